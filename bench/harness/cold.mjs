@@ -1,0 +1,34 @@
+// Cold measurements: one call of one contender, in a process that has done nothing else.
+import { readFileSync } from 'node:fs';
+import { createCheck, failure, setUp } from './trial.mjs';
+
+/** @import { Input, Outcome, Task, Workload } from '../types.js' */
+
+export const MIB = 2 ** 20;
+
+/** On Linux, getrusage's peak starts at the parent's, while VmHWM is this program's own. */
+function peakMiB() {
+  if (process.platform !== 'linux') return process.resourceUsage().maxRSS / 1024;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'latin1'))?.[1]) / 1024;
+}
+
+/** @param {Workload} workload @param {Input} input @param {Task} task @returns {Promise<Record<string, Outcome>>} */
+export async function measureCold(workload, input, task) {
+  const [name] = task.contenders;
+  try {
+    const trial = await setUp(workload, name, input, task);
+    // The clock's own first call loads a module.
+    performance.now();
+    const beforeMiB = process.memoryUsage.rss() / MIB;
+    const start = performance.now();
+    let result = trial.run();
+    if (result instanceof Promise) result = await result;
+    const ms = performance.now() - start;
+    const peak = peakMiB();
+    const figures = { ms, peakMiB: peak, addedMiB: Math.max(0, peak - beforeMiB), ...(await trial.figures?.(result)) };
+    await createCheck(workload, input)(trial, result);
+    return { [name]: { figures } };
+  } catch (error) {
+    return { [name]: failure(error) };
+  }
+}

@@ -1,0 +1,66 @@
+// Carries out one run in child processes.
+import { execFileSync, fork } from 'node:child_process';
+import { once } from 'node:events';
+import { median } from './trial.mjs';
+
+/** @import { Outcome, Result, Row, Task, Variant } from '../types.js' */
+/** @import { Run } from './plan.mjs' */
+/** @import { Options } from './options.mjs' */
+
+/** @param {Task} task @param {Variant} variant @param {() => void} onRow */
+async function inNewProcess(task, { node, kernel, handover }, onRow) {
+  const child = fork(new URL('child.mjs', import.meta.url), [JSON.stringify(task)], {
+    execPath: node,
+    execArgv: [...process.execArgv, '--expose-gc'],
+    env: { ...process.env, SKIMJSON_KERNEL: kernel, SKIMJSON_HANDOVER: handover ? undefined : '0' },
+  });
+  /** @type {Row[]} */
+  const rows = [];
+  child.on('message', (row) => {
+    rows.push(/** @type {Row} */ (row));
+    onRow();
+  });
+  const [code, signal] = await once(child, 'close');
+  if (code !== 0) throw new Error(`the measuring process ended with ${signal ?? `code ${code}`}`);
+  return rows;
+}
+
+/** @param {Outcome[]} samples @returns {Outcome} */
+function medianOutcome(samples) {
+  const failed = samples.find(({ error }) => error !== undefined);
+  if (failed) return failed;
+  const all = samples.flatMap(({ figures }) => figures ?? []);
+  return { figures: Object.fromEntries(Object.keys(all[0]).map((key) => [key, median(all.map((one) => one[key]))])) };
+}
+
+/** The contenders take turns here too, with a process for each sample. @param {Task} task @param {Variant} variant @param {number} rounds @param {() => void} onSample */
+async function coldRows(task, variant, rounds, onSample) {
+  /** @type {Row[]} */
+  const rows = [];
+  for (const input of task.inputs) {
+    /** @type {Row[]} */
+    const samples = [];
+    for (let round = 0; round < rounds; round++) {
+      for (const name of task.contenders) {
+        samples.push(...(await inNewProcess({ ...task, inputs: [input], contenders: [name] }, variant, onSample)));
+      }
+    }
+    /** @param {string} name */
+    const outcomeOf = (name) => medianOutcome(samples.flatMap(({ outcomes }) => outcomes[name] ?? []));
+    rows.push({ ...samples[0], outcomes: Object.fromEntries(task.contenders.map((name) => [name, outcomeOf(name)])) });
+  }
+  return rows;
+}
+
+/** @param {Run} run @param {Options} options @param {(done: number, total: number) => void} onProgress @returns {Promise<Result>} */
+export async function measure({ workload, variant, inputs, contenders }, { library, baseline, quick }, onProgress) {
+  const task = { workload: workload.name, inputs, contenders, library, baseline, quick };
+  const rounds = Math.ceil((workload.cold ?? 0) / (quick ? 2 : 1));
+  const total = inputs.length * (workload.cold ? rounds * contenders.length : 1);
+  let done = 0;
+  const step = () => onProgress(++done, total);
+  onProgress(0, total);
+  const rows = await (workload.cold ? coldRows(task, variant, rounds, step) : inNewProcess(task, variant, step));
+  const version = execFileSync(variant.node, ['--version'], { encoding: 'utf8' });
+  return { workload: workload.name, ...variant, node: version.trim().slice(1), rows };
+}

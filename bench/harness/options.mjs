@@ -1,0 +1,65 @@
+// The command line.
+import { resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { ROOT } from '../paths.mjs';
+
+export const USAGE = `Usage: npm run bench -- [FILTER...] [options]
+
+A FILTER is a workload's name, a pattern such as 'ndjson-*', or a part of some names.
+
+  --list            Name the workloads
+  --quick           Short samples of the contenders that have targets, on one kernel and one Node
+  --kernel NAME     Only this kernel: avx512, avx2, sse42, neon or scalar. May be repeated
+  --node PATH       Only this Node binary; 'newest' is the one among the peers. May be repeated
+  --no-handover     Only with parse's hand-over to JSON.parse switched off
+  --input NAME      Only this input, such as twitter. May be repeated
+  --only TEXT       Only the contenders whose names contain this. May be repeated
+  --file PATH       Your own JSON file, or NDJSON if it ends in .ndjson, .jsonl or .log
+  --library DIR     Measure the built package in this folder
+  --baseline DIR    Also measure the built package in this folder, and compare the two
+  --setup           Install, compile and generate, but measure nothing
+  --write           Merge the results into bench/results.json, and write the performance page and its chart
+  --render          Write the page and the chart from bench/results.json, and measure nothing`;
+
+/** @typedef {ReturnType<typeof readOptions>} Options */
+
+export function readOptions() {
+  const flag = /** @type {const} */ ({ type: 'boolean', default: false });
+  const text = /** @type {const} */ ({ type: 'string' });
+  const texts = /** @type {const} */ ({ type: 'string', multiple: true });
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: {
+      help: flag,
+      list: flag,
+      quick: flag,
+      kernel: texts,
+      node: texts,
+      'no-handover': flag,
+      input: texts,
+      only: texts,
+      file: text,
+      library: text,
+      baseline: text,
+      setup: flag,
+      write: flag,
+      render: flag,
+    },
+  });
+  if (values.write && (values.quick || values.input || values.only || values.file || values.baseline)) {
+    throw new Error('--write publishes whole workloads: leave out --quick, --input, --only, --file and --baseline');
+  }
+  // npm runs scripts in the package's root, and keeps the user's folder in INIT_CWD.
+  /** @param {string} path */
+  const absolute = (path) => resolve(process.env.INIT_CWD ?? '', path);
+  return {
+    ...values,
+    filters: positionals,
+    kernel: values.kernel ?? (process.env.SKIMJSON_KERNEL ? [process.env.SKIMJSON_KERNEL] : undefined),
+    node: values.node?.map((node) => (node.includes('/') ? absolute(node) : node)),
+    handover: !values['no-handover'] && process.env.SKIMJSON_HANDOVER !== '0',
+    file: values.file && absolute(values.file),
+    library: values.library ? absolute(values.library) : ROOT,
+    baseline: values.baseline && absolute(values.baseline),
+  };
+}

@@ -1,0 +1,42 @@
+// Sets a contender up and checks its answer.
+import { inspect, isDeepStrictEqual } from 'node:util';
+import { require } from '../paths.mjs';
+
+/** @import { Input, Task, Trial, Workload } from '../types.js' */
+
+/** Ends the name of a contender that runs on the build given by --baseline. */
+export const BASELINE = ' [baseline]';
+
+/** @param {Workload} workload @param {string} name @param {Input} input @param {Task} task @returns {Promise<Trial>} */
+export async function setUp(workload, name, input, task) {
+  const path = (name.endsWith(BASELINE) && task.baseline) || task.library;
+  const contender = { ...workload.ours, ...workload.peers }[name.replace(BASELINE, '')];
+  const prepared = await contender(input, require(path), path);
+  return typeof prepared === 'function' ? { run: prepared } : prepared;
+}
+
+/**
+ * Gives a function that throws unless a trial's result is the right answer for this input.
+ * @param {Workload} workload @param {Input} input
+ * @returns {(trial: Trial, result: unknown) => Promise<void>}
+ */
+export function createCheck({ expected, normalize = (answer) => answer }, input) {
+  const right = normalize(expected(input));
+  /** @param {unknown} value */
+  const brief = (value) => inspect(value, { depth: 1, breakLength: Infinity }).slice(0, 100);
+  return async (trial, result) => {
+    const answer = normalize(trial.answer ? await trial.answer(result) : result);
+    if (!isDeepStrictEqual(answer, right)) throw new Error(`wrong answer: ${brief(answer)}, not ${brief(right)}`);
+  };
+}
+
+/** @param {unknown} error Some peers throw plain objects. */
+export function failure(error) {
+  return { error: String(Object(error).message ?? error).split('\n')[0] };
+}
+
+/** @param {number[]} values */
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}

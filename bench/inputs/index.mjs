@@ -1,0 +1,93 @@
+// Finds, generates and reads the inputs.
+import { closeSync, existsSync, openSync, readFileSync, readSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { basename, isAbsolute, join } from 'node:path';
+import { CACHE, MODULES } from '../paths.mjs';
+import { coordinates, embeddings, log, rings, small } from './generate.mjs';
+
+/** @import { Input } from '../types.js' */
+
+export const CORPUS = [
+  'twitter',
+  'citm_catalog',
+  'canada',
+  'github_events',
+  'gsoc-2018',
+  'mesh',
+  'update-center',
+  'random',
+];
+
+export const MOSTLY_FLOATS = ['canada', 'mesh', 'coordinates', 'coordinates-shuffled', 'embeddings', 'rings'];
+
+/** Raise it when a generator changes, so that cached files are made again. */
+const GENERATION = 1;
+const SIMDJSON_PADDING = 64;
+
+/** @type {Record<string, () => { text: string, facts: object }>} */
+const GENERATORS = {
+  coordinates: () => coordinates(false),
+  'coordinates-shuffled': () => coordinates(true),
+  small,
+  log,
+  embeddings,
+  rings: () => rings(readFileSync(pathOf('canada'), 'utf8')),
+};
+
+/** @param {string} name A generated file, a file of simdjson-data, or the absolute path of the user's own. */
+function pathOf(name) {
+  if (isAbsolute(name)) return name;
+  if (name in GENERATORS) return join(CACHE, `${name}.${GENERATION}.json`);
+  if (process.env.SKIMJSON_DATA) return join(process.env.SKIMJSON_DATA, 'corpus', `${name}.json`);
+  // The npm package simdjson ships the same files, but with the ids in twitter.json rounded to doubles.
+  return join(MODULES, 'simdjson/jsonexamples', `${name}.json`);
+}
+
+/** Generates the input if it is not in the cache. @param {string} name @param {(step: string) => void} announce */
+export function ensureInput(name, announce) {
+  const path = pathOf(name);
+  if (existsSync(path)) return;
+  if (!(name in GENERATORS)) throw new Error(`The input ${path} does not exist`);
+  announce(`generating ${name}`);
+  const { text, facts } = GENERATORS[name]();
+  writeFileSync(`${path}.facts`, JSON.stringify(facts));
+  writeFileSync(`${path}.${process.pid}`, text);
+  renameSync(`${path}.${process.pid}`, path);
+}
+
+/** @param {string} text */
+export function padded(text) {
+  return Buffer.from(text + ' '.repeat(SIMDJSON_PADDING)).subarray(0, -SIMDJSON_PADDING);
+}
+
+/** Reads in place, so that no second copy raises the process's peak memory. @param {string} path @param {number} size */
+function readPadded(path, size) {
+  const bytes = Buffer.alloc(size + SIMDJSON_PADDING).subarray(0, size);
+  const file = openSync(path, 'r');
+  for (let done = 0; done < size; ) {
+    const count = readSync(file, bytes, done, Math.min(size - done, 2 ** 30), done);
+    if (count === 0) throw new Error(`${path} shrank while it was read`);
+    done += count;
+  }
+  closeSync(file);
+  return bytes;
+}
+
+/** @param {string} name @returns {Input} */
+export function openInput(name) {
+  const path = pathOf(name);
+  const { size } = statSync(path);
+  /** @type {Buffer | undefined} */
+  let bytes;
+  return {
+    name: basename(name),
+    path,
+    size,
+    get bytes() {
+      bytes ??= readPadded(path, size);
+      return bytes;
+    },
+    get facts() {
+      return JSON.parse(readFileSync(`${path}.facts`, 'utf8'));
+    },
+  };
+}

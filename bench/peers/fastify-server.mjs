@@ -1,0 +1,43 @@
+// A Fastify server on loopback whose one route reads three fields of the body. It prints its port.
+import { require } from '../paths.mjs';
+
+const [parser, libraryPath] = process.argv.slice(2);
+const app = require('fastify')();
+
+/** @param {(body: Buffer) => unknown} parse */
+function replaceParser(parse) {
+  app.removeContentTypeParser('application/json');
+  app.addContentTypeParser(
+    'application/json',
+    { parseAs: 'buffer' },
+    (/** @type {unknown} */ _, /** @type {Buffer} */ body, /** @type {Function} */ done) => done(null, parse(body)),
+  );
+}
+
+/** @type {(body: any) => object} */
+let read = (body) => ({ id: body.id, action: body.action, sender: body.sender.login });
+
+// Fastify's own parser refuses __proto__ and constructor.prototype, so ours do too.
+const protoKeys = 'error';
+if (parser !== 'fastify') {
+  /** @type {import('../types.js').Library} */
+  const { ondemand, parse, t } = require(libraryPath);
+  if (parser === 'ondemand') {
+    replaceParser((body) => ondemand.parse(body, { protoKeys }));
+    read = (body) => ({
+      id: body.get('id').asInteger(),
+      action: body.get('action').asString(),
+      sender: body.at('/sender/login').asString(),
+    });
+  } else if (parser === 'schema') {
+    const schema = t.object({ id: t.integer(), action: t.string(), sender: t.object({ login: t.string() }) });
+    replaceParser((body) => parse(body, { schema, protoKeys }));
+  } else {
+    replaceParser((body) => parse(body, { protoKeys }));
+  }
+}
+
+app.post('/', (/** @type {{ body: unknown }} */ request) => read(request.body));
+await app.listen({ host: '127.0.0.1', port: 0 });
+console.log(app.server.address().port);
+process.stdin.on('end', () => process.exit()).resume();

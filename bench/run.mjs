@@ -1,0 +1,67 @@
+// The benchmark runner. See README.md.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { measure } from './harness/measure.mjs';
+import { readOptions, USAGE } from './harness/options.mjs';
+import { chooseWorkloads, plan } from './harness/plan.mjs';
+import { installPeers, prepare } from './harness/setup.mjs';
+import { failure } from './harness/trial.mjs';
+import { require } from './paths.mjs';
+import { publish, render } from './report/publish.mjs';
+import { printResult, printSummary, printTable, showProgress } from './report/terminal.mjs';
+import { failuresOf } from './report/verdicts.mjs';
+
+/** @import { Options } from './harness/options.mjs' */
+/** @import { Run } from './harness/plan.mjs' */
+
+/** A missed target is a result; only a failure or a wrong answer sets the exit code. @param {Run[]} runs @param {Options} options */
+async function measureAll(runs, options) {
+  const start = performance.now();
+  const measured = [];
+  let failed = 0;
+  for (const [index, run] of runs.entries()) {
+    const { workload } = run;
+    const position = `[${index + 1}/${runs.length}]`;
+    try {
+      const result = await measure(run, options, (done, total) =>
+        showProgress(`${position} ${workload.name} ${done}/${total}`),
+      );
+      showProgress('');
+      printResult(position, workload, result);
+      measured.push({ workload, result });
+      if (failuresOf(workload, result).some(({ excused }) => !excused)) failed++;
+      else if (options.write) publish(result, options.library);
+    } catch (error) {
+      console.log(`\n${position} ${workload.name} FAILED: ${failure(error).error}`);
+      failed++;
+    }
+  }
+  printSummary(measured, (performance.now() - start) / 1000);
+  if (failed > 0)
+    throw new Error(`${failed} of ${runs.length} runs FAILED${options.write ? ' and were not published' : ''}`);
+}
+
+/** @param {Options} options */
+async function main(options) {
+  if (options.help) return console.log(USAGE);
+  if (options.render) return render();
+  if (options.list) {
+    const lines = chooseWorkloads(options.filters).map(({ name, title }) => [name, title.replaceAll('`', '')]);
+    return printTable(lines, () => true);
+  }
+  for (const folder of [options.library, options.baseline ?? options.library]) {
+    if (!existsSync(join(folder, 'dist')))
+      throw new Error(`${folder} holds no built package: run 'npm run build' there`);
+  }
+  installPeers();
+  const runs = plan(options, require(options.library).kernels);
+  prepare(runs);
+  if (!options.setup) await measureAll(runs, options);
+}
+
+try {
+  await main(readOptions());
+} catch (error) {
+  console.error(Object(error).message);
+  process.exitCode = 1;
+}

@@ -1,0 +1,136 @@
+// biome-ignore-all lint/suspicious/noExplicitAny: answers and results are JSON of every shape
+
+/** The package under test. */
+export type Library = typeof import('../dist/index.js');
+
+/** A node of an on-demand or DOM document of any shape. */
+export type JsonValue = import('../dist/index.js').JsonValue;
+
+/** One input file. Its contents are read on first use. */
+export interface Input {
+  name: string;
+  path: string;
+  size: number;
+  /** Followed by padding, which C++ simdjson needs and skimjson does not look at. */
+  readonly bytes: Buffer;
+  /** What the generator of a generated file knows about it: the right answers. */
+  readonly facts: any;
+}
+
+/** Measurements by metric name; lower is better for each. See report/format.mjs for the names. */
+export type Figures = Record<string, number>;
+
+/** One contender, set up for one input. Only `run` is timed; it may return a promise. */
+export interface Trial {
+  run(): unknown;
+  /** Turns what `run` returned into the answer that is checked. */
+  answer?(result: any): unknown;
+  /** Measurements that the trial makes itself, in cold workloads. */
+  figures?(result: any): Figures | Promise<Figures>;
+  close?(): unknown;
+}
+
+type Prepared = Trial | Trial['run'];
+export type Contender = (input: Input, library: Library, libraryPath: string) => Prepared | Promise<Prepared>;
+
+/** A number, or one for each kernel that has a goal. */
+export type Bound = number | Record<string, number>;
+
+/** A figure to report, and its target if it has one. Over several inputs it is the geometric mean. */
+export interface Comparison {
+  of: string;
+  /** Of several, the best on each input counts. Without it, the figure of `of` itself is judged. */
+  against?: string | string[];
+  /** Time by default. */
+  metric?: string;
+  /** Only this input counts. */
+  input?: string;
+  /** The worst input counts, in place of the mean. */
+  worst?: boolean;
+  /** Target for `against / of`: so many times as fast. */
+  atLeast?: Bound;
+  /** Target for `of / against`, or for `of` alone: a cost. */
+  atMost?: Bound;
+  /** A further goal for `atLeast`. */
+  stretch?: Bound;
+  /** Its bar's label, if it belongs in the chart. */
+  chart?: string;
+}
+
+export interface Workload {
+  name: string;
+  /** What is measured, in Markdown. */
+  title: string;
+  inputs: string[];
+  /** Inputs that a contender opens itself. */
+  alsoReads?: string[];
+  /** The kind of file that `--file` may put in place of the inputs. */
+  accepts?: 'json' | 'ndjson';
+  /** Makes each sample a first call in a new process, with this many samples. */
+  cold?: number;
+  /** The figures to show; throughput by default. */
+  metrics?: string[];
+  /** Further runs: on the narrower kernels, on the newest Node, with the hand-over to JSON.parse off. */
+  also?: ('kernels' | 'node' | 'handover')[];
+  /** Peers that must be compiled. */
+  needs?: ('simdjson' | 'npm-simdjson')[];
+  /** The right answer. */
+  expected(input: Input): unknown;
+  /** Applied to every answer and to the right one before they are compared. */
+  normalize?(answer: any): unknown;
+  ours: Record<string, Contender>;
+  peers?: Record<string, Contender>;
+  /** Peers that cannot read every input. Where one fails, that input is left out of its comparisons. */
+  fallible?: string[];
+  comparisons: Comparison[];
+}
+
+/** The conditions of one run of a workload. */
+export interface Variant {
+  node: string;
+  kernel: string;
+  handover: boolean;
+}
+
+/** What a measuring process is asked to do. */
+export interface Task {
+  workload: string;
+  inputs: string[];
+  contenders: string[];
+  library: string;
+  baseline?: string;
+  quick: boolean;
+}
+
+/** A contender's medians on one input, or why it has none. */
+export type Outcome = { figures: Figures; error?: undefined } | { figures?: undefined; error: string };
+
+export interface Row {
+  input: string;
+  size: number;
+  outcomes: Record<string, Outcome>;
+}
+
+export interface Result {
+  workload: string;
+  /** The version of Node, not its path. */
+  node: string;
+  kernel: string;
+  handover: boolean;
+  rows: Row[];
+}
+
+/** A result as it is kept in results.json. */
+export interface Published extends Result {
+  environment: Record<string, string>;
+}
+
+/** A comparison worked out on a result. */
+export interface Verdict {
+  comparison: Comparison;
+  value: number;
+  byInput: { input: string; value: number }[];
+  bound?: number;
+  stretch?: number;
+  met?: boolean;
+}

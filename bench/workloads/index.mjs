@@ -1,0 +1,28 @@
+// Every workload, in the order in which they run and are published.
+import memory from './memory.mjs';
+import scan from './scan.mjs';
+import schemas from './schemas.mjs';
+import server from './server.mjs';
+import streams from './streams.mjs';
+import twitter from './twitter.mjs';
+import values from './values.mjs';
+
+/** By the heading that they are published under. */
+export const GROUPS = {
+  'Scanning and reading on demand': scan,
+  'Whole documents': values,
+  'Schemas, columns and JSONPath': schemas,
+  "simdjson's twitter jobs": twitter,
+  Streams: streams,
+  Servers: server,
+  'Memory and scaling': memory,
+};
+
+export const WORKLOADS = Object.values(GROUPS).flat();
+
+/** @param {string} name */
+export function workloadNamed(name) {
+  const workload = WORKLOADS.find((candidate) => candidate.name === name);
+  if (!workload) throw new Error(`No workload is named ${name}`);
+  return workload;
+}

@@ -1,0 +1,160 @@
+// The scanner: validating, indexing and minifying, and reading a little on demand.
+import { isUtf8 } from 'node:buffer';
+import { CORPUS } from '../inputs/index.mjs';
+import { simdjson } from '../peers/simdjson.mjs';
+import { FROM_BYTES, FROM_STRING, jsonParse, parsed, rounded, SCALAR, USED } from './common.mjs';
+
+/** @import { Contender, Workload } from '../types.js' */
+
+/** @param {{ validate?: 'used' }} options @returns {Contender} */
+const index =
+  (options) =>
+  ({ bytes }, { Parser }) => {
+    const parser = new Parser(options);
+    return { run: () => parser.ondemand(bytes), answer: (root) => root.toJS() };
+  };
+
+/** @type {Pick<Workload, 'inputs' | 'accepts' | 'also' | 'needs'>} */
+const BESIDE_SIMDJSON = { inputs: CORPUS, accepts: 'json', also: ['kernels'], needs: ['simdjson'] };
+
+/** @type {Workload[]} */
+export default [
+  {
+    name: 'validate',
+    title: '`isValid`: checking a whole document',
+    ...BESIDE_SIMDJSON,
+    expected: () => true,
+    ours: {
+      isValid:
+        ({ bytes }, { isValid }) =>
+        () =>
+          isValid(bytes),
+    },
+    peers: { 'simdjson DOM': simdjson('dom', { answer: () => true }) },
+    comparisons: [
+      {
+        of: 'isValid',
+        against: 'simdjson DOM',
+        atLeast: { avx512: 2, avx2: 1.25, sse42: 1.25 },
+        stretch: { avx512: 3 },
+        chart: 'Validate a document',
+      },
+    ],
+  },
+  {
+    name: 'index',
+    title: '`Parser.ondemand`: checking and indexing a document',
+    ...BESIDE_SIMDJSON,
+    expected: parsed,
+    normalize: rounded,
+    ours: { ondemand: index({}), "ondemand, 'used'": index(USED) },
+    peers: { 'simdjson DOM': simdjson('dom'), 'simdjson iterate': simdjson('iterate') },
+    comparisons: [
+      {
+        of: 'ondemand',
+        against: 'simdjson DOM',
+        atLeast: { avx512: 1.5, avx2: 1, sse42: 1 },
+        chart: 'Validate and index',
+      },
+      { of: "ondemand, 'used'", against: 'simdjson iterate', atLeast: 0.7, chart: "Index, validate: 'used'" },
+    ],
+  },
+  {
+    name: 'utf8',
+    title: '`isUtf8`',
+    inputs: CORPUS,
+    accepts: 'json',
+    expected: () => true,
+    ours: {
+      isUtf8:
+        ({ bytes }, library) =>
+        () =>
+          library.isUtf8(bytes),
+    },
+    peers: {
+      'buffer.isUtf8':
+        ({ bytes }) =>
+        () =>
+          isUtf8(bytes),
+    },
+    comparisons: [{ of: 'isUtf8', against: 'buffer.isUtf8', atLeast: 1 }],
+  },
+  {
+    name: 'minify',
+    title: "`minify`, which returns a new `Buffer`, while simdjson's output buffer is reused",
+    ...BESIDE_SIMDJSON,
+    expected: ({ bytes }) =>
+      bytes
+        .toString()
+        .match(new RegExp(`${SCALAR.source}|\\S`, 'g'))
+        ?.join(''),
+    normalize: String,
+    ours: {
+      minify:
+        ({ bytes }, { minify }) =>
+        () =>
+          minify(bytes),
+      "minify, 'used'":
+        ({ bytes }, { minify }) =>
+        () =>
+          minify(bytes, USED),
+    },
+    peers: { 'simdjson minify': simdjson('minify') },
+    comparisons: [
+      { of: "minify, 'used'", against: 'simdjson minify', atLeast: 0.9 },
+      { of: 'minify', against: 'simdjson minify' },
+    ],
+  },
+  {
+    name: 'screen-names',
+    title: "Each tweet's `user.screen_name`, on demand",
+    inputs: ['twitter'],
+    expected: (input) => screenNames(parsed(input)),
+    ours: {
+      'ondemand.parse':
+        ({ bytes }, { ondemand }) =>
+        () =>
+          readScreenNames(ondemand.parse(bytes)),
+      'Parser.ondemand': ({ bytes }, { Parser }) => {
+        const parser = new Parser();
+        return () => readScreenNames(parser.ondemand(bytes));
+      },
+    },
+    peers: jsonParse(screenNames),
+    comparisons: [
+      { of: 'Parser.ondemand', against: FROM_STRING, atLeast: 8 },
+      { of: 'ondemand.parse', against: FROM_STRING, atLeast: 8 },
+      { of: 'ondemand.parse', against: FROM_BYTES, chart: 'One field of each tweet, on demand' },
+    ],
+  },
+  {
+    name: 'small-field',
+    title: 'One field of a 200-byte `Buffer`',
+    inputs: ['small'],
+    metrics: ['ns'],
+    expected: () => 'order.created',
+    ours: {
+      'ondemand.parse':
+        ({ bytes }, { ondemand }) =>
+        () =>
+          ondemand.parse(bytes).get('type').asString(),
+    },
+    peers: jsonParse((body) => body.type),
+    comparisons: [
+      { of: 'ondemand.parse', against: FROM_BYTES, atLeast: 2 },
+      { of: 'ondemand.parse', against: FROM_STRING },
+    ],
+  },
+];
+
+/** @param {{ statuses: { user: { screen_name: string } }[] }} feed */
+function screenNames(feed) {
+  return feed.statuses.map((tweet) => tweet.user.screen_name);
+}
+
+/** @param {import('../types.js').JsonValue} root */
+function readScreenNames(root) {
+  const names = [];
+  for (const tweet of root.get('statuses')) names.push(tweet.get('user').get('screen_name').asString());
+  return names;
+}

@@ -1,0 +1,216 @@
+// Schemas, columns and JSONPath.
+import { means } from '../inputs/generate.mjs';
+import { openInput } from '../inputs/index.mjs';
+import { require } from '../paths.mjs';
+import { simdjson } from '../peers/simdjson.mjs';
+import { FROM_BYTES, FROM_STRING, jsonParse, parsed, rounded, sum, USED } from './common.mjs';
+
+/** @import { Contender, Input, Workload } from '../types.js' */
+
+/** @param {{ validate?: 'used' }} options @returns {Contender} */
+const columnMeans =
+  (options) =>
+  ({ bytes }, { Parser, t }) => {
+    const schema = t.object({ coordinates: t.columns({ x: t.number(), y: t.number(), z: t.number() }) });
+    const parser = new Parser(options);
+    return () => {
+      const { x, y, z } = parser.parse(bytes, { schema }).coordinates;
+      return [sum(x) / x.length, sum(y) / y.length, sum(z) / z.length];
+    };
+  };
+
+/** @type {Input | undefined} */
+let shuffled;
+
+/** @param {Contender} contender @returns {Contender} */
+const onShuffledKeys =
+  (contender) =>
+  (_, ...rest) => {
+    shuffled ??= openInput('coordinates-shuffled');
+    return contender(shuffled, ...rest);
+  };
+
+/** @type {Pick<Workload, 'inputs' | 'needs' | 'expected' | 'ours' | 'peers'>} */
+const COORDINATES = {
+  inputs: ['coordinates'],
+  needs: ['simdjson'],
+  expected: ({ facts }) => facts.means,
+  ours: { columns: columnMeans({}), "columns, 'used'": columnMeans(USED) },
+  peers: { 'simdjson On Demand': simdjson('coordinates') },
+};
+
+/** @param {any} feed */
+const tweetFields = ({ statuses }) => ({
+  statuses: statuses.map((/** @type {any} */ { id, text, user }) => ({
+    id,
+    text,
+    user: { id: user.id, screen_name: user.screen_name },
+  })),
+});
+
+/** @param {{ data: { embedding: ArrayLike<number> }[] }} response */
+const vectors = ({ data }) => data.map(({ embedding }) => Float32Array.from(embedding));
+
+/** Each JSONPath package with its path compiled beforehand, where it can be. @type {Record<string, (path: string) => (value: unknown) => unknown[]>} */
+const PATH_PACKAGES = {
+  'jsonpath-faster': (path) => {
+    const jsonpath = require('jsonpath-faster');
+    return (value) => jsonpath.query(value, path);
+  },
+  nimma: (path) => {
+    const compiled = new (require('nimma').default)([path]);
+    return (value) => {
+      /** @type {unknown[]} */
+      const found = [];
+      compiled.query(value, { [path]: (/** @type {{ value: unknown }} */ match) => found.push(match.value) });
+      return found;
+    };
+  },
+  'json-p3': (path) => {
+    const compiled = require('json-p3').compile(path);
+    return (value) => compiled.query(value).values();
+  },
+  'jsonpath-plus': (path) => {
+    const { JSONPath } = require('jsonpath-plus');
+    return (json) => JSONPath({ path, json });
+  },
+  'jsonpath-rfc9535': (path) => {
+    const { query } = require('jsonpath-rfc9535');
+    return (value) => query(value, path);
+  },
+};
+
+/** @param {string} name @param {string} path @param {string} [chart] @returns {Workload} */
+function queryWorkload(name, path, chart) {
+  /** @type {Record<string, Contender>} */
+  const peers = {};
+  for (const [peer, compile] of Object.entries(PATH_PACKAGES)) {
+    peers[`JSON.parse + ${peer}`] = ({ bytes }) => {
+      const query = compile(path);
+      return () => query(JSON.parse(bytes.toString()));
+    };
+  }
+  return {
+    name,
+    title: `\`query('${path}')\` from bytes`,
+    inputs: ['twitter'],
+    expected: (input) => PATH_PACKAGES['json-p3'](path)(parsed(input)),
+    // The packages visit descendants in different orders.
+    normalize: (ids) => ids.toSorted(),
+    ours: {
+      query:
+        ({ bytes }, { ondemand }) =>
+        () =>
+          ondemand
+            .parse(bytes)
+            .query(path)
+            .map((id) => id.asNumber()),
+    },
+    peers,
+    comparisons: [{ of: 'query', against: Object.keys(peers), atLeast: 5, chart }],
+  };
+}
+
+/** @type {Workload[]} */
+export default [
+  {
+    name: 'coordinates',
+    title: 'The mean of x, y and z in the coordinates file, through `t.columns`',
+    ...COORDINATES,
+    also: ['kernels'],
+    comparisons: [
+      { of: "columns, 'used'", against: 'simdjson On Demand', atLeast: 1, chart: "Columns, validate: 'used'" },
+      { of: 'columns', against: 'simdjson On Demand', atLeast: 0.75, stretch: 1.25, chart: 'Columns, fully validated' },
+    ],
+  },
+  {
+    name: 'coordinates-js',
+    title: 'The same beside `JSON.parse`',
+    ...COORDINATES,
+    needs: [],
+    ours: { columns: columnMeans({}) },
+    peers: jsonParse(means),
+    comparisons: [
+      { of: 'columns', against: FROM_BYTES, chart: 'Three columns of a 115 MB file' },
+      { of: 'columns', against: FROM_STRING },
+    ],
+  },
+  {
+    name: 'coordinates-cold',
+    title: 'The same as the first call in a new process, with the input already in memory',
+    ...COORDINATES,
+    cold: 5,
+    metrics: ['ms', 'addedMiB'],
+    comparisons: Object.keys(COORDINATES.ours).flatMap((of) => [
+      { of, against: 'simdjson On Demand', atLeast: 1.5 },
+      { of, metric: 'addedMiB', atMost: 32 },
+    ]),
+  },
+  {
+    name: 'coordinates-shuffled',
+    title: 'The same with the keys shuffled in each object',
+    ...COORDINATES,
+    alsoReads: ['coordinates-shuffled'],
+    ours: {
+      ...COORDINATES.ours,
+      'shuffled columns': onShuffledKeys(columnMeans({})),
+      "shuffled columns, 'used'": onShuffledKeys(columnMeans(USED)),
+    },
+    peers: { 'shuffled simdjson On Demand': onShuffledKeys(simdjson('coordinates-shuffled')) },
+    comparisons: [
+      { of: 'shuffled columns', against: 'columns', atLeast: 0.7 },
+      { of: "shuffled columns, 'used'", against: "columns, 'used'", atLeast: 0.7 },
+      { of: "shuffled columns, 'used'", against: 'shuffled simdjson On Demand' },
+    ],
+  },
+  {
+    name: 'schema-tweets',
+    title: "Each tweet's id, text, user id and screen name, through a schema",
+    inputs: ['twitter'],
+    expected: (input) => tweetFields(parsed(input)),
+    normalize: rounded,
+    ours: {
+      schema: ({ bytes }, { parse, t }) => {
+        const user = t.object({ id: t.integer(), screen_name: t.string() });
+        const options = {
+          schema: t.object({ statuses: t.array(t.object({ id: t.bigint(), text: t.string(), user })) }),
+        };
+        return () => parse(bytes, options);
+      },
+    },
+    peers: {
+      ...jsonParse(undefined, tweetFields),
+      'JSON.parse(string) + zod': ({ bytes }) => {
+        const { z } = require('zod');
+        const user = z.object({ id: z.int(), screen_name: z.string() });
+        const schema = z.object({ statuses: z.array(z.object({ id: z.number(), text: z.string(), user })) });
+        const text = bytes.toString();
+        return () => schema.parse(JSON.parse(text));
+      },
+    },
+    comparisons: [
+      { of: 'schema', against: FROM_STRING, atLeast: 6 },
+      { of: 'schema', against: FROM_BYTES, chart: 'Four typed fields of each tweet' },
+      { of: 'schema', against: 'JSON.parse(string) + zod' },
+    ],
+  },
+  {
+    name: 'embeddings',
+    title: '1,000 embeddings of 1,536 floats through `t.float32Array`; `JSON.parse` stops at plain arrays',
+    inputs: ['embeddings'],
+    expected: (input) => vectors(parsed(input)),
+    ours: {
+      schema: ({ bytes }, { parse, t }) => {
+        const options = { schema: t.object({ data: t.array(t.object({ embedding: t.float32Array() })) }) };
+        return { run: () => parse(bytes, options), answer: vectors };
+      },
+    },
+    peers: jsonParse(undefined, vectors),
+    comparisons: [
+      { of: 'schema', against: FROM_STRING, atLeast: 4 },
+      { of: 'schema', against: FROM_BYTES, chart: 'Embeddings as Float32Array' },
+    ],
+  },
+  queryWorkload('query-child', '$.statuses[*].user.id', 'JSONPath from bytes'),
+  queryWorkload('query-descendant', '$..id'),
+];
