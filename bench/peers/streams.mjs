@@ -22,7 +22,8 @@ const parseLine = (line) => (line === '' ? undefined : JSON.parse(line));
 export function split2(tally, highWaterMark) {
   return ({ path }) => {
     const split = require('split2');
-    return () => total(tally, (add) => pipeline(createReadStream(path, { highWaterMark }), split(parseLine).on('data', add)));
+    return () =>
+      total(tally, (add) => pipeline(createReadStream(path, { highWaterMark }), split(parseLine).on('data', add)));
   };
 }
 
