@@ -6,7 +6,7 @@ import { readOptions, USAGE } from './harness/options.mjs';
 import { chooseWorkloads, plan } from './harness/plan.mjs';
 import { installPeers, prepare } from './harness/setup.mjs';
 import { failure } from './harness/trial.mjs';
-import { require } from './paths.mjs';
+import { load } from './paths.mjs';
 import { publish, render } from './report/publish.mjs';
 import { printResult, printSummary, printTable, showProgress } from './report/terminal.mjs';
 import { failuresOf } from './report/verdicts.mjs';
@@ -54,7 +54,7 @@ async function main(options) {
       throw new Error(`${folder} holds no built package: run 'npm run build' there`);
   }
   installPeers();
-  const runs = plan(options, require(options.library).kernels);
+  const runs = plan(options, load(options.library).kernels);
   prepare(runs);
   if (!options.setup) await measureAll(runs, options);
 }

@@ -29,7 +29,7 @@ async function inNewProcess(task, { node, kernel, handover }, onRow) {
 function medianOutcome(samples) {
   const failed = samples.find(({ error }) => error !== undefined);
   if (failed) return failed;
-  const all = samples.flatMap(({ figures }) => figures ?? []);
+  const all = samples.flatMap(({ figures }) => (figures ? [figures] : []));
   return { figures: Object.fromEntries(Object.keys(all[0]).map((key) => [key, median(all.map((one) => one[key]))])) };
 }
 

@@ -1,6 +1,6 @@
 // Sets a contender up and checks its answer.
 import { inspect, isDeepStrictEqual } from 'node:util';
-import { require } from '../paths.mjs';
+import { load } from '../paths.mjs';
 
 /** @import { Input, Task, Trial, Workload } from '../types.js' */
 
@@ -11,7 +11,7 @@ export const BASELINE = ' [baseline]';
 export async function setUp(workload, name, input, task) {
   const path = (name.endsWith(BASELINE) && task.baseline) || task.library;
   const contender = { ...workload.ours, ...workload.peers }[name.replace(BASELINE, '')];
-  const prepared = await contender(input, require(path), path);
+  const prepared = await contender(input, load(path), path);
   return typeof prepared === 'function' ? { run: prepared } : prepared;
 }
 

@@ -4,7 +4,7 @@ import { createInterface } from 'node:readline';
 import { TALLIES, total } from '../inputs/tallies.mjs';
 
 const { JSONL } = /** @type {any} */ (globalThis).Bun;
-const [path, tally] = /** @type {[string, keyof TALLIES]} */ (process.argv.slice(2));
+const [path, tally] = /** @type {[string, keyof typeof TALLIES]} */ (process.argv.slice(2));
 let window = Buffer.alloc(256 * 1024);
 
 /** @param {(record: unknown) => void} add */

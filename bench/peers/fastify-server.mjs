@@ -1,8 +1,8 @@
 // A Fastify server on loopback whose one route reads three fields of the body. It prints its port.
-import { require } from '../paths.mjs';
+import { load } from '../paths.mjs';
 
 const [parser, libraryPath] = process.argv.slice(2);
-const app = require('fastify')();
+const app = load('fastify')();
 
 /** @param {(body: Buffer) => unknown} parse */
 function replaceParser(parse) {
@@ -21,7 +21,7 @@ let read = (body) => ({ id: body.id, action: body.action, sender: body.sender.lo
 const protoKeys = 'error';
 if (parser !== 'fastify') {
   /** @type {import('../types.js').Library} */
-  const { ondemand, parse, t } = require(libraryPath);
+  const { ondemand, parse, t } = load(libraryPath);
   if (parser === 'ondemand') {
     replaceParser((body) => ondemand.parse(body, { protoKeys }));
     read = (body) => ({

@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { padded } from '../inputs/index.mjs';
-import { BENCH, CACHE, MODULES, ROOT, require } from '../paths.mjs';
+import { BENCH, CACHE, load, MODULES, ROOT } from '../paths.mjs';
 
 /** @import { Contender, Input } from '../types.js' */
 
@@ -59,7 +59,7 @@ export function ensureSimdjson(kernel, announce) {
 
 /** @param {string} kernel */
 function loadSimdjson(kernel) {
-  const addon = require(addonPath(kernel));
+  const addon = load(addonPath(kernel));
   if (addon.kernel !== KERNELS[kernel][0]) throw new Error(`simdjson runs ${addon.kernel}, not ${KERNELS[kernel][0]}`);
   return addon;
 }

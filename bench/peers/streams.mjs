@@ -4,7 +4,7 @@ import { createReadStream, existsSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { finished, pipeline } from 'node:stream/promises';
 import { TALLIES, total } from '../inputs/tallies.mjs';
-import { BUN, require } from '../paths.mjs';
+import { BUN, load } from '../paths.mjs';
 import { startHelper } from './helper.mjs';
 
 /** @import { Contender } from '../types.js' */
@@ -21,7 +21,7 @@ const parseLine = (line) => (line === '' ? undefined : JSON.parse(line));
  */
 export function split2(tally, highWaterMark) {
   return ({ path }) => {
-    const split = require('split2');
+    const split = load('split2');
     return () =>
       total(tally, (add) => pipeline(createReadStream(path, { highWaterMark }), split(parseLine).on('data', add)));
   };
@@ -38,7 +38,7 @@ export function readline(tally) {
       });
 }
 
-/** Bun.JSONL in a process of its own, where there is a Bun. @param {keyof TALLIES} tally @returns {Record<string, Contender>} */
+/** Bun.JSONL in a process of its own, where there is a Bun. @param {keyof typeof TALLIES} tally @returns {Record<string, Contender>} */
 export function bunJsonl(tally) {
   /** @type {Contender} */
   const contender = ({ path }) => {
@@ -58,7 +58,7 @@ export function bunJsonl(tally) {
 export function duckdbSum(threads) {
   return async ({ path }) => {
     const settings = { threads: String(threads), autoinstall_known_extensions: 'false' };
-    const database = await require('@duckdb/node-api').DuckDBInstance.create(':memory:', settings);
+    const database = await load('@duckdb/node-api').DuckDBInstance.create(':memory:', settings);
     const connection = await database.connect();
     const sql = `SELECT sum(responseTime)
       FROM read_json($1, format = 'newline_delimited', columns = {responseTime: 'DOUBLE'})`;
@@ -68,7 +68,7 @@ export function duckdbSum(threads) {
 
 /** The points of the coordinates file, none of them kept. @param {string} path */
 export function streamparser(path) {
-  const { JSONParser } = require('@streamparser/json');
+  const { JSONParser } = load('@streamparser/json');
   return () =>
     total(TALLIES.points, (add) => {
       const parser = new JSONParser({ paths: ['$.coordinates.*'], keepStack: false });

@@ -1,6 +1,6 @@
 // The generated sections of the performance page.
 import { MOSTLY_FLOATS } from '../inputs/index.mjs';
-import { require } from '../paths.mjs';
+import { load } from '../paths.mjs';
 import { GROUPS, workloadNamed } from '../workloads/index.mjs';
 import { conditions, describe, figure, figureTables, verdictCells } from './format.mjs';
 import { failuresOf, isCost, verdictsOf } from './verdicts.mjs';
@@ -23,7 +23,7 @@ function table([heading, ...rows], isFigure = () => false) {
 function environment(results) {
   /** @param {(result: Published) => string} read */
   const distinct = (read) => [...new Set(results.map(read))].join('; ');
-  const { dependencies, optionalDependencies } = require('./package.json');
+  const { dependencies, optionalDependencies } = load('./package.json');
   const peers = Object.entries({ ...dependencies, Bun: optionalDependencies['@oven/bun-linux-x64'] })
     .filter(([name]) => name !== '@nozbe/simdjson')
     .map((peer) => peer.join(' '));

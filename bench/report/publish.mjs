@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, type } from 'node:os';
 import { join } from 'node:path';
-import { BENCH, ROOT, require } from '../paths.mjs';
+import { BENCH, load, ROOT } from '../paths.mjs';
 import { COMPILER, simdjsonVersion } from '../peers/simdjson.mjs';
 import { WORKLOADS } from '../workloads/index.mjs';
 import { drawChart } from './chart.mjs';
@@ -36,7 +36,7 @@ function environment(library) {
   return {
     Processor: processor(),
     System: `${type()} ${process.arch}`,
-    skimjson: `${require(join(library, 'package.json')).version}, ${binary}`,
+    skimjson: `${load(join(library, 'package.json')).version}, ${binary}`,
     'C++ simdjson': `${simdjsonVersion()}, compiled by ${compiler} at -O3`,
   };
 }

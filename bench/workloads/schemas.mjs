@@ -1,7 +1,7 @@
 // Schemas, columns and JSONPath.
 import { means } from '../inputs/generate.mjs';
 import { openInput } from '../inputs/index.mjs';
-import { require } from '../paths.mjs';
+import { load } from '../paths.mjs';
 import { simdjson } from '../peers/simdjson.mjs';
 import { FROM_BYTES, FROM_STRING, jsonParse, parsed, rounded, sum, USED } from './common.mjs';
 
@@ -54,11 +54,11 @@ const vectors = ({ data }) => data.map(({ embedding }) => Float32Array.from(embe
 /** Each JSONPath package with its path compiled beforehand, where it can be. @type {Record<string, (path: string) => (value: unknown) => unknown[]>} */
 const PATH_PACKAGES = {
   'jsonpath-faster': (path) => {
-    const jsonpath = require('jsonpath-faster');
+    const jsonpath = load('jsonpath-faster');
     return (value) => jsonpath.query(value, path);
   },
   nimma: (path) => {
-    const compiled = new (require('nimma').default)([path]);
+    const compiled = new (load('nimma').default)([path]);
     return (value) => {
       /** @type {unknown[]} */
       const found = [];
@@ -67,15 +67,15 @@ const PATH_PACKAGES = {
     };
   },
   'json-p3': (path) => {
-    const compiled = require('json-p3').compile(path);
+    const compiled = load('json-p3').compile(path);
     return (value) => compiled.query(value).values();
   },
   'jsonpath-plus': (path) => {
-    const { JSONPath } = require('jsonpath-plus');
+    const { JSONPath } = load('jsonpath-plus');
     return (json) => JSONPath({ path, json });
   },
   'jsonpath-rfc9535': (path) => {
-    const { query } = require('jsonpath-rfc9535');
+    const { query } = load('jsonpath-rfc9535');
     return (value) => query(value, path);
   },
 };
@@ -181,7 +181,7 @@ export default [
     peers: {
       ...jsonParse(undefined, tweetFields),
       'JSON.parse(string) + zod': ({ bytes }) => {
-        const { z } = require('zod');
+        const { z } = load('zod');
         const user = z.object({ id: z.int(), screen_name: z.string() });
         const schema = z.object({ statuses: z.array(z.object({ id: z.number(), text: z.string(), user })) });
         const text = bytes.toString();

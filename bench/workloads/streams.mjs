@@ -28,7 +28,7 @@ const forAwait =
       for await (const record of ndjson.parseFile(path)) add(record);
     });
 
-/** @param {keyof TALLIES} name @param {Workload['peers']} [more] @returns {Pick<Workload, 'ours' | 'peers'>} */
+/** @param {keyof typeof TALLIES} name @param {Workload['peers']} [more] @returns {Pick<Workload, 'ours' | 'peers'>} */
 const wholeRecords = (name, more) => ({
   ours: {
     forEach: forEach(TALLIES[name]),

@@ -1,7 +1,7 @@
 // Whole documents: the DOM, and plain JavaScript values.
 import { join } from 'node:path';
 import { CORPUS } from '../inputs/index.mjs';
-import { require } from '../paths.mjs';
+import { load } from '../paths.mjs';
 import { simdjson } from '../peers/simdjson.mjs';
 import { FROM_BYTES, FROM_STRING, jsonParse, parsed, rounded, SCALAR } from './common.mjs';
 
@@ -35,7 +35,7 @@ const exactly = (answer) =>
   });
 
 /** @param {string} libraryPath */
-const dropIn = (libraryPath) => require(join(libraryPath, 'dist/simdjson.js'));
+const dropIn = (libraryPath) => load(join(libraryPath, 'dist/simdjson.js'));
 
 /**
  * The same call on a decoded string, through the drop-in and through the npm package that it replaces.
@@ -50,7 +50,7 @@ function besideNpmSimdjson(call) {
   return {
     needs: ['npm-simdjson'],
     ours: { 'skimjson/simdjson': (input, _, path) => trial(input, dropIn(path)) },
-    peers: { 'npm simdjson': (input) => trial(input, require('simdjson')) },
+    peers: { 'npm simdjson': (input) => trial(input, load('simdjson')) },
     comparisons: [{ of: 'skimjson/simdjson', against: 'npm simdjson' }],
   };
 }
@@ -141,11 +141,11 @@ export default [
     ours: { parse: parseBytes({ numbers: 'bigint' }) },
     peers: {
       'json-bigint': ({ bytes }) => {
-        const { parse } = require('json-bigint')({ useNativeBigInt: true });
+        const { parse } = load('json-bigint')({ useNativeBigInt: true });
         return () => parse(bytes.toString());
       },
       'lossless-json': ({ bytes }) => {
-        const { parse } = require('lossless-json');
+        const { parse } = load('lossless-json');
         return () => parse(bytes.toString(), null, toNumberOrBigInt);
       },
     },
@@ -165,7 +165,7 @@ export default [
     ours: { parse: parseBytes({ protoKeys: 'error' }) },
     peers: {
       'secure-json-parse': ({ bytes }) => {
-        const { parse } = require('secure-json-parse');
+        const { parse } = load('secure-json-parse');
         return () => parse(bytes);
       },
     },
