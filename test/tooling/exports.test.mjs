@@ -1,0 +1,64 @@
+import { createRequire } from 'node:module';
+import * as imported from 'skimjson';
+import { expect, test } from 'vitest';
+import { inChild, runScript } from '../support/child.mjs';
+
+const required = createRequire(import.meta.url)('skimjson');
+const namesOf = (object) => Object.keys(object).sort();
+
+test('the package exports these names and no others', () => {
+  const names = [
+    ...['JsonLimitError', 'JsonSyntaxError', 'JsonTypeError', 'Parser', 'dom', 'isUtf8', 'isValid', 'kernels'],
+    ...['minify', 'ndjson', 'ondemand', 'parse', 'parseAsync', 'parseFile', 't', 'validate'],
+  ];
+  expect(namesOf(required)).toEqual(names);
+  expect(namesOf(imported)).toEqual(names);
+});
+
+test.each([
+  ['ondemand', 'parse parseAsync parseFile'],
+  ['dom', 'parse parseAsync parseFile'],
+  ['ndjson', 'parse parseFile parseStream transform webTransform'],
+  ['kernels', 'active supported'],
+  [
+    't',
+    'array bigint boolean columns float32Array float64Array integer nullable number object optional raw record string tuple unknown',
+  ],
+])('%s has these members and no others', (name, members) => {
+  expect(namesOf(required[name]).join(' ')).toBe(members);
+});
+
+test('import and require share one set of classes and functions', () => {
+  for (const [name, value] of Object.entries(imported)) expect(value).toBe(required[name]);
+  expect(() => required.parse('[')).toThrow(imported.JsonSyntaxError);
+});
+
+test('files inside the package cannot be imported', () => {
+  expect(() => createRequire(import.meta.url)('skimjson/dist/index.js')).toThrow(/not defined by "exports"/);
+});
+
+const { supported } = required.kernels;
+const activeWith = (SKIMJSON_KERNEL) => inChild(({ kernels }) => kernels.active, { env: { SKIMJSON_KERNEL } });
+const KERNELS = ['avx512', 'avx2', 'sse42', 'neon', 'scalar'];
+
+test('the widest supported kernel is chosen', () => {
+  expect(supported).toContain('scalar');
+  expect(KERNELS).toEqual(expect.arrayContaining([...supported]));
+  expect(activeWith(undefined)).toBe(KERNELS.find((name) => supported.includes(name)));
+});
+
+test.each([...supported])('SKIMJSON_KERNEL forces %s', (name) => {
+  expect(activeWith(name)).toBe(name);
+});
+
+test.each([...KERNELS.filter((name) => !supported.includes(name)), 'mmx'])(
+  'SKIMJSON_KERNEL=%s is a clear error',
+  (name) => {
+    const { status, stderr } = runScript("import { isValid } from 'skimjson'; isValid('1');", {
+      env: { SKIMJSON_KERNEL: name },
+    });
+    expect(status).toBe(1);
+    expect(stderr).toMatch(/Error.*SKIMJSON_KERNEL.*/);
+    for (const word of [name, ...supported]) expect(stderr).toContain(word);
+  },
+);

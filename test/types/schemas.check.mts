@@ -1,0 +1,62 @@
+import { type Infer, ondemand, Parser, parse, t } from 'skimjson';
+import { typeOf } from './equal.mjs';
+
+typeOf(parse('', { schema: t.string() })).is<string>();
+typeOf(parse('', { schema: t.number() })).is<number>();
+typeOf(parse('', { schema: t.integer() })).is<number>();
+typeOf(parse('', { schema: t.bigint() })).is<bigint>();
+typeOf(parse('', { schema: t.boolean() })).is<boolean>();
+typeOf(parse('', { schema: t.unknown() })).is<unknown>();
+typeOf(parse('', { schema: t.array(t.nullable(t.string())) })).is<(string | null)[]>();
+typeOf(parse('', { schema: t.tuple([t.string(), t.bigint()]) })).is<[string, bigint]>();
+typeOf(parse('', { schema: t.record(t.boolean()) })).is<Record<string, boolean>>();
+parse('', { schema: t.raw() }) satisfies Uint8Array;
+parse('', { schema: t.float64Array() }) satisfies Float64Array;
+parse('', { schema: t.float32Array() }) satisfies Float32Array;
+
+const Tweet = t.object({
+  id: t.bigint(),
+  user: t.object({ name: t.string() }),
+  lang: t.optional(t.string()),
+  likes: t.optional(t.integer(), 0),
+});
+declare const tweet: Infer<typeof Tweet>;
+typeOf(tweet.id).is<bigint>();
+typeOf(tweet.user).is<{ name: string }>();
+typeOf(tweet.lang).is<string | undefined>();
+typeOf(tweet.likes).is<number>();
+({ id: 1n, user: { name: '' }, likes: 0 }) satisfies Infer<typeof Tweet>;
+// @ts-expect-error A field that is not named is not there.
+tweet.text;
+
+typeOf(parse('', { schema: Tweet, validate: 'used' })).is<Infer<typeof Tweet>>();
+typeOf(new Parser().parse('', { schema: Tweet })).is<Infer<typeof Tweet>>();
+typeOf(ondemand.parse('').toJS(Tweet)).is<Infer<typeof Tweet>>();
+
+const columns = parse('', {
+  schema: t.columns({
+    x: t.number(),
+    count: t.integer(),
+    id: t.bigint(),
+    on: t.boolean(),
+    name: t.string(),
+    filled: t.optional(t.number(), 0),
+    sparse: t.optional(t.number()),
+    maybe: t.nullable(t.number()),
+    place: t.object({ lat: t.number(), city: t.string() }),
+  }),
+});
+[columns.x, columns.count, columns.filled, columns.place.lat] satisfies Float64Array[];
+columns.id satisfies BigInt64Array;
+columns.on satisfies Uint8Array;
+typeOf(columns.name).is<string[]>();
+typeOf(columns.sparse).is<(number | undefined)[]>();
+typeOf(columns.maybe).is<(number | null)[]>();
+typeOf(columns.place.city).is<string[]>();
+// @ts-expect-error A typed column is not `any`.
+columns.x satisfies string[];
+
+// @ts-expect-error A default has the type of its field.
+t.optional(t.number(), 'none');
+// @ts-expect-error A field takes a schema.
+t.object({ a: 'string' });
