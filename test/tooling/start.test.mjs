@@ -1,0 +1,39 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { kernels } from 'skimjson';
+import { afterAll, expect, test } from 'vitest';
+import { runNode } from '../support/child.mjs';
+
+const folder = mkdtempSync(join(tmpdir(), 'skimjson-start-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+function start(contents, ...args) {
+  writeFileSync(join(folder, 'input.json'), contents);
+  return runNode(['scripts/start.mjs', ...args], { env: { INIT_CWD: folder, FORCE_COLOR: '0' } });
+}
+
+test('with no arguments it prints values, the kernel and both times', () => {
+  const { status, stdout } = start('');
+  for (const part of ['/summary/count = 10000', kernels.active]) expect(stdout).toContain(part);
+  expect(stdout).toMatch(/ondemand\.parse.* ms.*\nJSON\.parse.* ms/);
+  expect(status).toBe(0);
+});
+
+test("it reads a file from the caller's folder, also one that JSON.parse cannot", () => {
+  const { status, stdout } = start('\ufeff{"a/b":[7,100]}', 'input.json', '/a~1b/1');
+  for (const part of ['/a~1b/1 = 100', 'JSON.parse cannot read']) expect(stdout).toContain(part);
+  expect(status).toBe(0);
+});
+
+test.each([
+  ['{}', 'absent.json', '', /ENOENT/],
+  ['{"a":1,}', 'input.json', '/a', /UNEXPECTED_TOKEN.*line 1/],
+  ['{"a":1}', 'input.json', '/b', /NO_SUCH_FIELD/],
+  ['{"a":1}', 'input.json', 'a', /INVALID_PATH/],
+])('%s as %s at %j fails with a message and no stack', (contents, file, pointer, message) => {
+  const { status, stderr } = start(contents, file, pointer);
+  expect(stderr).toMatch(message);
+  expect(stderr).not.toMatch(/^\s+at /m);
+  expect(status).toBe(1);
+});
