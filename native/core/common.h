@@ -1,0 +1,74 @@
+// Bit and byte helpers that every layer uses.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+// Functions in shared headers are always inlined. An out-of-line copy could be compiled with one
+// kernel's instructions and then be picked by the linker for every CPU.
+#define SKIM_INLINE [[gnu::always_inline]] inline
+#define SKIM_LAMBDA __attribute__((always_inline))
+
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "The buffer layouts are little-endian");
+
+namespace skim {
+
+// Bytes that belong to the caller. Exactly `size` are readable.
+struct Span {
+  const uint8_t* data;
+  size_t size;
+};
+
+SKIM_INLINE bool likely(bool condition) { return __builtin_expect(condition, true); }
+SKIM_INLINE bool unlikely(bool condition) { return __builtin_expect(condition, false); }
+
+template <class T>
+SKIM_INLINE constexpr T smaller(T a, T b) {
+  return a < b ? a : b;
+}
+
+template <class T>
+SKIM_INLINE constexpr T larger(T a, T b) {
+  return a < b ? b : a;
+}
+
+template <class T>
+SKIM_INLINE T load(const void* from) {
+  T value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+
+template <class T>
+SKIM_INLINE void store(void* to, T value) {
+  std::memcpy(to, &value, sizeof value);
+}
+
+SKIM_INLINE size_t count_bits(uint64_t mask) { return static_cast<size_t>(__builtin_popcountll(mask)); }
+
+// 64 for an empty mask.
+SKIM_INLINE size_t lowest_bit(uint64_t mask) {
+#if defined(__BMI__) && !defined(__clang__)
+  return __builtin_ia32_tzcnt_u64(mask);  // GCC does not fold the test below into this instruction.
+#else
+  return mask == 0 ? 64 : static_cast<size_t>(__builtin_ctzll(mask));
+#endif
+}
+
+// The mask must not be empty.
+SKIM_INLINE size_t highest_bit(uint64_t mask) { return static_cast<size_t>(63 ^ __builtin_clzll(mask)); }
+
+// `count` is below 64.
+SKIM_INLINE uint64_t low_bits(size_t count) { return (uint64_t{1} << count) - 1; }
+
+// Both halves of the 128-bit product, folded: the mixing step of the hashes.
+SKIM_INLINE uint64_t mix(uint64_t a, uint64_t b) {
+  const auto product = static_cast<__uint128_t>(a) * b;
+  return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
+}
+
+// 2^64 divided by the golden ratio.
+constexpr uint64_t kHashMultiplier = 0x9E3779B97F4A7C15;
+
+}  // namespace skim

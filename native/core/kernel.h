@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/cell.h"
+#include "core/workspace.h"
+
+namespace skim {
+
+// The algorithms, compiled for one instruction set. They read no byte outside the input and never write to it.
+// They stay within their memory even if another thread changes the input meanwhile.
+struct Kernel {
+  const char* name;
+  bool (*is_utf8)(Span input);
+  // False if no key can be `__proto__` or `prototype`, however it is escaped.
+  bool (*may_name_prototype)(Span input);
+  Status (*validate)(Workspace&, const Request&);
+  // Appends two 32-bit words a token to `main`: its offset and, for a bracket, the distance to its partner.
+  Status (*index)(Workspace&, const Request&);
+  // Appends the input without its white space to `main`.
+  Status (*minify)(Workspace&, const Request&);
+  // Appends one value to `main`, `narrow` and `wide`.
+  Status (*tape)(Workspace&, const Request&);
+  // The same for what the workspace's program names. Input that does not fit the program is rejected.
+  Status (*project)(Workspace&, const Request&);
+  // Decodes the string that the input begins with into `narrow` or `wide`, and returns its cell, or 0.
+  Cell (*string)(Workspace&, Span input);
+  // Converts the number that the input begins with.
+  bool (*number)(Span input, bool non_finite, double& value);
+};
+
+}  // namespace skim

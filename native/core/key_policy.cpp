@@ -1,0 +1,191 @@
+#include "core/key_policy.h"
+
+#include "core/characters.h"
+#include "core/region.h"
+#include "core/text.h"
+
+namespace skim {
+namespace {
+
+// The keys of the objects that are open. Chains hold the newest key first, so an object's keys leave in reverse order.
+class OpenKeys {
+ public:
+  OpenKeys(const Request& request, uint64_t seed) : request_(request), seed_(seed) {}
+
+  uint32_t count() const { return static_cast<uint32_t>(entries_.size() / sizeof(Entry)); }
+
+  // `first` is the count when the key's object opened.
+  Problem add(const uint8_t* quote, uint32_t first) {
+    if (count() >= bucket_count_ && !rehash()) return Problem::OutOfMemory;
+    uint64_t state = seed_ + first;
+    UnitReader units(quote + 1, request_.end());
+    for (int32_t unit = units.next(); unit >= 0; unit = units.next()) {
+      state = mix(state + static_cast<uint64_t>(unit), kHashMultiplier);
+    }
+    const auto hash = static_cast<uint32_t>(state);
+    for (uint32_t at = bucket(hash); at > first; at = entry(at).next) {
+      const UnitReader earlier(request_.input.data + entry(at).offset + 1, request_.end());
+      if (entry(at).hash == hash && same_string(earlier, {quote + 1, request_.end()})) return Problem::DuplicateKey;
+    }
+    const Entry added{hash, static_cast<uint32_t>(quote - request_.input.data), bucket(hash)};
+    if (!entries_.push(added)) return Problem::OutOfMemory;
+    bucket(hash) = count();
+    return Problem::None;
+  }
+
+  void drop_to(uint32_t first) {
+    for (; count() > first; entries_.cursor -= sizeof(Entry)) bucket(entry(count()).hash) = entry(count()).next;
+  }
+
+ private:
+  struct Entry {
+    uint32_t hash;
+    uint32_t offset;
+    uint32_t next;
+  };
+
+  // Entries are numbered from 1, and 0 ends a chain.
+  Entry& entry(uint32_t number) { return reinterpret_cast<Entry*>(entries_.begin)[number - 1]; }
+  uint32_t& bucket(uint32_t hash) { return reinterpret_cast<uint32_t*>(buckets_.begin)[hash & (bucket_count_ - 1)]; }
+
+  bool rehash() {
+    bucket_count_ = larger<size_t>(64, bucket_count_ * 4);
+    if (!buckets_.reserve(bucket_count_ * sizeof(uint32_t))) return false;
+    std::memset(buckets_.begin, 0, bucket_count_ * sizeof(uint32_t));
+    for (uint32_t number = 1; number <= count(); number++) {
+      entry(number).next = bucket(entry(number).hash);
+      bucket(entry(number).hash) = number;
+    }
+    return true;
+  }
+
+  const Request& request_;
+  const uint64_t seed_;
+  Region entries_;
+  Region buckets_;
+  size_t bucket_count_ = 0;
+};
+
+class KeyWalker {
+ public:
+  KeyWalker(const Request& request, uint8_t* copy, uint64_t seed)
+      : request_(request), copy_(copy), keys_(request, seed) {}
+
+  Fault run() {
+    const uint8_t* const end = request_.end();
+    for (const uint8_t* p = request_.input.data; p < end && fault_.problem == Problem::None;) {
+      const uint8_t byte = *p;
+      if (byte == '"') {
+        if (top_.is_object && top_.key == nullptr) begin_member(p);
+        p = skip_string(p, end);
+        continue;
+      }
+      if (is_opener(byte)) {
+        open(p);
+      } else if (byte == ',' || is_closer(byte)) {
+        if (top_.key != nullptr) end_member(p);
+        if (byte != ',') close();
+      }
+      p++;
+    }
+    return fault_;
+  }
+
+ private:
+  struct Container {
+    // The key of the member being read, and the comma after the last member that was kept.
+    const uint8_t* key;
+    const uint8_t* comma;
+    uint32_t first_key;
+    bool is_object;
+    bool in_constructor;
+    bool member_forbidden;
+  };
+
+  void fail(Problem problem, const uint8_t* at) {
+    fault_ = {problem, Expected::Key, static_cast<size_t>(at - request_.input.data)};
+  }
+
+  bool is_key(const uint8_t* quote, const char* name) const {
+    const auto* const text = reinterpret_cast<const uint8_t*>(name);
+    return same_string({quote + 1, request_.end()}, {text, text + std::strlen(name)});
+  }
+
+  void open(const uint8_t* bracket) {
+    if (!outer_.push(top_)) fail(Problem::OutOfMemory, bracket);
+    top_ = {nullptr, nullptr, keys_.count(), *bracket == '{', false, false};
+  }
+
+  void close() {
+    if (outer_.size() == 0) return;
+    keys_.drop_to(top_.first_key);
+    outer_.cursor -= sizeof top_;
+    top_ = load<Container>(outer_.cursor);
+  }
+
+  void begin_member(const uint8_t* quote) {
+    top_.key = quote;
+    if (request_.has(Flag::RejectDuplicates)) {
+      const Problem problem = keys_.add(quote, top_.first_key);
+      if (problem != Problem::None) fail(problem, quote);
+    }
+    if (!request_.has(Flag::RejectProto) && !request_.has(Flag::RemoveProto)) return;
+    Container& parent = reinterpret_cast<Container*>(outer_.cursor)[-1];
+    top_.in_constructor = is_key(quote, "constructor");
+    if (is_key(quote, "__proto__")) forbid(top_);
+    if (parent.in_constructor && is_key(quote, "prototype")) forbid(parent);
+  }
+
+  void forbid(Container& object) {
+    object.member_forbidden = true;
+    if (request_.has(Flag::RejectProto)) fail(Problem::ForbiddenKey, object.key);
+  }
+
+  // `p` is the comma or brace after the member. A removed member takes one comma with it.
+  void end_member(const uint8_t* p) {
+    if (!top_.member_forbidden) {
+      top_.comma = p;
+    } else if (*p == ',') {
+      blank(top_.key, p + 1);
+    } else {
+      blank(top_.key, p);
+      if (top_.comma != nullptr) blank(top_.comma, top_.comma + 1);
+    }
+    top_.key = nullptr;
+    top_.in_constructor = top_.member_forbidden = false;
+  }
+
+  // Removed members nest, and the outer ones end later. Skipping what is blank already keeps the work linear.
+  void blank(const uint8_t* from, const uint8_t* to) {
+    if (copy_ == nullptr) return;
+    const auto fill = [this](const uint8_t* start, const uint8_t* stop) {
+      std::memset(copy_ + (start - request_.input.data), ' ', static_cast<size_t>(stop - start));
+    };
+    if (to - from == 1) return fill(from, to);
+    const uint8_t* stop = to;
+    for (; blanked_.size() != 0; blanked_.cursor -= sizeof(Span)) {
+      const auto inner = load<Span>(blanked_.cursor - sizeof(Span));
+      if (inner.data < from) break;
+      fill(inner.data + inner.size, stop);
+      stop = inner.data;
+    }
+    fill(from, stop);
+    if (!blanked_.push(Span{from, static_cast<size_t>(to - from)})) fail(Problem::OutOfMemory, from);
+  }
+
+  const Request& request_;
+  uint8_t* const copy_;
+  OpenKeys keys_;
+  Region outer_;
+  Region blanked_;
+  Container top_{};
+  Fault fault_{};
+};
+
+}  // namespace
+
+Fault apply_key_policy(const Request& request, uint8_t* copy, uint64_t seed) {
+  return KeyWalker(request, copy, seed).run();
+}
+
+}  // namespace skim

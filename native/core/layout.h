@@ -1,0 +1,190 @@
+// Every constant that C++ and TypeScript share. The build turns these enums into lib/bridge/layout.ts.
+#pragma once
+
+#include <cstdint>
+
+namespace skim {
+
+// A call that returns a size returns a failure as the negative of one of these.
+enum class Status : uint8_t {
+  Ok = 0,
+  // The fast path says no. `diagnose` finds the position and the reason.
+  Rejected = 1,
+  OutOfMemory = 2,
+  // The output outgrew the caller's buffer and waits in the workspace to be taken.
+  Spilled = 3,
+};
+
+enum class Flag : uint16_t {
+  // Check UTF-8, closure, and only what is read.
+  Lenient = 1,
+  NonFinite = 2,
+  // The bytes were made from a JavaScript string, and may hold lone surrogates (WTF-8).
+  TrustUtf8 = 4,
+  // Integers outside the safe range become bigints.
+  BigInts = 8,
+  // Keep the text of every number.
+  NumberText = 16,
+  // Keep enough to tell how each number was written, and every digit of an integer.
+  ExactNumbers = 32,
+  RejectDuplicates = 64,
+  RejectProto = 128,
+  RemoveProto = 256,
+  // Diagnose the first value and ignore what follows it.
+  FirstValue = 512,
+};
+
+// An output of the workspace. The columns of a schema are numbered from `Columns` up.
+enum class Output : uint8_t {
+  // An index, the cells of a tape, or encoded text.
+  Main = 0,
+  // Latin-1 text and raw bytes.
+  Narrow = 1,
+  // UTF-16 text.
+  Wide = 2,
+  Columns = 3,
+};
+
+// The 32-bit words at the start of a tape buffer. Cells, narrow text and wide text follow, in that order.
+// Rooms and sizes count units of 8 bytes.
+enum class Header : uint8_t {
+  CellRoom = 0,
+  NarrowRoom = 1,
+  WideRoom = 2,
+  CellSize = 3,
+  NarrowSize = 4,
+  WideSize = 5,
+  // The deepest nesting of plain values.
+  Depth = 6,
+  ShapeGeneration = 7,
+  // Bytes in the log of shapes.
+  ShapeLogSize = 8,
+  Words = 10,
+};
+
+// A cell is 8 bytes: a double, or a NaN whose top 16 bits are a tag, over a 16-bit `aux` and a 32-bit `low`.
+// For containers, `low` is the number of cells that they span, their own included.
+// For text, `aux` is the length and `low` the offset, in characters. When `aux` is `Limit::Aux`, `low` is the
+// offset of the end, where the length stands as 32 bits.
+enum class Tag : uint16_t {
+  // `low` is the value.
+  Int = 0x7ff1,
+  Narrow = 0x7ff2,
+  Wide = 0x7ff3,
+  // `low` is a `Constant`.
+  Constant = 0x7ff4,
+  // `aux` is the length, up to `Limit::Aux`.
+  Array = 0x7ff5,
+  // An array of `Int` cells and doubles alone.
+  Numbers = 0x7ff6,
+  // `aux` is a shape. One value follows for each of its keys.
+  Shaped = 0x7ff7,
+  // The same, and then pairs of a key and a value.
+  Map = 0x7ff8,
+  // A number as narrow text.
+  NumberText = 0x7ff9,
+  // `low` is the value of a number such as `1.0`.
+  WholeFloat = 0x7ffa,
+  // The next cell is a signed 64-bit integer. `low` is 2.
+  Int64 = 0x7ffb,
+  // A larger integer, as narrow text.
+  BigText = 0x7ffc,
+  // JSON bytes, as narrow text.
+  Raw = 0x7ffd,
+  // The value is `low` cells further on.
+  Ref = 0x7ffe,
+  // A container that the schema node `aux` reads.
+  Custom = 0x7fff,
+};
+
+enum class Constant : uint8_t {
+  Null = 0,
+  False = 1,
+  True = 2,
+  NaN = 3,
+  // An optional field that the input lacks.
+  Absent = 4,
+};
+
+enum class Limit : uint32_t {
+  Aux = 0xffff,
+  BigIntDigits = 10000,
+  Depth = 1000000,
+  SchemaDepth = 512,
+  // Bytes that the writers of text may touch past what they keep.
+  Slack = 128,
+};
+
+// A schema program is 32-bit words: the numbers of nodes, fields and columns; the nodes; the fields; the key bytes.
+// A node is its `Op`, whether it may be null, its first field, its number of fields, and its column.
+// A field is its node, its key's offset and length, whether it is optional, and a column's default in two words.
+// A key is JSON text with the fewest escapes, without the opening quote and with the closing one.
+enum class ProgramWords : uint8_t {
+  Header = 3,
+  Node = 5,
+  Field = 6,
+};
+
+// The children of a node are its fields, whether or not they have keys.
+enum class Op : uint8_t {
+  String = 0,
+  Number = 1,
+  Integer = 2,
+  BigInt = 3,
+  Boolean = 4,
+  Unknown = 5,
+  Raw = 6,
+  // A `Custom` cell, then one cell for each field: the value, or a `Ref` to it.
+  Object = 7,
+  Array = 8,
+  Tuple = 9,
+  Record = 10,
+  // A `Custom` cell, then two doubles: where its items begin and end in its column.
+  Float64Array = 11,
+  Float32Array = 12,
+  // The same for rows. Its column holds a byte for each row, and its child is a `Row`.
+  Columns = 13,
+  // An object whose fields are all rows or columns.
+  Row = 14,
+  NumberColumn = 15,
+  IntegerColumn = 16,
+  BigIntColumn = 17,
+  BooleanColumn = 18,
+  // Its child goes on the tape, and the number of that cell into its column.
+  CellColumn = 19,
+};
+
+enum class Problem : uint8_t {
+  None = 0,
+  Empty = 1,
+  UnexpectedToken = 2,
+  TrailingContent = 3,
+  Truncated = 4,
+  InvalidUtf8 = 5,
+  InvalidString = 6,
+  InvalidNumber = 7,
+  DuplicateKey = 8,
+  ForbiddenKey = 9,
+  Depth = 10,
+  NumberTooLong = 11,
+  OutOfMemory = 12,
+};
+
+enum class Expected : uint8_t {
+  Value = 0,
+  ValueOrBracket = 1,
+  Key = 2,
+  KeyOrBrace = 3,
+  Colon = 4,
+  CommaOrBracket = 5,
+  CommaOrBrace = 6,
+  End = 7,
+  Digit = 8,
+  NumberEnd = 9,
+  Literal = 10,
+  Character = 11,
+  Escape = 12,
+  HexDigit = 13,
+};
+
+}  // namespace skim

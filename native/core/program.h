@@ -1,0 +1,72 @@
+#pragma once
+
+#include "core/layout.h"
+#include "core/region.h"
+
+namespace skim {
+
+struct SchemaField;
+
+struct SchemaNode {
+  Op op;
+  bool nullable;
+  uint16_t id;
+  uint32_t field_count;
+  SchemaField* fields;
+  Region* column;
+  // For objects and rows: the fields by `hash_key`, with open addressing. Null ends a probe.
+  SchemaField** slots;
+  size_t slot_mask;
+  // Counts the objects that this node has read.
+  uint64_t visits;
+};
+
+struct SchemaField {
+  SchemaNode* node;
+  // 32 bytes are readable from the start of the key.
+  const uint8_t* key;
+  uint32_t key_length;
+  bool optional;
+  uint64_t column_default;
+  // The visit of the parent in which the field was last seen.
+  uint64_t seen;
+};
+
+// Hashes the ends of a key of `length` bytes, of which at least 8 are readable.
+SKIM_INLINE size_t hash_key(const uint8_t* key, size_t length) {
+  const uint64_t kept = ~uint64_t{0} >> (64 - 8 * smaller<size_t>(length, 8));
+  const uint64_t ends = load<uint64_t>(key) + 2 * load<uint64_t>(key + larger<size_t>(length, 8) - 8);
+  return mix(ends & kept, kHashMultiplier) >> 24;
+}
+
+// A schema, checked and linked for the kernels to run. It keeps state, so each thread needs its own.
+class Program {
+ public:
+  Program() = default;
+  Program(const Program&) = delete;
+  Program& operator=(const Program&) = delete;
+  ~Program();
+
+  // Takes a copy of the words that `ProgramWords` describes, unless it has them already, and empties the columns.
+  // Words that are not a well-formed program are rejected.
+  [[nodiscard]] Status load(Span words);
+
+  void trim_columns();
+
+  SKIM_INLINE SchemaNode& root() const { return *reinterpret_cast<SchemaNode*>(nodes_.begin); }
+  SKIM_INLINE size_t column_count() const { return column_count_; }
+  SKIM_INLINE Region& column(size_t index) const { return columns_[index]; }
+
+ private:
+  Status link();
+
+  bool linked_ = false;
+  Region words_;
+  Region nodes_;
+  Region fields_;
+  Region slots_;
+  Region* columns_ = nullptr;
+  size_t column_count_ = 0;
+};
+
+}  // namespace skim

@@ -1,0 +1,106 @@
+#include "core/region.h"
+
+#include <cstdlib>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
+namespace skim {
+namespace {
+
+constexpr size_t kHugePage = size_t{2} << 20;
+constexpr size_t kSmallestCapacity = 4096;
+
+#ifdef __linux__
+// Large regions are mappings of their own: they grow without a copy, and go back to the system when freed.
+bool is_mapped(size_t capacity) { return capacity >= kHugePage; }
+
+void* map_pages(void* old, size_t old_capacity, size_t capacity) {
+  void* const pages = is_mapped(old_capacity)
+                          ? mremap(old, old_capacity, capacity, MREMAP_MAYMOVE)
+                          : mmap(nullptr, capacity, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (pages == MAP_FAILED) return nullptr;
+  madvise(pages, capacity, MADV_HUGEPAGE);
+  return pages;
+}
+#endif
+
+}  // namespace
+
+Region::~Region() { release(); }
+
+bool Region::append(Span bytes) {
+  if (bytes.size == 0) return true;
+  if (!reserve(bytes.size)) return false;
+  std::memcpy(cursor, bytes.data, bytes.size);
+  cursor += bytes.size;
+  return true;
+}
+
+void Region::move_to(uint8_t* target) {
+  advise_huge_pages(target, size());
+  if (size() != 0) std::memcpy(target, begin, size());
+  trim();
+}
+
+bool Region::grow(size_t bytes) {
+  const size_t used = size();
+  const uint8_t* const lent = spilled() ? nullptr : begin;
+  if (used + bytes > capacity_ || owned_ == nullptr) {
+    size_t capacity = larger(kSmallestCapacity, larger(used + bytes, used + used / 2));
+    if (capacity >= kHugePage) capacity = (capacity + kHugePage - 1) & ~(kHugePage - 1);
+    if (!resize(capacity, lent == nullptr ? used : 0)) {
+      exhausted_ = true;
+      return false;
+    }
+  }
+  if (lent != nullptr) std::memcpy(owned_, lent, used);
+  begin = owned_;
+  cursor = owned_ + used;
+  limit = owned_ + capacity_;
+  return true;
+}
+
+bool Region::resize(size_t capacity, [[maybe_unused]] size_t kept) {
+  void* memory = nullptr;
+#ifdef __linux__
+  if (is_mapped(capacity)) {
+    memory = map_pages(owned_, capacity_, capacity);
+    if (memory != nullptr && !is_mapped(capacity_)) {
+      if (kept != 0) std::memcpy(memory, owned_, kept);
+      std::free(owned_);
+    }
+  } else {
+    memory = std::realloc(owned_, capacity);
+  }
+#else
+  memory = std::realloc(owned_, capacity);
+#endif
+  if (memory == nullptr) return false;
+  owned_ = static_cast<uint8_t*>(memory);
+  capacity_ = capacity;
+  return true;
+}
+
+void Region::release() {
+#ifdef __linux__
+  if (is_mapped(capacity_)) {
+    munmap(owned_, capacity_);
+    owned_ = nullptr;
+  }
+#endif
+  std::free(owned_);
+  owned_ = nullptr;
+  capacity_ = 0;
+}
+
+void advise_huge_pages([[maybe_unused]] void* buffer, [[maybe_unused]] size_t size) {
+#ifdef __linux__
+  const size_t skipped = (kHugePage - reinterpret_cast<uintptr_t>(buffer) % kHugePage) % kHugePage;
+  if (size < skipped + kHugePage) return;
+  madvise(static_cast<uint8_t*>(buffer) + skipped, (size - skipped) & ~(kHugePage - 1), MADV_HUGEPAGE);
+#endif
+}
+
+}  // namespace skim

@@ -1,0 +1,103 @@
+// The state of the scanner. The kernels hold its code (generic/scan.h).
+#pragma once
+
+#include "core/region.h"
+#include "core/request.h"
+
+namespace skim {
+
+// Input is scanned this many bytes at a time, so that what the passes hand on stays in the first-level cache.
+constexpr size_t kWindowBytes = 8192;
+
+// Each carry says what the last block left for the first byte or token of the next.
+struct ByteCarries {
+  uint64_t escaped;
+  // All ones or all zeros.
+  uint64_t in_string;
+  uint64_t after_atom;
+  uint64_t needs_hex;
+};
+
+struct AtomCarries {
+  uint64_t after_atom;
+  uint64_t in_literal;
+  uint64_t literal_end;
+  uint64_t after_exponent;
+  uint64_t needs_digit;
+  uint64_t after_leading_minus;
+  uint64_t after_leading_zero;
+  uint64_t in_integer;
+  uint64_t in_exponent;
+};
+
+struct TokenCarries {
+  uint64_t after_opener;
+  uint64_t needs_key;
+  uint64_t after_key;
+  uint64_t after_value;
+};
+
+// All that passes from one window to the next, except for the stack of open brackets. A copy is a checkpoint.
+struct ScanState {
+  ByteCarries bytes;
+  AtomCarries atoms;
+  TokenCarries tokens;
+  // Bytes and tokens in the earlier windows.
+  uint64_t offset;
+  uint64_t token_count;
+  // Values that began outside any container.
+  uint64_t root_count;
+  size_t depth;
+  size_t pending_atom_bytes;
+  // The last four bytes, for UTF-8.
+  uint32_t last_bytes;
+  bool failed;
+};
+
+// A token is an operator, the opening quote of a string, or the first byte of an atom: a number or a literal.
+struct Scanner {
+  // Passes write whole vectors, and the last window gains a block of spaces.
+  static constexpr size_t kRoom = kWindowBytes + 320;
+  // Atom bytes that stay readable before the pending ones.
+  static constexpr size_t kAtomHistory = 64;
+
+  ScanState state;
+  uint32_t flags;
+  size_t max_depth;
+  // For each depth, whether the open container is an object, and the number of its token.
+  Region open_kinds;
+  Region open_tokens;
+
+  // The tokens of the last window: their first bytes, and their offsets modulo 2^32.
+  size_t count;
+  alignas(64) uint8_t kinds[kRoom];
+  alignas(64) uint32_t starts[kRoom];
+  // The bytes of atoms, each followed by at least one byte that ends it.
+  alignas(64) uint8_t atoms[kAtomHistory + kRoom];
+
+  SKIM_INLINE bool has(Flag flag) const { return (flags & static_cast<uint32_t>(flag)) != 0; }
+
+  [[nodiscard]] SKIM_INLINE bool reset(uint32_t new_flags, size_t depth_limit) {
+    if (!open_kinds.reserve(depth_limit + 2) || !open_tokens.reserve((depth_limit + 2) * 4)) return false;
+    // Piece by piece, because compilers clear a larger block with an instruction that is slow to start.
+    state.bytes = {};
+    state.atoms = {};
+    state.tokens = {};
+    state.offset = state.token_count = state.root_count = 0;
+    state.depth = state.pending_atom_bytes = 0;
+    state.last_bytes = 0;
+    state.failed = false;
+    flags = new_flags;
+    max_depth = depth_limit;
+    count = 0;
+    open_kinds.begin[0] = 0;
+    store<uint32_t>(open_tokens.begin, 0);
+    store<uint16_t>(atoms + kAtomHistory - 2, 0x2020);
+    return true;
+  }
+
+  // After the last window: whether everything that opened has closed, and no check has failed.
+  SKIM_INLINE bool is_complete() const { return !state.failed && state.bytes.in_string == 0 && state.depth == 0; }
+};
+
+}  // namespace skim

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "core/kernel.h"
+#include "generic/prototype_filter.h"
+#include "generic/schema.h"
+
+namespace skim {
+namespace {
+
+consteval Kernel make_kernel(const char* name) {
+  return {
+      .name = name,
+      .is_utf8 = is_utf8,
+      .may_name_prototype = may_name_prototype,
+      .validate = scan_document<kStrict>,
+      .index = build_index,
+      .minify = minify,
+      .tape = build_tape,
+      .project = project,
+      .string = decode_first_string,
+      .number = read_first_number,
+  };
+}
+
+}  // namespace
+}  // namespace skim

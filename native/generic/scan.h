@@ -1,0 +1,93 @@
+// The scanner: three small passes over one window at a time. Its state lives in `Scanner`, so the windows
+// may come from one buffer or from a stream.
+#pragma once
+
+#include "core/workspace.h"
+#include "generic/scan_atoms.h"
+#include "generic/scan_tokens.h"
+
+namespace skim {
+namespace {
+
+// Scans the next window, which begins at `rest`, and returns the bytes taken. `ends` says that no input follows `rest`:
+// then taking all of it completes the scan. Otherwise only whole blocks are taken.
+// `out` receives the index or the minified text, and must be empty at the first window.
+template <unsigned Mode>
+[[gnu::noinline]] size_t scan_window(Scanner& scanner, Span rest, bool ends, Region* out = nullptr) {
+  ScanState& state = scanner.state;
+  const bool last = ends && rest.size <= kWindowBytes;
+  const size_t size = last ? rest.size : smaller(kWindowBytes, rest.size & ~size_t{63});
+  const size_t in_place = smaller(size, larger<size_t>(rest.size, 64) - 64) & ~size_t{63};
+  const auto offset = static_cast<uint32_t>(state.offset);
+  scanner.count = 0;
+  uint8_t* minified = nullptr;
+  if constexpr (includes(Mode, kMinify)) {
+    state.failed |= !out->reserve(size + 128);
+    if (state.failed) return size;
+    minified = out->cursor;
+  }
+
+  if (in_place != 0) scan_bytes<Mode>(scanner, rest.data, in_place, offset, minified);
+  if (last || in_place != size) {
+    // Fewer than 128 bytes. At the end, the spaces after them finish an atom or show a character that is cut off.
+    alignas(64) uint8_t padded[192];
+    const size_t left = size - in_place;
+    for (size_t i = 0; i < sizeof padded; i += sizeof(Wide)) store(padded + i, splat<Wide>(' '));
+    if (left != 0) std::memcpy(padded, rest.data + in_place, left);
+    const size_t blocks = last ? (left | 63) + 1 : left;
+    scan_bytes<Mode>(scanner, padded, blocks, offset + static_cast<uint32_t>(in_place), minified);
+  }
+
+  if constexpr (includes(Mode, kMinify)) out->cursor = minified;
+  if constexpr (includes(Mode, kStrict)) scan_atoms(scanner, last);
+  if constexpr (includes(Mode, kLinks)) {
+    state.failed |= !out->reserve(scanner.count * sizeof(IndexEntry) + sizeof(Wide));
+    if (state.failed) return size;
+    out->cursor += scanner.count * sizeof(IndexEntry);
+    scan_tokens<kLinks | (Mode & kStrict)>(scanner, reinterpret_cast<IndexEntry*>(out->begin));
+  } else if constexpr (includes(Mode, kBrackets)) {
+    scan_tokens<Mode & kStrict>(scanner, nullptr);
+  }
+  state.offset += size;
+  state.token_count += scanner.count;
+  return size;
+}
+
+// Scans a whole input. It is `Ok` if no check has failed and everything has closed; the caller counts the roots.
+template <unsigned Mode>
+SKIM_INLINE Status scan_all(Workspace& workspace, const Request& request) {
+  Scanner& scanner = workspace.scanner;
+  if (!scanner.reset(request.flags, request.depth_limit())) return Status::OutOfMemory;
+  for (Span rest = request.input; rest.size != 0 && !scanner.state.failed;) {
+    const size_t taken = scan_window<Mode>(scanner, rest, true, &workspace.main);
+    rest = {rest.data + taken, rest.size - taken};
+  }
+  if (scanner.is_complete()) return Status::Ok;
+  return workspace.main.exhausted() ? Status::OutOfMemory : Status::Rejected;
+}
+
+template <unsigned Mode>
+Status scan_document(Workspace& workspace, const Request& request) {
+  const Status status = scan_all<Mode>(workspace, request);
+  return status == Status::Ok && workspace.scanner.state.root_count != 1 ? Status::Rejected : status;
+}
+
+Status build_index(Workspace& workspace, const Request& request) {
+  return request.has(Flag::Lenient) ? scan_document<kLinks>(workspace, request)
+                                    : scan_document<kLinks | kStrict>(workspace, request);
+}
+
+Status minify(Workspace& workspace, const Request& request) {
+  const Region& out = workspace.main;
+  if (request.has(Flag::Lenient)) {
+    // This scan sees only brackets, so a document that is anything but one container takes the strict one.
+    const Status status = scan_all<kMinify>(workspace, request);
+    if (status != Status::Ok) return status;
+    if (workspace.scanner.state.root_count == 1 && is_opener(*out.begin) && is_closer(out.cursor[-1])) return status;
+    workspace.main.cursor = out.begin;
+  }
+  return scan_document<kMinify | kStrict>(workspace, request);
+}
+
+}  // namespace
+}  // namespace skim

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "core/common.h"
+
+namespace skim {
+namespace {
+
+// An input that can be read a vector at a time up to its very end, without padding.
+class Source {
+ public:
+  // Bytes readable from `at`.
+  static constexpr size_t kReach = 64;
+
+  SKIM_INLINE explicit Source(Span input) : begin_(input.data), end_(input.data + input.size) {
+    const size_t copied = smaller(input.size, kReach);
+    last_part_ = end_ - copied;
+    std::memset(tail_, '\n', sizeof tail_);
+    if (copied == kReach) {
+      std::memcpy(tail_, last_part_, kReach);
+    } else if (copied != 0) {
+      std::memcpy(tail_, last_part_, copied);
+    }
+  }
+
+  SKIM_INLINE const uint8_t* begin() const { return begin_; }
+  SKIM_INLINE const uint8_t* end() const { return end_; }
+
+  // The bytes from `p`, which is in the input or at its end. Past the end they are line feeds, which end an atom
+  // and are a fault in a string, so no reader steps over one.
+  SKIM_INLINE const uint8_t* at(const uint8_t* p) const { return likely(p < last_part_) ? p : tail_ + (p - last_part_); }
+
+ private:
+  const uint8_t* const begin_;
+  const uint8_t* const end_;
+  const uint8_t* last_part_;
+  uint8_t tail_[2 * kReach];
+};
+
+}  // namespace
+}  // namespace skim

@@ -1,0 +1,100 @@
+// Operations that some instruction sets have, built from plainer ones for the rest.
+#pragma once
+
+#include "simd/block.h"
+
+namespace skim {
+namespace {
+
+#ifndef SKIM_HAS_PREFIX_XOR
+// Each bit becomes the parity of the bits up to it.
+SKIM_INLINE uint64_t prefix_xor(uint64_t bits) {
+#pragma GCC unroll 6
+  for (int shift = 1; shift < 64; shift *= 2) bits ^= bits << shift;
+  return bits;
+}
+#endif
+
+// The value of the `count` digits at `p`, from 0 to 8. Eight bytes are readable.
+SKIM_INLINE uint64_t read_digits8(const uint8_t* p, size_t count) {
+  const size_t half_shift = 32 - 4 * count;
+  const uint64_t digits = (load<uint64_t>(p) & 0x0F0F0F0F0F0F0F0F) << half_shift << half_shift;
+  const uint64_t pairs = (digits * (10 << 8 | 1) >> 8) & 0x00FF00FF00FF00FF;
+  const uint64_t fours = (pairs * (100 << 16 | 1) >> 16) & 0x0000FFFF0000FFFF;
+  return fours * (uint64_t{10000} << 32 | 1) >> 32;
+}
+
+#ifndef SKIM_HAS_READ_DIGITS
+// The same for up to 16.
+SKIM_INLINE uint64_t read_digits16(const uint8_t* p, size_t count) {
+  if (count <= 8) return read_digits8(p, count);
+  return read_digits8(p, count - 8) * 100000000 + read_digits8(p + count - 8, 8);
+}
+#endif
+
+#ifndef SKIM_HAS_COMPRESS
+// For each mask of 8 bits, the shuffle that packs the chosen bytes, and the one that packs the chosen 16-bit units.
+struct PackingTables {
+  uint8_t bytes[256][8]{};
+  alignas(16) uint8_t units[256][16]{};
+
+  consteval PackingTables() {
+    for (size_t mask = 0; mask < 256; mask++) {
+      size_t kept = 0;
+      for (uint8_t lane = 0; lane < 8; lane++) {
+        if ((mask >> lane & 1) == 0) continue;
+        bytes[mask][kept] = lane;
+        units[mask][2 * kept] = static_cast<uint8_t>(2 * lane);
+        units[mask][2 * kept + 1] = static_cast<uint8_t>(2 * lane + 1);
+        kept++;
+      }
+    }
+  }
+};
+
+constexpr PackingTables kPacking;
+
+SKIM_INLINE void store_compressed(Units units, uint32_t keep, uint8_t* out) {
+  store(out, shuffle(Bytes16(units), load<Bytes16>(kPacking.units[keep & 255])));
+}
+#endif
+
+// Writes the chosen bytes of the 64 at `p` side by side. It may write all of the 64 bytes at `out`.
+SKIM_INLINE void copy_chosen(const uint8_t* p, uint64_t keep, uint8_t* out) {
+#ifdef SKIM_HAS_COMPRESS
+  store_compressed(load<Wide>(p), keep, out);
+#else
+  using Words = uint64_t __attribute__((vector_size(16)));
+#pragma GCC unroll 8
+  for (size_t i = 0; i < 64; i += 8) {
+    const Words order = {load<uint64_t>(kPacking.bytes[keep >> i & 255]), 0};
+    const Words bytes = {load<uint64_t>(p + i), 0};
+    store(out + count_bits(keep & low_bits(i)), Words(shuffle(Bytes16(bytes), Bytes16(order)))[0]);
+  }
+#endif
+}
+
+// For each chosen byte of the 64 at `p`, writes the byte to `kinds` and `base` plus its place to `starts`.
+// It may write 64 of each, and read one byte more.
+template <bool Kinds, bool Starts>
+SKIM_INLINE void list_chosen(const uint8_t* p, uint64_t chosen, uint32_t base, uint8_t* kinds, uint32_t* starts) {
+#ifdef SKIM_HAS_COMPRESS
+  if constexpr (Kinds) copy_chosen(p, chosen, kinds);
+  if constexpr (Starts) store_positions(chosen, base, starts);
+#else
+  // Whole groups are written without looking, because a branch for each bit could not be predicted.
+  for (size_t done = 0; chosen != 0; done += 4) {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < 4; i++) {
+      size_t place = lowest_bit(chosen);
+      __asm__("" : "+r"(place));  // Keeps compilers from packing the four results into a vector, which is slower.
+      if constexpr (Kinds) kinds[done + i] = p[place];
+      if constexpr (Starts) starts[done + i] = base + static_cast<uint32_t>(place);
+      chosen &= chosen - 1;
+    }
+  }
+#endif
+}
+
+}  // namespace
+}  // namespace skim

@@ -1,0 +1,82 @@
+// What the three x86 kernels share: 16-byte vectors, and 32-byte ones from AVX2 up.
+#pragma once
+
+#include <immintrin.h>
+
+#include "simd/vector.h"
+
+namespace skim {
+namespace {
+
+SKIM_INLINE Bytes16 equal(Bytes16 a, Bytes16 b) { return Bytes16(_mm_cmpeq_epi8(__m128i(a), __m128i(b))); }
+SKIM_INLINE Bytes16 less_signed(Bytes16 a, Bytes16 b) { return Bytes16(_mm_cmpgt_epi8(__m128i(b), __m128i(a))); }
+// Only the top bit of a match is ever read.
+SKIM_INLINE Bytes16 is_negative(Bytes16 a) { return a; }
+SKIM_INLINE bool any(Bytes16 a) { return _mm_testz_si128(__m128i(a), __m128i(a)) == 0; }
+SKIM_INLINE uint32_t top_bits(Bytes16 a) { return static_cast<uint32_t>(_mm_movemask_epi8(__m128i(a))); }
+SKIM_INLINE Bytes16 subtract_saturated(Bytes16 a, Bytes16 b) { return Bytes16(_mm_subs_epu8(__m128i(a), __m128i(b))); }
+
+SKIM_INLINE Bytes16 shuffle(Bytes16 table, Bytes16 index) {
+  return Bytes16(_mm_shuffle_epi8(__m128i(table), __m128i(index)));
+}
+
+template <int N>
+SKIM_INLINE Bytes16 shift_in(Bytes16 a, Bytes16 before) {
+  return Bytes16(_mm_alignr_epi8(__m128i(a), __m128i(before), 16 - N));
+}
+
+#ifdef __AVX2__
+using Bytes32 = uint8_t __attribute__((vector_size(32)));
+
+SKIM_INLINE Bytes32 equal(Bytes32 a, Bytes32 b) { return Bytes32(_mm256_cmpeq_epi8(__m256i(a), __m256i(b))); }
+SKIM_INLINE Bytes32 less_signed(Bytes32 a, Bytes32 b) { return Bytes32(_mm256_cmpgt_epi8(__m256i(b), __m256i(a))); }
+SKIM_INLINE Bytes32 is_negative(Bytes32 a) { return a; }
+SKIM_INLINE bool any(Bytes32 a) { return _mm256_testz_si256(__m256i(a), __m256i(a)) == 0; }
+SKIM_INLINE uint32_t top_bits(Bytes32 a) { return static_cast<uint32_t>(_mm256_movemask_epi8(__m256i(a))); }
+
+SKIM_INLINE Bytes32 subtract_saturated(Bytes32 a, Bytes32 b) {
+  return Bytes32(_mm256_subs_epu8(__m256i(a), __m256i(b)));
+}
+
+SKIM_INLINE Bytes32 shuffle(Bytes32 table, Bytes32 index) {
+  return Bytes32(_mm256_shuffle_epi8(__m256i(table), __m256i(index)));
+}
+
+template <int N>
+SKIM_INLINE Bytes32 shift_in(Bytes32 a, Bytes32 before) {
+  const __m256i lower_halves = _mm256_permute2x128_si256(__m256i(before), __m256i(a), 0x21);
+  return Bytes32(_mm256_alignr_epi8(__m256i(a), lower_halves, 16 - N));
+}
+
+// A carry-less product with all ones. The SSE4.2 kernel does without, because Nehalem lacks the instruction.
+#define SKIM_HAS_PREFIX_XOR
+SKIM_INLINE uint64_t prefix_xor(uint64_t bits) {
+  const __m128i product = _mm_clmulepi64_si128(_mm_cvtsi64_si128(static_cast<int64_t>(bits)), _mm_set1_epi8(-1), 0);
+  return static_cast<uint64_t>(_mm_cvtsi128_si64(product));
+}
+#endif
+
+template <class Match, size_t N>
+  requires(sizeof(Match) >= 16)
+SKIM_INLINE uint64_t to_bits(const Match (&matches)[N]) {
+  uint64_t bits = 0;
+#pragma GCC unroll 4
+  for (size_t i = 0; i < N; i++) bits |= uint64_t{top_bits(matches[i])} << (i * sizeof(Match));
+  return bits;
+}
+
+// Pairs of digits, then fours, then eights, by multiplying and adding neighbours.
+#define SKIM_HAS_READ_DIGITS
+SKIM_INLINE uint64_t read_digits16(const uint8_t* p, size_t count) {
+  static constexpr int8_t kToRight[32] = {-1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1,
+                                          0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13, 14, 15};
+  const auto digits = __m128i(shuffle(load<Bytes16>(p) & 15, load<Bytes16>(kToRight + count)));
+  const __m128i pairs = _mm_maddubs_epi16(digits, _mm_set1_epi16(1 << 8 | 10));
+  const __m128i fours = _mm_madd_epi16(pairs, _mm_set1_epi32(1 << 16 | 100));
+  const __m128i eights = _mm_madd_epi16(_mm_packus_epi32(fours, fours), _mm_set1_epi32(1 << 16 | 10000));
+  const auto halves = static_cast<uint64_t>(_mm_cvtsi128_si64(eights));
+  return (halves & 0xFFFFFFFF) * 100000000 + (halves >> 32);
+}
+
+}  // namespace
+}  // namespace skim
