@@ -29,7 +29,7 @@ class TapeBuilder {
   }
 
   // Readies the workspace for a tape or a schema.
-  [[nodiscard]] static SKIM_INLINE bool prepare(Workspace& workspace, const Request& request) {
+  [[nodiscard]] SKIM_INLINE static bool prepare(Workspace& workspace, const Request& request) {
     workspace.depth = 0;
     workspace.shapes.renew_if_full(workspace.seed);
     workspace.stack.trim();

@@ -1,0 +1,69 @@
+// The functions of native/binding/, and the choice of kernel.
+import type { Expected, Output, Problem } from './layout.js';
+import { loadAddon } from './load.js';
+
+/** A size, or the negative of a `Status`. */
+export type Outcome = number;
+
+export type Fault = [problem: Problem, expected: Expected, offset: number];
+
+type Range = [bytes: Uint8Array, start: number, end: number];
+type Request = [...Range, flags: number, maxDepth: number];
+/** Output that does not fit waits in `Output.Main`, and the size that is returned tells so. */
+type Target = [output: Uint8Array, at: number];
+
+export interface Addon {
+  readonly kernels: KernelName[];
+  configure(kernel: number, seed: number): void;
+
+  isUtf8(bytes: Uint8Array): boolean;
+  mayNamePrototype(bytes: Uint8Array): boolean;
+  validate(...request: Request): Outcome;
+  index(...request: [...Request, ...Target]): Outcome;
+  minify(...request: [...Request, ...Target]): Outcome;
+  /** Writes WTF-8. */
+  encode(text: string, ...target: Target): Outcome;
+  /** Offsets in faults count from the start of the range. */
+  diagnose(...request: Request): Fault;
+  /** Members are removed in `copy`, which is either empty or a copy of the range. */
+  checkKeys(...request: [...Request, copy: Uint8Array]): Fault;
+
+  /** `buffer` begins with a `Header`. */
+  tape(...request: [...Request, buffer: Uint8Array]): Outcome;
+  project(...request: [...Request, buffer: Uint8Array, program: Uint8Array]): Outcome;
+  /** The bytes in an output of the workspace. They stay until they are taken, or until the next scan. */
+  waiting(output: Output | number): number;
+  take(output: Output | number, ...target: Target): void;
+  discard(): void;
+  copyShapes(mirror: Uint8Array, known: number): void;
+  advise(bytes: Uint8Array): void;
+
+  /** Decodes the string whose opening quote starts the range. Null means too long for the engine. */
+  string(...range: Range): string | null | Outcome;
+  number(...range: [...Range, flags: number]): number | undefined;
+  latin1(...range: Range): string | null;
+  utf16(...range: Range): string | null;
+}
+
+/** An instruction set that the core is compiled for. */
+export type KernelName = 'avx512' | 'avx2' | 'sse42' | 'neon' | 'scalar';
+
+export const addon = loadAddon() as Addon;
+
+function chooseKernel(): KernelName {
+  const wanted = (process.env.SKIMJSON_KERNEL || addon.kernels[0]) as KernelName;
+  const place = addon.kernels.indexOf(wanted);
+  if (place < 0) {
+    throw new Error(
+      `SKIMJSON_KERNEL is ${JSON.stringify(wanted)}, but this machine supports only: ${addon.kernels.join(', ')}`,
+    );
+  }
+  addon.configure(place, Math.floor(Math.random() * 2 ** 53));
+  return wanted;
+}
+
+/** The kernel in use, and those that this machine can run, the fastest first. `SKIMJSON_KERNEL` forces one. */
+export const kernels: { readonly active: KernelName; readonly supported: readonly KernelName[] } = Object.freeze({
+  active: chooseKernel(),
+  supported: Object.freeze(addon.kernels),
+});

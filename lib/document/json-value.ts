@@ -1,0 +1,231 @@
+import { argumentError } from '../errors.js';
+import { follow, parsePointer } from '../query/pointer.js';
+import { type Compiled, compile } from '../schema/compile.js';
+import type { Infer, Schema } from '../schema/schema.js';
+import { ABSENT, type Document, type JsonType } from '../values/document.js';
+import { indentJson } from '../values/indent.js';
+import type { NumberType } from '../values/numbers.js';
+import { revive, wantsSource } from '../values/revive.js';
+import type { At, ChildOf, KeyOf, PointerOf } from './types.js';
+
+/** A value in an on-demand or DOM document. Values can be read in any order, any number of times. */
+export interface JsonValue<T = unknown> extends Iterable<JsonValue<ChildOf<T, number>>> {
+  /** The JSON type of the value. */
+  readonly type: JsonType;
+  /** The length of an array, or the number of distinct keys of an object. */
+  readonly size: number;
+  /** How a number is written: as a safe integer, as a larger integer, or with a fraction or an exponent. */
+  readonly numberType: NumberType;
+  /** The field of an object or the element of an array. Throws if it is absent. */
+  get<K extends KeyOf<T>>(keyOrIndex: K): JsonValue<ChildOf<T, K>>;
+  /** Like `get`, with `undefined` for a child that is absent. */
+  tryGet<K extends KeyOf<T>>(keyOrIndex: K): JsonValue<ChildOf<T, K>> | undefined;
+  /** The value at an RFC 6901 pointer from here, such as `/items/0/id`. Throws if it is absent. */
+  at<P extends string>(pointer: PointerOf<T, P>): JsonValue<At<T, P>>;
+  /** Like `at`, with `undefined` for a value that is absent. */
+  tryAt<P extends string>(pointer: PointerOf<T, P>): JsonValue<At<T, P>> | undefined;
+  /** The keys of an object or the indexes of an array, as `Object.keys` gives them. */
+  keys(): string[];
+  /** The keys with their values, as `Object.entries` gives them. */
+  entries(): [string, JsonValue<ChildOf<T, KeyOf<T>>>][];
+  /** The elements of an array. */
+  [Symbol.iterator](): IterableIterator<JsonValue<ChildOf<T, number>>>;
+  /** The string. Throws for any other type. */
+  asString(): string;
+  /** The number, as the nearest double. Throws for any other type. */
+  asNumber(): number;
+  /** A whole number in the safe range. Throws for any other, and never rounds. */
+  asInteger(): number;
+  /** A whole number of any size, exactly. Throws for any other, and never rounds. */
+  asBigInt(): bigint;
+  /** The boolean. Throws for any other type. */
+  asBoolean(): boolean;
+  /** Whether the value is `null`. */
+  isNull(): boolean;
+  /** Plain values, as `parse` would give for this part of the document. */
+  toJS(): T;
+  /** Only what the schema names, checked and typed. */
+  toJS<S extends Schema>(schema: S): Infer<S>;
+  /** The JSON bytes: on demand, a view of the input; from a DOM, minified, with no digit of an integer lost. */
+  raw(): Buffer;
+  /** JSON text: minified, or indented as by `JSON.stringify`. */
+  toString(indent?: number | string): string;
+  /** Plain values, for `JSON.stringify`. */
+  toJSON(): T;
+}
+
+export interface ProjectingDocument extends Document {
+  project(node: number, compiled: Compiled): unknown;
+}
+
+export function rootValue<T>(document: ProjectingDocument): JsonValue<T> {
+  return new Value(document, document.root) as unknown as JsonValue<T>;
+}
+
+/** Plain values of a node, through the schema if there is one, and then through the reviver. */
+export function plainValue(document: ProjectingDocument, node: number, schema: unknown): unknown {
+  const { reviver } = document.settings;
+  const value = schema === undefined ? document.value(node) : document.project(node, compile(schema));
+  if (reviver === undefined) return value;
+  return wantsSource(reviver) ? revive(value, reviver, document, node) : revive(value, reviver);
+}
+
+class Value {
+  readonly #document: ProjectingDocument;
+  readonly #node: number;
+
+  constructor(document: ProjectingDocument, node: number) {
+    this.#document = document;
+    this.#node = node;
+  }
+
+  get type(): JsonType {
+    return this.#checked().type(this.#node);
+  }
+
+  get size(): number {
+    const document = this.#document;
+    return this.#isArray() ? document.length(this.#node) : document.members(this.#node).size;
+  }
+
+  get numberType(): NumberType {
+    return this.#as('number').numberType(this.#node);
+  }
+
+  get(step: unknown): Value {
+    const child = this.#child(step);
+    if (child !== ABSENT) return new Value(this.#document, child);
+    if (typeof step === 'string') throw this.#as('object').noSuchField(this.#node, step);
+    throw this.#as('array').noSuchElement(this.#node, step as number);
+  }
+
+  tryGet(step: unknown): Value | undefined {
+    return this.#maybe(this.#child(step));
+  }
+
+  at(pointer: unknown): Value {
+    return new Value(this.#document, follow(this.#checked(), this.#node, parsePointer(pointer), true));
+  }
+
+  tryAt(pointer: unknown): Value | undefined {
+    return this.#maybe(follow(this.#checked(), this.#node, parsePointer(pointer), false));
+  }
+
+  keys(): string[] {
+    if (!this.#isArray()) return [...this.#document.members(this.#node).keys()];
+    return Array.from({ length: this.size }, (_, index) => String(index));
+  }
+
+  entries(): [string, Value][] {
+    const document = this.#document;
+    if (this.#isArray()) return Array.from(this, (value, index) => [String(index), value]);
+    return Array.from(document.members(this.#node), ([key, child]) => [key, new Value(document, child)]);
+  }
+
+  [Symbol.iterator](): IterableIterator<Value> {
+    return new Elements(this.#as('array'), this.#node);
+  }
+
+  asString(): string {
+    return this.#as('string').string(this.#node);
+  }
+
+  asNumber(): number {
+    return this.#as('number').number(this.#node);
+  }
+
+  asInteger(): number {
+    return this.#as('number').integer(this.#node);
+  }
+
+  asBigInt(): bigint {
+    return this.#as('number').bigint(this.#node);
+  }
+
+  asBoolean(): boolean {
+    return this.#as('boolean').literal(this.#node) as boolean;
+  }
+
+  isNull(): boolean {
+    return this.type === 'null' && this.#document.literal(this.#node) === null;
+  }
+
+  toJS(schema?: unknown): unknown {
+    return plainValue(this.#checked(), this.#node, schema);
+  }
+
+  raw(): Buffer {
+    return this.#checked().raw(this.#node);
+  }
+
+  toString(indent?: unknown): string {
+    const text = this.#checked().text(this.#node);
+    return indent === undefined ? text : indentJson(text, indent);
+  }
+
+  toJSON(): unknown {
+    return this.toJS();
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](
+    depth: number,
+    options: object,
+    inspect: (value: unknown, options: object) => string,
+  ): string {
+    return `JsonValue ${inspect(this.#checked().value(this.#node), { ...options, depth })}`;
+  }
+
+  #checked(): ProjectingDocument {
+    this.#document.check();
+    return this.#document;
+  }
+
+  #as(type: JsonType): ProjectingDocument {
+    this.#checked().expect(this.#node, type);
+    return this.#document;
+  }
+
+  #isArray(): boolean {
+    const { type } = this;
+    if (type !== 'array' && type !== 'object') throw this.#document.wrongType(this.#node, 'an object or an array');
+    return type === 'array';
+  }
+
+  #child(step: unknown): number {
+    const { type } = this;
+    if (typeof step === 'string') return type === 'object' ? this.#document.member(this.#node, step) : ABSENT;
+    if (!Number.isInteger(step)) throw argumentError('the key or index', 'a string or an integer', step);
+    return type === 'array' && (step as number) >= 0 ? this.#document.element(this.#node, step as number) : ABSENT;
+  }
+
+  #maybe(node: number): Value | undefined {
+    return node === ABSENT ? undefined : new Value(this.#document, node);
+  }
+}
+
+/** Written out, because the engine inlines this and does not inline a generator. */
+class Elements implements IterableIterator<Value> {
+  readonly #document: ProjectingDocument;
+  readonly #array: number;
+  /** The array itself, until the first element has been read. */
+  #child: number;
+
+  constructor(document: ProjectingDocument, array: number) {
+    this.#document = document;
+    this.#array = array;
+    this.#child = array;
+  }
+
+  next(): IteratorResult<Value> {
+    const document = this.#document;
+    document.check();
+    if (this.#child === this.#array) this.#child = document.firstChild(this.#array);
+    else if (this.#child !== ABSENT) this.#child = document.nextChild(this.#array, this.#child, 0);
+    const done = this.#child === ABSENT;
+    return { done, value: done ? undefined : new Value(document, this.#child) } as IteratorResult<Value>;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+}

@@ -1,0 +1,201 @@
+// A document that is a tape. A node is the number of a cell.
+import { Constant, Flag, Limit, Tag } from '../bridge/layout.js';
+import { type ErrorDetails, tooLargeForEngine } from '../errors.js';
+import type { Settings } from '../input/options.js';
+import type { Source } from '../input/source.js';
+import type { Compiled } from '../schema/compile.js';
+import { walkSchema } from '../schema/walk.js';
+import { ABSENT, Document, type JsonType, type Owner } from '../values/document.js';
+import { buildTape } from '../values/range.js';
+import { Reader, readHolding } from '../values/reader.js';
+import { skipValue, type Tape, type TapeSpace } from '../values/tape.js';
+
+const PIECE_LENGTH = 1 << 16;
+
+/** The tape that a DOM document needs: it can tell how each number was written. */
+export function buildDomTape(source: Source, settings: Settings, space: TapeSpace): Tape {
+  return buildTape(source, source.flags | Flag.ExactNumbers, settings.maxDepth, space);
+}
+
+export class TapeDocument extends Document {
+  private readonly tape: Tape;
+  private readonly words: Int32Array;
+  /** Where the tape lies, if that memory is reused. */
+  private readonly space: TapeSpace | undefined;
+  private textReader: Reader | undefined;
+
+  constructor(tape: Tape, settings: Settings, owner: Owner, space?: TapeSpace) {
+    super(tape.root, settings, owner);
+    this.tape = tape;
+    this.words = tape.memory.words;
+    this.space = space;
+    this.textReader = undefined;
+  }
+
+  type(node: number): JsonType {
+    switch (this.tag(node)) {
+      case Tag.Narrow:
+      case Tag.Wide:
+        return 'string';
+      case Tag.Constant:
+        return this.low(node) === Constant.Null ? 'null' : 'boolean';
+      case Tag.Array:
+      case Tag.Numbers:
+        return 'array';
+      case Tag.Shaped:
+      case Tag.Map:
+        return 'object';
+      default:
+        return 'number';
+    }
+  }
+
+  string(node: number): string {
+    return this.reader().at(node) as string;
+  }
+
+  number(node: number): number {
+    const tag = this.tag(node);
+    if (tag < Tag.Int) return this.tape.memory.doubles[node];
+    return tag === Tag.NumberText ? Number(this.reader().numberText(node)) : this.low(node);
+  }
+
+  /** The core keeps a whole number as a double only if it is written as a safe integer. */
+  plainInteger(node: number): number | undefined {
+    if (this.tag(node) > Tag.Int) return undefined;
+    const value = this.number(node);
+    return Number.isInteger(value) ? value : undefined;
+  }
+
+  numberText(node: number): string {
+    const tag = this.tag(node);
+    if (tag === Tag.NumberText) return this.reader().numberText(node);
+    const value = this.number(node);
+    return tag === Tag.WholeFloat ? `${value}.0` : Object.is(value, -0) ? '-0' : String(value);
+  }
+
+  literal(node: number): boolean | null {
+    return this.low(node) === Constant.Null ? null : this.low(node) === Constant.True;
+  }
+
+  member(object: number, key: string): number {
+    if (this.tag(object) === Tag.Map) return this.members(object).get(key) ?? ABSENT;
+    const place = this.tape.shapes.get(this.aux(object)).placeOf(key);
+    if (place === undefined) return ABSENT;
+    let child = object + 1;
+    for (let i = 0; i < place; i++) child = skipValue(this.words, child);
+    return child;
+  }
+
+  override length(array: number): number {
+    return this.aux(array) === Limit.Aux ? super.length(array) : this.aux(array);
+  }
+
+  override element(array: number, index: number): number {
+    if (this.tag(array) !== Tag.Numbers) return super.element(array, index);
+    return index + 1 < this.low(array) ? array + 1 + index : ABSENT;
+  }
+
+  firstChild(container: number): number {
+    return this.childAt(container, container + 1, 0);
+  }
+
+  nextChild(container: number, child: number, place: number): number {
+    return this.childAt(container, skipValue(this.words, child), place + 1);
+  }
+
+  keyOf(object: number, child: number, place: number): string {
+    return this.shapeKeys(object)[place] ?? this.string(child - 1);
+  }
+
+  value(node: number): unknown {
+    const reader = new Reader(this.tape, this.settings);
+    return this.space === undefined ? reader.at(node) : readHolding(this.space, reader, node);
+  }
+
+  project(node: number, compiled: Compiled): unknown {
+    return walkSchema(this, node, compiled.schema);
+  }
+
+  raw(node: number): Buffer {
+    const pieces: Buffer[] = [];
+    this.write(node, (text) => pieces.push(Buffer.from(text)));
+    return pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
+  }
+
+  text(node: number): string {
+    const pieces: string[] = [];
+    this.write(node, (text) => pieces.push(text));
+    try {
+      return pieces.join('');
+    } catch {
+      throw tooLargeForEngine('a string');
+    }
+  }
+
+  protected position(): ErrorDetails {
+    return {};
+  }
+
+  private tag(node: number): number {
+    return this.words[2 * node + 1] >> 16;
+  }
+
+  private aux(node: number): number {
+    return this.words[2 * node + 1] & Limit.Aux;
+  }
+
+  private low(node: number): number {
+    return this.words[2 * node];
+  }
+
+  private reader(): Reader {
+    this.textReader ??= new Reader(this.tape, this.settings);
+    return this.textReader;
+  }
+
+  private shapeKeys(object: number): readonly string[] {
+    return this.tape.shapes.get(this.aux(object)).keys;
+  }
+
+  /** The value that is at `cell`, or after a key there. */
+  private childAt(container: number, cell: number, place: number): number {
+    if (cell >= container + this.low(container)) return ABSENT;
+    return this.tag(container) === Tag.Map && place >= this.shapeKeys(container).length ? cell + 1 : cell;
+  }
+
+  private scalarText(node: number, type: JsonType): string {
+    if (type === 'string') return JSON.stringify(this.string(node));
+    return type === 'number' ? this.numberText(node) : String(this.literal(node));
+  }
+
+  /** Writes minified JSON in pieces, without recursion. */
+  private write(root: number, emit: (text: string) => void): void {
+    const open: { node: number; child: number; place: number; isObject: boolean }[] = [];
+    let text = '';
+    const begin = (node: number): void => {
+      const type = this.type(node);
+      const isObject = type === 'object';
+      if (isObject || type === 'array') open.push({ node, child: this.firstChild(node), place: 0, isObject });
+      text += isObject ? '{' : type === 'array' ? '[' : this.scalarText(node, type);
+    };
+    for (begin(root); open.length > 0; ) {
+      const top = open[open.length - 1];
+      const { node, child, place, isObject } = top;
+      if (child === ABSENT) {
+        text += isObject ? '}' : ']';
+        open.pop();
+        continue;
+      }
+      if (text.length > PIECE_LENGTH) {
+        emit(text);
+        text = '';
+      }
+      if (place > 0) text += ',';
+      if (isObject) text += `${JSON.stringify(this.keyOf(node, child, place))}:`;
+      top.child = this.nextChild(node, child, top.place++);
+      begin(child);
+    }
+    emit(text);
+  }
+}

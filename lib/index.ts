@@ -1,0 +1,11 @@
+export { type KernelName, kernels } from './bridge/addon.js';
+export type { JsonValue } from './document/json-value.js';
+export * as dom from './dom/index.js';
+export { JsonLimitError, JsonSyntaxError, JsonTypeError } from './errors.js';
+export type { Input, Options } from './input/options.js';
+export * as ondemand from './ondemand/index.js';
+export { isUtf8, isValid, minify, validate } from './plain/check.js';
+export { parse, type SchemaOptions } from './plain/parse.js';
+export { Parser, type ParserOptions } from './plain/parser.js';
+export type { Infer, Schema } from './schema/schema.js';
+export { t } from './schema/t.js';

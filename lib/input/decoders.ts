@@ -1,0 +1,134 @@
+// Recognises and decodes the encodings other than plain UTF-8.
+import { viewOf } from './bytes.js';
+
+export interface Encoding {
+  /** A canonical `TextDecoder` name, `utf-32le` or `utf-32be`. */
+  readonly name: string;
+  /** Bytes in the byte-order mark. */
+  readonly mark: number;
+}
+
+/**
+ * A mark decides, then the `encoding` option, and then the pattern of zero bytes: JSON begins with an ASCII
+ * character (RFC 4627, section 3). It reads the first four bytes.
+ */
+export function detectEncoding(bytes: Uint8Array, stated: string | undefined): Encoding {
+  const [a, b, c, d] = bytes;
+  if (a === 0xef && b === 0xbb && c === 0xbf) return { name: 'utf-8', mark: 3 };
+  if (a === 0xff && b === 0xfe) return c === 0 && d === 0 ? { name: 'utf-32le', mark: 4 } : { name: 'utf-16le', mark: 2 };
+  if (a === 0xfe && b === 0xff) return { name: 'utf-16be', mark: 2 };
+  if (a === 0 && b === 0 && c === 0xfe && d === 0xff) return { name: 'utf-32be', mark: 4 };
+  const isAscii = (byte: number): boolean => byte > 0 && byte < 0x80;
+  let name = 'utf-8';
+  if (isAscii(a) && b === 0) name = c === 0 && d === 0 ? 'utf-32le' : 'utf-16le';
+  else if (a === 0 && isAscii(b)) name = 'utf-16be';
+  else if (a === 0 && b === 0 && c === 0 && isAscii(d)) name = 'utf-32be';
+  return { name: stated ?? name, mark: 0 };
+}
+
+/** Decodes piece by piece. Unless it replaces bad bytes, `write` throws on them, and `end` on a character cut off. */
+export interface Decoder {
+  write(bytes: Uint8Array): string;
+  end(): string;
+}
+
+const REPLACEMENT = '\ufffd';
+
+/** Lone surrogates pass through, as they do in a string input. `TextDecoder` would lose them, and has no UTF-32. */
+class UnitDecoder implements Decoder {
+  private rest: Buffer = Buffer.alloc(0);
+  private highSurrogate = '';
+  private readonly width: number;
+  private readonly bigEndian: boolean;
+  private readonly replace: boolean;
+
+  constructor(name: string, replace: boolean) {
+    this.width = name.startsWith('utf-16') ? 2 : 4;
+    this.bigEndian = name.endsWith('be');
+    this.replace = replace;
+  }
+
+  write(bytes: Uint8Array): string {
+    const all = Buffer.concat([this.rest, bytes]);
+    const whole = all.subarray(0, all.length - (all.length % this.width));
+    this.rest = Buffer.from(all.subarray(whole.length));
+    if (this.bigEndian) whole[this.width === 2 ? 'swap16' : 'swap32']();
+    const text = this.highSurrogate + (this.width === 2 ? whole : this.toUtf16(whole)).toString('utf16le');
+    const held = (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800 ? 1 : 0;
+    this.highSurrogate = text.slice(text.length - held);
+    return text.slice(0, text.length - held);
+  }
+
+  end(): string {
+    if (this.rest.length === 0) return this.highSurrogate;
+    return this.highSurrogate + this.invalid();
+  }
+
+  private invalid(): string {
+    if (this.replace) return REPLACEMENT;
+    throw new TypeError('The bytes are not valid in this encoding');
+  }
+
+  private toUtf16(bytes: Buffer): Buffer {
+    const points = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const units = new Uint16Array(bytes.length / 2);
+    let count = 0;
+    for (let at = 0; at < bytes.length; at += 4) {
+      const point = points.getUint32(at, true);
+      if (point > 0x10ffff) {
+        units[count++] = this.invalid().charCodeAt(0);
+      } else if (point > 0xffff) {
+        units[count++] = 0xd7c0 + (point >> 10);
+        units[count++] = 0xdc00 | (point & 0x3ff);
+      } else {
+        units[count++] = point;
+      }
+    }
+    return viewOf(new Uint8Array(units.buffer), 0, 2 * count);
+  }
+}
+
+/** The input must come without its byte-order mark. */
+export function createDecoder(name: string, replace: boolean): Decoder {
+  if (/^utf-(16|32)/.test(name)) return new UnitDecoder(name, replace);
+  const decoder = new TextDecoder(name, { fatal: !replace, ignoreBOM: true });
+  // `stream` also avoids a shortcut in some versions of Node that reads windows-1252 as Latin-1.
+  // The copy is for shared memory, which some of them refuse.
+  return { write: (bytes) => decoder.decode(new Uint8Array(bytes), { stream: true }), end: () => decoder.decode() };
+}
+
+const SEARCH_STEP = 4096;
+
+/**
+ * The offset of the character that becomes UTF-16 unit number `unit`. If decoding fails before that, the offset of
+ * the character at which it fails.
+ */
+export function offsetOfUnit(bytes: Uint8Array, makeDecoder: () => Decoder, unit: number): number {
+  const feed = (decoder: Decoder, from: number, to: number): number => {
+    try {
+      return decoder.write(bytes.subarray(from, to)).length;
+    } catch {
+      return Number.POSITIVE_INFINITY;
+    }
+  };
+  // A decoder cannot step back. So one finds the place roughly, and a second follows it and then goes byte by byte.
+  const scout = makeDecoder();
+  const follower = makeDecoder();
+  let at = 0;
+  let units = 0;
+  for (let ahead = feed(scout, 0, SEARCH_STEP); at + SEARCH_STEP < bytes.length; at += SEARCH_STEP) {
+    ahead += feed(scout, at + SEARCH_STEP, at + 2 * SEARCH_STEP);
+    if (ahead > unit || ahead === Number.POSITIVE_INFINITY || at + 2 * SEARCH_STEP >= bytes.length) break;
+    units += feed(follower, at, at + SEARCH_STEP);
+  }
+  let start = at;
+  for (; at < bytes.length; at++) {
+    const added = feed(follower, at, at + 1);
+    if (added === Number.POSITIVE_INFINITY) return start;
+    // One byte can both show that the bytes before it were bad and be a character itself.
+    if (units + added > unit) return units === unit ? start : at;
+    units += added;
+    if (added > 0) start = at + 1;
+  }
+  return start;
+}

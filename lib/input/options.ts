@@ -1,0 +1,181 @@
+import { Flag, Limit } from '../bridge/layout.js';
+import { argumentError, quote } from '../errors.js';
+
+/** JSON as text or bytes. It needs no padding and is never written to. */
+export type Input = string | ArrayBufferView | ArrayBuffer | SharedArrayBuffer;
+
+/** As in `JSON.parse`. */
+// biome-ignore lint/suspicious/noExplicitAny: JSON.parse's own signature
+export type Reviver = (this: any, key: string, value: any, context: { source?: string }) => any;
+
+/** The options that every API takes. */
+export interface Options {
+  /**
+   * `'used'` checks UTF-8, string and bracket closure, and only the values that are read and the way to them.
+   * It applies to on-demand documents, schemas and `minify`. Default `'all'`.
+   */
+  validate?: 'all' | 'used' | undefined;
+  /** `'bigint'` makes bigints of integers outside the safe range. A function converts each number's text. */
+  numbers?: 'double' | 'bigint' | ((text: string) => unknown) | undefined;
+  /** Default `'last'`, as in `JSON.parse`. */
+  duplicateKeys?: 'last' | 'error' | undefined;
+  /** What to do with `__proto__`, and with a `constructor` whose value has a `prototype` key. Default `'keep'`. */
+  protoKeys?: 'keep' | 'error' | 'remove' | undefined;
+  /** Accepts `NaN`, `Infinity` and `-Infinity`. */
+  allowNonFinite?: boolean | undefined;
+  /** A `TextDecoder` label. UTF-8, UTF-16 and UTF-32 are recognised without it. */
+  encoding?: string | undefined;
+  /** `'replace'` reads bytes that are not valid in the encoding as U+FFFD. Default `'error'`. */
+  invalidUtf8?: 'error' | 'replace' | undefined;
+  /** The deepest nesting, up to 1,000,000. Default 1024. */
+  maxDepth?: number | undefined;
+  /** The largest document. Default 4 GiB - 1. */
+  maxBytes?: number | undefined;
+  /** As in `JSON.parse`. Documents apply it in `toJS`. */
+  reviver?: Reviver | undefined;
+  /** Stops asynchronous work. */
+  signal?: AbortSignal | undefined;
+}
+
+export const MAX_BYTES = 2 ** 32 - 1;
+export const KEY_FLAGS = Flag.RejectDuplicates | Flag.RejectProto | Flag.RemoveProto;
+
+/** Options, checked and in the form that the core takes. Treat them as read-only. */
+export class Settings {
+  flags: number;
+  maxDepth: number;
+  maxBytes: number;
+  /** Checked by whoever compiles it. */
+  schema: unknown;
+  convertNumber: ((text: string) => unknown) | undefined;
+  reviver: Reviver | undefined;
+  /** The canonical name. */
+  encoding: string | undefined;
+  replaceInvalid: boolean;
+  signal: AbortSignal | undefined;
+
+  constructor(base?: Settings) {
+    this.flags = base?.flags ?? 0;
+    this.maxDepth = base?.maxDepth ?? 1024;
+    this.maxBytes = base?.maxBytes ?? MAX_BYTES;
+    this.schema = base?.schema;
+    this.convertNumber = base?.convertNumber;
+    this.reviver = base?.reviver;
+    this.encoding = base?.encoding;
+    this.replaceInvalid = base?.replaceInvalid ?? false;
+    this.signal = base?.signal;
+  }
+}
+
+export const DEFAULTS: Settings = new Settings();
+
+export function checkInteger(name: string, value: unknown, least: number, most: number): number {
+  if (Number.isInteger(value) && (value as number) >= least && (value as number) <= most) return value as number;
+  throw argumentError(name, `an integer from ${least} to ${most}`, value);
+}
+
+/** The place of `value` among the choices. */
+export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): number {
+  const place = choices.indexOf(value);
+  if (place >= 0) return place;
+  const listed = choices.map((choice) => (typeof choice === 'string' ? `'${choice}'` : String(choice)));
+  throw argumentError(name, `${listed.slice(0, -1).join(', ')} or ${listed.at(-1)}`, value);
+}
+
+export function checkFunction<T>(name: string, value: unknown): T {
+  if (typeof value !== 'function') throw argumentError(name, 'a function', value);
+  return value as T;
+}
+
+function checkEncoding(label: unknown): string {
+  if (typeof label === 'string') {
+    if (/^utf-?32(le|be)?$/i.test(label)) return /be$/i.test(label) ? 'utf-32be' : 'utf-32le';
+    try {
+      return new TextDecoder(label).encoding;
+    } catch {
+      // Reported below.
+    }
+  }
+  throw argumentError('encoding', "a TextDecoder label, such as 'windows-1252'", label);
+}
+
+type Setter = (settings: Settings, value: unknown, name: string) => void;
+
+/** For an option whose first choice sets no flag, and whose later ones set one each. */
+function flagSetter(choices: readonly unknown[], flags: readonly Flag[]): Setter {
+  const all = flags.reduce((mask: number, flag) => mask | flag, 0);
+  return (settings, value, name) => {
+    const place = checkChoice(name, value, choices);
+    settings.flags = (settings.flags & ~all) | (place === 0 ? 0 : flags[place - 1]);
+  };
+}
+
+const SETTERS = new Map<string, Setter>(
+  Object.entries({
+    schema(settings, value) {
+      settings.schema = value;
+    },
+    validate: flagSetter(['all', 'used'], [Flag.Lenient]),
+    numbers(settings, value, name) {
+      settings.flags &= ~(Flag.BigInts | Flag.NumberText);
+      settings.convertNumber = undefined;
+      if (typeof value === 'function') {
+        settings.convertNumber = value as (text: string) => unknown;
+        settings.flags |= Flag.NumberText;
+      } else if (value === 'bigint') {
+        settings.flags |= Flag.BigInts;
+      } else if (value !== 'double') {
+        throw argumentError(name, "'double', 'bigint' or a function", value);
+      }
+    },
+    duplicateKeys: flagSetter(['last', 'error'], [Flag.RejectDuplicates]),
+    protoKeys: flagSetter(['keep', 'error', 'remove'], [Flag.RejectProto, Flag.RemoveProto]),
+    allowNonFinite: flagSetter([false, true], [Flag.NonFinite]),
+    encoding(settings, value) {
+      settings.encoding = checkEncoding(value);
+    },
+    invalidUtf8(settings, value, name) {
+      settings.replaceInvalid = checkChoice(name, value, ['error', 'replace']) === 1;
+    },
+    maxDepth(settings, value, name) {
+      settings.maxDepth = checkInteger(name, value, 0, Limit.Depth);
+    },
+    maxBytes(settings, value, name) {
+      settings.maxBytes = checkInteger(name, value, 0, MAX_BYTES);
+    },
+    reviver(settings, value, name) {
+      settings.reviver = checkFunction<Reviver>(name, value);
+    },
+    signal(settings, value, name) {
+      if (typeof (value as AbortSignal | null)?.aborted !== 'boolean') throw argumentError(name, 'an AbortSignal', value);
+      settings.signal = value as AbortSignal;
+    },
+  } satisfies Record<keyof Options | 'schema', Setter>),
+);
+
+const NO_NAMES: readonly string[] = [];
+
+/** Lays options over `base`. `others` names the options that the caller reads itself. */
+export function readOptions(options: unknown, base: Settings = DEFAULTS, others = NO_NAMES): Settings {
+  if (options === undefined) return base;
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw argumentError('options', 'an object', options);
+  }
+  const settings = new Settings(base);
+  for (const name of Object.keys(options)) {
+    const value = (options as Record<string, unknown>)[name];
+    const set = SETTERS.get(name);
+    if (set === undefined && !others.includes(name)) {
+      throw new TypeError(`Unknown option ${quote(name)}. Expected one of: ${[...SETTERS.keys(), ...others].join(', ')}`);
+    }
+    if (value !== undefined) set?.(settings, value, name);
+  }
+  return settings;
+}
+
+/** The same, for an API that has no use for a schema. */
+export function readOptionsWithoutSchema(options: unknown, base: Settings = DEFAULTS): Settings {
+  const settings = readOptions(options, base);
+  if (settings.schema === base.schema) return settings;
+  throw new TypeError('Expected no schema option here. Pass the schema to parse() or to toJS()');
+}

@@ -1,0 +1,34 @@
+// The first step of every API: the input as UTF-8, with the options about keys applied.
+import { addon } from '../bridge/addon.js';
+import { Flag, Problem } from '../bridge/layout.js';
+import { allocate, type Space, slab } from '../bridge/memory.js';
+import { NO_BYTES } from '../input/bytes.js';
+import { checkSyntax, explainFault, keyError } from '../input/explain.js';
+import { KEY_FLAGS, type Settings } from '../input/options.js';
+import { readInput } from '../input/read.js';
+import type { Source } from '../input/source.js';
+import { indexSource } from './index-document.js';
+
+/** `space` receives the bytes of a string. */
+export function openInput(input: unknown, settings: Settings, space: Space): Source {
+  const source = readInput(input, settings, space);
+  return (settings.flags & KEY_FLAGS) === 0 ? source : applyKeyOptions(source, settings);
+}
+
+/** Throws for a key that the options forbid. Members to remove are blanked in a copy, so no later step sees them. */
+export function applyKeyOptions(source: Source, settings: Settings): Source {
+  const { bytes, start, end, flags } = source;
+  const range = bytes.subarray(start, end);
+  const suspect = (flags & (Flag.RejectProto | Flag.RemoveProto)) !== 0 && addon.mayNamePrototype(range);
+  if (!suspect && (flags & Flag.RejectDuplicates) === 0) return source;
+  checkSyntax(source, settings.maxDepth);
+  const copy = suspect && (flags & Flag.RemoveProto) !== 0 ? allocate(range.length) : NO_BYTES;
+  if (copy !== NO_BYTES) copy.set(range);
+  const fault = addon.checkKeys(bytes, start, end, flags, settings.maxDepth, copy);
+  const [problem, , offset] = fault;
+  if (problem === Problem.None) return copy === NO_BYTES ? source : source.edited(copy, flags);
+  if (problem === Problem.OutOfMemory) throw explainFault(source, fault, start, settings.maxDepth);
+  const document = indexSource(source, settings, slab);
+  const key = document.tokenAt(start + offset);
+  throw keyError(problem, document.string(key), { ...source.locate(start + offset), pointer: document.pointer(key + 2) });
+}

@@ -1,0 +1,50 @@
+// JSON Pointer, RFC 6901.
+import { argumentError, JsonSyntaxError, quote } from '../errors.js';
+import { ABSENT, type Document } from '../values/document.js';
+
+const CACHED_POINTERS = 256;
+const LONGEST_CACHED = 256;
+const cache = new Map<string, readonly string[]>();
+
+/** The keys and indexes of a pointer, unescaped. */
+export function parsePointer(pointer: unknown): readonly string[] {
+  if (typeof pointer !== 'string') throw argumentError('the pointer', 'a string', pointer);
+  const known = cache.get(pointer);
+  if (known !== undefined) return known;
+  const offset = pointer.search(/^[^/]|~(?![01])/);
+  if (offset >= 0) {
+    const rule = offset === 0 ? "it must be empty or begin with '/'" : "'~' must be followed by 0 or 1";
+    throw new JsonSyntaxError('INVALID_PATH', `The JSON Pointer ${quote(pointer)} is not valid: ${rule}`, { offset });
+  }
+  const steps = pointer
+    .split('/')
+    .slice(1)
+    .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
+  if (cache.size === CACHED_POINTERS) cache.clear();
+  if (pointer.length <= LONGEST_CACHED) cache.set(pointer, steps);
+  return steps;
+}
+
+/** The array index that a step stands for, if any. */
+export function indexOfStep(step: string): number | undefined {
+  return /^(0|[1-9]\d*)$/.test(step) ? Number(step) : undefined;
+}
+
+/** Follows the steps from a node. Where one leads nowhere, it throws if `required`, and else returns `ABSENT`. */
+export function follow(document: Document, from: number, steps: readonly string[], required: boolean): number {
+  let node = from;
+  for (const step of steps) {
+    const type = document.type(node);
+    const index = type === 'array' ? indexOfStep(step) : undefined;
+    let child = ABSENT;
+    if (type === 'object') child = document.member(node, step);
+    else if (index !== undefined) child = document.element(node, index);
+    if (child === ABSENT) {
+      if (!required) return ABSENT;
+      if (type === 'object') throw document.noSuchField(node, step);
+      throw type === 'array' ? document.noSuchElement(node, index ?? step) : document.wrongType(node, 'an object or an array');
+    }
+    node = child;
+  }
+  return node;
+}

@@ -1,0 +1,32 @@
+// Runs a compiled schema in the core.
+import { Output, Status } from '../bridge/layout.js';
+import { takeOutput } from '../bridge/memory.js';
+import { outOfMemory } from '../errors.js';
+import type { Settings } from '../input/options.js';
+import type { Source } from '../input/source.js';
+import { Reader, readHolding } from '../values/reader.js';
+import type { TapeSpace } from '../values/tape.js';
+import type { Compiled } from './compile.js';
+
+/** The core found that the input is not JSON, or does not plainly fit the schema. */
+export const DECLINED: unique symbol = Symbol('declined');
+
+/** Reads the value in a range of the source. */
+export function project(
+  source: Source,
+  start: number,
+  end: number,
+  compiled: Compiled,
+  settings: Settings,
+  space: TapeSpace,
+): unknown {
+  const tape = space.build(source.bytes, start, end, source.flags, settings.maxDepth, compiled.program);
+  if (tape === -Status.OutOfMemory) throw outOfMemory();
+  if (typeof tape === 'number') return DECLINED;
+  const reader = new Reader(tape, settings);
+  reader.custom = compiled.readers;
+  if (compiled.columnCount !== 0) {
+    reader.columns = Array.from({ length: compiled.columnCount }, (_, column) => takeOutput(Output.Columns + column));
+  }
+  return readHolding(space, reader, tape.root);
+}

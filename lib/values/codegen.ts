@@ -1,0 +1,25 @@
+// The one place where code is generated. Nothing depends on it: where it is forbidden, plain loops do the work.
+
+/** An object of a shape or a schema gets its own function after this many. Set by the cold runs of the benchmark. */
+export const HOT_USES = 32;
+
+let allowed = true;
+
+/** A key for an object literal. Users' text enters code only here, as an escaped string. */
+export function keyLiteral(key: string): string {
+  // Without the brackets, this key would set the prototype.
+  return key === '__proto__' ? '["__proto__"]' : JSON.stringify(key);
+}
+
+/** Evaluates a function expression, which sees `data`. Returns undefined where code generation is forbidden. */
+export function generate<T>(expression: string, data?: unknown): T | undefined {
+  if (!allowed) return undefined;
+  try {
+    // The parentheses have the engine compile it at once, and not read it a second time at the first call.
+    return new Function('data', `'use strict';return(${expression})`)(data) as T;
+  } catch (error) {
+    // A full stack is no reason to stop trying.
+    allowed = error instanceof RangeError;
+    return undefined;
+  }
+}

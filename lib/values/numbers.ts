@@ -1,0 +1,45 @@
+// Exact readings of a number's text.
+import { Limit } from '../bridge/layout.js';
+import type { ErrorDetails } from '../errors.js';
+import { numberTooLong } from '../input/explain.js';
+
+/** How a number is written: as an integer in the safe range, as a larger one, or otherwise. */
+export type NumberType = 'integer' | 'bigint' | 'float';
+
+export function isIntegerText(text: string): boolean {
+  return /^-?\d+$/.test(text);
+}
+
+export function numberTypeOf(text: string): NumberType {
+  if (!isIntegerText(text)) return 'float';
+  return Number.isSafeInteger(Number(text)) ? 'integer' : 'bigint';
+}
+
+/** A whole number as its sign and significant digits, and the number of zeros after them. */
+export interface Whole {
+  readonly digits: string;
+  readonly zeros: number;
+  readonly length: number;
+}
+
+/** Undefined if the number is not whole. `1.0` and `1e3` are. */
+export function readWhole(text: string): Whole | undefined {
+  const parts = /^(-?)(\d+)(?:\.(\d+))?(?:[eE](.+))?$/.exec(text);
+  if (parts === null) return undefined;
+  const [, sign, integer, fraction = '', exponent = '0'] = parts;
+  const all = integer + fraction;
+  const first = all.search(/[^0]/);
+  if (first < 0) return { digits: `${sign}0`, zeros: 0, length: 1 };
+  let end = all.length;
+  while (all[end - 1] === '0') end--;
+  const zeros = integer.length - end + Number(exponent);
+  return zeros < 0 ? undefined : { digits: sign + all.slice(first, end), zeros, length: end - first + zeros };
+}
+
+/** Undefined if the number is not whole. */
+export function toBigInt(text: string, locate: () => ErrorDetails): bigint | undefined {
+  const whole = readWhole(text);
+  if (whole === undefined) return undefined;
+  if (whole.length > Limit.BigIntDigits) throw numberTooLong(locate());
+  return BigInt(whole.digits + '0'.repeat(whole.zeros));
+}

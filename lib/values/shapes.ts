@@ -1,0 +1,115 @@
+// The mirror of the core's table of shapes (native/core/shapes.h).
+import { addon } from '../bridge/addon.js';
+import { NO_BYTES } from '../input/bytes.js';
+import { generate, HOT_USES, keyLiteral } from './codegen.js';
+import { isInherited, type PlainObject, setOwn } from './properties.js';
+
+/** What a maker needs of a reader. */
+export interface ValueReader {
+  readonly shapes: Shapes;
+  value(): unknown;
+}
+
+/** Reads one value for each key of the shape. */
+export type Maker = (reader: ValueReader, shape: number) => PlainObject;
+
+export class Shape {
+  readonly keys: readonly string[];
+  readonly hasInheritedKey: boolean;
+  uses = 0;
+  private places: Map<string, number> | undefined = undefined;
+
+  constructor(keys: readonly string[]) {
+    this.keys = keys;
+    this.hasInheritedKey = keys.some(isInherited);
+  }
+
+  /** The place of the last value with this key. */
+  placeOf(key: string): number | undefined {
+    this.places ??= new Map(this.keys.map((name, place) => [name, place]));
+    return this.places.get(key);
+  }
+}
+
+/** How every shape begins. One that turns out to be common gets a function that returns an object literal. */
+const makeGenerically: Maker = (reader, id) => {
+  const { shapes } = reader;
+  const shape = shapes.get(id);
+  const { keys } = shape;
+  if (++shape.uses === HOT_USES) {
+    const fields = keys.map((key) => `${keyLiteral(key)}:r.value()`);
+    shapes.makers[id] = generate<Maker>(`function(r){return{${fields.join()}}}`) ?? makeGenerically;
+  }
+  const object: PlainObject = {};
+  if (shape.hasInheritedKey) for (const key of keys) setOwn(object, key, reader.value());
+  else for (let i = 0; i < keys.length; i++) object[keys[i]] = reader.value();
+  return object;
+};
+
+/** One generation of a table. The core bounds its size, and starts another when it is full. */
+export class Shapes {
+  readonly generation: number;
+  readonly makers: Maker[] = [() => ({})];
+  /** Bytes of the log that are mirrored. */
+  size = 0;
+  private log = NO_BYTES;
+  /** Where each shape is in the log. */
+  private readonly entries: number[] = [0];
+  private readonly lastKeys: (string | undefined)[] = [undefined];
+  private readonly decoded: (Shape | undefined)[] = [new Shape([])];
+
+  constructor(generation: number) {
+    this.generation = generation;
+  }
+
+  /** Mirrors the log up to `size`. `copy` fills a buffer from an offset on. */
+  extend(size: number, copy: (mirror: Uint8Array, known: number) => void): void {
+    if (size > this.log.length) {
+      const larger = new Uint8Array(Math.max(2 * size, 4096));
+      larger.set(this.log);
+      this.log = larger;
+    }
+    copy(this.log, this.size);
+    for (let at = this.size; at < size; at = this.keyEnd(at)) {
+      this.entries.push(at);
+      this.makers.push(makeGenerically);
+      this.lastKeys.push(undefined);
+      this.decoded.push(undefined);
+    }
+    this.size = size;
+  }
+
+  get(id: number): Shape {
+    return this.decoded[id] ?? this.decode(id);
+  }
+
+  private half(at: number): number {
+    return this.log[at] | (this.log[at + 1] << 8);
+  }
+
+  private keyEnd(entry: number): number {
+    return entry + 4 + this.half(entry + 2);
+  }
+
+  private decode(id: number): Shape {
+    const keys: string[] = [];
+    for (let at = id; at !== 0; at = this.half(this.entries[at])) {
+      const entry = this.entries[at];
+      // The byte before the key stands in for its opening quote.
+      this.lastKeys[at] ??= addon.string(this.log, entry + 3, this.keyEnd(entry)) as string;
+      keys.push(this.lastKeys[at] as string);
+    }
+    const shape = new Shape(keys.reverse());
+    this.decoded[id] = shape;
+    return shape;
+  }
+}
+
+let current = new Shapes(0);
+
+/** The mirror of this thread's table, brought up to the state that a tape's header gives. */
+export function syncShapes(generation: number, size: number): Shapes {
+  if (generation !== current.generation) current = new Shapes(generation);
+  if (size !== current.size) current.extend(size, addon.copyShapes);
+  return current;
+}

@@ -1,0 +1,136 @@
+// Builds tapes, and finds the way around one. native/core/layout.h describes the cells.
+import { addon, type Outcome } from '../bridge/addon.js';
+import { Header, Limit, Output, Status, Tag } from '../bridge/layout.js';
+import { Memory, Reused, SHARED_BYTES, SLAB_PIECE, slab } from '../bridge/memory.js';
+import { type Shapes, syncShapes } from './shapes.js';
+
+const HEADER_BYTES = 4 * Header.Words;
+
+/** Where a tape lies in its memory. Cells are numbered from the start of the memory; the rest are byte offsets. */
+export class Tape {
+  readonly memory: Memory;
+  readonly root: number;
+  readonly cellsEnd: number;
+  readonly narrow: number;
+  readonly narrowEnd: number;
+  readonly wide: number;
+  readonly wideEnd: number;
+  readonly depth: number;
+  readonly shapes: Shapes;
+
+  /** `sizes` are the words of a header. The three parts begin at the given offsets. */
+  constructor(memory: Memory, cells: number, narrow: number, wide: number, sizes: Uint32Array, shapes: Shapes) {
+    this.memory = memory;
+    this.root = cells / 8;
+    this.cellsEnd = cells + 8 * sizes[Header.CellSize];
+    this.narrow = narrow;
+    this.narrowEnd = narrow + 8 * sizes[Header.NarrowSize];
+    this.wide = wide;
+    this.wideEnd = wide + 8 * sizes[Header.WideSize];
+    this.depth = sizes[Header.Depth];
+    this.shapes = shapes;
+  }
+}
+
+/** The cell after the value at `cell`. */
+export function skipValue(words: Int32Array, cell: number): number {
+  const tag = words[2 * cell + 1] >> 16;
+  const spans = (tag >= Tag.Array && tag <= Tag.Map) || tag === Tag.Custom || tag === Tag.Int64;
+  return cell + (spans ? words[2 * cell] : 1);
+}
+
+export function arrayLength(words: Int32Array, cell: number): number {
+  const aux = words[2 * cell + 1] & Limit.Aux;
+  if (aux !== Limit.Aux) return aux;
+  if (words[2 * cell + 1] >> 16 === Tag.Numbers) return words[2 * cell] - 1;
+  let length = 0;
+  for (let at = cell + 1, end = cell + words[2 * cell]; at < end; at = skipValue(words, at)) length++;
+  return length;
+}
+
+/** Memory that tapes are built in, one after another. */
+export class TapeSpace extends Reused {
+  /** In units of 8 bytes. */
+  private cellRoom = 0;
+  private narrowRoom = 0;
+  private wideRoom = 0;
+
+  /** Makes each part at least this large, in bytes, unless the whole would be more than is kept. */
+  reserve(cells: number, narrow: number, wide: number): boolean {
+    const room = (had: number, bytes: number): number => Math.max(had, Math.ceil((bytes + Limit.Slack) / 8));
+    const rooms = [room(this.cellRoom, cells), room(this.narrowRoom, narrow), room(this.wideRoom, wide)];
+    const size = HEADER_BYTES + 8 * (rooms[0] + rooms[1] + rooms[2]);
+    if (size > this.most) return false;
+    this.offer(size);
+    [this.cellRoom, this.narrowRoom, this.wideRoom] = rooms;
+    return true;
+  }
+
+  override release(): void {
+    super.release();
+    this.cellRoom = this.narrowRoom = this.wideRoom = 0;
+  }
+
+  /** With a program, builds what it names. Returns the outcome if the scan fails. */
+  build(bytes: Uint8Array, start: number, end: number, flags: number, maxDepth: number, program?: Uint8Array): Tape | Outcome {
+    if (this.readers !== 0) this.release();
+    // Pages that are not touched cost nothing, and room up front saves the copy after a spill.
+    const size = end - start;
+    if (this.cellRoom === 0) this.reserve(4096, 4096, 4096);
+    if (size > 8 * this.narrowRoom && program === undefined) this.reserve(size, size, size);
+    const { memory } = this;
+    const header = memory.unsigned;
+    header[Header.CellRoom] = this.cellRoom;
+    header[Header.NarrowRoom] = this.narrowRoom;
+    header[Header.WideRoom] = this.wideRoom;
+    const outcome =
+      program === undefined
+        ? addon.tape(bytes, start, end, flags, maxDepth, memory.bytes)
+        : addon.project(bytes, start, end, flags, maxDepth, memory.bytes, program);
+    if (outcome !== Status.Ok && outcome !== -Status.Spilled) return outcome;
+    const shapes = syncShapes(header[Header.ShapeGeneration], header[Header.ShapeLogSize]);
+    return outcome === Status.Ok ? this.laidOut(header, shapes) : this.fetchSpilled(header.slice(0, Header.Words), shapes);
+  }
+
+  /** The last tape, in memory that no later one overwrites. */
+  detach(tape: Tape): Tape {
+    if (tape.memory !== this.memory) return tape;
+    const { bytes, unsigned } = tape.memory;
+    const size = packedSize(unsigned);
+    slab.offer(size);
+    const at = size > SLAB_PIECE ? 0 : slab.at;
+    const copy = packed(size > SLAB_PIECE ? new Memory(size) : slab.keep(size), at, unsigned, tape.shapes);
+    bytes.copy(copy.memory.bytes, at, HEADER_BYTES, tape.cellsEnd);
+    bytes.copy(copy.memory.bytes, copy.narrow, tape.narrow, tape.narrowEnd);
+    bytes.copy(copy.memory.bytes, copy.wide, tape.wide, tape.wideEnd);
+    return copy;
+  }
+
+  private laidOut(sizes: Uint32Array, shapes: Shapes): Tape {
+    const narrow = HEADER_BYTES + 8 * this.cellRoom;
+    return new Tape(this.memory, HEADER_BYTES, narrow, narrow + 8 * this.narrowRoom, sizes, shapes);
+  }
+
+  private fetchSpilled(sizes: Uint32Array, shapes: Shapes): Tape {
+    // A quarter more than this tape needs, in bytes.
+    const isKept = this.reserve(10 * sizes[Header.CellSize], 10 * sizes[Header.NarrowSize], 10 * sizes[Header.WideSize]);
+    if (isKept) this.memory.unsigned.set(sizes);
+    const tape = isKept ? this.laidOut(sizes, shapes) : packed(new Memory(packedSize(sizes)), 0, sizes, shapes);
+    addon.take(Output.Main, tape.memory.bytes, 8 * tape.root);
+    addon.take(Output.Narrow, tape.memory.bytes, tape.narrow);
+    addon.take(Output.Wide, tape.memory.bytes, tape.wide);
+    return tape;
+  }
+}
+
+function packedSize(sizes: Uint32Array): number {
+  return 8 * (sizes[Header.CellSize] + sizes[Header.NarrowSize] + sizes[Header.WideSize]);
+}
+
+/** A tape whose parts lie side by side from `at` on. */
+function packed(memory: Memory, at: number, sizes: Uint32Array, shapes: Shapes): Tape {
+  const narrow = at + 8 * sizes[Header.CellSize];
+  return new Tape(memory, at, narrow, narrow + 8 * sizes[Header.NarrowSize], sizes, shapes);
+}
+
+export const sharedTapes: TapeSpace = new TapeSpace(SHARED_BYTES);

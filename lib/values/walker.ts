@@ -1,0 +1,77 @@
+// Reads a container without recursion, and if need be a little at a time.
+import { Limit, Tag } from '../bridge/layout.js';
+import { tooLargeForEngine } from '../errors.js';
+import { type PlainObject, setOwn } from './properties.js';
+import type { ValueReader } from './shapes.js';
+
+/** A container of up to this many cells, or a tape up to this deep, is read by recursion. */
+export const SHALLOW_CELLS = 256;
+
+/** V8 ends the process when an array that is pushed to grows much beyond this. */
+export const MAX_ARRAY_LENGTH = 100_000_000;
+
+interface CellReader extends ValueReader {
+  cell: number;
+  readonly words: Int32Array;
+}
+
+interface Open {
+  readonly container: unknown[] | PlainObject;
+  readonly end: number;
+  /** The keys of an object's shape. Undefined for an array. */
+  readonly keys: readonly string[] | undefined;
+  count: number;
+}
+
+export class Walker {
+  /** It is whole once `advance` has returned true. */
+  readonly result: unknown;
+  private readonly reader: CellReader;
+  private readonly open: Open[] = [];
+
+  constructor(reader: CellReader, cell: number) {
+    this.reader = reader;
+    reader.cell = cell;
+    this.result = this.begin();
+  }
+
+  /** Reads about this many cells, and returns whether it is done. */
+  advance(cells: number): boolean {
+    const { reader, open } = this;
+    const stop = reader.cell + cells;
+    while (open.length > 0) {
+      const top = open[open.length - 1];
+      if (reader.cell >= top.end) {
+        open.pop();
+      } else if (reader.cell >= stop) {
+        return false;
+      } else if (top.keys === undefined) {
+        if (++top.count > MAX_ARRAY_LENGTH) throw tooLargeForEngine('an array');
+        (top.container as unknown[]).push(this.begin());
+      } else {
+        const key = top.count < top.keys.length ? top.keys[top.count++] : (reader.value() as string);
+        setOwn(top.container as PlainObject, key, this.begin());
+      }
+    }
+    return true;
+  }
+
+  finish(): unknown {
+    this.advance(Number.POSITIVE_INFINITY);
+    return this.result;
+  }
+
+  /** Returns a small value whole, and a large container empty. */
+  private begin(): unknown {
+    const { reader } = this;
+    const { cell, words } = reader;
+    const tag = words[2 * cell + 1] >> 16;
+    const span = words[2 * cell];
+    if (tag < Tag.Array || tag > Tag.Map || span <= SHALLOW_CELLS) return reader.value();
+    const keys = tag >= Tag.Shaped ? reader.shapes.get(words[2 * cell + 1] & Limit.Aux).keys : undefined;
+    const container = keys === undefined ? [] : {};
+    this.open.push({ container, end: cell + span, keys, count: 0 });
+    reader.cell++;
+    return container;
+  }
+}
