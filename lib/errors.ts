@@ -27,12 +27,7 @@ export type SyntaxCode =
   | 'INVALID_PATH';
 
 export type TypeCode =
-  | 'WRONG_TYPE'
-  | 'NO_SUCH_FIELD'
-  | 'INDEX_OUT_OF_BOUNDS'
-  | 'NUMBER_OUT_OF_RANGE'
-  | 'NULL_RECORD'
-  | 'STALE_DOCUMENT';
+  'WRONG_TYPE' | 'NO_SUCH_FIELD' | 'INDEX_OUT_OF_BOUNDS' | 'NUMBER_OUT_OF_RANGE' | 'NULL_RECORD' | 'STALE_DOCUMENT';
 
 export type LimitCode = 'CAPACITY' | 'DEPTH' | 'NUMBER_TOO_LONG' | 'OUT_OF_MEMORY';
 

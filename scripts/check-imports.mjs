@@ -11,7 +11,8 @@ const TREES = [
     name: 'lib',
     layers: [
       ['index', 'simdjson'],
-      ['ondemand', 'dom', 'ndjson'],
+      ['plain', 'ondemand', 'dom', 'ndjson', 'async'],
+      ['document'],
       ['schema', 'query', 'values'],
       ['input', 'bridge'],
       ['errors'],

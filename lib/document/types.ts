@@ -35,7 +35,8 @@ type Replace<S extends string, From extends string, To extends string> = S exten
 type Escape<K extends string> = Replace<Replace<K, '~', '~0'>, '/', '~1'>;
 type Unescape<S extends string> = Replace<Replace<S, '~1', '/'>, '~0', '~'>;
 
-type Step<T, S extends string> = ChildOf<T, Unescape<S>> | (S extends `${infer N extends number}` ? ChildOf<T, N> : never);
+type Step<T, S extends string> =
+  ChildOf<T, Unescape<S>> | (S extends `${infer N extends number}` ? ChildOf<T, N> : never);
 
 /** The type at the pointer `P` in `T`. */
 export type At<T, P extends string> = unknown extends T
@@ -57,7 +58,8 @@ type Completions<T, P extends string, Done extends string = ''> = P extends `/${
     : Completions<Step<T, S>, `/${Rest}`, `${Done}/${S}`>
   : Children<T, Done>;
 
-type Children<T, Done extends string> = Done | `${Done}/${KeyOf<T> extends infer K ? (K extends string ? Escape<K> : 0) : never}`;
+type Children<T, Done extends string> =
+  Done | `${Done}/${KeyOf<T> extends infer K ? (K extends string ? Escape<K> : 0) : never}`;
 
 /** `P` if `T` has it. Otherwise the pointers that may have been meant, so that editors can offer them. */
 export type PointerOf<T, P extends string> = [At<T, P>] extends [never] ? Completions<T, P> : P;

@@ -15,7 +15,8 @@ export interface Encoding {
 export function detectEncoding(bytes: Uint8Array, stated: string | undefined): Encoding {
   const [a, b, c, d] = bytes;
   if (a === 0xef && b === 0xbb && c === 0xbf) return { name: 'utf-8', mark: 3 };
-  if (a === 0xff && b === 0xfe) return c === 0 && d === 0 ? { name: 'utf-32le', mark: 4 } : { name: 'utf-16le', mark: 2 };
+  if (a === 0xff && b === 0xfe)
+    return c === 0 && d === 0 ? { name: 'utf-32le', mark: 4 } : { name: 'utf-16le', mark: 2 };
   if (a === 0xfe && b === 0xff) return { name: 'utf-16be', mark: 2 };
   if (a === 0 && b === 0 && c === 0xfe && d === 0xff) return { name: 'utf-32be', mark: 4 };
   const isAscii = (byte: number): boolean => byte > 0 && byte < 0x80;

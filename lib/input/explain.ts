@@ -78,7 +78,9 @@ function likelyCause(source: Source, problem: Problem, expected: Expected, at: n
   if (problem === Problem.InvalidNumber && /^\d/.test(text)) return 'A number may not have a leading zero';
   if (!/^([[{"\d-]|true|false|null)/.test(text)) return undefined;
   if (problem === Problem.TrailingContent) return 'The input seems to hold several documents. Read it with ndjson';
-  return expected === Expected.CommaOrBrace || expected === Expected.CommaOrBracket ? 'A comma may be missing' : undefined;
+  return expected === Expected.CommaOrBrace || expected === Expected.CommaOrBracket
+    ? 'A comma may be missing'
+    : undefined;
 }
 
 function describeFound({ bytes, end }: Source, problem: Problem, at: number): string {
@@ -103,7 +105,12 @@ export function inputChanged(): JsonTypeError {
 }
 
 /** `from` is the position that the fault's offset counts from. */
-export function explainFault(source: Source, [problem, expected, offset]: Fault, from: number, maxDepth: number): JsonError {
+export function explainFault(
+  source: Source,
+  [problem, expected, offset]: Fault,
+  from: number,
+  maxDepth: number,
+): JsonError {
   if (problem === Problem.OutOfMemory) return outOfMemory();
   // The scan said no and now there is no fault, so the bytes are not the same.
   if (problem === Problem.None) return inputChanged();
@@ -111,7 +118,11 @@ export function explainFault(source: Source, [problem, expected, offset]: Fault,
   const place = source.locate(at);
   if (problem === Problem.NumberTooLong) return numberTooLong(place);
   if (problem === Problem.Depth) {
-    return new JsonLimitError('DEPTH', `Found nesting deeper than maxDepth, which is ${maxDepth},${describePlace(place)}`, place);
+    return new JsonLimitError(
+      'DEPTH',
+      `Found nesting deeper than maxDepth, which is ${maxDepth},${describePlace(place)}`,
+      place,
+    );
   }
   const wanted = problem === Problem.InvalidUtf8 ? 'valid UTF-8' : EXPECTATIONS[expected];
   const cause = problem === Problem.Empty ? 'The input is empty' : likelyCause(source, problem, expected, at);
@@ -124,7 +135,11 @@ export function keyError(problem: Problem, key: string, place: ErrorDetails): Js
     problem === Problem.DuplicateKey
       ? (['DUPLICATE_KEY', 'duplicate', 'duplicateKeys'] as const)
       : (['FORBIDDEN_KEY', 'forbidden', 'protoKeys'] as const);
-  return new JsonSyntaxError(code, `Found the ${kind} key ${quote(key)}${describePlace(place)}, and ${option} is 'error'`, place);
+  return new JsonSyntaxError(
+    code,
+    `Found the ${kind} key ${quote(key)}${describePlace(place)}, and ${option} is 'error'`,
+    place,
+  );
 }
 
 /**
@@ -134,7 +149,13 @@ export function keyError(problem: Problem, key: string, place: ErrorDetails): Js
 export function scanError(outcome: Outcome, source: Source, flags: number, maxDepth: number, from?: number): JsonError {
   if (outcome === -Status.OutOfMemory) return outOfMemory();
   const start = from ?? source.start;
-  const fault = addon.diagnose(source.bytes, start, source.end, from === undefined ? flags : flags | Flag.FirstValue, maxDepth);
+  const fault = addon.diagnose(
+    source.bytes,
+    start,
+    source.end,
+    from === undefined ? flags : flags | Flag.FirstValue,
+    maxDepth,
+  );
   return explainFault(source, fault, start, maxDepth);
 }
 

@@ -147,7 +147,8 @@ const SETTERS = new Map<string, Setter>(
       settings.reviver = checkFunction<Reviver>(name, value);
     },
     signal(settings, value, name) {
-      if (typeof (value as AbortSignal | null)?.aborted !== 'boolean') throw argumentError(name, 'an AbortSignal', value);
+      if (typeof (value as AbortSignal | null)?.aborted !== 'boolean')
+        throw argumentError(name, 'an AbortSignal', value);
       settings.signal = value as AbortSignal;
     },
   } satisfies Record<keyof Options | 'schema', Setter>),
@@ -166,7 +167,9 @@ export function readOptions(options: unknown, base: Settings = DEFAULTS, others 
     const value = (options as Record<string, unknown>)[name];
     const set = SETTERS.get(name);
     if (set === undefined && !others.includes(name)) {
-      throw new TypeError(`Unknown option ${quote(name)}. Expected one of: ${[...SETTERS.keys(), ...others].join(', ')}`);
+      throw new TypeError(
+        `Unknown option ${quote(name)}. Expected one of: ${[...SETTERS.keys(), ...others].join(', ')}`,
+      );
     }
     if (value !== undefined) set?.(settings, value, name);
   }

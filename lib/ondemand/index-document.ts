@@ -82,7 +82,8 @@ export class IndexDocument extends Document {
   }
 
   number(node: number): number {
-    const value = this.plainInteger(node) ?? addon.number(this.bytes, this.start(node), this.source.end, this.source.flags);
+    const value =
+      this.plainInteger(node) ?? addon.number(this.bytes, this.start(node), this.source.end, this.source.flags);
     if (value === undefined) throw this.fault(node);
     return value;
   }
@@ -97,7 +98,8 @@ export class IndexDocument extends Document {
     for (; at < end && at - first < 15 && bytes[at] >= Byte.Zero && bytes[at] <= Byte.Nine; at++) {
       value = value * 10 + (bytes[at] - Byte.Zero);
     }
-    if (at === first || (at < end && !endsAtom(bytes[at])) || (bytes[first] === Byte.Zero && at > first + 1)) return undefined;
+    if (at === first || (at < end && !endsAtom(bytes[at])) || (bytes[first] === Byte.Zero && at > first + 1))
+      return undefined;
     return negative ? -value : value;
   }
 
@@ -169,7 +171,9 @@ export class IndexDocument extends Document {
 
   text(node: number): string {
     const { source, settings } = this;
-    return decodeWtf8(minifyRange(source, source.flags & ~Flag.Lenient, settings.maxDepth, this.start(node), this.end(node)));
+    return decodeWtf8(
+      minifyRange(source, source.flags & ~Flag.Lenient, settings.maxDepth, this.start(node), this.end(node)),
+    );
   }
 
   /** The first token at or after a position in the source. */
@@ -230,7 +234,12 @@ export class IndexDocument extends Document {
   private checkMember(object: number, value: number): void {
     const before = value - 3;
     const begins = before === object || (before > object + 1 && this.kind(before) === Byte.Comma);
-    if (!begins || this.kind(value - 2) !== Byte.Quote || this.kind(value - 1) !== Byte.Colon || this.isOperator(value)) {
+    if (
+      !begins ||
+      this.kind(value - 2) !== Byte.Quote ||
+      this.kind(value - 1) !== Byte.Colon ||
+      this.isOperator(value)
+    ) {
       throw this.fault(object);
     }
   }

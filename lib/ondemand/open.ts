@@ -30,5 +30,8 @@ export function applyKeyOptions(source: Source, settings: Settings): Source {
   if (problem === Problem.OutOfMemory) throw explainFault(source, fault, start, settings.maxDepth);
   const document = indexSource(source, settings, slab);
   const key = document.tokenAt(start + offset);
-  throw keyError(problem, document.string(key), { ...source.locate(start + offset), pointer: document.pointer(key + 2) });
+  throw keyError(problem, document.string(key), {
+    ...source.locate(start + offset),
+    pointer: document.pointer(key + 2),
+  });
 }

@@ -42,7 +42,9 @@ export function follow(document: Document, from: number, steps: readonly string[
     if (child === ABSENT) {
       if (!required) return ABSENT;
       if (type === 'object') throw document.noSuchField(node, step);
-      throw type === 'array' ? document.noSuchElement(node, index ?? step) : document.wrongType(node, 'an object or an array');
+      throw type === 'array'
+        ? document.noSuchElement(node, index ?? step)
+        : document.wrongType(node, 'an object or an array');
     }
     node = child;
   }

@@ -81,7 +81,9 @@ class Compiler {
   }
 
   program(): Uint8Array {
-    const words = Uint32Array.from([this.nodeCount(), this.fields.length, this.columnCount].concat(this.nodes, this.fields.flat()));
+    const words = Uint32Array.from(
+      [this.nodeCount(), this.fields.length, this.columnCount].concat(this.nodes, this.fields.flat()),
+    );
     return new Uint8Array(Buffer.concat([new Uint8Array(words.buffer), ...this.keys]));
   }
 
@@ -144,7 +146,12 @@ export function compile(given: unknown): Compiled {
   const schema = checkSchema(given);
   const compiler = new Compiler();
   compiler.value(schema);
-  const compiled = { schema, program: compiler.program(), readers: compiler.readers, columnCount: compiler.columnCount };
+  const compiled = {
+    schema,
+    program: compiler.program(),
+    readers: compiler.readers,
+    columnCount: compiler.columnCount,
+  };
   cache.set(schema, compiled);
   return compiled;
 }

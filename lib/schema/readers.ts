@@ -25,7 +25,10 @@ function generateObjectReader({ keys, children }: SchemaNode): CustomReader | un
     const value = fallback === undefined ? read : `(v=${read})===undefined?data[${place}].fallback:v`;
     if (assignments === '' && !omittable) literal.push(`${keyLiteral(key)}:${value}`);
     else if (isInherited(key)) return undefined;
-    else assignments += omittable ? `if((v=${read})!==undefined)o[${keyLiteral(key)}]=v;` : `o[${keyLiteral(key)}]=${value};`;
+    else
+      assignments += omittable
+        ? `if((v=${read})!==undefined)o[${keyLiteral(key)}]=v;`
+        : `o[${keyLiteral(key)}]=${value};`;
   }
   return generate<CustomReader>(`function(r,c){let v;const o={${literal.join()}};${assignments}return o}`, children);
 }

@@ -4,10 +4,14 @@ import { type ColumnOf, checkSchema, type Infer, type Kind, type Schema, SchemaN
 export type Fields = Readonly<Record<string, Schema>>;
 
 type Flat<T> = { [K in keyof T]: T[K] } & {};
-type OmittableKeys<F extends Fields> = { [K in keyof F]: F[K] extends Schema<unknown, unknown, true> ? K : never }[keyof F];
+type OmittableKeys<F extends Fields> = {
+  [K in keyof F]: F[K] extends Schema<unknown, unknown, true> ? K : never;
+}[keyof F];
 
 export type ObjectOf<F extends Fields> = Flat<
-  { -readonly [K in Exclude<keyof F, OmittableKeys<F>>]: Infer<F[K]> } & { -readonly [K in OmittableKeys<F>]?: Infer<F[K]> }
+  { -readonly [K in Exclude<keyof F, OmittableKeys<F>>]: Infer<F[K]> } & {
+    -readonly [K in OmittableKeys<F>]?: Infer<F[K]>;
+  }
 >;
 export type ColumnsOf<F extends Fields> = { -readonly [K in keyof F]: ColumnOf<F[K]> } & {};
 
@@ -39,7 +43,9 @@ export interface SchemaMakers {
   /** An object with any keys. */
   record<S extends Schema>(value: S): Plain<Record<string, Infer<S>>>;
   /** The value, or `null`. */
-  nullable<T, Omittable extends boolean>(inner: Schema<T, unknown, Omittable>): Schema<T | null, (T | null)[], Omittable>;
+  nullable<T, Omittable extends boolean>(
+    inner: Schema<T, unknown, Omittable>,
+  ): Schema<T | null, (T | null)[], Omittable>;
   /** A field that may be missing. Its key is then left out. */
   optional<T>(inner: Schema<T>): Schema<T | undefined, (T | undefined)[], true>;
   /** A field that may be missing, and then has the default. The default is not copied. */
@@ -68,7 +74,11 @@ function withFields(kind: Kind, fields: unknown): SchemaNode {
   }
   const entries = Object.entries(fields);
   const children = entries.map(([key, field]) => checkSchema(field, `the field ${quote(key)}`));
-  return new SchemaNode(kind, children, entries.map(([key]) => key));
+  return new SchemaNode(
+    kind,
+    children,
+    entries.map(([key]) => key),
+  );
 }
 
 const makers: Record<keyof SchemaMakers, (first: unknown, second: unknown) => SchemaNode> = {
@@ -83,7 +93,10 @@ const makers: Record<keyof SchemaMakers, (first: unknown, second: unknown) => Sc
   array: (item) => new SchemaNode('array', [checkSchema(item, 'the item')]),
   tuple(items) {
     if (!Array.isArray(items)) throw argumentError('the items', 'an array of schemas', items);
-    return new SchemaNode('tuple', Array.from(items, (item, place) => checkSchema(item, `item ${place}`)));
+    return new SchemaNode(
+      'tuple',
+      Array.from(items, (item, place) => checkSchema(item, `item ${place}`)),
+    );
   },
   record: (value) => new SchemaNode('record', [checkSchema(value, 'the value')]),
   nullable: (inner) => checkSchema(inner).with({ nullable: true }),

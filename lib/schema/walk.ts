@@ -37,7 +37,11 @@ function tuple(document: Document, node: number, { children }: SchemaNode): unkn
   const items = elements(document, node);
   if (items.length < children.length) throw document.noSuchElement(node, items.length);
   if (items.length > children.length) {
-    throw document.error('WRONG_TYPE', `Expected an array of length ${children.length} but found ${items.length}`, node);
+    throw document.error(
+      'WRONG_TYPE',
+      `Expected an array of length ${children.length} but found ${items.length}`,
+      node,
+    );
   }
   return children.map((schema, place) => walkSchema(document, items[place], schema));
 }
@@ -60,7 +64,13 @@ export function emptyColumns({ keys, children }: SchemaNode, length: number): Pl
   return columns;
 }
 
-export function fillRow(document: Document, node: number, { keys, children }: SchemaNode, columns: PlainObject, row: number): void {
+export function fillRow(
+  document: Document,
+  node: number,
+  { keys, children }: SchemaNode,
+  columns: PlainObject,
+  row: number,
+): void {
   document.check();
   document.expect(node, 'object');
   for (const [place, key] of keys.entries()) {

@@ -1,5 +1,5 @@
 // What on-demand and DOM documents have in common. A node is a number, and nodes rise in document order.
-import { describePlace, type ErrorDetails, JsonTypeError, quote, tooLargeForEngine, type TypeCode } from '../errors.js';
+import { describePlace, type ErrorDetails, JsonTypeError, quote, type TypeCode, tooLargeForEngine } from '../errors.js';
 import { staleDocument } from '../input/explain.js';
 import type { Settings } from '../input/options.js';
 import { type NumberType, numberTypeOf, readWhole, toBigInt } from './numbers.js';

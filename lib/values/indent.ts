@@ -10,7 +10,8 @@ function endOfString(text: string, quote: number): number {
 
 /** Lays out minified JSON as `JSON.stringify` does with the same third argument. Only white space is added. */
 export function indentJson(text: string, indent: unknown): string {
-  if (typeof indent !== 'number' && typeof indent !== 'string') throw argumentError('indent', 'a number or a string', indent);
+  if (typeof indent !== 'number' && typeof indent !== 'string')
+    throw argumentError('indent', 'a number or a string', indent);
   const step = typeof indent === 'string' ? indent.slice(0, 10) : ' '.repeat(Math.max(0, Math.min(10, indent)));
   if (step === '') return text;
   let out = '';

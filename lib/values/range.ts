@@ -6,7 +6,14 @@ import { Reader, readHolding } from './reader.js';
 import type { Tape, TapeSpace } from './tape.js';
 
 /** The tape of the whole source or of one value in it. Throws if that is not JSON. */
-export function buildTape(source: Source, flags: number, maxDepth: number, space: TapeSpace, start?: number, end = source.end): Tape {
+export function buildTape(
+  source: Source,
+  flags: number,
+  maxDepth: number,
+  space: TapeSpace,
+  start?: number,
+  end = source.end,
+): Tape {
   const tape = space.build(source.bytes, start ?? source.start, end, flags, maxDepth);
   if (typeof tape !== 'number') return tape;
   throw scanError(tape, source, flags & Flag.ExactNumbers ? flags & ~Flag.BigInts : flags, maxDepth, start);

@@ -194,7 +194,8 @@ export class Reader {
 
   private narrowText(start: number, length: number): string {
     const end = start + length;
-    if (end > this.narrowEnd || start < this.narrowStart || length > LONGEST_SLICE) return this.newNarrow(start, length);
+    if (end > this.narrowEnd || start < this.narrowStart || length > LONGEST_SLICE)
+      return this.newNarrow(start, length);
     return this.narrowBlock.slice(start - this.narrowStart, end - this.narrowStart);
   }
 
@@ -206,7 +207,8 @@ export class Reader {
 
   private newNarrow(low: number, length: number): string {
     const { memory, narrow, narrowEnd } = this.tape;
-    if (length > LONGEST_SLICE || low < 0) return checked(addon.latin1(memory.bytes, ...this.extent(narrow, 1, low, length)));
+    if (length > LONGEST_SLICE || low < 0)
+      return checked(addon.latin1(memory.bytes, ...this.extent(narrow, 1, low, length)));
     const start = narrow + low;
     const end = Math.min(start + BLOCK_BYTES, narrowEnd);
     this.narrowBlock = addon.latin1(memory.bytes, start, end) as string;
@@ -217,7 +219,8 @@ export class Reader {
 
   private newWide(low: number, length: number): string {
     const { memory, wide, wideEnd } = this.tape;
-    if (length > LONGEST_SLICE || low < 0) return checked(addon.utf16(memory.bytes, ...this.extent(wide, 2, low, length)));
+    if (length > LONGEST_SLICE || low < 0)
+      return checked(addon.utf16(memory.bytes, ...this.extent(wide, 2, low, length)));
     const start = wide + 2 * low;
     const end = Math.min(start + 2 * WIDE_BLOCK, wideEnd);
     this.wideBlock = addon.utf16(memory.bytes, start, end) as string;

@@ -72,7 +72,14 @@ export class TapeSpace extends Reused {
   }
 
   /** With a program, builds what it names. Returns the outcome if the scan fails. */
-  build(bytes: Uint8Array, start: number, end: number, flags: number, maxDepth: number, program?: Uint8Array): Tape | Outcome {
+  build(
+    bytes: Uint8Array,
+    start: number,
+    end: number,
+    flags: number,
+    maxDepth: number,
+    program?: Uint8Array,
+  ): Tape | Outcome {
     if (this.readers !== 0) this.release();
     // Pages that are not touched cost nothing, and room up front saves the copy after a spill.
     const size = end - start;
@@ -89,7 +96,9 @@ export class TapeSpace extends Reused {
         : addon.project(bytes, start, end, flags, maxDepth, memory.bytes, program);
     if (outcome !== Status.Ok && outcome !== -Status.Spilled) return outcome;
     const shapes = syncShapes(header[Header.ShapeGeneration], header[Header.ShapeLogSize]);
-    return outcome === Status.Ok ? this.laidOut(header, shapes) : this.fetchSpilled(header.slice(0, Header.Words), shapes);
+    return outcome === Status.Ok
+      ? this.laidOut(header, shapes)
+      : this.fetchSpilled(header.slice(0, Header.Words), shapes);
   }
 
   /** The last tape, in memory that no later one overwrites. */
@@ -113,7 +122,11 @@ export class TapeSpace extends Reused {
 
   private fetchSpilled(sizes: Uint32Array, shapes: Shapes): Tape {
     // A quarter more than this tape needs, in bytes.
-    const isKept = this.reserve(10 * sizes[Header.CellSize], 10 * sizes[Header.NarrowSize], 10 * sizes[Header.WideSize]);
+    const isKept = this.reserve(
+      10 * sizes[Header.CellSize],
+      10 * sizes[Header.NarrowSize],
+      10 * sizes[Header.WideSize],
+    );
     if (isKept) this.memory.unsigned.set(sizes);
     const tape = isKept ? this.laidOut(sizes, shapes) : packed(new Memory(packedSize(sizes)), 0, sizes, shapes);
     addon.take(Output.Main, tape.memory.bytes, 8 * tape.root);

@@ -42,7 +42,8 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
 void export_functions(Napi::Object exports, Instance* instance, std::initializer_list<Export> functions) {
   for (const Export& entry : functions) {
     napi_value function = nullptr;
-    if (napi_create_function(exports.Env(), entry.name, NAPI_AUTO_LENGTH, entry.function, instance, &function) == napi_ok) {
+    if (napi_create_function(exports.Env(), entry.name, NAPI_AUTO_LENGTH, entry.function, instance, &function) ==
+        napi_ok) {
       napi_set_named_property(exports.Env(), exports, entry.name, function);
     }
   }

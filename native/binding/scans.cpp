@@ -87,7 +87,8 @@ napi_value check_keys(napi_env env, napi_callback_info info) {
   const Buffer copy = call.buffer();
   call.require(copy.size == 0 || copy.size == request.input.size);
   if (!call.ok()) return nullptr;
-  return make_fault(env, apply_key_policy(request, copy.size == 0 ? nullptr : copy.data, call.instance->workspace.seed));
+  return make_fault(env,
+                    apply_key_policy(request, copy.size == 0 ? nullptr : copy.data, call.instance->workspace.seed));
 }
 
 }  // namespace

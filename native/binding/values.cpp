@@ -7,9 +7,9 @@ namespace {
 // Returns null for text that is longer than the engine allows.
 napi_value make_string(napi_env env, const uint8_t* text, size_t length, bool wide) {
   napi_value made = nullptr;
-  const napi_status status =
-      wide ? napi_create_string_utf16(env, reinterpret_cast<const char16_t*>(text), length, &made)
-           : napi_create_string_latin1(env, reinterpret_cast<const char*>(text), length, &made);
+  const napi_status status = wide
+                                 ? napi_create_string_utf16(env, reinterpret_cast<const char16_t*>(text), length, &made)
+                                 : napi_create_string_latin1(env, reinterpret_cast<const char*>(text), length, &made);
   if (status != napi_ok) napi_get_null(env, &made);
   return made;
 }

@@ -78,7 +78,8 @@ SKIM_INLINE bool read_plain_number(const Source& source, const uint8_t* p, uint3
   const double value = to_double(decimal, p);
   if (options.has(Flag::ExactNumbers) && !decimal.is_integer && __builtin_trunc(value) == value) {
     int64_t whole = 0;
-    const bool fits = to_int64(decimal, whole) && whole == static_cast<int32_t>(whole) && (whole != 0 || !decimal.negative);
+    const bool fits =
+        to_int64(decimal, whole) && whole == static_cast<int32_t>(whole) && (whole != 0 || !decimal.negative);
     return fits ? workspace.main.push(make_cell(Tag::WholeFloat, 0, static_cast<size_t>(whole)))
                 : push_text(decimal.length);
   }

@@ -74,7 +74,7 @@ Status scan_document(Workspace& workspace, const Request& request) {
 
 Status build_index(Workspace& workspace, const Request& request) {
   return request.has(Flag::Lenient) ? scan_document<kLinks>(workspace, request)
-                                    : scan_document<kLinks | kStrict>(workspace, request);
+                                    : scan_document < kLinks | kStrict > (workspace, request);
 }
 
 Status minify(Workspace& workspace, const Request& request) {
@@ -86,7 +86,7 @@ Status minify(Workspace& workspace, const Request& request) {
     if (workspace.scanner.state.root_count == 1 && is_opener(*out.begin) && is_closer(out.cursor[-1])) return status;
     workspace.main.cursor = out.begin;
   }
-  return scan_document<kMinify | kStrict>(workspace, request);
+  return scan_document < kMinify | kStrict > (workspace, request);
 }
 
 }  // namespace

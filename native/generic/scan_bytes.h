@@ -36,8 +36,8 @@ constexpr NibbleTable kEscapeLetters({1, 0, 'r', 0, 't', 'u', 'f', 0, 0, 0, 0, 0
 
 // The bytes at which an escape goes wrong.
 SKIM_INLINE uint64_t check_escapes(const Block& block, uint64_t escaped, uint64_t& needs_hex_carry) {
-  const uint64_t letter = block.where(
-      [](Wide v) SKIM_LAMBDA { return is_in(kEscapeLetters, v) | equal(v, '"') | equal(v, 'b'); });
+  const uint64_t letter =
+      block.where([](Wide v) SKIM_LAMBDA { return is_in(kEscapeLetters, v) | equal(v, '"') | equal(v, 'b'); });
   const uint64_t u = escaped & block.is('u');
   if ((u | needs_hex_carry) == 0) return escaped & ~letter;
   const uint64_t hex =

@@ -60,7 +60,8 @@ SKIM_INLINE Nesting match_brackets(Scanner& scanner, const uint8_t* kinds, uint6
   }
   // What a bracket leaves holds up to the next bracket.
   const auto spread = [brackets](uint64_t from) SKIM_LAMBDA { return (~brackets + from) ^ ~brackets; };
-  return {spread(leaves_in_object << 1 | began_in_object), spread(closes_root << 1 | began_at_root), closes_root, false};
+  return {spread(leaves_in_object << 1 | began_in_object), spread(closes_root << 1 | began_at_root), closes_root,
+          false};
 }
 
 // The tokens that may not follow the one before them.
@@ -99,8 +100,8 @@ template <unsigned Mode>
     const uint64_t present = ~uint64_t{0} >> (63 - last);
     const uint64_t opener = kinds.is_folded('{') & present;
     const uint64_t closer = kinds.is_folded('}') & present;
-    const Nesting nesting = match_brackets<includes(Mode, kLinks)>(scanner, scanner.kinds + done, opener | closer, depth,
-                                                                   index, first + static_cast<uint32_t>(done));
+    const Nesting nesting = match_brackets<includes(Mode, kLinks)>(scanner, scanner.kinds + done, opener | closer,
+                                                                   depth, index, first + static_cast<uint32_t>(done));
     if (unlikely(nesting.failed)) {
       faults = 1;
       break;

@@ -147,9 +147,8 @@ class SchemaRunner {
     const size_t size = (node.field_count + size_t{1}) * sizeof(Cell);
     if (!cells_.reserve(size)) return false;
     cells_.cursor += size;
-    const auto slot = [&](const SchemaField& field) SKIM_LAMBDA {
-      return header + 1 + static_cast<size_t>(&field - node.fields);
-    };
+    const auto slot = [&](const SchemaField& field)
+                          SKIM_LAMBDA { return header + 1 + static_cast<size_t>(&field - node.fields); };
     const auto present = [&](const SchemaField& field, const uint8_t* value) SKIM_LAMBDA {
       const size_t at = cell_count();
       if (!read(*field.node, value)) return false;
@@ -288,9 +287,11 @@ class SchemaRunner {
 
   SKIM_INLINE bool column_item(const SchemaNode& node, const uint8_t* p) {
     Region& column = *node.column;
-    if (node.op == Op::CellColumn) return column.push(static_cast<uint32_t>(cell_count())) && read(*node.fields->node, p);
+    if (node.op == Op::CellColumn)
+      return column.push(static_cast<uint32_t>(cell_count())) && read(*node.fields->node, p);
     if (node.op == Op::BooleanColumn) {
-      return (*p == 't' || *p == 'f') && read_literal(source_.at(p)) != 0 && column.push(static_cast<uint8_t>(*p == 't'));
+      return (*p == 't' || *p == 'f') && read_literal(source_.at(p)) != 0 &&
+             column.push(static_cast<uint8_t>(*p == 't'));
     }
     int64_t whole = 0;
     double value = 0;
@@ -308,7 +309,7 @@ class SchemaRunner {
 Status project(Workspace& workspace, const Request& request) {
   if (!TapeBuilder::prepare(workspace, request)) return Status::OutOfMemory;
   Feed feed(workspace, request,
-            request.has(Flag::Lenient) ? scan_window<kStarts | kBrackets> : scan_window<kStarts | kStrict>);
+            request.has(Flag::Lenient) ? scan_window < kStarts | kBrackets > : scan_window < kStarts | kStrict >);
   SchemaRunner runner(feed);
   const uint8_t* const first = runner.cursor.next(feed);
   const bool fits = runner.read(workspace.program.root(), first) && runner.cursor.is_at_end(feed);

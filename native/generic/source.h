@@ -27,7 +27,9 @@ class Source {
 
   // The bytes from `p`, which is in the input or at its end. Past the end they are line feeds, which end an atom
   // and are a fault in a string, so no reader steps over one.
-  SKIM_INLINE const uint8_t* at(const uint8_t* p) const { return likely(p < last_part_) ? p : tail_ + (p - last_part_); }
+  SKIM_INLINE const uint8_t* at(const uint8_t* p) const {
+    return likely(p < last_part_) ? p : tail_ + (p - last_part_);
+  }
 
  private:
   const uint8_t* const begin_;

@@ -96,8 +96,8 @@ SKIM_INLINE uint8_t* transcode(const uint8_t* p, uint64_t leads, uint8_t* out) {
 
 // Quotes, backslashes, control characters and all that is not ASCII.
 SKIM_INLINE uint64_t find_special(const Chunk& chunk) {
-  return chunk.where(
-      [](Narrow v) SKIM_LAMBDA { return equal(v, '"') | equal(v, '\\') | less_signed(v, splat<Narrow>(0x20)); });
+  return chunk.where([](Narrow v)
+                         SKIM_LAMBDA { return equal(v, '"') | equal(v, '\\') | less_signed(v, splat<Narrow>(0x20)); });
 }
 
 [[gnu::noinline]] Text decode_narrow(const Source& source, Workspace& workspace, const uint8_t* const start) {

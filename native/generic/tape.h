@@ -34,7 +34,7 @@ class TapeBuilder {
     workspace.shapes.renew_if_full(workspace.seed);
     workspace.stack.trim();
     return workspace.scanner.reset(request.flags, request.depth_limit()) &&
- workspace.stack.reserve((request.depth_limit() + 1) * sizeof(Container));
+           workspace.stack.reserve((request.depth_limit() + 1) * sizeof(Container));
   }
 
   // Appends the value whose first token is `p`.
@@ -89,7 +89,8 @@ class TapeBuilder {
   SKIM_INLINE Step put_valid(Cell cell) { return likely(cell != 0 && put(cell)) ? Step::Done : Step::Failed; }
 
   SKIM_INLINE bool plain_number(const uint8_t* p, Cell& cell) const {
-    return likely((flags_ & static_cast<uint32_t>(Flag::NumberText)) == 0) && read_plain_number(source_, p, flags_, cell);
+    return likely((flags_ & static_cast<uint32_t>(Flag::NumberText)) == 0) &&
+           read_plain_number(source_, p, flags_, cell);
   }
 
   SKIM_INLINE Step other_number(const uint8_t* p) {

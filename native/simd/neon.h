@@ -16,7 +16,9 @@ SKIM_INLINE Wide less_signed(Wide a, Wide b) { return Wide(vcltq_s8(int8x16_t(a)
 SKIM_INLINE Wide is_negative(Wide a) { return Wide(vcltzq_s8(int8x16_t(a))); }
 SKIM_INLINE bool any(Wide a) { return vmaxvq_u32(uint32x4_t(a)) != 0; }
 SKIM_INLINE Wide subtract_saturated(Wide a, Wide b) { return Wide(vqsubq_u8(uint8x16_t(a), uint8x16_t(b))); }
-SKIM_INLINE Wide shuffle(Wide table, Wide index) { return Wide(vqtbl1q_u8(uint8x16_t(table), uint8x16_t(index & 0x8F))); }
+SKIM_INLINE Wide shuffle(Wide table, Wide index) {
+  return Wide(vqtbl1q_u8(uint8x16_t(table), uint8x16_t(index & 0x8F)));
+}
 SKIM_INLINE Units widen(const uint8_t* p) { return Units(vmovl_u8(vld1_u8(p))); }
 
 template <int N>
