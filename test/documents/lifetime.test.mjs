@@ -42,6 +42,7 @@ function usesOf(root) {
     () => root.raw(),
     () => root.toString(),
     () => JSON.stringify(root),
+    () => inspect(root),
   ];
 }
 
@@ -122,7 +123,6 @@ describe.each(['ondemand', 'dom'])('a document from Parser.%s', (kind) => {
     const uses = usesOf(root);
     call(parser);
     for (const use of uses) assertFails(use, STALE);
-    expect(() => inspect(root)).not.toThrow();
   });
 
   test('is left alone by its own uses, other parsers and the functions', () => {

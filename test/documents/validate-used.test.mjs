@@ -43,7 +43,8 @@ describe.each([
   });
 });
 
-test.each(['{"a" 1,"b":2}', '{"a":1 "b":2}', '{"a":,"b":2}', '{,"b":2}', '{"b",2}'])(
+// A search may come from either end, so a fault in another member stands on both sides.
+test.each(['{"a" 1,"b":2,"c" 3}', '{"a":,"b":2,"c":}', '{"a":1 "b":2}', '{,"b":2}', '{"b",2}', '{"b":2 "b":3}'])(
   'the way to a value is checked in %s',
   (text) => {
     assertFails(() => ondemand.parse(bytesOf(text), USED).get('b').asNumber(), SYNTAX);

@@ -46,7 +46,7 @@ const SEQUENCES = [
 const FILLERS = {
   'white space': (size) => `${' '.repeat(size - 1)}0`,
   'a string': (size) => `"${'x'.repeat(size - 2)}"`,
-  'dense tokens': (size) => `[${'[],'.repeat(size % 2)}${'0,'.repeat((size - 3 - 3 * (size % 2)) / 2)}0]`,
+  'dense tokens': (size) => `[${'0,'.repeat((size - 3) / 2)}${size % 2 ? '0' : '[]'}]`,
   'dense digits': (size) => `[${'1234567.5,'.repeat((size - 3) / 10)}${'9'.repeat(1 + ((size - 3) % 10))}]`,
 };
 
