@@ -49,7 +49,9 @@ bool Region::grow(size_t bytes) {
   const uint8_t* const lent = spilled() ? nullptr : begin;
   if (used + bytes > capacity_ || owned_ == nullptr) {
     size_t capacity = larger(kSmallestCapacity, larger(used + bytes, used + used / 2));
-    if (capacity >= kHugePage) capacity = (capacity + kHugePage - 1) & ~(kHugePage - 1);
+    // Writers of cells stop when they meet the limit exactly, so it must fall on a whole cell.
+    const size_t unit = capacity >= kHugePage ? kHugePage : kSmallestCapacity;
+    capacity = (capacity + unit - 1) & ~(unit - 1);
     if (!resize(capacity, lent == nullptr ? used : 0)) {
       exhausted_ = true;
       return false;

@@ -63,6 +63,14 @@ test('shared scratch space and a shrunk Parser give back the memory of a large d
   expect(shrunk).toBeLessThan(16 * MIB);
 });
 
+test('a large document as the first of a process grows every output from its smallest size', () => {
+  const same = inChild(({ parse }) => {
+    const text = `[${'0.5,"a","€",'.repeat(700_000)}0]`;
+    return JSON.stringify(parse(Buffer.from(text))) === text;
+  }, settings);
+  expect(same).toBe(true);
+});
+
 test('a kept string pins at most 1 KiB beyond itself', () => {
   const bytesPerString = inChild(({ parse }) => {
     const input = Buffer.from(
