@@ -68,6 +68,8 @@ export interface Workload {
   accepts?: 'json' | 'ndjson';
   /** Makes each sample a first call in a new process, with this many samples. */
   cold?: number;
+  /** No contender makes garbage, so a short warm-up and short samples do. */
+  garbageFree?: boolean;
   /** The figures to show; throughput by default. */
   metrics?: string[];
   /** Further runs: on the narrower kernels, on the newest Node, with the hand-over to JSON.parse off. */

@@ -72,7 +72,12 @@ export function drawChart(results) {
     const x = scale(value).toFixed(1);
     return [
       `<line x1="${x}" x2="${x}" y1="${PLOT.top}" y2="${y}" stroke="${value === 1 ? COLOURS.faint : COLOURS.grid}"/>`,
-      text(scale(value), y + 16, `${value}×`, `text-anchor="middle" fill="${COLOURS.faint}"`),
+      text(
+        scale(value),
+        y + 16,
+        value < 1 ? `1/${1 / value}` : `${value}×`,
+        `text-anchor="middle" fill="${COLOURS.faint}"`,
+      ),
     ];
   });
   const height = y + 36;

@@ -22,6 +22,7 @@ export default [
   {
     name: 'validate',
     title: '`isValid`: checking a whole document',
+    garbageFree: true,
     ...BESIDE_SIMDJSON,
     expected: () => true,
     ours: {
@@ -44,6 +45,7 @@ export default [
   {
     name: 'index',
     title: '`Parser.ondemand`: checking and indexing a document',
+    garbageFree: true,
     ...BESIDE_SIMDJSON,
     expected: parsed,
     normalize: rounded,
@@ -62,6 +64,7 @@ export default [
   {
     name: 'utf8',
     title: '`isUtf8`',
+    garbageFree: true,
     inputs: CORPUS,
     accepts: 'json',
     expected: () => true,

@@ -60,6 +60,7 @@ export default [
   {
     name: 'dom',
     title: '`Parser.dom`: a fully decoded document',
+    garbageFree: true,
     inputs: CORPUS,
     accepts: 'json',
     also: ['kernels', 'node'],
