@@ -8,8 +8,12 @@ import type { NumberType } from '../values/numbers.js';
 import { revive, wantsSource } from '../values/revive.js';
 import type { At, ChildOf, KeyOf, PointerOf } from './types.js';
 
-/** A value in an on-demand or DOM document. Values can be read in any order, any number of times. */
-export interface JsonValue<T = unknown> extends Iterable<JsonValue<ChildOf<T, number>>> {
+/**
+ * A value in an on-demand or DOM document. Values can be read in any order, any number of times.
+ * Without a type argument it stands for a value of any type, and `toJS` returns what `JSON.parse` does.
+ */
+// biome-ignore lint/suspicious/noExplicitAny: typed keys make T invariant, so only `any` admits every typed value
+export interface JsonValue<T = any> extends Iterable<JsonValue<ChildOf<T, number>>> {
   /** The JSON type of the value. */
   readonly type: JsonType;
   /** The length of an array, or the number of distinct keys of an object. */

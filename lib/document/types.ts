@@ -16,11 +16,9 @@ type Present<T> = Exclude<T, undefined>;
 export type ChildOf<T, K> = unknown extends T
   ? unknown
   : T extends readonly unknown[]
-    ? `${K & number}` extends keyof T
-      ? Present<T[`${K & number}`]>
-      : K extends number
-        ? Present<T[number]>
-        : never
+    ? K extends number
+      ? Present<`${K}` extends keyof T ? T[`${K}`] : T[number]>
+      : never
     : T extends object
       ? K extends keyof T
         ? Present<T[K]>

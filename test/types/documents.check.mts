@@ -74,3 +74,8 @@ value.raw() satisfies Uint8Array;
 
 // A typed value can be passed where any value is taken.
 feed satisfies JsonValue;
+feed.get('pair') satisfies JsonValue;
+feed.at('/pair/0') satisfies JsonValue;
+dom.parse<Tree>('') satisfies JsonValue;
+// @ts-expect-error It does not pass for a value of another type.
+feed.at('/pair/0') satisfies JsonValue<number>;

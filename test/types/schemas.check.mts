@@ -56,7 +56,7 @@ typeOf(columns.place.city).is<string[]>();
 // @ts-expect-error A typed column is not `any`.
 columns.x satisfies string[];
 
-// @ts-expect-error A default has the type of its field.
-t.optional(t.number(), 'none');
+// A default of another type widens the field.
+typeOf(parse('', { schema: t.object({ a: t.optional(t.number(), null) }) }).a).is<number | null>();
 // @ts-expect-error A field takes a schema.
 t.object({ a: 'string' });
