@@ -42,3 +42,8 @@ option(SKIMJSON_ADDON "Build the Node addon" ON)
 if(SKIMJSON_ADDON)
   include(cmake/addon.cmake)
 endif()
+
+# Only a checkout has the native tests and fuzzers, and they are built only by name.
+if(UNIX AND EXISTS "${PROJECT_SOURCE_DIR}/test/native/CMakeLists.txt")
+  add_subdirectory(test/native)
+endif()
