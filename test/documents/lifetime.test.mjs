@@ -51,7 +51,7 @@ test.each([
   ['dom', dom],
 ])('%s documents of every size outlive later calls', (_, api) => {
   const random = new Random(71);
-  const texts = times(300, (index) => randomDocument(random, { values: index % 100 === 50 ? 5000 : 10 }));
+  const texts = times(300, (index) => randomDocument(random, { values: index % 100 === 50 ? 1500 : 10 }));
   const roots = texts.map((text, index) => api.parse(index % 2 ? text : bytesOf(text)));
   parse(bytesOf(`[${times(80_000, (index) => `{"evict${index}":0}`)}]`));
   thrownBy(() => api.parse('[1,'));

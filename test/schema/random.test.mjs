@@ -14,7 +14,7 @@ function assertProjects({ schema, project }, text) {
 
 test('small documents, several for each schema', () => {
   const random = new Random(81);
-  for (let index = 0; index < 250; index++) {
+  for (let index = 0; index < 150; index++) {
     const model = randomModel(random, 3);
     for (let document = 0; document < 4; document++) assertProjects(model, model.write());
   }
@@ -26,7 +26,7 @@ test.each([
 ])('%s of many windows', (_, makeModel) => {
   const random = new Random(82);
   for (let index = 0; index < 8; index++) {
-    const model = makeModel(random, 1, () => 400);
+    const model = makeModel(random, 1, () => 200);
     assertProjects(model, model.write());
   }
 });

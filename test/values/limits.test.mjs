@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { dom, isValid, minify, ondemand, parse, t } from 'skimjson';
+import { isValid, minify, ondemand, parse, t } from 'skimjson';
 import { describe, expect, test } from 'vitest';
 import { CHECKERS, DOCUMENTS, forEachApi, READERS } from '../support/apis.mjs';
 import { assertFails, assertSame } from '../support/assert.mjs';
@@ -94,14 +94,6 @@ describe.each([
     const schema = t.object({ b: t.number() });
     assertSame(parse(bytesOf(`{"a":${text},"b":1}`), { ...options, schema }), { b: 1 });
   });
-});
-
-test('a million levels are read', () => {
-  const input = bytesOf(arrays(1_000_000));
-  const options = { maxDepth: 1_000_000 };
-  expect(depthOf(parse(input, options))).toBe(1_000_000);
-  expect([ondemand.parse(input, options).size, dom.parse(input, options).size]).toEqual([1, 1]);
-  assertLimit(bytesOf(arrays(1_000_001)), options, { code: 'DEPTH' });
 });
 
 describe('maxBytes', () => {

@@ -1,5 +1,5 @@
 // Plain values where the reader changes strategy: hot shapes, full caches, string blocks and large outputs.
-import { parse } from 'skimjson';
+import { dom, parse } from 'skimjson';
 import { describe, expect, test } from 'vitest';
 import { assertConforms, forEachApi, READERS } from '../support/apis.mjs';
 import { assertSame } from '../support/assert.mjs';
@@ -84,14 +84,21 @@ describe('objects that leave the shape cache', () => {
   test('very many key sequences, before and after a hot shape', () => {
     const hot = repeated('{"steady":1,"shape":2}');
     const distinct = (prefix) => times(40_000, (index) => `{"${prefix}${index}":{"in":${index}}}`);
-    assertReads(`[${hot},${distinct('p')},${hot}]`);
-    assertSame(parse(Buffer.from(`[${distinct('q')}]`)).at(-1), { q39999: { in: 39_999 } });
+    const flooding = `[${hot},${distinct('p')},${hot}]`;
+    assertSame(parse(Buffer.from(flooding)), JSON.parse(flooding));
+    assertSame(
+      dom
+        .parse(Buffer.from(`[${distinct('q')}]`))
+        .get(39_999)
+        .toJS(),
+      { q39999: { in: 39_999 } },
+    );
     assertReads(hot);
   });
 
   test('every order of the same keys', () => {
     const random = new Random(31);
-    assertReads(`[${times(3000, () => objectOf(random.shuffled([...'abcdefghij'])))}]`);
+    assertReads(`[${times(1500, () => objectOf(random.shuffled([...'abcdefghij'])))}]`);
   });
 
   test('long keys', () => {

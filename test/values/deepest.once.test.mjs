@@ -1,0 +1,20 @@
+import { dom, ondemand, parse, validate } from 'skimjson';
+import { expect, test } from 'vitest';
+import { assertFails } from '../support/assert.mjs';
+
+const maxDepth = 1_000_000;
+const arrays = (depth) => Buffer.from('['.repeat(depth) + ']'.repeat(depth));
+
+test.each([
+  ['parse', (input) => parse(input, { maxDepth })],
+  ['ondemand.parse', (input) => ondemand.parse(input, { maxDepth }).toJS()],
+  ['dom.parse', (input) => dom.parse(input, { maxDepth }).toJS()],
+])('%s reads a million levels', (_, read) => {
+  let depth = 0;
+  for (let value = read(arrays(maxDepth)); value !== undefined; value = value[0]) depth++;
+  expect(depth).toBe(maxDepth);
+});
+
+test('one level more is DEPTH', () => {
+  assertFails(() => validate(arrays(maxDepth + 1), { maxDepth }), { code: 'DEPTH', offset: maxDepth });
+});
