@@ -1,5 +1,5 @@
 // The benchmark runner. See README.md.
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { measure } from './harness/measure.mjs';
 import { readOptions, USAGE } from './harness/options.mjs';
@@ -54,8 +54,11 @@ async function main(options) {
       throw new Error(`${folder} holds no built package: run 'npm run build' there`);
   }
   installPeers();
-  const runs = plan(options, load(options.library).kernels);
+  const { kernels, validate } = load(options.library);
+  const runs = plan(options, kernels);
   prepare(runs);
+  // A broken file gets one error with its position, in place of a failure from every contender.
+  if (options.file && runs[0].workload.accepts === 'json') validate(readFileSync(options.file));
   if (!options.setup) await measureAll(runs, options);
 }
 

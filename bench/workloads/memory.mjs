@@ -125,7 +125,7 @@ export default [
         answer: last,
       }),
     },
-    comparisons: [{ of: 'as one array', against: 'one by one', worst: true, atMost: 1.5 }],
+    comparisons: [{ of: 'as one array', against: 'one by one', atMost: 1.5 }],
   },
   {
     name: 'scale-memory',

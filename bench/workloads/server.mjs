@@ -9,7 +9,7 @@ import { REQUESTS_PER_CALL } from '../report/format.mjs';
 /** @import { Contender, Workload } from '../types.js' */
 
 /** Long enough for V8 to optimise Fastify and the HTTP stack. */
-const WARM_UP_CALLS = 10;
+const WARM_UP_CALLS = 25;
 
 /** Settings such as NODE_EXTRA_CA_CERTS slow every start down, which would flatter the ratio. */
 const PLAIN_ENV = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')));
