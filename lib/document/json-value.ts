@@ -1,4 +1,6 @@
 import { argumentError } from '../errors.js';
+import { evaluate } from '../query/evaluate.js';
+import { parsePath } from '../query/path.js';
 import { follow, parsePointer } from '../query/pointer.js';
 import { type Compiled, compile } from '../schema/compile.js';
 import type { Infer, Schema } from '../schema/schema.js';
@@ -28,6 +30,8 @@ export interface JsonValue<T = any> extends Iterable<JsonValue<ChildOf<T, number
   at<P extends string>(pointer: PointerOf<T, P>): JsonValue<At<T, P>>;
   /** Like `at`, with `undefined` for a value that is absent. */
   tryAt<P extends string>(pointer: PointerOf<T, P>): JsonValue<At<T, P>> | undefined;
+  /** The values that an RFC 9535 JSONPath selects, such as `$.items[?@.price < 10].id`. This value is its `$`. */
+  query(path: string): JsonValue[];
   /** The keys of an object or the indexes of an array, as `Object.keys` gives them. */
   keys(): string[];
   /** The keys with their values, as `Object.entries` gives them. */
@@ -113,6 +117,11 @@ class Value {
 
   tryAt(pointer: unknown): Value | undefined {
     return this.#maybe(follow(this.#checked(), this.#node, parsePointer(pointer), false));
+  }
+
+  query(path: unknown): Value[] {
+    const document = this.#checked();
+    return evaluate(document, this.#node, parsePath(path)).map((node) => new Value(document, node));
   }
 
   keys(): string[] {

@@ -87,6 +87,15 @@ export class TapeDocument extends Document {
     return child;
   }
 
+  findHolder(container: number, from: number, key: string): number {
+    for (let cell = from, end = container + this.low(container); cell < end; ) {
+      const tag = this.tag(cell);
+      if ((tag === Tag.Shaped || tag === Tag.Map) && this.member(cell, key) !== ABSENT) return cell;
+      cell += tag === Tag.Numbers ? this.low(cell) : 1;
+    }
+    return ABSENT;
+  }
+
   override length(array: number): number {
     return this.aux(array) === Limit.Aux ? super.length(array) : this.aux(array);
   }

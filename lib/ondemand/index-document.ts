@@ -135,6 +135,15 @@ export class IndexDocument extends Document {
     return ABSENT;
   }
 
+  findHolder(container: number, from: number, key: string): number {
+    const { index } = this;
+    for (let token = from, end = container + index[2 * container + 1]; token < end; token++) {
+      const isObject = index[2 * token + 1] !== 0 && this.kind(token) === Byte.OpenBrace;
+      if (isObject && this.member(token, key) !== ABSENT) return token;
+    }
+    return ABSENT;
+  }
+
   firstChild(container: number): number {
     if (this.index[2 * container + 1] <= 1) return ABSENT;
     return this.childAfter(container, container);

@@ -1,28 +1,24 @@
 // JSON Pointer, RFC 6901.
 import { argumentError, JsonSyntaxError, quote } from '../errors.js';
 import { ABSENT, type Document } from '../values/document.js';
+import { remember } from './remember.js';
 
-const CACHED_POINTERS = 256;
-const LONGEST_CACHED = 256;
-const cache = new Map<string, readonly string[]>();
-
-/** The keys and indexes of a pointer, unescaped. */
-export function parsePointer(pointer: unknown): readonly string[] {
-  if (typeof pointer !== 'string') throw argumentError('the pointer', 'a string', pointer);
-  const known = cache.get(pointer);
-  if (known !== undefined) return known;
+const parseText = remember(256, (pointer): readonly string[] => {
   const offset = pointer.search(/^[^/]|~(?![01])/);
   if (offset >= 0) {
     const rule = offset === 0 ? "it must be empty or begin with '/'" : "'~' must be followed by 0 or 1";
     throw new JsonSyntaxError('INVALID_PATH', `The JSON Pointer ${quote(pointer)} is not valid: ${rule}`, { offset });
   }
-  const steps = pointer
+  return pointer
     .split('/')
     .slice(1)
     .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
-  if (cache.size === CACHED_POINTERS) cache.clear();
-  if (pointer.length <= LONGEST_CACHED) cache.set(pointer, steps);
-  return steps;
+});
+
+/** The keys and indexes of a pointer, unescaped. */
+export function parsePointer(pointer: unknown): readonly string[] {
+  if (typeof pointer !== 'string') throw argumentError('the pointer', 'a string', pointer);
+  return parseText(pointer);
 }
 
 /** The array index that a step stands for, if any. */

@@ -86,6 +86,8 @@ export abstract class Document {
   abstract plainInteger(node: number): number | undefined;
   /** The value of the last member with this key, or `ABSENT`. */
   abstract member(object: number, key: string): number;
+  /** The first object with this key from the node `from` to the end of `container`, at any depth, or `ABSENT`. */
+  abstract findHolder(container: number, from: number, key: string): number;
   /** The elements of an array or the values of an object, repeated keys included, end with `ABSENT`. */
   abstract firstChild(container: number): number;
   abstract nextChild(container: number, child: number, place: number): number;
@@ -102,6 +104,11 @@ export abstract class Document {
   /** Throws if the memory has been reused. */
   check(): void {
     if (this.owner.turn !== this.turn) throw staleDocument('its Parser has been used again');
+  }
+
+  isContainer(node: number): boolean {
+    const type = this.type(node);
+    return type === 'object' || type === 'array';
   }
 
   /** The node's children in document order. */

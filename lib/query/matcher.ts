@@ -1,0 +1,147 @@
+// Runs a pattern without backtracking: Thompson's automaton (CACM, 1968), whose sets of steps are kept as they are met.
+import { type Accepts, type Pattern, parsePattern } from './pattern.js';
+import { remember } from './remember.js';
+
+/** Steps and transitions that a matcher keeps before it forgets them all. */
+const MOST_KEPT = 1 << 14;
+
+class Step {
+  readonly kind: 'character' | 'start' | 'end' | 'fork' | 'done';
+  readonly next: Step[];
+  readonly accepts: Accepts | undefined;
+  /** The last round of `reach` that came here. */
+  round = 0;
+  /** A state is found by the sum of these. */
+  readonly hash = Math.floor(Math.random() * 2 ** 30);
+
+  constructor(kind: Step['kind'], next: Step[], accepts?: Accepts) {
+    this.kind = kind;
+    this.next = next;
+    this.accepts = accepts;
+  }
+}
+
+/** The steps at which the automaton may stand after some text. */
+interface State {
+  readonly steps: readonly Step[];
+  readonly isDone: boolean;
+  readonly after: Map<number, State>;
+  isDoneAtEnd: boolean | undefined;
+}
+
+/** The first step of `pattern`, which leads on to `next`. */
+function link(pattern: Pattern, next: Step): Step {
+  switch (pattern.kind) {
+    case 'character':
+      return new Step(pattern.kind, [next], pattern.accepts);
+    case 'sequence':
+      return pattern.parts.reduceRight((after, part) => link(part, after), next);
+    case 'choice':
+      return new Step(
+        'fork',
+        pattern.parts.map((part) => link(part, next)),
+      );
+    case 'repeat':
+      return linkRepeat(pattern.part, pattern.least, pattern.most, next);
+    default:
+      return new Step(pattern.kind, [next]);
+  }
+}
+
+function linkRepeat(part: Pattern, least: number, most: number, next: Step): Step {
+  let first = next;
+  let required = least;
+  if (most === Number.POSITIVE_INFINITY) {
+    const loop = new Step('fork', [next]);
+    const body = link(part, loop);
+    loop.next.push(body);
+    first = required-- > 0 ? body : loop;
+  } else {
+    for (let i = least; i < most; i++) first = new Step('fork', [link(part, first), next]);
+  }
+  for (let i = 0; i < required; i++) first = link(part, first);
+  return first;
+}
+
+export class Matcher {
+  private readonly first: Step;
+  private readonly done = new Step('done', []);
+  /** A match may begin and end anywhere. */
+  private readonly isSearch: boolean;
+  private readonly states = new Map<number, State>();
+  private initial: State | undefined = undefined;
+  private kept = 0;
+  private round = 0;
+
+  constructor(pattern: Pattern, isSearch: boolean) {
+    this.first = link(pattern, this.done);
+    this.isSearch = isSearch;
+  }
+
+  test(text: string): boolean {
+    if (text === '') return this.reach([this.first], true, true).includes(this.done);
+    this.initial ??= this.stateOf([this.first], true);
+    let state = this.initial;
+    for (let at = 0; at < text.length; ) {
+      if (this.isSearch && state.isDone) return true;
+      if (state.steps.length === 0) return false;
+      const point = text.codePointAt(at) as number;
+      at += point > 0xffff ? 2 : 1;
+      state = state.after.get(point) ?? this.advance(state, point);
+    }
+    state.isDoneAtEnd ??= this.reach([...state.steps], false, true).includes(this.done);
+    return state.isDoneAtEnd;
+  }
+
+  private advance(state: State, point: number): State {
+    if (this.kept++ > MOST_KEPT) {
+      this.states.clear();
+      this.initial = undefined;
+      this.kept = 0;
+    }
+    const pending = this.isSearch ? [this.first] : [];
+    for (const step of state.steps) if (step.accepts?.(point)) pending.push(step.next[0]);
+    const next = this.stateOf(pending, false);
+    state.after.set(point, next);
+    return next;
+  }
+
+  private stateOf(pending: Step[], isAtStart: boolean): State {
+    const steps = this.reach(pending, isAtStart, false);
+    const { round } = this;
+    const hash = steps.reduce((sum, step) => (sum + step.hash) % 2 ** 30, 0);
+    const known = this.states.get(hash);
+    if (known?.steps.length === steps.length && known.steps.every((step) => step.round === round)) return known;
+    const state = { steps, isDone: this.done.round === round, after: new Map(), isDoneAtEnd: undefined };
+    this.states.set(hash, state);
+    this.kept += steps.length;
+    return state;
+  }
+
+  /** Follows forks and the anchors that hold, and returns the steps that must wait. It empties `pending`. */
+  private reach(pending: Step[], isAtStart: boolean, isAtEnd: boolean): Step[] {
+    const round = ++this.round;
+    const waiting: Step[] = [];
+    for (let step = pending.pop(); step !== undefined; step = pending.pop()) {
+      if (step.round === round) continue;
+      step.round = round;
+      const { kind } = step;
+      if (kind === 'fork' || (kind === 'start' && isAtStart) || (kind === 'end' && isAtEnd)) {
+        for (const next of step.next) pending.push(next);
+      } else if (kind !== 'start') {
+        waiting.push(step);
+      }
+    }
+    return waiting;
+  }
+}
+
+function matchers(isSearch: boolean): (text: string) => Matcher | null {
+  return remember(16, (text) => {
+    const pattern = parsePattern(text);
+    return pattern === undefined ? null : new Matcher(pattern, isSearch);
+  });
+}
+
+/** Each returns null for a text that is not an I-Regexp. */
+export const MATCHERS = { match: matchers(false), search: matchers(true) };
