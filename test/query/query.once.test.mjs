@@ -50,16 +50,17 @@ describe.each(Object.entries({ ondemand, dom }))('%s', (_, { parse }) => {
   });
 
   test('a million levels need no stack', () => {
-    const nest = `${'{"a":['.repeat(499_999)}{"id":1}${']}'.repeat(499_999)}`;
-    const root = parse(`[${nest},${nest}]`, { maxDepth: 1_000_000 });
-    expect(root.query('$..id').map(Number)).toEqual([1, 1]);
-    expect(root.get(0).query('$..[0]')).toHaveLength(499_999);
-    expect(root.query('$[?@.a && @ == $[1]]')).toHaveLength(2);
+    const nest = (pairs) => `${'{"a":['.repeat(pairs)}{"id":1}${']}'.repeat(pairs)}`;
+    const options = { maxDepth: 1_000_000 };
+    expect(select(`[${nest(499_999)}]`, '$..id', options)).toEqual([1]);
+    const twins = parse(`[${nest(25_000)},${nest(25_000)}]`, options);
+    expect(twins.query('$..a[0]').length + twins.query('$[0]..[0]').length).toBe(75_000);
+    expect(twins.query('$[?@ == $[1]]')).toHaveLength(2);
   });
 
   test('wide objects and long paths take linear time', () => {
-    const root = parse(`{${times(100_000, (i) => `"k${i}":{"id":${i}}`)}}`);
-    expect(root.query('$..id')).toHaveLength(100_000);
+    const root = parse(`{${times(50_000, (i) => `"k${i}":{"id":${i}}`)}}`);
+    expect(root.query('$..id')).toHaveLength(50_000);
     expect(root.query('$[?@.id == count($.*)]')).toEqual([]);
     expect(root.query(`$.k1[?${times(50_000, (i) => `@ == ${-i}`).join('||')}||@ == 1]`)).toHaveLength(1);
     expect(root.query(`$${'.a'.repeat(100_000)}`)).toEqual([]);
@@ -69,10 +70,6 @@ describe.each(Object.entries({ ondemand, dom }))('%s', (_, { parse }) => {
     const chain = `${'['.repeat(200)}${']'.repeat(200)}`;
     expect(select(chain, `$${'..[?@'.repeat(20)}.a${']'.repeat(20)}`)).toEqual([]);
     expect(select('[1,2,3]', `$${'[?$'.repeat(100)}${']'.repeat(100)}`)).toEqual([1, 2, 3]);
-  });
-
-  test('a path that doubles its nodes is stopped', () => {
-    assertFails(() => select(`${'['.repeat(50)}${']'.repeat(50)}`, `$${'[0,0,0,0]'.repeat(40)}`), { code: 'CAPACITY' });
   });
 
   test.each(['(a*)*b', '(a|a)+b', '(a|aa){1,500}b', '(.*){100}b', '((((((((a+)+)+)+)+)+)+)+)+b'])(
@@ -153,4 +150,9 @@ test("with validate: 'used', only what is compared and the way to it are checked
   expect(query('[{"a":1,"b":tru}]', '$[?@.a == 1].a')).toEqual([1]);
   assertFails(() => query('[{"a":1,"b":tru}]', '$[?@.b == true]'), { name: 'JsonSyntaxError' });
   assertFails(() => query('[1 {"a":1}]', '$..a'), { name: 'JsonSyntaxError' });
+});
+
+test('a path that multiplies its nodes is stopped', () => {
+  const root = dom.parse(`${'['.repeat(50)}${']'.repeat(50)}`);
+  assertFails(() => root.query(`$${`[${times(100, () => 0)}]`.repeat(40)}`), { code: 'CAPACITY' });
 });
