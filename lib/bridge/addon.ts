@@ -1,5 +1,5 @@
 // The functions of native/binding/, and the choice of kernel.
-import type { Expected, Output, Problem } from './layout.js';
+import type { Expected, Extra, Output, Problem, Task } from './layout.js';
 import { loadAddon } from './load.js';
 
 /** A size, or the negative of a `Status`. */
@@ -43,6 +43,19 @@ export interface Addon {
   number(...range: [...Range, flags: number]): number | undefined;
   latin1(...range: Range): string | null;
   utf16(...range: Range): string | null;
+
+  /** Returns the number of a new lane, or 0 if there can be none. `onDone` is called after each task. */
+  openLane(onDone: () => void): number;
+  closeLane(lane: number): void;
+  /** Makes the running task fail soon. The other calls need a lane that is idle. */
+  cancelLane(lane: number): void;
+  /** Cuts the lane's input to `kept` bytes, makes room for `room` more, and appends the range. */
+  fillLane(lane: number, kept: number, room: number, ...range: Range): Outcome;
+  loadLane(lane: number, program: Uint8Array): Outcome;
+  runLane(lane: number, task: Task, start: number, end: number, flags: number, maxDepth: number): void;
+  /** In these two, lane 0 is the workspace of this thread. */
+  outputSize(lane: number, output: Output | Extra | number): number;
+  copyOutput(lane: number, output: Output | Extra | number, from: number, ...target: [...Target, size: number]): void;
 }
 
 /** An instruction set that the core is compiled for. */

@@ -24,7 +24,41 @@ export const enum Output {
   Main = 0,
   Narrow = 1,
   Wide = 2,
-  Columns = 3,
+  Spans = 3,
+  Columns = 4,
+}
+
+export const enum Extra {
+  Input = 0x20000,
+  ShapeLog = 0x20001,
+  Report = 0x20002,
+}
+
+export const enum Task {
+  Validate = 0,
+  Index = 1,
+  Tape = 2,
+  Project = 3,
+  Diagnose = 4,
+  CheckKeys = 5,
+  Count = 6,
+  Clear = 7,
+}
+
+export const enum Report {
+  Status = 0,
+  Problem = 1,
+  Expected = 2,
+  Offset = 3,
+  Depth = 4,
+  ShapeGeneration = 5,
+  LineFeeds = 6,
+  Column = 7,
+  Units = 8,
+  Records = 9,
+  Consumed = 10,
+  Hungry = 11,
+  Words = 12,
 }
 
 export const enum Header {
@@ -72,6 +106,7 @@ export const enum Limit {
   Depth = 1000000,
   SchemaDepth = 512,
   Slack = 128,
+  Lanes = 64,
 }
 
 export const enum ProgramWords {

@@ -31,6 +31,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   for (const Kernel* kernel : supported) names.Set(names.Length(), kernel->name);
   exports.Set("kernels", names);
   export_functions(exports, instance, {{"configure", configure}});
+  export_lanes(exports, instance);
   export_scans(exports, instance);
   export_tapes(exports, instance);
   export_values(exports, instance);

@@ -13,12 +13,16 @@ struct Buffer {
   size_t size;
 };
 
+struct LaneLink;
+
 // The state of one Node environment: the main thread, a worker, or an Electron context.
 struct Instance {
   explicit Instance(const Kernel* first_kernel) : kernel(first_kernel) {}
 
   const Kernel* kernel;
   Workspace workspace;
+  // By their numbers, from 1 up. Each closes itself when the environment ends.
+  LaneLink* lanes[static_cast<size_t>(Limit::Lanes) + 1] = {};
 };
 
 // Reads arguments in order. After a wrong one, the rest read as empty and `ok` throws a TypeError.
@@ -47,8 +51,9 @@ class Call {
   }
 
   // A Uint8Array and two offsets into it, at most 2^32 - 1 apart.
-  Span range() {
-    const Buffer whole = buffer();
+  Span range() { return range(buffer()); }
+
+  Span range(Buffer whole) {
     const size_t start = number(whole.size);
     const size_t end = number(whole.size);
     require(start <= end && end - start <= UINT32_MAX);
@@ -56,8 +61,10 @@ class Call {
   }
 
   // A range, flags and a depth limit.
-  Request request() {
-    const Span input = range();
+  Request request() { return request(buffer()); }
+
+  Request request(Buffer whole) {
+    const Span input = range(whole);
     const auto flags = static_cast<uint32_t>(number(UINT16_MAX));
     return {input, flags, static_cast<uint32_t>(number(static_cast<size_t>(Limit::Depth)))};
   }
@@ -115,6 +122,7 @@ struct Export {
 
 // Each file of the binding adds its functions. lib/bridge/addon.ts describes them.
 void export_functions(Napi::Object exports, Instance* instance, std::initializer_list<Export> functions);
+void export_lanes(Napi::Object exports, Instance* instance);
 void export_scans(Napi::Object exports, Instance* instance);
 void export_tapes(Napi::Object exports, Instance* instance);
 void export_values(Napi::Object exports, Instance* instance);

@@ -36,10 +36,7 @@ class TapeBuffer {
   // If one output has left the buffer, all do, so that no pointer into it outlives the call.
   Status settle(Workspace& workspace) const {
     Region& main = workspace.main;
-    // Cells and text are addressed with 32 bits.
-    if (main.size() / 8 > INT32_MAX || workspace.narrow.size() > UINT32_MAX || workspace.wide.size() / 2 > UINT32_MAX) {
-      return Status::OutOfMemory;
-    }
+    if (!workspace.is_tape_addressable()) return Status::OutOfMemory;
     put(Header::CellSize, main.size() / 8);
     put(Header::NarrowSize, (workspace.narrow.size() + 7) / 8);
     put(Header::WideSize, (workspace.wide.size() + 7) / 8);
@@ -81,11 +78,7 @@ napi_value build_tape(napi_env env, napi_callback_info info) {
 template <size_t Count>
 Region& read_output(Call<Count>& call) {
   Workspace& workspace = call.instance->workspace;
-  constexpr auto kFirstColumn = static_cast<size_t>(Output::Columns);
-  const size_t output = call.number(kFirstColumn + workspace.program.column_count() - 1);
-  if (output >= kFirstColumn) return workspace.program.column(output - kFirstColumn);
-  Region* const regions[] = {&workspace.main, &workspace.narrow, &workspace.wide};
-  return *regions[output];
+  return workspace.output(call.number(workspace.output_count() - 1));
 }
 
 napi_value waiting(napi_env env, napi_callback_info info) {
@@ -106,9 +99,7 @@ napi_value take(napi_env env, napi_callback_info info) {
 
 napi_value discard(napi_env env, napi_callback_info info) {
   const Call<1> call(env, info);
-  Workspace& workspace = call.instance->workspace;
-  for (Region* region : {&workspace.main, &workspace.narrow, &workspace.wide}) region->trim();
-  workspace.program.trim_columns();
+  call.instance->workspace.trim_outputs();
   return nullptr;
 }
 

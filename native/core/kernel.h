@@ -25,6 +25,8 @@ struct Kernel {
   Cell (*string)(Workspace&, Span input);
   // Converts the number that the input begins with.
   bool (*number)(Span input, bool non_finite, double& value);
+  // Without `with_units` it is faster, and leaves the units at 0.
+  TextCount (*count)(Span text, bool with_units);
 };
 
 }  // namespace skim

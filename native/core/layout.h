@@ -42,7 +42,53 @@ enum class Output : uint8_t {
   Narrow = 1,
   // UTF-16 text.
   Wide = 2,
-  Columns = 3,
+  // Where each record of a batch begins and ends, as two 32-bit words.
+  Spans = 3,
+  Columns = 4,
+};
+
+// What else can be copied out of a lane. The numbers are above those of all columns.
+enum class Extra : uint32_t {
+  Input = 0x20000,
+  ShapeLog = 0x20001,
+  Report = 0x20002,
+};
+
+// What a lane does with a range of its input. Each task first empties the outputs.
+enum class Task : uint8_t {
+  Validate = 0,
+  Index = 1,
+  Tape = 2,
+  Project = 3,
+  // These two report a fault.
+  Diagnose = 4,
+  // It checks the syntax only if it has keys to look at. Members to remove are blanked in the lane's input.
+  CheckKeys = 5,
+  // Reports the `LineFeeds`, `Column` and `Units` of the range.
+  Count = 6,
+  // Gives large buffers back, which takes too long for the main thread.
+  Clear = 7,
+};
+
+// The doubles that describe what a task has made.
+enum class Report : uint8_t {
+  Status = 0,
+  Problem = 1,
+  Expected = 2,
+  Offset = 3,
+  // Of a tape, as in `Header`.
+  Depth = 4,
+  ShapeGeneration = 5,
+  // Of some text: its line feeds, the characters after the last of them, and its UTF-16 units.
+  LineFeeds = 6,
+  Column = 7,
+  Units = 8,
+  // Of a batch: its records, and the bytes up to the end of the last. The counts of text are for those bytes.
+  Records = 9,
+  Consumed = 10,
+  // 1 if nothing is wrong with what follows them, so far as it goes.
+  Hungry = 11,
+  Words = 12,
 };
 
 // The 32-bit words at the start of a tape buffer. Cells, narrow text and wide text follow, in that order.
@@ -113,6 +159,8 @@ enum class Limit : uint32_t {
   SchemaDepth = 512,
   // Bytes that the writers of text may touch past what they keep.
   Slack = 128,
+  // Native threads of one environment.
+  Lanes = 64,
 };
 
 // A schema program is 32-bit words: the numbers of nodes, fields and columns; the nodes; the fields; the key bytes.

@@ -53,6 +53,7 @@ class Program {
 
   void trim_columns();
 
+  SKIM_INLINE bool is_loaded() const { return linked_; }
   SKIM_INLINE SchemaNode& root() const { return *reinterpret_cast<SchemaNode*>(nodes_.begin); }
   SKIM_INLINE size_t column_count() const { return column_count_; }
   SKIM_INLINE Region& column(size_t index) const { return columns_[index]; }

@@ -64,6 +64,8 @@ struct Scanner {
   ScanState state;
   uint32_t flags;
   size_t max_depth;
+  // Another thread may set this, to fail the scan at its next window. Every access is atomic.
+  bool cancelled = false;
   // For each depth, whether the open container is an object, and the number of its token.
   Region open_kinds;
   Region open_tokens;

@@ -6,6 +6,14 @@
 
 namespace skim {
 
+struct TextCount {
+  size_t line_feeds;
+  // Characters after the last line feed.
+  size_t column;
+  // UTF-16 units.
+  size_t units;
+};
+
 // The scratch memory and caches of one thread. It is too large for a stack. Nothing in it refers to an input
 // after a call has returned.
 struct Workspace {
@@ -13,6 +21,7 @@ struct Workspace {
   Region main;
   Region narrow;
   Region wide;
+  Region spans;
   // The containers that are open while a tape is built or an input is diagnosed.
   Region stack;
   // The deepest nesting of plain values in the last tape.
@@ -23,6 +32,22 @@ struct Workspace {
 
   // For the hashes of keys. It should be unknown to whoever writes the input.
   uint64_t seed = 0;
+
+  double report[static_cast<size_t>(Report::Words)] = {};
+
+  template <class Number>
+  SKIM_INLINE void put(Report word, Number value) {
+    report[static_cast<size_t>(word)] = static_cast<double>(value);
+  }
+
+  void put(const TextCount& count);
+
+  // By the numbers of `Output`, of which there are `output_count`.
+  Region& output(size_t number);
+  size_t output_count() const;
+  void trim_outputs();
+  // Cells and text are addressed with 32 bits.
+  bool is_tape_addressable() const;
 
   // The status of a call that did not succeed.
   Status failure() const;

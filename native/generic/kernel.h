@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/kernel.h"
+#include "generic/count.h"
 #include "generic/prototype_filter.h"
 #include "generic/schema.h"
 
@@ -19,6 +20,7 @@ consteval Kernel make_kernel(const char* name) {
       .project = project,
       .string = decode_first_string,
       .number = read_first_number,
+      .count = count_text,
   };
 }
 

@@ -48,6 +48,7 @@ template <unsigned Mode>
   } else if constexpr (includes(Mode, kBrackets)) {
     scan_tokens<Mode & kStrict>(scanner, nullptr);
   }
+  state.failed |= __atomic_load_n(&scanner.cancelled, __ATOMIC_RELAXED);
   state.offset += size;
   state.token_count += scanner.count;
   return size;

@@ -1,0 +1,47 @@
+// Counts lines and characters, so that a stream knows where it is when an error comes.
+#pragma once
+
+#include "core/kernel.h"
+#include "simd/block.h"
+
+namespace skim {
+namespace {
+
+// Calls `visit` with each block, its offset, and the mask of its bytes that are in the text.
+template <class Visit>
+SKIM_INLINE void each_block(Span text, Visit visit) {
+  size_t done = 0;
+  for (; text.size - done >= 64; done += 64) visit(Block(text.data + done), done, ~uint64_t{0});
+  if (done == text.size) return;
+  uint8_t last[64] = {};
+  std::memcpy(last, text.data + done, text.size - done);
+  visit(Block(last), done, low_bits(text.size - done));
+}
+
+// With `Units`, a character beyond the basic plane counts twice.
+template <bool Units>
+SKIM_INLINE size_t count_characters(Span text) {
+  size_t count = 0;
+  each_block(text, [&](const Block& block, size_t, uint64_t present) SKIM_LAMBDA {
+    count += count_bits(~block.is_between(0x80, 0xBF) & present);
+    if constexpr (Units) count += count_bits(block.is_between(0xF0, 0xFF));
+  });
+  return count;
+}
+
+TextCount count_text(Span text, bool with_units) {
+  size_t line_feeds = 0;
+  size_t last_block = 0;
+  each_block(text, [&](const Block& block, size_t offset, uint64_t) SKIM_LAMBDA {
+    const uint64_t found = block.is('\n');
+    line_feeds += count_bits(found);
+    last_block = found != 0 ? offset : last_block;
+  });
+  size_t line = line_feeds == 0 ? 0 : smaller(last_block + 64, text.size);
+  while (line > last_block && text.data[line - 1] != '\n') line--;
+  return {line_feeds, count_characters<false>({text.data + line, text.size - line}),
+          with_units ? count_characters<true>(text) : 0};
+}
+
+}  // namespace
+}  // namespace skim
