@@ -10,9 +10,6 @@ import { select, tool } from './tools.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-/** Emulation is some thirty times slower, so the generated cases are fewer. */
-const EFFORT = '0.1';
-
 const cmake = (...args) => execFileSync('cmake', args, { stdio: ['ignore', 'ignore', 'inherit'] });
 
 function x86(cpu) {
@@ -30,11 +27,12 @@ function arm64() {
   return { qemu: ['qemu-aarch64', '-cpu', 'cortex-a72', '-L', '/usr/aarch64-linux-gnu'], node, root };
 }
 
+/** NEON runs nowhere else, so it gets every case. The other kernels also run natively, in `npm test`. */
 const MACHINES = [
-  { name: 'arm64', kernel: 'neon', prepare: arm64 },
-  { name: 'Haswell', kernel: 'avx2', prepare: () => x86('Haswell') },
-  { name: 'Nehalem', kernel: 'sse42', prepare: () => x86('Nehalem') },
-  { name: 'qemu64', kernel: 'scalar', prepare: () => x86('qemu64') },
+  { name: 'arm64', kernel: 'neon', effort: '1', prepare: arm64 },
+  { name: 'Haswell', kernel: 'avx2', effort: '0.1', prepare: () => x86('Haswell') },
+  { name: 'Nehalem', kernel: 'sse42', effort: '0.1', prepare: () => x86('Nehalem') },
+  { name: 'qemu64', kernel: 'scalar', effort: '0.1', prepare: () => x86('qemu64') },
 ];
 
 async function passes([command, ...args], env) {
@@ -43,13 +41,13 @@ async function passes([command, ...args], env) {
   return status === 0;
 }
 
-async function test({ name, kernel, prepare }) {
+async function test({ name, kernel, effort, prepare }) {
   const { qemu, node, root } = prepare();
   // node-gyp-build looks for build/Release under the folder that SKIMJSON_PREBUILD names.
   const env = { ...process.env, SKIMJSON_KERNEL: undefined, SKIMJSON_HANDOVER: '0', SKIMJSON_PREBUILD: root };
   const passed =
     (await passes([...qemu, join(root, 'build/test/native/guard_pages')], env)) &&
-    (await passes([...qemu, node, 'test/conformance/standalone.mjs', '--kernel', kernel, '--effort', EFFORT], env));
+    (await passes([...qemu, node, 'test/conformance/standalone.mjs', '--kernel', kernel, '--effort', effort], env));
   console.log(`${name}: ${passed ? 'passed' : 'FAILED'}`);
   if (!passed) process.exitCode = 1;
 }
