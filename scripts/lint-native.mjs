@@ -21,7 +21,11 @@ function peerFlags() {
   const name = '@nozbe/simdjson';
   const peer = tool(name, JSON.parse(readFileSync('bench/package.json', 'utf8')).dependencies[name]);
   const includes = [join(peer, 'src'), 'node_modules/node-addon-api', 'node_modules/node-api-headers/include'];
-  return ['-DNAPI_CPP_EXCEPTIONS', ...includes.flatMap((folder) => ['-isystem', folder])];
+  return [
+    '-DNAPI_CPP_EXCEPTIONS',
+    '-DSIMDJSON_THREADS_ENABLED=1',
+    ...includes.flatMap((folder) => ['-isystem', folder]),
+  ];
 }
 
 /** The build has no command for another architecture or for the benchmark's peer, so their flags are given here. */

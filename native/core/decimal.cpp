@@ -88,7 +88,11 @@ constinit const PowersOfFive kPowersOfFive = make_powers_of_five();
 
 Decimal scan_decimal(const uint8_t* p, const uint8_t* end) {
   const uint8_t* const start = p;
-  const auto accept = [&](uint8_t byte) { return p < end && *p == byte && (p++, true); };
+  const auto accept = [&](uint8_t byte) {
+    const bool found = p < end && *p == byte;
+    if (found) p++;
+    return found;
+  };
   const auto at_digit = [&] { return p < end && is_digit(*p); };
   Decimal decimal{};
   int kept = 0;

@@ -70,7 +70,7 @@ bool Region::resize(size_t capacity, [[maybe_unused]] size_t kept) {
   if (is_mapped(capacity)) {
     memory = map_pages(owned_, capacity_, capacity);
     if (memory != nullptr && !is_mapped(capacity_)) {
-      if (kept != 0) std::memcpy(memory, owned_, kept);
+      if (owned_ != nullptr) std::memcpy(memory, owned_, kept);
       std::free(owned_);
     }
   } else {
