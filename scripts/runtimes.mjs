@@ -11,7 +11,13 @@ import { installInNewProject, pack, scratchFolder } from './tarball.mjs';
 import { root } from './targets.mjs';
 import { select, tool, toolsFolder } from './tools.mjs';
 
-const SUITES = ['test/conformance/standalone.mjs', 'test/packaging/runtime.mjs'];
+/** With the hand-over to JSON.parse off, so that every case reaches the binary. `effort` scales the generated cases. */
+const conformance = (effort) => ({
+  args: ['test/conformance/standalone.mjs', '--effort', effort],
+  env: { SKIMJSON_HANDOVER: '0' },
+});
+const RUNTIME_CHECKS = { args: ['test/packaging/runtime.mjs'] };
+const SUITES = [conformance('1'), RUNTIME_CHECKS];
 const TIMEOUT_MS = 15 * 60_000;
 
 const node = (version, platform = 'linux-x64') => join(tool(`node-${platform}`, version), 'bin', 'node');
@@ -39,7 +45,7 @@ function muslBun() {
 const olderProcessor = (cpu, kernel) => ({
   command: ['qemu-x86_64', '-cpu', cpu, node('20.20.2')],
   env: { SKIMJSON_EXPECT_KERNEL: kernel },
-  suites: SUITES.slice(1),
+  suites: [RUNTIME_CHECKS],
 });
 
 const runtimes = Object.entries({
@@ -57,6 +63,7 @@ const runtimes = Object.entries({
   arm64: () => ({
     command: ['qemu-aarch64', '-L', '/usr/aarch64-linux-gnu', node('22.24.0', 'linux-arm64')],
     env: { SKIMJSON_EXPECT_KERNEL: 'neon' },
+    suites: [conformance('0.1'), RUNTIME_CHECKS],
   }),
   'cpu-haswell': () => olderProcessor('Haswell', 'avx2'),
   'cpu-westmere': () => olderProcessor('Westmere', 'sse42'),
@@ -76,9 +83,9 @@ const electron = {
 function runSuite(project, { command: [program, ...args], env }, suite) {
   const logPath = join(project, 'output.log');
   const log = openSync(logPath, 'w');
-  const { status, signal, error } = spawnSync(program, [...args, suite], {
+  const { status, signal, error } = spawnSync(program, [...args, ...suite.args], {
     cwd: project,
-    env: { ...process.env, ...env },
+    env: { ...process.env, ...env, ...suite.env },
     stdio: ['ignore', log, log],
     timeout: TIMEOUT_MS,
   });
@@ -87,7 +94,7 @@ function runSuite(project, { command: [program, ...args], env }, suite) {
   // A suite whose event loop runs dry also exits with 0, so its closing line is required.
   const summary = output.match(/^.*\d+ passed, 0 failed.*$/m)?.[0];
   if (status === 0 && summary) return summary;
-  throw new Error(`${suite} ended with ${error?.message ?? signal ?? `status ${status}`}\n${output}`);
+  throw new Error(`${suite.args[0]} ended with ${error?.message ?? signal ?? `status ${status}`}\n${output}`);
 }
 
 const { values, positionals } = parseArgs({ options: { tarball: { type: 'string' } }, allowPositionals: true });

@@ -1,0 +1,97 @@
+# Builds the release once, then tests that same tarball on every platform.
+name: CI
+
+on:
+  push:
+    branches: [main]
+    tags: ["v*"]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  source:
+    name: Source build (${{ matrix.os }}, ${{ matrix.cxx }})
+    runs-on: ${{ matrix.os }}
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { os: ubuntu-24.04, cxx: g++ }
+          - { os: ubuntu-24.04-arm, cxx: clang++ }
+          - { os: macos-15, cxx: clang++ }
+    env:
+      CXX: ${{ matrix.cxx }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with: { node-version: 22, cache: npm }
+      - run: npm test
+      - run: npm run test:install
+
+  package:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with: { node-version: 22, cache: npm }
+      - uses: actions/cache@v4
+        with:
+          path: ~/.cache/zig
+          key: zig-${{ hashFiles('scripts/prebuilds.mjs', 'scripts/targets.mjs', 'cmake/zig.cmake') }}
+      - run: sudo apt-get update && sudo apt-get install -y llvm
+      - run: npm run prebuilds
+      - run: npm run release
+      - run: mv skimjson-*.tgz skimjson.tgz && npm run lint:package -- skimjson.tgz
+      - uses: actions/upload-artifact@v4
+        with: { name: tarball, path: skimjson.tgz }
+
+  installed:
+    name: Tarball (${{ matrix.os }}, ${{ matrix.runtimes }})
+    needs: package
+    runs-on: ${{ matrix.os }}
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-24.04-arm, macos-15, macos-15-intel, windows-2025, windows-11-arm]
+        runtimes: [current electron]
+        include:
+          - { os: ubuntu-24.04, runtimes: node no-codegen bun deno electron }
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with: { node-version: 22 }
+      - uses: actions/download-artifact@v4
+        with: { name: tarball }
+      # Outside the checkout, so that npm leaves the project's own dependencies alone.
+      - run: npm install --prefix .. electron@38
+      - run: node scripts/runtimes.mjs --tarball skimjson.tgz ${{ matrix.runtimes }}
+
+  alpine:
+    name: Tarball (Alpine on ${{ matrix.os }})
+    needs: package
+    runs-on: ${{ matrix.os }}
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-24.04, ubuntu-24.04-arm]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/download-artifact@v4
+        with: { name: tarball }
+      - run: docker run --rm -v "$PWD:/src" -w /src node:22-alpine node scripts/runtimes.mjs --tarball skimjson.tgz current
+
+  release:
+    if: startsWith(github.ref, 'refs/tags/v')
+    needs: [source, installed, alpine]
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with: { name: tarball }
+      - run: gh release create "$GITHUB_REF_NAME" skimjson.tgz --draft --generate-notes
+        env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}
