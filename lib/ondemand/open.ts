@@ -20,8 +20,10 @@ export function applyKeyOptions(source: Source, settings: Settings): Source {
   const { bytes, start, end, flags } = source;
   const range = bytes.subarray(start, end);
   const suspect = (flags & (Flag.RejectProto | Flag.RemoveProto)) !== 0 && addon.mayNamePrototype(range);
-  if (!suspect && (flags & Flag.RejectDuplicates) === 0) return source;
-  checkSyntax(source, settings.maxDepth);
+  const walksKeys = suspect || (flags & Flag.RejectDuplicates) !== 0;
+  // Key options always validate in full, so that the verdict does not depend on which keys the input happens to have.
+  if (walksKeys || (flags & Flag.Lenient) !== 0) checkSyntax(source, settings.maxDepth);
+  if (!walksKeys) return source;
   const copy = suspect && (flags & Flag.RemoveProto) !== 0 ? allocate(range.length) : NO_BYTES;
   if (copy !== NO_BYTES) copy.set(range);
   const fault = addon.checkKeys(bytes, start, end, flags, settings.maxDepth, copy);

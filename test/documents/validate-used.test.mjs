@@ -68,6 +68,15 @@ test.each([
   forEachApi(calls, input, (call) => assertFails(call, { code }));
 });
 
+test.each([{ duplicateKeys: 'error' }, { protoKeys: 'error' }, { protoKeys: 'remove' }])(
+  '%o checks everything',
+  (options) => {
+    const input = bytesOf('{"a":1,"b":tru}');
+    assertFails(() => ondemand.parse(input, { ...USED, ...options }), SYNTAX);
+    assertFails(() => parse(input, { ...field('a'), ...options }), SYNTAX);
+  },
+);
+
 test('minify leaves tokens unchecked', () => {
   expect(minify('[ tru , 01 ]', USED)).toBe('[tru,01]');
 });

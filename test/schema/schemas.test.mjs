@@ -104,10 +104,10 @@ describe('t.object', () => {
 });
 
 describe('t.optional', () => {
-  test('leaves a missing field undefined, or gives it the default', () => {
+  test('leaves a missing field out, or gives it the default', () => {
     const schema = t.object({ a: t.optional(t.number()), b: t.optional(t.string(), 'none') });
     assertGives(schema, '{"b":"","a":0}', { a: 0, b: '' });
-    expect(parse('{}', { schema })).toEqual({ b: 'none' });
+    assertGives(schema, '{}', { b: 'none' });
   });
 
   test('does not take null or a wrong type for missing', () => {
@@ -125,11 +125,12 @@ describe('t.optional', () => {
   });
 });
 
-test('t.tuple checks each place, and that none is missing', () => {
+test('t.tuple checks each place, and the length', () => {
   const pair = t.tuple([t.string(), t.number()]);
   assertGives(pair, '["a",1]', ['a', 1]);
   assertRefuses(pair, '["a","b"]', { code: 'WRONG_TYPE', pointer: '/1' });
-  assertRefuses(pair, '["a"]', { name: 'JsonTypeError' });
+  assertRefuses(pair, '["a"]', { code: 'INDEX_OUT_OF_BOUNDS', pointer: '/1' });
+  assertRefuses(pair, '["a",1,2]', { code: 'WRONG_TYPE', pointer: '' });
 });
 
 test('t.record keeps keys as JSON.parse does', () => {
