@@ -1,4 +1,4 @@
-// Builds dist/: one CommonJS bundle, its declarations, and an ES module that re-exports it,
+// Builds dist/: for each entry a CommonJS bundle, its declarations, and an ES module that re-exports it,
 // so that `import` and `require` share one set of classes.
 import { execSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
@@ -11,14 +11,18 @@ rmSync('dist', { recursive: true, force: true });
 
 const common = { bundle: true, platform: 'node', target: 'node20', packages: 'external' };
 
-async function buildEntry(name) {
-  const entryPoints = [`lib/${name}.ts`];
-  await build({ ...common, entryPoints, format: 'cjs', outfile: `dist/${name}.js` });
-  const { metafile } = await build({ ...common, entryPoints, format: 'esm', write: false, metafile: true });
-  const names = Object.values(metafile.outputs)[0].exports.join(', ');
-  writeFileSync(`dist/${name}.mjs`, `import library from './${name}.js';\nexport const { ${names} } = library;\n`);
-  writeFileSync(`dist/${name}.d.mts`, `export * from './${name}.js';\n`);
+async function buildEntry(name, external = []) {
+  const options = { ...common, entryPoints: [`lib/${name}.ts`], external };
+  await build({ ...options, format: 'cjs', outfile: `dist/${name}.js` });
+  const { metafile } = await build({ ...options, format: 'esm', write: false, metafile: true });
+  const { exports } = Object.values(metafile.outputs)[0];
+  const names = exports.filter((exported) => exported !== 'default').join(', ');
+  const head = `import library from './${name}.js';\n`;
+  const tail = exports.includes('default') ? 'export default library;\n' : '';
+  writeFileSync(`dist/${name}.mjs`, `${head}export const { ${names} } = library;\n${tail}`);
+  writeFileSync(`dist/${name}.d.mts`, `${tail && head}export * from './${name}.js';\n${tail}`);
 }
 
 await buildEntry('index');
+await buildEntry('simdjson', ['./index.js']);
 execSync('npx tsc --emitDeclarationOnly', { stdio: 'inherit' });
