@@ -29,7 +29,7 @@ endfunction()
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   set(SSE42 -msse4.2 -mpopcnt)
-  set(AVX2 ${SSE42} -mpclmul -mavx2 -mbmi -mbmi2 -mlzcnt)
+  set(AVX2 ${SSE42} -mavx2 -mbmi -mbmi2 -mlzcnt)
   add_kernel(sse42 ${SSE42})
   add_kernel(avx2 ${AVX2})
   add_kernel(avx512 ${AVX2} -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512vbmi -mavx512vbmi2

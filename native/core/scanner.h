@@ -12,7 +12,6 @@ constexpr size_t kWindowBytes = 8192;
 // Each carry says what the last block left for the first byte or token of the next.
 struct ByteCarries {
   uint64_t escaped;
-  // All ones or all zeros.
   uint64_t in_string;
   uint64_t after_atom;
   uint64_t needs_hex;
@@ -93,7 +92,6 @@ struct Scanner {
     max_depth = depth_limit;
     count = 0;
     open_kinds.begin[0] = 0;
-    store<uint32_t>(open_tokens.begin, 0);
     store<uint16_t>(atoms + kAtomHistory - 2, 0x2020);
     return true;
   }

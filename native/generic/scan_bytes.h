@@ -66,20 +66,25 @@ SKIM_INLINE uint8_t* copy_atoms(const uint8_t* p, uint64_t wanted, [[maybe_unuse
 #endif
 }
 
-// Scans whole blocks, and appends to the scanner's window. The 64 bytes after them must be readable.
-// `offset` is that of `p` in the input.
+// A mask for each block of a window. Three short loops hand them on, because in one long loop each block's
+// stores would wait on some fifty cycles of arithmetic.
+struct WindowMasks {
+  static constexpr size_t kRoom = kWindowBytes / 64 + 8;
+  // Each begins as the first thing that it is named for, and `combine_masks` makes it the second.
+  alignas(64) uint64_t quote_then_string[kRoom];
+  alignas(64) uint64_t space[kRoom];
+  alignas(64) uint64_t op_then_token[kRoom];
+  alignas(64) uint64_t control_then_atom[kRoom];
+};
+
+// Finds the classes of the bytes, and checks UTF-8 and the escapes.
 template <unsigned Mode>
-void scan_bytes(Scanner& scanner, const uint8_t* p, size_t size, uint32_t offset, uint8_t*& minified) {
+SKIM_INLINE void classify(Scanner& scanner, const uint8_t* p, size_t blocks, WindowMasks& masks) {
   ScanState& state = scanner.state;
   ByteCarries carry = state.bytes;
   Utf8Checker utf8(state.last_bytes);
-  size_t count = scanner.count;
-  uint8_t* const atoms_begin = scanner.atoms + Scanner::kAtomHistory;
-  uint8_t* atoms = atoms_begin + state.pending_atom_bytes;
-  uint8_t* out = minified;
   uint64_t faults = 0;
-
-  for (const uint8_t* const end = p + size; p != end; p += 64, offset += 64) {
+  for (size_t i = 0; i < blocks; i++, p += 64) {
     const Block block(p);
     utf8.check(block, p);
     uint64_t quote = block.is('"');
@@ -89,36 +94,89 @@ void scan_bytes(Scanner& scanner, const uint8_t* p, size_t size, uint32_t offset
       quote &= ~escaped;
       if constexpr (includes(Mode, kStrict)) faults |= check_escapes(block, escaped, carry.needs_hex);
     }
-    const uint64_t in_string = prefix_xor(quote) ^ carry.in_string;
-    carry.in_string = static_cast<uint64_t>(static_cast<int64_t>(in_string) >> 63);
-    const uint64_t space = block.where([](Wide v) SKIM_LAMBDA { return is_in(kSpaces, v); }) & ~in_string;
+    // A string that is open flips the first bit, so that no block depends on another from here on.
+    masks.quote_then_string[i] = quote ^ carry.in_string;
+    carry.in_string ^= count_bits(quote) & 1;
+    masks.space[i] = block.where([](Wide v) SKIM_LAMBDA { return is_in(kSpaces, v); });
+    masks.op_then_token[i] = block.where([](Wide v) SKIM_LAMBDA {
+      return Mode == kMinify ? equal(v | 0x20, '{') | equal(v | 0x20, '}') : is_operator(v);
+    });
+    if constexpr (includes(Mode, kStrict)) masks.control_then_atom[i] = block.is_between(0, 0x1F);
+  }
+  state.bytes = carry;
+  state.last_bytes = utf8.last_bytes();
+  state.failed |= faults != 0 || (utf8.failed() && !scanner.has(Flag::TrustUtf8));
+}
 
-    uint64_t token = 0;
+// Works on the masks of as many blocks at once as a vector holds. `in_string` says whether the window begins in one.
+template <unsigned Mode>
+SKIM_INLINE void combine_masks(ScanState& state, size_t blocks, WindowMasks& masks, uint64_t in_string) {
+  constexpr size_t kLanes = sizeof(Masks) / 8;
+  // The lanes past the last block must be defined, and free of faults.
+  store(masks.quote_then_string + blocks, Masks{});
+  store(masks.space + blocks, Masks{});
+  store(masks.op_then_token + blocks, Masks{});
+  if constexpr (includes(Mode, kStrict)) store(masks.control_then_atom + blocks, Masks{});
+  Masks strings{};
+  Masks atoms{};
+  Masks faults{};
+  strings += in_string << 63;
+  atoms += state.bytes.after_atom << 63;
+  for (size_t i = 0; i < blocks; i += kLanes) {
+    const Masks inside = prefix_xor(load<Masks>(masks.quote_then_string + i));
+    const Masks space = load<Masks>(masks.space + i) & ~inside;
+    const Masks op = load<Masks>(masks.op_then_token + i) & ~inside;
+    if constexpr (includes(Mode, kMinify)) store(masks.space + i, space);
     if constexpr (Mode == kMinify) {
-      token = block.where([](Wide v) SKIM_LAMBDA { return equal(v | 0x20, '{') | equal(v | 0x20, '}'); }) & ~in_string;
+      store(masks.op_then_token + i, op);
     } else {
-      const uint64_t op = block.where([](Wide v) SKIM_LAMBDA { return is_operator(v); }) & ~in_string;
-      const uint64_t atom = ~(space | op | quote | in_string);
-      const uint64_t after_atom = after(atom, carry.after_atom);
-      token = op | (quote & in_string) | (atom & ~after_atom);
+      const Masks after_inside = inside << 1 | shift_in_lane(inside, strings) >> 63;
+      const Masks atom = ~(space | op | inside | after_inside);
+      const Masks after_atom = atom << 1 | shift_in_lane(atom, atoms) >> 63;
+      store(masks.op_then_token + i, op | (inside & ~after_inside) | (atom & ~after_atom));
       if constexpr (includes(Mode, kStrict)) {
-        faults |= block.is_between(0, 0x1F) & ~space;
-        atoms = copy_atoms(p, atom | after_atom, in_string, atoms);
+        faults |= load<Masks>(masks.control_then_atom + i) & ~space;
+        store(masks.control_then_atom + i, atom | after_atom);
+        store(masks.quote_then_string + i, inside);
       }
+      strings = inside;
+      atoms = atom;
     }
+  }
+  state.bytes.after_atom = atoms[(blocks - 1) % kLanes] >> 63;
+  state.failed |= any(Wide(faults));
+}
+
+// Scans at least one whole block, and appends to the scanner's window. The 64 bytes after the last must be readable.
+// `offset` is that of `p` in the input.
+template <unsigned Mode>
+void scan_bytes(Scanner& scanner, const uint8_t* p, size_t size, uint32_t offset, uint8_t*& minified) {
+  ScanState& state = scanner.state;
+  const size_t blocks = size / 64;
+  const uint64_t in_string = state.bytes.in_string;
+  WindowMasks masks;
+  classify<Mode>(scanner, p, blocks, masks);
+  combine_masks<Mode>(state, blocks, masks, in_string);
+
+  size_t count = scanner.count;
+  uint8_t* const atoms_begin = scanner.atoms + Scanner::kAtomHistory;
+  uint8_t* atoms = atoms_begin + state.pending_atom_bytes;
+  uint8_t* out = minified;
+  for (size_t i = 0; i < blocks; i++, p += 64, offset += 64) {
+    const uint64_t token = masks.op_then_token[i];
     list_chosen<includes(Mode, kBrackets), includes(Mode, kStarts)>(p, token, offset, scanner.kinds + count,
                                                                     scanner.starts + count);
     count += count_bits(token);
+    if constexpr (includes(Mode, kStrict)) {
+      atoms = copy_atoms(p, masks.control_then_atom[i], masks.quote_then_string[i], atoms);
+    }
     if constexpr (includes(Mode, kMinify)) {
-      copy_chosen(p, ~space, out);
-      out += 64 - count_bits(space);
+      const uint64_t kept = ~masks.space[i];
+      copy_chosen(p, kept, out);
+      out += count_bits(kept);
     }
   }
-
-  state.bytes = carry;
-  state.last_bytes = utf8.last_bytes();
   state.pending_atom_bytes = static_cast<size_t>(atoms - atoms_begin);
-  state.failed |= faults != 0 || (utf8.failed() && !scanner.has(Flag::TrustUtf8));
   scanner.count = count;
   minified = out;
 }

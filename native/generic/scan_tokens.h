@@ -24,8 +24,22 @@ struct Nesting {
   bool failed;
 };
 
-// The one loop that visits tokens singly, and only the brackets. It has no branch on their kind.
-// `first` is the number of the token at `kinds`.
+// What a bracket leaves holds from the token after it up to the next bracket.
+SKIM_INLINE uint64_t spread(uint64_t from, uint64_t brackets) { return (~brackets + from) ^ ~brackets; }
+
+// The openers of short containers that hold no others. Their closers need no stack to be found.
+SKIM_INLINE uint64_t find_leaves(uint64_t opener, uint64_t closer) {
+  uint64_t reached = closer;
+  uint64_t passable = ~(opener | closer);
+#pragma GCC unroll 4
+  for (int step = 1; step <= 8; step *= 2) {
+    reached |= reached >> step & passable;
+    passable &= passable >> step;
+  }
+  return reached >> 1 & opener;
+}
+
+// The one loop that visits tokens singly, and only the brackets. `first` is the number of the token at `kinds`.
 template <bool Links>
 SKIM_INLINE Nesting match_brackets(Scanner& scanner, const uint8_t* kinds, uint64_t brackets, size_t& depth,
                                    IndexEntry* index, uint32_t first) {
@@ -38,30 +52,49 @@ SKIM_INLINE Nesting match_brackets(Scanner& scanner, const uint8_t* kinds, uint6
   uint64_t closes_root = 0;
   for (uint64_t rest = brackets; rest != 0; rest &= rest - 1) {
     const auto place = static_cast<size_t>(__builtin_ctzll(rest));
-    const size_t kind = kinds[place];
-    if constexpr (Links) {
-      // An opener links to its parent for now. The closers of both put that right.
-      const uint32_t token = first + static_cast<uint32_t>(place);
-      const uint32_t opener = open_tokens[depth];
-      index[token].link = index[opener].link = token - opener;
-      open_tokens[depth + 1] = token;
-    }
-    // Bit 5 tells a brace from a bracket, and bit 1 an opener from a closer.
-    open_kinds[depth + 1] = kind >> 5 & 1;
-    depth += (kind & 2) - 1;
-    if (unlikely(depth - 1 >= max_depth)) {
-      if (depth != 0) {
-        depth = 0;
-        return {0, 0, 0, true};
+    const uint32_t token = first + static_cast<uint32_t>(place);
+    // Bit 1 tells an opener from a closer, and bit 5 a brace from a bracket.
+    const uint8_t kind = kinds[place];
+    if ((kind & 2) != 0) {
+      if (unlikely(depth == max_depth)) return {0, 0, 0, true};
+      open_kinds[++depth] = kind >> 5 & 1;
+      if constexpr (Links) open_tokens[depth] = token;
+    } else {
+      if (unlikely(depth <= 1)) {
+        if (depth == 0) return {0, 0, 0, true};
+        closes_root |= uint64_t{1} << place;
       }
-      closes_root |= uint64_t{1} << place;
+      if constexpr (Links) {
+        const uint32_t partner = open_tokens[depth];
+        index[token].link = index[partner].link = token - partner;
+      }
+      depth--;
     }
     leaves_in_object |= uint64_t{open_kinds[depth]} << place;
   }
-  // What a bracket leaves holds up to the next bracket.
-  const auto spread = [brackets](uint64_t from) SKIM_LAMBDA { return (~brackets + from) ^ ~brackets; };
-  return {spread(leaves_in_object << 1 | began_in_object), spread(closes_root << 1 | began_at_root), closes_root,
-          false};
+  return {spread(leaves_in_object << 1 | began_in_object, brackets), spread(closes_root << 1 | began_at_root, brackets),
+          closes_root, false};
+}
+
+// Takes the leaves out, matches the other brackets, and puts the leaves back.
+template <bool Links>
+SKIM_INLINE Nesting find_nesting(Scanner& scanner, const uint8_t* kinds, uint64_t opener, uint64_t closer, uint64_t brace,
+                                 size_t& depth, IndexEntry* index, uint32_t first) {
+  const uint64_t brackets = opener | closer;
+  // Leaves do not count toward the depth, so near the limit there are none.
+  const uint64_t leaf_opener = depth + count_bits(opener) <= scanner.max_depth ? find_leaves(opener, closer) : 0;
+  const uint64_t in_leaf = spread(leaf_opener << 1, brackets);
+  const uint64_t leaf_closer = in_leaf & closer;
+  if constexpr (Links) {
+    for (uint64_t from = leaf_opener, to = leaf_closer; from != 0; from &= from - 1, to &= to - 1) {
+      const auto start = static_cast<size_t>(__builtin_ctzll(from));
+      const auto end = static_cast<size_t>(__builtin_ctzll(to));
+      (index + first)[start].link = (index + first)[end].link = static_cast<uint32_t>(end - start);
+    }
+  }
+  const Nesting outer = match_brackets<Links>(scanner, kinds, brackets ^ leaf_opener ^ leaf_closer, depth, index, first);
+  return {(outer.in_object & ~in_leaf) | spread((leaf_opener & brace) << 1, brackets), outer.at_root & ~in_leaf,
+          outer.closes_root | (outer.at_root & leaf_closer), outer.failed};
 }
 
 // The tokens that may not follow the one before them.
@@ -100,8 +133,7 @@ template <unsigned Mode>
     const uint64_t present = ~uint64_t{0} >> (63 - last);
     const uint64_t opener = kinds.is_folded('{') & present;
     const uint64_t closer = kinds.is_folded('}') & present;
-    const Nesting nesting = match_brackets<includes(Mode, kLinks)>(scanner, scanner.kinds + done, opener | closer,
-                                                                   depth, index, first + static_cast<uint32_t>(done));
+    const Nesting nesting = find_nesting<includes(Mode, kLinks)>(scanner, scanner.kinds + done, opener, closer, kinds.is('{'), depth, index, first + static_cast<uint32_t>(done));
     if (unlikely(nesting.failed)) {
       faults = 1;
       break;

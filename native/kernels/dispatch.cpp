@@ -37,7 +37,7 @@ void add_vector_kernels(KernelList& list) {
   const unsigned saved = has_all(basic.ecx, bit_OSXSAVE) ? saved_registers() : 0;
 
   const bool sse42 = has_all(basic.ecx, bit_SSSE3 | bit_SSE4_1 | bit_SSE4_2 | bit_POPCNT);
-  const bool avx2 = sse42 && has_all(saved, kYmmState) && has_all(basic.ecx, bit_AVX | bit_PCLMUL) &&
+  const bool avx2 = sse42 && has_all(saved, kYmmState) && has_all(basic.ecx, bit_AVX) &&
                     has_all(extended.ebx, bit_AVX2 | bit_BMI | bit_BMI2) && has_all(cpuid(0x80000001).ecx, bit_LZCNT);
   const bool avx512 = avx2 && has_all(saved, kZmmState) &&
                       has_all(extended.ebx, bit_AVX512F | bit_AVX512BW | bit_AVX512DQ | bit_AVX512VL) &&

@@ -6,14 +6,18 @@
 namespace skim {
 namespace {
 
-#ifndef SKIM_HAS_PREFIX_XOR
-// Each bit becomes the parity of the bits up to it.
-SKIM_INLINE uint64_t prefix_xor(uint64_t bits) {
+// The masks of several blocks.
+using Masks = uint64_t __attribute__((vector_size(sizeof(Wide))));
+
+// Each bit becomes the parity of the bits up to it, in its lane.
+SKIM_INLINE Masks prefix_xor(Masks bits) {
 #pragma GCC unroll 6
   for (int shift = 1; shift < 64; shift *= 2) bits ^= bits << shift;
   return bits;
 }
-#endif
+
+// Each lane takes the one before it.
+SKIM_INLINE Masks shift_in_lane(Masks lanes, Masks before) { return Masks(shift_in<8>(Wide(lanes), Wide(before))); }
 
 // The value of the `count` digits at `p`, from 0 to 8. Eight bytes are readable.
 SKIM_INLINE uint64_t read_digits8(const uint8_t* p, size_t count) {

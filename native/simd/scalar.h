@@ -38,7 +38,7 @@ SKIM_INLINE Units widen(const uint8_t* p) {
 
 template <int N>
 SKIM_INLINE Wide shift_in(Wide a, Wide before) {
-  return Wide(Words2(a) << (8 * N) | Words2{Words2(before)[1], Words2(a)[0]} >> (64 - 8 * N));
+  return Wide(Words2(a) << (4 * N) << (4 * N) | Words2{Words2(before)[1], Words2(a)[0]} >> (64 - 8 * N));
 }
 
 // The product moves the top bit of each byte into the top byte.

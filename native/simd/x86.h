@@ -47,13 +47,6 @@ SKIM_INLINE Bytes32 shift_in(Bytes32 a, Bytes32 before) {
   const __m256i lower_halves = _mm256_permute2x128_si256(__m256i(before), __m256i(a), 0x21);
   return Bytes32(_mm256_alignr_epi8(__m256i(a), lower_halves, 16 - N));
 }
-
-// A carry-less product with all ones. The SSE4.2 kernel does without, because Nehalem lacks the instruction.
-#define SKIM_HAS_PREFIX_XOR
-SKIM_INLINE uint64_t prefix_xor(uint64_t bits) {
-  const __m128i product = _mm_clmulepi64_si128(_mm_cvtsi64_si128(static_cast<int64_t>(bits)), _mm_set1_epi8(-1), 0);
-  return static_cast<uint64_t>(_mm_cvtsi128_si64(product));
-}
 #endif
 
 template <class Match, size_t N>
