@@ -32,7 +32,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   set(AVX2 ${SSE42} -mavx2 -mbmi -mbmi2 -mlzcnt)
   add_kernel(sse42 ${SSE42})
   add_kernel(avx2 ${AVX2})
-  add_kernel(avx512 ${AVX2} -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512vbmi -mavx512vbmi2
+  add_kernel(avx512 ${AVX2} -mavx512f -mavx512cd -mavx512bw -mavx512dq -mavx512vl -mavx512vbmi -mavx512vbmi2
              ${SKIMJSON_AVX512_FLAGS})
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|ARM64)$")
   add_kernel(neon)

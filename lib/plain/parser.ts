@@ -31,7 +31,7 @@ export interface ParserOptions extends Options {
 /** The largest buffer that every supported version of Node can view as bytes. */
 const LARGEST_BUFFER = 2 ** 32;
 /** Enough for the header of a tape, the least rooms of its parts, and what kernels write past the end. */
-const SPARE_BYTES = 16 << 10;
+const SPARE_BYTES = Limit.CellSlack + (16 << 10);
 
 /** For hot loops: it reuses its buffers. A document from it is valid until its next call. */
 export class Parser {

@@ -21,6 +21,9 @@ SKIM_INLINE constexpr Cell make_cell(Constant constant) {
 // The value must not be a NaN.
 SKIM_INLINE Cell make_cell(double value) { return load<Cell>(&value); }
 
-SKIM_INLINE bool is_double(Cell cell) { return static_cast<int64_t>(cell) >> 48 < static_cast<int64_t>(Tag::Int); }
+// Whether it is a double or an `Int`.
+SKIM_INLINE bool is_plain_number(Cell cell) {
+  return static_cast<int64_t>(cell) >> 48 <= static_cast<int64_t>(Tag::Int);
+}
 
 }  // namespace skim

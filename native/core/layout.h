@@ -161,6 +161,8 @@ enum class Limit : uint32_t {
   Slack = 128,
   // Native threads of one environment.
   Lanes = 64,
+  // Bytes of cells that the builder of a tape may reserve past what it keeps: a window's worth.
+  CellSlack = 66560,
 };
 
 // A schema program is 32-bit words: the numbers of nodes, fields and columns; the nodes; the fields; the key bytes.

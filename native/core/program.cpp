@@ -45,15 +45,29 @@ bool is_tree(const SchemaNode& node, size_t& next_id, size_t depth) {
   return true;
 }
 
-void fill_slots(SchemaNode& node, SchemaField** slots) {
+// The slots, and after them the table of first bytes, in units of a slot.
+size_t table_size(const SchemaNode& node) { return slots_for(node.field_count) + 256 / sizeof(void*); }
+
+void fill_tables(SchemaNode& node, SchemaField** slots) {
   node.slots = slots;
   node.slot_mask = slots_for(node.field_count) - 1;
   for (size_t i = 0; i <= node.slot_mask; i++) slots[i] = nullptr;
-  for (SchemaField* field = node.fields; field != node.fields + node.field_count; field++) {
-    size_t slot = hash_key(field->key, field->key_length);
+  auto* const by_first_byte = reinterpret_cast<uint8_t*>(slots + node.slot_mask + 1);
+  node.by_first_byte = by_first_byte;
+  std::memset(by_first_byte, SchemaNode::kNoField, 256);
+  for (size_t place = 0; place < node.field_count; place++) {
+    SchemaField& field = node.fields[place];
+    field.place = place;
+    field.doubles = field.node->op == Op::NumberColumn ? field.node->column : nullptr;
+    size_t slot = hash_key(field.key, field.key_length);
     while (slots[slot & node.slot_mask] != nullptr) slot++;
-    slots[slot & node.slot_mask] = field;
+    slots[slot & node.slot_mask] = &field;
+    uint8_t& candidate = by_first_byte[field.key[0]];
+    const bool is_only = candidate == SchemaNode::kNoField && place < SchemaNode::kSeveralFields;
+    candidate = is_only ? static_cast<uint8_t>(place) : SchemaNode::kSeveralFields;
   }
+  // An escape may stand for any first byte.
+  by_first_byte['\\'] = SchemaNode::kSeveralFields;
 }
 
 }  // namespace
@@ -106,7 +120,14 @@ Status Program::link() {
       return Status::Rejected;
     }
     const uint64_t column_default = uint64_t{field.default_high} << 32 | field.default_low;
-    fields[i] = {nodes + field.node, words_.begin + key_at, field.key_length, field.optional != 0, column_default, 0};
+    fields[i] = {nodes + field.node,
+                 words_.begin + key_at,
+                 field.key_length,
+                 field.optional != 0,
+                 column_default,
+                 0,
+                 0,
+                 nullptr};
   }
 
   for (size_t i = 0; i < counts.nodes; i++) {
@@ -121,19 +142,20 @@ Status Program::link() {
     }
     Region* const column = has_column(op) ? columns_ + node.column : nullptr;
     const auto id = static_cast<uint16_t>(i);
-    nodes[i] = {op, node.nullable != 0, id, node.field_count, fields + node.first_field, column, nullptr, 0, 0};
+    nodes[i] = {op, node.nullable != 0, id, node.field_count, fields + node.first_field, column, nullptr, 0, nullptr,
+                0};
   }
   size_t reached = 0;
   if (nodes->op >= Op::Row || !is_tree(*nodes, reached, 0) || reached != counts.nodes) return Status::Rejected;
 
   size_t slot_count = 0;
-  for (size_t i = 0; i < counts.nodes; i++) slot_count += has_keys(nodes[i].op) ? slots_for(nodes[i].field_count) : 0;
+  for (size_t i = 0; i < counts.nodes; i++) slot_count += has_keys(nodes[i].op) ? table_size(nodes[i]) : 0;
   if (!slots_.reserve(slot_count * sizeof(void*))) return Status::OutOfMemory;
   auto* slots = reinterpret_cast<SchemaField**>(slots_.begin);
   for (size_t i = 0; i < counts.nodes; i++) {
     if (!has_keys(nodes[i].op)) continue;
-    fill_slots(nodes[i], slots);
-    slots += nodes[i].slot_mask + 1;
+    fill_tables(nodes[i], slots);
+    slots += table_size(nodes[i]);
   }
   return Status::Ok;
 }

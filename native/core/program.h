@@ -8,6 +8,9 @@ namespace skim {
 struct SchemaField;
 
 struct SchemaNode {
+  static constexpr uint8_t kNoField = 255;
+  static constexpr uint8_t kSeveralFields = 254;
+
   Op op;
   bool nullable;
   uint16_t id;
@@ -17,6 +20,8 @@ struct SchemaNode {
   // For objects and rows: the fields by `hash_key`, with open addressing. Null ends a probe.
   SchemaField** slots;
   size_t slot_mask;
+  // For each first byte of a key, the place of the one field that it may name.
+  const uint8_t* by_first_byte;
   // Counts the objects that this node has read.
   uint64_t visits;
 };
@@ -30,6 +35,10 @@ struct SchemaField {
   uint64_t column_default;
   // The visit of the parent in which the field was last seen.
   uint64_t seen;
+  // Among the parent's fields.
+  size_t place;
+  // The column of an `Op::NumberColumn`, or null.
+  Region* doubles;
 };
 
 // Hashes the ends of a key of `length` bytes, of which at least 8 are readable.

@@ -60,6 +60,9 @@ struct Scanner {
   // Atom bytes that stay readable before the pending ones.
   static constexpr size_t kAtomHistory = 64;
 
+  // Tokens that a reader sees at once. As many places before a window hold what it has left of the last one.
+  static constexpr ptrdiff_t kLookAhead = 4;
+
   ScanState state;
   uint32_t flags;
   size_t max_depth;
@@ -71,11 +74,13 @@ struct Scanner {
 
   // The tokens of the last window: their first bytes, and their offsets modulo 2^32.
   size_t count;
-  alignas(64) uint8_t kinds[kRoom];
-  alignas(64) uint32_t starts[kRoom];
+  alignas(64) uint8_t kind_room[64 + kRoom];
+  alignas(64) uint32_t start_room[16 + kRoom];
   // The bytes of atoms, each followed by at least one byte that ends it.
   alignas(64) uint8_t atoms[kAtomHistory + kRoom];
 
+  SKIM_INLINE uint8_t* kinds() { return kind_room + 64; }
+  SKIM_INLINE uint32_t* starts() { return start_room + 16; }
   SKIM_INLINE bool has(Flag flag) const { return (flags & static_cast<uint32_t>(flag)) != 0; }
 
   [[nodiscard]] SKIM_INLINE bool reset(uint32_t new_flags, size_t depth_limit) {

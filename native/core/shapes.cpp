@@ -3,6 +3,8 @@
 namespace skim {
 namespace {
 
+constexpr uint64_t kNeverGuessed = uint64_t{1} << 32;
+
 uint64_t hash_bytes(Span bytes, uint64_t state) {
   const uint8_t* const p = bytes.data;
   const size_t size = bytes.size;
@@ -17,12 +19,28 @@ uint64_t hash_bytes(Span bytes, uint64_t state) {
 void ShapeTable::reset(uint64_t seed) {
   seed_ = seed;
   std::memset(slots_, 0, sizeof slots_);
-  std::memset(log_, 0, 32);
-  shapes_[0] = {};
+  shapes_[0] = {{}, kNeverGuessed, {shapes_, shapes_}, 0, 0, {}, 0, 0};
   count_ = 1;
   log_size_ = 0;
+  // No slot leads to `kInMap`, and its key is there only to keep the log regular.
+  const uint8_t quote = '"';
+  add(0, {&quote, 1});
   generation_++;
   full_ = false;
+}
+
+uint16_t ShapeTable::add(uint16_t parent, Span key) {
+  const auto id = static_cast<uint16_t>(count_++);
+  const auto key_count = static_cast<uint8_t>(shapes_[parent].key_count + 1);
+  const uint64_t ignored = key.size > sizeof(Shape::key_start) ? kNeverGuessed : UINT32_MAX & ~low_bits(key.size);
+  shapes_[id] = {{}, ignored, {shapes_, shapes_}, id, parent, {}, key_count, static_cast<uint8_t>(key.size)};
+  store(log_ + log_size_, parent);
+  store(log_ + log_size_ + 2, static_cast<uint16_t>(key.size));
+  key_offsets_[id] = log_size_ + 4;
+  std::memcpy(log_ + key_offsets_[id], key.data, key.size);
+  std::memcpy(shapes_[id].key_start, log_ + key_offsets_[id], smaller(key.size, sizeof(Shape::key_start)));
+  log_size_ += static_cast<uint32_t>(4 + key.size);
+  return id;
 }
 
 uint32_t ShapeTable::intern(uint32_t guesser, Place place, Span key) {
@@ -30,28 +48,22 @@ uint32_t ShapeTable::intern(uint32_t guesser, Place place, Span key) {
   if (key.size > kMaxKeyBytes || shapes_[parent].key_count == kMaxKeys) return 0;
   Shape& from = shapes_[guesser];
   size_t slot = hash_bytes(key, seed_ + parent * kHashMultiplier) % kSlots;
-  for (; slots_[slot] != 0; slot = (slot + 1) % kSlots) {
-    const Shape& shape = shapes_[slots_[slot]];
-    if (shape.parent == parent && shape.key_length == key.size &&
-        std::memcmp(log_ + shape.key_offset, key.data, key.size) == 0) {
-      return from.guess[place] = slots_[slot];
-    }
+  const auto is_wanted = [&](uint16_t id) {
+    return shapes_[id].parent == parent && shapes_[id].key_length == key.size &&
+           std::memcmp(log_ + key_offsets_[id], key.data, key.size) == 0;
+  };
+  while (slots_[slot] != 0 && !is_wanted(slots_[slot])) slot = (slot + 1) % kSlots;
+  if (slots_[slot] == 0) {
+    // Every kind of document that a program reads starts at one of the first two, so there the only bound is the
+    // table's.
+    if (guesser > kInMap && from.added[place] == kMaxAdded) return 0;
+    full_ |= count_ == kMaxShapes || log_size_ + 4 + key.size > kLogBytes;
+    if (full_) return 0;
+    from.added[place]++;
+    slots_[slot] = add(parent, key);
   }
-
-  // Every kind of document that a program reads starts at shape 0, so there the only bound is the table's.
-  if (guesser != 0 && from.added[place] == kMaxAdded) return 0;
-  if (count_ == kMaxShapes || log_size_ + 4 + key.size > kLogBytes) {
-    full_ = true;
-    return 0;
-  }
-  from.added[place]++;
-  const auto length = static_cast<uint16_t>(key.size);
-  store(log_ + log_size_, parent);
-  store(log_ + log_size_ + 2, length);
-  std::memcpy(log_ + log_size_ + 4, key.data, length);
-  shapes_[count_] = {log_size_ + 4, length, parent, {}, {}, static_cast<uint8_t>(shapes_[parent].key_count + 1), 0};
-  log_size_ += 4U + length;
-  return from.guess[place] = slots_[slot] = static_cast<uint16_t>(count_++);
+  from.guess[place] = shapes_ + slots_[slot];
+  return slots_[slot];
 }
 
 }  // namespace skim

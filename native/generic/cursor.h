@@ -1,83 +1,108 @@
+// Hands the scanner's tokens to the readers that make tapes, one window after another.
 #pragma once
 
+#include "generic/number_batch.h"
 #include "generic/scan.h"
 #include "generic/source.h"
 
 namespace skim {
 namespace {
 
-// Scans one window after another for a reader that pulls tokens.
+// The numbers of the coming tokens, converted together.
+struct NumberQueue {
+  // The offset of each, and then one that no token has.
+  uint32_t starts[kNumberBatch + 64];
+  Cell cells[kNumberBatch + 8];
+  size_t head = 0;
+};
+
 class Feed {
  public:
   using Scan = size_t (*)(Scanner&, Span, bool, Region*);
 
-  // The workspace's scanner must have been reset.
+  // The workspace's scanner must have been reset. The scan must include `kStarts`.
   SKIM_INLINE Feed(Workspace& space, const Request& request, Scan scan)
-      : source(request.input), workspace(space), scan_(scan), rest_(request.input) {}
+      : source(request.input), workspace(space), scan_(scan), rest_(request.input) {
+    numbers.starts[0] = UINT32_MAX;
+  }
 
-  // Returns the end of the new window's tokens. It has none if the input has ended or has a fault.
-  [[gnu::noinline]] const uint32_t* refill() {
+  // Scans on until `Scanner::kLookAhead` tokens follow, and returns the new place of the token at `at`. Those that
+  // were left come just before the new window. After the last token, or a fault, all kinds are 0.
+  [[gnu::noinline]] ptrdiff_t refill(ptrdiff_t at) {
+    constexpr ptrdiff_t kAhead = Scanner::kLookAhead;
     Scanner& scanner = workspace.scanner;
-    while (rest_.size != 0 && !scanner.state.failed) {
+    while (end - at < kAhead && rest_.size != 0 && !scanner.state.failed) {
+      std::memmove(scanner.kinds() - kAhead, scanner.kinds() + end - kAhead, kAhead);
+      std::memmove(scanner.starts() - kAhead, scanner.starts() + end - kAhead, kAhead * sizeof(uint32_t));
+      at -= end;
       const size_t taken = scan_(scanner, rest_, true, nullptr);
       rest_ = {rest_.data + taken, rest_.size - taken};
-      if (scanner.count != 0 && !scanner.state.failed) return scanner.starts + scanner.count;
+      end = scanner.state.failed ? 0 : static_cast<ptrdiff_t>(scanner.count);
     }
-    return scanner.starts;
+    store<uint64_t>(scanner.kinds() + end, 0);
+    last_whole = end - at < kAhead || rest_.size == 0 ? end : end - kAhead;
+    return at;
   }
 
   const Source source;
   Workspace& workspace;
+  // The end of the window's tokens, and the last place from which a reader may look ahead without a refill.
+  ptrdiff_t end = 0;
+  ptrdiff_t last_whole = -1;
+  NumberQueue numbers;
 
  private:
   const Scan scan_;
   Span rest_;
 };
 
-// The place in a feed. Hot loops work on a copy, which stays in registers, and write it back.
+// Two kinds as one number, the first in the low byte.
+consteval uint32_t pair_of(char first, char second) { return static_cast<uint32_t>(first | second << 8); }
+
+// The place in a feed. Hot loops work on a copy, which stays in a register, and write it back.
 struct Cursor {
-  // What `next` returns when the feed is exhausted. No reader accepts it.
+  // What `next` returns when there are no more tokens. No reader accepts it.
   static constexpr uint8_t kNoToken = 0;
 
-  const uint32_t* token = nullptr;
-  const uint32_t* window_end = nullptr;
+  ptrdiff_t at = 0;
 
-  // Returns false when the feed is exhausted.
-  SKIM_INLINE bool ensure_token(Feed& feed) {
-    if (likely(token != window_end)) return true;
-    window_end = feed.refill();
-    token = feed.workspace.scanner.starts;
-    return token != window_end;
+  // The kinds of the next four tokens, the first in the low byte. A reader may step over any of them but a 0.
+  SKIM_INLINE uint32_t peek(Feed& feed, Scanner& scanner) {
+    if (unlikely(at > feed.last_whole)) at = feed.refill(at);
+    return load<uint32_t>(scanner.kinds() + at);
   }
 
   // The first byte of the next token, where it stands in the input.
   SKIM_INLINE const uint8_t* next(Feed& feed) {
-    return ensure_token(feed) ? feed.source.begin() + *token++ : &kNoToken;
+    Scanner& scanner = feed.workspace.scanner;
+    peek(feed, scanner);
+    return at == feed.end ? &kNoToken : feed.source.begin() + scanner.starts()[at++];
   }
 
+  // Undoes the `next` that returned `p`.
+  SKIM_INLINE void put_back(const uint8_t* p) { at -= p == &kNoToken ? 0 : 1; }
+
   // Goes past the closer of the container whose opener was the last token, and returns that closer or null.
-  // The scan must fill `Scanner::kinds`.
   SKIM_INLINE const uint8_t* skip_container(Feed& feed) {
-    const Scanner& scanner = feed.workspace.scanner;
-    for (size_t depth = 1; ensure_token(feed);) {
-      const size_t count = smaller<size_t>(static_cast<size_t>(window_end - token), 32);
-      const Chunk kinds(scanner.kinds + (token - scanner.starts));
+    Scanner& scanner = feed.workspace.scanner;
+    for (size_t depth = 1; (peek(feed, scanner), at != feed.end);) {
+      const size_t count = smaller<size_t>(static_cast<size_t>(feed.end - at), 32);
+      const Chunk kinds(scanner.kinds() + at);
       const uint64_t opener = kinds.is_folded('{') & low_bits(count);
-      uint64_t closer = kinds.is_folded('}') & low_bits(count);
-      for (; closer != 0; closer &= closer - 1) {
+      for (uint64_t closer = kinds.is_folded('}') & low_bits(count); closer != 0; closer &= closer - 1) {
         if (--depth + count_bits(opener & (closer ^ (closer - 1))) == 0) {
-          token += lowest_bit(closer) + 1;
-          return feed.source.begin() + token[-1];
+          at += static_cast<ptrdiff_t>(lowest_bit(closer)) + 1;
+          return feed.source.begin() + scanner.starts()[at - 1];
         }
       }
       depth += count_bits(opener);
-      token += count;
+      at += static_cast<ptrdiff_t>(count);
     }
     return nullptr;
   }
 
   // Whether the input ends here, with nothing wrong in it.
-  SKIM_INLINE bool is_at_end(Feed& feed) { return !ensure_token(feed) && feed.workspace.scanner.is_complete(); }
+  SKIM_INLINE bool is_at_end(Feed& feed) { return next(feed) == &kNoToken && feed.workspace.scanner.is_complete(); }
 };
 
 }  // namespace

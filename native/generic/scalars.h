@@ -34,27 +34,6 @@ SKIM_INLINE Cell make_number_cell(double value) {
   return cell != 0 && workspace.main.push(cell);
 }
 
-// Flags that keep some numbers from being a plain `Int` or double.
-constexpr uint32_t kNumberFlags = static_cast<uint32_t>(Flag::BigInts) | static_cast<uint32_t>(Flag::ExactNumbers);
-
-// Makes the one cell of most numbers. Returns false for the rest, and for what is not a number.
-SKIM_INLINE bool read_plain_number(const Source& source, const uint8_t* p, uint32_t flags, Cell& cell) {
-  Decimal decimal;
-  if (unlikely(!read_short_decimal(source.at(p), decimal))) return false;
-  if (is_small_integer(decimal)) {
-    cell = make_cell(Tag::Int, 0, static_cast<size_t>(with_sign(decimal)));
-    return true;
-  }
-  const double value = to_double(decimal, p);
-  cell = make_cell(value);
-  if ((flags & kNumberFlags) == 0) return true;
-  if (decimal.is_integer) return decimal.mantissa <= kMaxSafeInteger;
-  // A whole double that was not written as an integer must not pass for one. Adding 2^52 rounds to a whole number.
-  const double magnitude = __builtin_fabs(value);
-  return (flags & static_cast<uint32_t>(Flag::ExactNumbers)) == 0 ||
-         (magnitude < 0x1p52 && (magnitude + 0x1p52) - 0x1p52 != magnitude);
-}
-
 // Appends any number, in the form that the flags ask for.
 [[gnu::noinline]] bool push_number(const Source& source, Workspace& workspace, const uint8_t* p) {
   const Scanner& options = workspace.scanner;
@@ -71,6 +50,8 @@ SKIM_INLINE bool read_plain_number(const Source& source, const uint8_t* p, uint3
     return as_text ? push_text(length) : workspace.main.push(make_number_cell(value));
   }
   if (options.has(Flag::NumberText)) return push_text(decimal.length);
+  if (is_small_integer(decimal))
+    return workspace.main.push(make_cell(Tag::Int, 0, static_cast<size_t>(with_sign(decimal))));
   if (decimal.is_integer && decimal.mantissa > kMaxSafeInteger) {
     if (options.has(Flag::ExactNumbers)) return push_text(decimal.length);
     if (options.has(Flag::BigInts)) return push_bigint(workspace, decimal, p);

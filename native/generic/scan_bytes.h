@@ -15,11 +15,11 @@
 namespace skim {
 namespace {
 
-// What a scan does beyond checking UTF-8 and finding the strings.
+// What a scan does beyond checking UTF-8 and filling `Scanner::kinds`.
 enum ScanMode : uint8_t {
   // Fill `Scanner::starts`.
   kStarts = 1,
-  // Fill `Scanner::kinds`, and match the brackets.
+  // Match the brackets.
   kBrackets = 2,
   // Check the rest of the grammar too.
   kStrict = 4 | kBrackets,
@@ -164,8 +164,7 @@ void scan_bytes(Scanner& scanner, const uint8_t* p, size_t size, uint32_t offset
   uint8_t* out = minified;
   for (size_t i = 0; i < blocks; i++, p += 64, offset += 64) {
     const uint64_t token = masks.op_then_token[i];
-    list_chosen<includes(Mode, kBrackets), includes(Mode, kStarts)>(p, token, offset, scanner.kinds + count,
-                                                                    scanner.starts + count);
+    list_chosen<includes(Mode, kStarts)>(p, token, offset, scanner.kinds() + count, scanner.starts() + count);
     count += count_bits(token);
     if constexpr (includes(Mode, kStrict)) {
       atoms = copy_atoms(p, masks.control_then_atom[i], masks.quote_then_string[i], atoms);

@@ -78,8 +78,8 @@ SKIM_INLINE Nesting match_brackets(Scanner& scanner, const uint8_t* kinds, uint6
 
 // Takes the leaves out, matches the other brackets, and puts the leaves back.
 template <bool Links>
-SKIM_INLINE Nesting find_nesting(Scanner& scanner, const uint8_t* kinds, uint64_t opener, uint64_t closer, uint64_t brace,
-                                 size_t& depth, IndexEntry* index, uint32_t first) {
+SKIM_INLINE Nesting find_nesting(Scanner& scanner, const uint8_t* kinds, uint64_t opener, uint64_t closer,
+                                 uint64_t brace, size_t& depth, IndexEntry* index, uint32_t first) {
   const uint64_t brackets = opener | closer;
   // Leaves do not count toward the depth, so near the limit there are none.
   const uint64_t leaf_opener = depth + count_bits(opener) <= scanner.max_depth ? find_leaves(opener, closer) : 0;
@@ -92,7 +92,8 @@ SKIM_INLINE Nesting find_nesting(Scanner& scanner, const uint8_t* kinds, uint64_
       (index + first)[start].link = (index + first)[end].link = static_cast<uint32_t>(end - start);
     }
   }
-  const Nesting outer = match_brackets<Links>(scanner, kinds, brackets ^ leaf_opener ^ leaf_closer, depth, index, first);
+  const Nesting outer =
+      match_brackets<Links>(scanner, kinds, brackets ^ leaf_opener ^ leaf_closer, depth, index, first);
   return {(outer.in_object & ~in_leaf) | spread((leaf_opener & brace) << 1, brackets), outer.at_root & ~in_leaf,
           outer.closes_root | (outer.at_root & leaf_closer), outer.failed};
 }
@@ -124,16 +125,18 @@ template <unsigned Mode>
     using Starts = uint32_t __attribute__((vector_size(sizeof(Wide) / 2)));
     using Entries = uint64_t __attribute__((vector_size(sizeof(Wide))));
     for (size_t i = 0; i < count; i += sizeof(Wide) / 8) {
-      store(index + first + i, __builtin_convertvector(load<Starts>(scanner.starts + i), Entries));
+      store(index + first + i, __builtin_convertvector(load<Starts>(scanner.starts() + i), Entries));
     }
   }
   for (size_t done = 0; done < count; done += 64) {
-    const Block kinds(scanner.kinds + done);
+    const Block kinds(scanner.kinds() + done);
     const size_t last = smaller<size_t>(count - done, 64) - 1;
     const uint64_t present = ~uint64_t{0} >> (63 - last);
     const uint64_t opener = kinds.is_folded('{') & present;
     const uint64_t closer = kinds.is_folded('}') & present;
-    const Nesting nesting = find_nesting<includes(Mode, kLinks)>(scanner, scanner.kinds + done, opener, closer, kinds.is('{'), depth, index, first + static_cast<uint32_t>(done));
+    const Nesting nesting =
+        find_nesting<includes(Mode, kLinks)>(scanner, scanner.kinds() + done, opener, closer, kinds.is('{'), depth,
+                                             index, first + static_cast<uint32_t>(done));
     if (unlikely(nesting.failed)) {
       faults = 1;
       break;

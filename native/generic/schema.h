@@ -3,28 +3,14 @@
 #pragma once
 
 #include "core/diagnose.h"
-#include "core/text.h"
+#include "generic/pending_numbers.h"
+#include "generic/schema_keys.h"
 #include "generic/tape.h"
 
 namespace skim {
 namespace {
 
-// Finds the field of a key that is long or has escapes.
-[[gnu::noinline]] bool find_unusual_field(const Source& source, Workspace& workspace, const SchemaNode& node,
-                                          const uint8_t* quote, SchemaField*& found) {
-  const size_t narrow_size = workspace.narrow.size();
-  const size_t wide_size = workspace.wide.size();
-  if (decode_narrow(source, workspace, quote + 1).cell == 0) return false;
-  workspace.narrow.cursor = workspace.narrow.begin + narrow_size;
-  workspace.wide.cursor = workspace.wide.begin + wide_size;
-  found = nullptr;
-  for (SchemaField* field = node.fields; field != node.fields + node.field_count && found == nullptr; field++) {
-    if (same_string({quote + 1, source.end()}, {field->key, field->key + field->key_length})) found = field;
-  }
-  return true;
-}
-
-// Each method reads the value whose first token is `p`, and returns whether it fits.
+// Each method reads the value at the cursor, and returns whether it fits.
 class SchemaRunner {
  public:
   SKIM_INLINE explicit SchemaRunner(Feed& feed)
@@ -32,48 +18,61 @@ class SchemaRunner {
         source_(feed.source),
         workspace_(feed.workspace),
         cells_(feed.workspace.main),
-        non_finite_(feed.workspace.scanner.has(Flag::NonFinite)) {}
+        pending_(feed.source, feed.workspace.scanner.has(Flag::NonFinite)) {}
 
   Cursor cursor;
 
-  // Appends a value to the tape, or a row to its columns.
-  [[gnu::noinline]] bool read(SchemaNode& node, const uint8_t* p) {
-    if (node.nullable && *p == 'n') return push_valid(read_literal(source_.at(p)));
+  // Appends a value to the tape, or a row to its columns. The floats of columns are missing until `finish`.
+  [[gnu::noinline]] bool read(SchemaNode& node) {
+    const auto kind = static_cast<uint8_t>(cursor.peek(feed_, workspace_.scanner));
+    if (unlikely(kind == 0)) return false;
+    if (node.nullable && kind == 'n') return push_valid(read_literal(source_.at(take())));
     switch (node.op) {
       case Op::String:
-        return *p == '"' && push_valid(decode_string(source_, workspace_, p).cell);
+        return kind == '"' && push_valid(decode_string(source_, workspace_, take()).cell);
       case Op::Number:
       case Op::Integer:
-        return number(node, p);
+        return number(node, take());
       case Op::BigInt:
-        return starts_number(*p) && bigint(p);
+        return bigint(take());
       case Op::Boolean:
-        return (*p == 't' || *p == 'f') && push_valid(read_literal(source_.at(p)));
+        return (kind == 't' || kind == 'f') && push_valid(read_literal(source_.at(take())));
       case Op::Unknown:
-        return push_value(feed_, cursor, p);
+        return push_value(feed_, cursor);
       case Op::Raw:
-        return raw(p);
+        return raw(kind, take());
       case Op::Object:
-        return object(node, p);
+        return object(node);
       case Op::Array:
       case Op::Tuple:
-        return array(node, p);
+        return array(node);
       case Op::Record:
-        return record(node, p);
+        return record(node);
       case Op::Float64Array:
-        return floats<double>(node, p);
+        return floats<double>(node);
       case Op::Float32Array:
-        return floats<float>(node, p);
+        return floats<float>(node);
       case Op::Columns:
-        return columns(node, p);
+        return columns(node);
       case Op::Row:
-        return row(node, p);
+        return nested_row(node);
       default:
-        return column_item(node, p);
+        return column_item(node, kind);
     }
   }
 
+  // Converts the floats that wait. Returns false if one of them is not a number after all.
+  SKIM_INLINE bool finish() { return pending_.finish(); }
+
+  // Both steps, for the value whose first token, `p`, has just been taken.
+  SKIM_INLINE bool read(SchemaNode& node, const uint8_t* p) {
+    cursor.put_back(p);
+    return read(node) && finish();
+  }
+
  private:
+  // The next token, which `peek` has shown to be there.
+  SKIM_INLINE const uint8_t* take() { return source_.begin() + workspace_.scanner.starts()[cursor.at++]; }
   SKIM_INLINE bool push_valid(Cell cell) { return cell != 0 && cells_.push(cell); }
   SKIM_INLINE size_t cell_count() const { return cells_.size() / sizeof(Cell); }
   SKIM_INLINE Cell& cell(size_t number) const { return reinterpret_cast<Cell*>(cells_.begin)[number]; }
@@ -83,57 +82,69 @@ class SchemaRunner {
     return true;
   }
 
-  // Calls `item` with the first token of each element or member.
+  // Runs `read` on the runner's cursor, for a loop that has its own.
+  template <class Read>
+  SKIM_INLINE bool lend(Cursor& here, Read read) {
+    cursor = here;
+    const bool fits = read();
+    here = cursor;
+    return fits;
+  }
+
+  SKIM_INLINE bool child(Cursor& here, SchemaNode& node) {
+    return lend(here, [&]() SKIM_LAMBDA { return read(node); });
+  }
+
+  // Calls `item` with a cursor at each element or member, and the kinds there. It must move the cursor past it.
   template <class Item>
-  SKIM_INLINE bool each(const uint8_t* p, uint8_t opener, Item item) {
-    if (*p != opener) return false;
-    p = cursor.next(feed_);
-    if (*p == opener + 2) return true;
-    for (;; p = cursor.next(feed_)) {
-      if (unlikely(!item(p))) return false;
-      const uint8_t separator = *cursor.next(feed_);
+  SKIM_INLINE bool each(Cursor& here, uint8_t opener, Item item) {
+    Feed& feed = feed_;
+    Scanner& scanner = workspace_.scanner;
+    const uint32_t first = here.peek(feed, scanner);
+    if (static_cast<uint8_t>(first) != opener) return false;
+    here.at++;
+    if (static_cast<uint8_t>(first >> 8) == opener + 2) {
+      here.at++;
+      return true;
+    }
+    for (;;) {
+      if (unlikely(!item(here.peek(feed, scanner)))) return false;
+      const auto separator = static_cast<uint8_t>(here.peek(feed, scanner));
+      here.at++;
       if (separator != ',') return separator == opener + 2;
     }
   }
 
-  // `field` becomes null if the schema does not name the key.
-  SKIM_INLINE bool find_field(const SchemaNode& node, const uint8_t* quote, SchemaField*& field) {
-    const uint8_t* const view = source_.at(quote) + 1;
-    const Chunk chunk(view);
-    const size_t last = lowest_bit(uint64_t{1} << 31 |
-                                   chunk.where([](Narrow v) SKIM_LAMBDA { return equal(v, '"') | equal(v, '\\'); }));
-    if (unlikely(view[last] != '"')) {
-      SchemaField* found = nullptr;
-      const bool valid = find_unusual_field(source_, workspace_, node, quote, found);
-      field = found;
-      return valid;
-    }
-    for (size_t slot = hash_key(view, last + 1);; slot++) {
-      field = node.slots[slot & node.slot_mask];
-      if (field == nullptr || likely(lowest_bit(~chunk.equals(Chunk(field->key))) > last)) return true;
-    }
+  // The same on a copy of the runner's cursor.
+  template <class Item>
+  SKIM_INLINE bool each(uint8_t opener, Item item) {
+    Cursor here = cursor;
+    if (!each(here, opener, [&](uint32_t kinds) SKIM_LAMBDA { return item(here, kinds); })) return false;
+    cursor = here;
+    return true;
   }
 
-  SKIM_INLINE bool skip(const uint8_t* p) {
-    const uint8_t kind = *p;
-    if (is_opener(kind)) return cursor.skip_container(feed_) != nullptr;
-    return !is_closer(kind);
-  }
-
-  // Calls `present` for each field that the object has, in the input's order, and then `absent` for the others.
+  // Calls `present` with each field that the object has and the kind of its value, and then `absent` with the others.
   template <class Present, class Absent>
-  SKIM_INLINE bool fields(SchemaNode& node, const uint8_t* p, Present present, Absent absent) {
+  SKIM_INLINE bool fields(Cursor& here, SchemaNode& node, Present present, Absent absent) {
     const uint64_t visit = ++node.visits;
+    const uint8_t* const input = source_.begin();
     size_t seen = 0;
-    const bool fits = each(p, '{', [&](const uint8_t* quote) SKIM_LAMBDA {
-      SchemaField* field = nullptr;
-      if (unlikely(*quote != '"' || !find_field(node, quote, field) || *cursor.next(feed_) != ':')) return false;
-      const uint8_t* const value = cursor.next(feed_);
-      if (field == nullptr) return skip(value);
+    const bool fits = each(here, '{', [&](uint32_t kinds) SKIM_LAMBDA {
+      if (unlikely(static_cast<uint16_t>(kinds) != pair_of('"', ':'))) return false;
+      const auto [field, is_valid] =
+          find_field(source_, workspace_, node, input + workspace_.scanner.starts()[here.at]);
+      const auto kind = static_cast<uint8_t>(kinds >> 16);
+      if (field == nullptr) {
+        here.at += 3;
+        return is_opener(kind) ? is_valid && here.skip_container(feed_) != nullptr
+                               : is_valid && kind != 0 && !is_closer(kind);
+      }
+      here.at += 2;
       if (unlikely(field->seen == visit)) return false;
       field->seen = visit;
       seen++;
-      return present(*field, value);
+      return present(*field, kind);
     });
     if (!fits || likely(seen == node.field_count)) return fits;
     for (const SchemaField* field = node.fields; field != node.fields + node.field_count; field++) {
@@ -142,16 +153,16 @@ class SchemaRunner {
     return true;
   }
 
-  [[gnu::noinline]] bool object(SchemaNode& node, const uint8_t* p) {
+  [[gnu::noinline]] bool object(SchemaNode& node) {
     const size_t header = cell_count();
     const size_t size = (node.field_count + size_t{1}) * sizeof(Cell);
     if (!cells_.reserve(size)) return false;
     cells_.cursor += size;
-    const auto slot = [&](const SchemaField& field)
-                          SKIM_LAMBDA { return header + 1 + static_cast<size_t>(&field - node.fields); };
-    const auto present = [&](const SchemaField& field, const uint8_t* value) SKIM_LAMBDA {
+    Cursor here = cursor;
+    const auto slot = [&](const SchemaField& field) SKIM_LAMBDA { return header + 1 + field.place; };
+    const auto present = [&](const SchemaField& field, uint8_t) SKIM_LAMBDA {
       const size_t at = cell_count();
-      if (!read(*field.node, value)) return false;
+      if (!child(here, *field.node)) return false;
       const bool single = cell_count() == at + 1;
       cell(slot(field)) = single ? cell(at) : make_cell(Tag::Ref, 0, at - slot(field));
       if (single) cells_.cursor -= sizeof(Cell);
@@ -161,38 +172,37 @@ class SchemaRunner {
       cell(slot(field)) = make_cell(Constant::Absent);
       return true;
     };
-    return fields(node, p, present, absent) && close(header, Tag::Custom, node.id);
+    if (!fields(here, node, present, absent)) return false;
+    cursor = here;
+    return close(header, Tag::Custom, node.id);
   }
 
-  [[gnu::noinline]] bool array(SchemaNode& node, const uint8_t* p) {
+  [[gnu::noinline]] bool array(SchemaNode& node) {
     const size_t header = cell_count();
     const bool is_tuple = node.op == Op::Tuple;
     size_t length = 0;
-    const auto element = [&](const uint8_t* value) SKIM_LAMBDA {
+    const auto element = [&](Cursor& here, uint32_t) SKIM_LAMBDA {
       const size_t field = is_tuple ? length : 0;
       length++;
-      return field < node.field_count && read(*node.fields[field].node, value);
+      return field < node.field_count && child(here, *node.fields[field].node);
     };
-    return cells_.push(Cell{}) && each(p, '[', element) && (!is_tuple || length == node.field_count) &&
+    return cells_.push(Cell{}) && each('[', element) && (!is_tuple || length == node.field_count) &&
            close(header, Tag::Array, length);
   }
 
-  [[gnu::noinline]] bool record(SchemaNode& node, const uint8_t* p) {
+  [[gnu::noinline]] bool record(SchemaNode& node) {
     const size_t header = cell_count();
-    const auto member = [&](const uint8_t* quote) SKIM_LAMBDA {
-      return *quote == '"' && push_valid(decode_string(source_, workspace_, quote).cell) &&
-             *cursor.next(feed_) == ':' && read(*node.fields->node, cursor.next(feed_));
+    const auto member = [&](Cursor& here, uint32_t kinds) SKIM_LAMBDA {
+      if (static_cast<uint16_t>(kinds) != pair_of('"', ':')) return false;
+      const uint8_t* const quote = source_.begin() + workspace_.scanner.starts()[here.at];
+      here.at += 2;
+      return push_valid(decode_string(source_, workspace_, quote).cell) && child(here, *node.fields->node);
     };
-    return cells_.push(Cell{}) && each(p, '{', member) && close(header, Tag::Map, 0);
-  }
-
-  SKIM_INLINE bool any_double(const uint8_t* p, double& value) const {
-    return likely(p != &Cursor::kNoToken) && read_double(source_, p, non_finite_, value);
+    return cells_.push(Cell{}) && each('{', member) && close(header, Tag::Map, 0);
   }
 
   // A whole number, however it is written, in the safe range or in 64 bits.
   [[gnu::noinline]] bool whole_number(const uint8_t* p, bool safe, int64_t& value) const {
-    if (!starts_number(*p)) return false;
     const Decimal decimal = read_decimal(source_, p);
     if (decimal.length == 0 || !to_int64(decimal, value)) return false;
     return !safe || static_cast<uint64_t>(value) + kMaxSafeInteger <= 2 * kMaxSafeInteger;
@@ -207,7 +217,8 @@ class SchemaRunner {
 
   [[gnu::noinline]] bool number(const SchemaNode& node, const uint8_t* p) {
     double value = 0;
-    if (!(node.op == Op::Integer ? safe_integer(p, value) : any_double(p, value))) return false;
+    const bool non_finite = workspace_.scanner.has(Flag::NonFinite);
+    if (!(node.op == Op::Integer ? safe_integer(p, value) : read_double(source_, p, non_finite, value))) return false;
     if (__builtin_fabs(value) <= INT32_MAX) {
       const auto small = static_cast<int32_t>(value);
       if (make_cell(static_cast<double>(small)) == make_cell(value)) {
@@ -222,59 +233,72 @@ class SchemaRunner {
     return decimal.length != 0 && push_bigint(workspace_, decimal, p);
   }
 
-  [[gnu::noinline]] bool raw(const uint8_t* p) {
-    if (p == &Cursor::kNoToken) return false;
+  [[gnu::noinline]] bool raw(uint8_t kind, const uint8_t* p) {
     const uint8_t* end = p;
-    if (is_opener(*p)) {
+    if (is_opener(kind)) {
       end = cursor.skip_container(feed_);
-      if (end++ == nullptr) return false;
-    } else if (*p == '"') {
+      if (end == nullptr) return false;
+      end++;
+    } else if (kind == '"') {
       end = skip_string(p, source_.end());
     } else {
       while (end < source_.end() && !ends_atom(*end)) end++;
     }
     const Span text{p, static_cast<size_t>(end - p)};
     if (workspace_.scanner.has(Flag::Lenient)) {
-      const Request request{text, workspace_.scanner.flags, static_cast<uint32_t>(Limit::Depth)};
-      if (diagnose(request, workspace_.stack).problem != Problem::None) return false;
+      const uint32_t flags = workspace_.scanner.flags & ~static_cast<uint32_t>(Flag::BigInts);
+      if (diagnose({text, flags, static_cast<uint32_t>(Limit::Depth)}, workspace_.stack).problem != Problem::None)
+        return false;
     }
     return push_valid(copy_text(Tag::Raw, workspace_.narrow, text));
   }
 
+  // Only what may be a number waits, so that a wrong type is found at its own record.
+  template <class Float>
+  SKIM_INLINE bool column_float(Cursor& here, uint8_t kind, Region& column) {
+    if (unlikely(!starts_number(kind)) && kind != 'N' && kind != 'I') return false;
+    return pending_.add<Float>(column, workspace_.scanner.starts()[here.at++]);
+  }
+
   // Reads an array whose elements each add `Width` bytes to the node's column, and appends where they begin and end.
   template <size_t Width, class Element>
-  SKIM_INLINE bool column_range(const SchemaNode& node, const uint8_t* p, Element element) {
+  SKIM_INLINE bool column_range(const SchemaNode& node, Element element) {
     const auto items = [&node]() SKIM_LAMBDA {
       const size_t count = node.column->size() / Width;
       return make_cell(static_cast<double>(count));
     };
     const size_t header = cell_count();
-    if (!cells_.push(Cell{}) || !cells_.push(items()) || !cells_.push(Cell{}) || !each(p, '[', element)) return false;
+    if (!cells_.push(Cell{}) || !cells_.push(items()) || !cells_.push(Cell{}) || !each('[', element)) return false;
     cell(header + 2) = items();
     return close(header, Tag::Custom, node.id);
   }
 
   template <class Float>
-  [[gnu::noinline]] bool floats(SchemaNode& node, const uint8_t* p) {
-    return column_range<sizeof(Float)>(node, p, [&](const uint8_t* token) SKIM_LAMBDA {
-      double value = 0;
-      return any_double(token, value) && node.column->push(static_cast<Float>(value));
+  [[gnu::noinline]] bool floats(SchemaNode& node) {
+    Region& column = *node.column;
+    return column_range<sizeof(Float)>(node, [&](Cursor& here, uint32_t kinds) SKIM_LAMBDA {
+      return column_float<Float>(here, static_cast<uint8_t>(kinds), column);
     });
   }
 
-  [[gnu::noinline]] bool columns(SchemaNode& node, const uint8_t* p) {
-    return column_range<1>(node, p, [&](const uint8_t* token) SKIM_LAMBDA {
-      return row(*node.fields->node, token) && node.column->push(uint8_t{});
-    });
+  [[gnu::noinline]] bool columns(SchemaNode& node) {
+    SchemaNode& fields = *node.fields->node;
+    return column_range<1>(
+        node, [&](Cursor& here, uint32_t) SKIM_LAMBDA { return row(here, fields) && node.column->push(uint8_t{}); });
   }
 
-  [[gnu::noinline]] bool row(SchemaNode& node, const uint8_t* p) {
-    const auto present = [this](const SchemaField& field, const uint8_t* token) SKIM_LAMBDA {
-      if (field.node->op != Op::NumberColumn) return read(*field.node, token);
-      double value = 0;
-      return any_double(token, value) && field.node->column->push(value);
+  SKIM_INLINE bool row(Cursor& here, SchemaNode& node) {
+    const auto present = [&](const SchemaField& field, uint8_t kind) SKIM_LAMBDA {
+      return field.doubles != nullptr ? column_float<double>(here, kind, *field.doubles) : child(here, *field.node);
     };
-    return fields(node, p, present, [this](const SchemaField& field) SKIM_LAMBDA { return column_default(field); });
+    return fields(here, node, present, [this](const SchemaField& field) SKIM_LAMBDA { return column_default(field); });
+  }
+
+  [[gnu::noinline]] bool nested_row(SchemaNode& node) {
+    Cursor here = cursor;
+    if (!row(here, node)) return false;
+    cursor = here;
+    return true;
   }
 
   [[gnu::noinline]] bool column_default(const SchemaField& field) {
@@ -285,34 +309,33 @@ class SchemaRunner {
     return column->push(static_cast<uint32_t>(cell_count())) && cells_.push(make_cell(Constant::Absent));
   }
 
-  SKIM_INLINE bool column_item(const SchemaNode& node, const uint8_t* p) {
+  // `row` itself sees to `Op::NumberColumn`.
+  SKIM_INLINE bool column_item(const SchemaNode& node, uint8_t kind) {
     Region& column = *node.column;
-    if (node.op == Op::CellColumn)
-      return column.push(static_cast<uint32_t>(cell_count())) && read(*node.fields->node, p);
+    if (node.op == Op::CellColumn) return column.push(static_cast<uint32_t>(cell_count())) && read(*node.fields->node);
     if (node.op == Op::BooleanColumn) {
-      return (*p == 't' || *p == 'f') && read_literal(source_.at(p)) != 0 &&
-             column.push(static_cast<uint8_t>(*p == 't'));
+      return (kind == 't' || kind == 'f') && read_literal(source_.at(take())) != 0 &&
+             column.push(static_cast<uint8_t>(kind == 't'));
     }
     int64_t whole = 0;
     double value = 0;
-    if (node.op == Op::BigIntColumn) return whole_number(p, false, whole) && column.push(whole);
-    return safe_integer(p, value) && column.push(value);
+    if (node.op == Op::BigIntColumn) return whole_number(take(), false, whole) && column.push(whole);
+    return safe_integer(take(), value) && column.push(value);
   }
 
   Feed& feed_;
   const Source& source_;
   Workspace& workspace_;
   Region& cells_;
-  const bool non_finite_;
+  PendingNumbers pending_;
 };
 
 Status project(Workspace& workspace, const Request& request) {
-  if (!TapeBuilder::prepare(workspace, request)) return Status::OutOfMemory;
+  if (!prepare_tape(workspace, request)) return Status::OutOfMemory;
   Feed feed(workspace, request,
             request.has(Flag::Lenient) ? scan_window < kStarts | kBrackets > : scan_window < kStarts | kStrict >);
   SchemaRunner runner(feed);
-  const uint8_t* const first = runner.cursor.next(feed);
-  const bool fits = runner.read(workspace.program.root(), first) && runner.cursor.is_at_end(feed);
+  const bool fits = runner.read(workspace.program.root()) && runner.finish() && runner.cursor.is_at_end(feed);
   return fits ? Status::Ok : workspace.failure();
 }
 

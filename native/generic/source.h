@@ -25,10 +25,17 @@ class Source {
   SKIM_INLINE const uint8_t* begin() const { return begin_; }
   SKIM_INLINE const uint8_t* end() const { return end_; }
 
+  // Whether `kReach` bytes of the input itself follow this offset.
+  SKIM_INLINE bool is_in_place(uint32_t offset) const { return begin_ + offset < last_part_; }
+
   // The bytes from `p`, which is in the input or at its end. Past the end they are line feeds, which end an atom
   // and are a fault in a string, so no reader steps over one.
-  SKIM_INLINE const uint8_t* at(const uint8_t* p) const {
-    return likely(p < last_part_) ? p : tail_ + (p - last_part_);
+  SKIM_INLINE const uint8_t* at(const uint8_t* p) const { return likely(p < last_part_) ? p : in_tail(p); }
+
+  // The same for a place that is not in place.
+  SKIM_INLINE const uint8_t* in_tail(const uint8_t* p) const {
+    __asm__ volatile("");  // Keeps this a branch, which costs less than a conditional move before every load.
+    return tail_ + (p - last_part_);
   }
 
  private:

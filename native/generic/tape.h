@@ -7,251 +7,298 @@
 namespace skim {
 namespace {
 
-// Whether the input at `p` begins with `key`, of which 32 bytes are readable.
-SKIM_INLINE bool begins_with(const Source& source, const uint8_t* p, const uint8_t* key, size_t length) {
-  if (likely(length <= 32)) return lowest_bit(~Chunk(source.at(p)).equals(Chunk(key))) >= length;
-  return static_cast<size_t>(source.end() - p) >= length && std::memcmp(p, key, length) == 0;
+// A container whose closer has not come yet.
+struct OpenContainer {
+  uint32_t header;
+  // For an array, its length so far.
+  uint32_t length;
+  // For an object, the shape that it has so far. An array has the shape of the key that it is under. Either way, the
+  // objects inside are guessed from it.
+  uint32_t shape;
+  Tag tag;
+};
+
+// Readies the workspace for a tape or a schema.
+[[nodiscard]] SKIM_INLINE bool prepare_tape(Workspace& workspace, const Request& request) {
+  workspace.depth = 0;
+  workspace.shapes.renew_if_full(workspace.seed);
+  workspace.stack.trim();
+  return workspace.scanner.reset(request.flags, request.depth_limit()) &&
+         workspace.stack.reserve((request.depth_limit() + 2) * sizeof(OpenContainer));
 }
 
+// Moves the queue to the number at the token `at`, converting the next batch if it is not there.
+[[gnu::noinline]] void seek_number(Feed& feed, ptrdiff_t at) {
+  Scanner& scanner = feed.workspace.scanner;
+  NumberQueue& queue = feed.numbers;
+  const uint32_t start = scanner.starts()[at];
+  while (queue.starts[queue.head] < start) queue.head++;
+  if (queue.starts[queue.head] == start) return;
+  size_t count = 0;
+  for (; at < feed.end && count < kNumberBatch; at += 64) {
+    const uint64_t present = ~uint64_t{0} >> (64 - smaller<ptrdiff_t>(feed.end - at, 64));
+    const uint64_t numbers = Block(scanner.kinds() + at).where([](Wide v) SKIM_LAMBDA {
+      return in_range(v, '0', '9') | equal(v, '-');
+    }) & present;
+    copy_chosen_words(scanner.starts() + at, numbers, queue.starts + count);
+    count += count_bits(numbers);
+  }
+  count = smaller(count, kNumberBatch);
+  queue.starts[count] = UINT32_MAX;
+  queue.head = 0;
+  if (scanner.has(Flag::NumberText)) {
+    std::memset(queue.cells, 0xFF, count * sizeof(Cell));
+  } else {
+    convert_numbers<true>(feed.source, queue.starts, count, scanner.flags, queue.cells);
+  }
+}
+
+// For a key that was not guessed: adds it to the object's shape, or else to the tape. Returns the shape to
+// guess the next key from, or null.
+[[gnu::noinline]] const Shape* add_key(Feed& feed, OpenContainer* object, const Shape* shape, const uint8_t* quote) {
+  Workspace& workspace = feed.workspace;
+  ShapeTable& shapes = workspace.shapes;
+  const size_t narrow_size = workspace.narrow.size();
+  const size_t wide_size = workspace.wide.size();
+  const Text text = decode_string(feed.source, workspace, quote);
+  if (text.cell == 0) return nullptr;
+  if (object->tag == Tag::Shaped) {
+    const Span key{quote + 1, static_cast<size_t>(text.end - quote - 1)};
+    const uint32_t id =
+        shape->id == 0 ? shapes.intern(object[-1].shape, kUnderKey, key) : shapes.intern(shape->id, kAfterKey, key);
+    if (id != 0) {
+      workspace.narrow.cursor = workspace.narrow.begin + narrow_size;
+      workspace.wide.cursor = workspace.wide.begin + wide_size;
+      return &shapes[id];
+    }
+    object->tag = Tag::Map;
+    object->length = shape->id;
+  }
+  return workspace.main.push(text.cell) ? &shapes[ShapeTable::kInMap] : nullptr;
+}
+
+// A token makes at most one cell, so room is reserved once a window and cells are written unchecked.
 class TapeBuilder {
  public:
   SKIM_INLINE TapeBuilder(Feed& feed, Cursor cursor)
-      : feed_(feed),
-        source_(feed.source),
-        workspace_(feed.workspace),
-        cursor_(cursor),
-        flags_(feed.workspace.scanner.flags),
-        bottom_(reinterpret_cast<Container*>(feed.workspace.stack.begin)),
-        ceiling_(bottom_ + feed.workspace.scanner.max_depth),
-        top_(bottom_),
-        highest_(bottom_ + workspace_.depth) {
-    load_cells();
-  }
+      : feed_(feed), workspace_(feed.workspace), input_(feed.source.begin()), at_(cursor.at) {}
 
-  // Readies the workspace for a tape or a schema.
-  [[nodiscard]] SKIM_INLINE static bool prepare(Workspace& workspace, const Request& request) {
-    workspace.depth = 0;
-    workspace.shapes.renew_if_full(workspace.seed);
-    workspace.stack.trim();
-    return workspace.scanner.reset(request.flags, request.depth_limit()) &&
-           workspace.stack.reserve((request.depth_limit() + 1) * sizeof(Container));
-  }
+  SKIM_INLINE Cursor cursor() const { return {at_}; }
 
-  // Appends the value whose first token is `p`.
-  SKIM_INLINE bool build(const uint8_t* p) {
-    // The root is read as an element, so that `value` is inlined once for arrays and once for objects.
-    for (Step step = Step::Element;;) {
-      if (step == Step::Element) step = elements(p);
-      if (step == Step::Open) step = *p == '{' ? open_object(p) : open_array(p);
-      if (step == Step::Done) step = open_.tag == Tag::Array ? after_element(p) : after_member(p);
-      if (step == Step::Member) step = members(p);
-      if (unlikely(step == Step::Failed)) return false;
-      if (unlikely(step == Step::Finished)) break;
+  // Appends the next value. Each label is a place in the grammar, and `kinds` holds the tokens from there on.
+  SKIM_INLINE bool build() {
+    auto* const bottom = reinterpret_cast<OpenContainer*>(workspace_.stack.begin);
+    const OpenContainer* highest = bottom + workspace_.depth;
+    OpenContainer* open = bottom;
+    *open = {0, 0, 0, Tag::Constant};
+    const Shape* shape = nullptr;
+    const Shape* guess = nullptr;
+    uint32_t kinds = 0;
+    if (!reserve_cells() || !peek(kinds)) return false;
+    if (!is_opener(static_cast<uint8_t>(kinds))) return scalar(static_cast<uint8_t>(kinds), at_++) && finish();
+
+  opener:
+    if (unlikely(open == highest)) {
+      if (workspace_.depth == workspace_.scanner.max_depth) return false;
+      highest = bottom + ++workspace_.depth;
     }
-    store_cells();
-    return true;
-  }
-
-  SKIM_INLINE Cursor cursor() const { return cursor_; }
-
- private:
-  // What comes next. `p` is the first token of an element, the key of a member, or an opener. After `Done`, a value
-  // has ended inside a container.
-  enum class Step : uint8_t { Element, Member, Open, Done, Finished, Failed };
-
-  struct Container {
-    uint32_t first_cell;
-    // An array's length. For an object, the shape that it has so far.
-    uint32_t aux;
-    // The shape whose last key is the nearest around this place. Its guess predicts the keys of objects here.
-    uint32_t context;
-    Tag tag;
-  };
-
-  SKIM_INLINE void load_cells() {
-    cell_ = reinterpret_cast<Cell*>(workspace_.main.cursor);
-    cell_limit_ = reinterpret_cast<Cell*>(workspace_.main.limit);
-  }
-
-  SKIM_INLINE void store_cells() { workspace_.main.cursor = reinterpret_cast<uint8_t*>(cell_); }
-  SKIM_INLINE Cell* first_cell() const { return reinterpret_cast<Cell*>(workspace_.main.begin); }
-
-  SKIM_INLINE bool put(Cell cell) {
-    if (unlikely(cell_ == cell_limit_)) {
-      store_cells();
-      if (!workspace_.main.reserve(sizeof cell)) return false;
-      load_cells();
+    if (static_cast<uint8_t>(kinds >> 8) == static_cast<uint8_t>(kinds + 2)) {
+      *cell_++ = make_cell(static_cast<uint8_t>(kinds) == '[' ? Tag::Array : Tag::Shaped, 0, 1);
+      at_ += 2;
+      goto closed;
     }
-    *cell_++ = cell;
-    return true;
-  }
+    open[1].header = static_cast<uint32_t>(cell_++ - first_cell());
+    at_++;
+    if (static_cast<uint8_t>(kinds) == '[') goto array;
+    shape = &workspace_.shapes[0];
+    guess = workspace_.shapes[open->shape].guess[kUnderKey];
+    (++open)->tag = Tag::Shaped;
 
-  SKIM_INLINE Step put_valid(Cell cell) { return likely(cell != 0 && put(cell)) ? Step::Done : Step::Failed; }
-
-  SKIM_INLINE bool plain_number(const uint8_t* p, Cell& cell) const {
-    return likely((flags_ & static_cast<uint32_t>(Flag::NumberText)) == 0) &&
-           read_plain_number(source_, p, flags_, cell);
-  }
-
-  SKIM_INLINE Step other_number(const uint8_t* p) {
-    store_cells();
-    const bool pushed = push_number(source_, workspace_, p);
-    load_cells();
-    return pushed ? Step::Done : Step::Failed;
-  }
-
-  SKIM_INLINE Step value(const uint8_t* p) {
-    const uint8_t kind = *p;
-    if (kind == '"') return put_valid(decode_string(source_, workspace_, p).cell);
-    if (starts_number(kind)) {
-      Cell cell = 0;
-      if (unlikely(!plain_number(p, cell))) return other_number(p);
-      return put(cell) ? Step::Done : Step::Failed;
+  member:
+    if (unlikely(!peek(kinds) || static_cast<uint16_t>(kinds) != pair_of('"', ':'))) return false;
+    if (likely(matches(*guess))) {
+      shape = guess;
+    } else {
+      store_cell();
+      shape = add_key(feed_, open, shape, input_ + start(at_));
+      if (shape == nullptr) return false;
+      load_cell();
     }
-    if (is_opener(kind)) return Step::Open;
-    if (likely(kind > 'a')) return put_valid(read_literal(source_.at(p)));
-    return kind == 'N' || kind == 'I' ? other_number(p) : Step::Failed;
-  }
-
-  SKIM_INLINE bool enter(Tag tag) {
-    if (unlikely(top_ == highest_)) {
-      if (top_ == ceiling_) return false;
-      workspace_.depth = static_cast<size_t>(++highest_ - bottom_);
+    kinds >>= 16;
+    at_ += 2;
+    if (is_opener(static_cast<uint8_t>(kinds))) {
+      open->shape = shape->id;
+      goto opener;
     }
-    const uint32_t context = open_.tag == Tag::Array ? open_.context : open_.aux;
-    *top_++ = open_;
-    open_ = {static_cast<uint32_t>(cell_ - first_cell()), 0, context, tag};
-    return put(0);
-  }
+    if (unlikely(!scalar(static_cast<uint8_t>(kinds), at_++))) return false;
+    kinds >>= 8;
 
-  SKIM_INLINE Step leave(Tag tag) {
-    Cell* const header = first_cell() + open_.first_cell;
-    *header = make_cell(tag, smaller<size_t>(open_.aux, kMaxAux), static_cast<size_t>(cell_ - header));
-    open_ = *--top_;
-    return Step::Done;
-  }
+  after_member:
+    guess = shape->guess[kAfterKey];
+    if (likely(static_cast<uint8_t>(kinds) == ',')) {
+      at_++;
+      goto member;
+    }
+    if (static_cast<uint8_t>(kinds) != '}') return false;
+    close(*open, open->tag, open->tag == Tag::Map ? open->length : shape->id);
+    goto closer;
 
-  SKIM_INLINE Step open_array(const uint8_t*& p) {
-    if (!enter(Tag::Array)) return Step::Failed;
-    p = cursor_.next(feed_);
-    if (*p == ']') return leave(Tag::Array);
+  array:
+    open[1].shape = open->shape;
+    (++open)->tag = Tag::Array;
     // While there are only numbers, the array may yet be one that JavaScript reads without boxing them.
-    for (Cell cell = 0; starts_number(*p); p = cursor_.next(feed_)) {
-      if (likely(plain_number(p, cell))) {
-        if (!put(cell)) return Step::Failed;
+    for (uint32_t length = 0;; at_ += 2) {
+      if (unlikely(!peek(kinds))) return false;
+      if (!starts_number(static_cast<uint8_t>(kinds))) {
+        open->length = length;
+        goto element;
+      }
+      const Cell cell = next_number(at_);
+      length++;
+      if (likely(cell != kDeclined)) {
+        *cell_++ = cell;
       } else {
-        const auto at = cell_ - first_cell();
-        if (other_number(p) == Step::Failed) return Step::Failed;
-        if (!is_double(first_cell()[at])) {
-          open_.aux++;
-          return Step::Done;
+        const ptrdiff_t place = cell_ - first_cell();
+        if (!other_number(at_)) return false;
+        if (!is_plain_number(first_cell()[place])) {
+          open->length = length;
+          at_++;
+          kinds >>= 8;
+          goto after_element;
         }
       }
-      open_.aux++;
-      const uint8_t separator = *cursor_.next(feed_);
-      if (separator != ',') return separator == ']' ? leave(Tag::Numbers) : Step::Failed;
+      if (static_cast<uint8_t>(kinds >> 8) == ',') continue;
+      if (static_cast<uint8_t>(kinds >> 8) != ']') return false;
+      at_++;
+      close(*open, Tag::Numbers, length);
+      goto closer;
     }
-    return Step::Element;
-  }
 
-  // Reads elements from `p` on, until the array ends or one of them opens.
-  SKIM_INLINE Step elements(const uint8_t*& p) {
-    for (;;) {
-      open_.aux++;
-      Step step = value(p);
-      if (step == Step::Done) step = after_element(p);
-      if (step != Step::Element) return step;
+  element:
+    open->length++;
+    if (is_opener(static_cast<uint8_t>(kinds))) goto opener;
+    if (unlikely(!scalar(static_cast<uint8_t>(kinds), at_++))) return false;
+    kinds >>= 8;
+
+  after_element:
+    if (static_cast<uint8_t>(kinds) == ',') {
+      at_++;
+      if (unlikely(!peek(kinds))) return false;
+      goto element;
     }
+    if (static_cast<uint8_t>(kinds) != ']') return false;
+    close(*open, Tag::Array, open->length);
+
+  closer:
+    at_++;
+    open--;
+
+  closed:
+    if (unlikely(open == bottom)) return finish();
+    if (unlikely(!peek(kinds))) return false;
+    if (open->tag == Tag::Array) goto after_element;
+    shape = &workspace_.shapes[open->shape];
+    goto after_member;
   }
 
-  SKIM_INLINE Step after_element(const uint8_t*& p) {
-    if (unlikely(top_ == bottom_)) return Step::Finished;
-    const uint8_t separator = *cursor_.next(feed_);
-    if (separator != ',') return separator == ']' ? leave(Tag::Array) : Step::Failed;
-    p = cursor_.next(feed_);
-    return Step::Element;
+ private:
+  SKIM_INLINE Cell* first_cell() const { return reinterpret_cast<Cell*>(workspace_.main.begin); }
+  SKIM_INLINE void load_cell() { cell_ = reinterpret_cast<Cell*>(workspace_.main.cursor); }
+  SKIM_INLINE void store_cell() { workspace_.main.cursor = reinterpret_cast<uint8_t*>(cell_); }
+  SKIM_INLINE uint32_t start(ptrdiff_t token) const { return workspace_.scanner.starts()[token]; }
+
+  SKIM_INLINE bool finish() {
+    store_cell();
+    return true;
   }
 
-  SKIM_INLINE Step open_object(const uint8_t*& p) {
-    if (!enter(Tag::Shaped)) return Step::Failed;
-    p = cursor_.next(feed_);
-    return *p == '}' ? leave(Tag::Shaped) : Step::Member;
+  // The spare cells are for a 64-bit integer, which takes the cell of the token after it too.
+  SKIM_INLINE bool reserve_cells() {
+    const bool reserved = workspace_.main.reserve(static_cast<size_t>(feed_.end - at_ + 2) * sizeof(Cell));
+    load_cell();
+    return reserved;
   }
 
-  SKIM_INLINE Step members(const uint8_t*& p) {
-    for (;;) {
-      if (unlikely(*p != '"' || !key(p) || *cursor_.next(feed_) != ':')) return Step::Failed;
-      p = cursor_.next(feed_);
-      Step step = value(p);
-      if (step == Step::Done) step = after_member(p);
-      if (step != Step::Member) return step;
+  // Returns false if memory has run out.
+  SKIM_INLINE bool peek(uint32_t& kinds) {
+    if (unlikely(at_ > feed_.last_whole)) {
+      at_ = feed_.refill(at_);
+      store_cell();
+      if (!reserve_cells()) return false;
     }
+    kinds = load<uint32_t>(workspace_.scanner.kinds() + at_);
+    return true;
   }
 
-  SKIM_INLINE Step after_member(const uint8_t*& p) {
-    const uint8_t separator = *cursor_.next(feed_);
-    if (separator != ',') return separator == '}' ? leave(open_.tag) : Step::Failed;
-    p = cursor_.next(feed_);
-    return Step::Member;
+  SKIM_INLINE void close(const OpenContainer& container, Tag tag, size_t aux) const {
+    Cell* const header = first_cell() + container.header;
+    *header = make_cell(tag, smaller(aux, kMaxAux), static_cast<size_t>(cell_ - header));
   }
 
-  // Adds the key to the object's shape, or else to the tape.
-  SKIM_INLINE bool key(const uint8_t* quote) {
-    ShapeTable& shapes = workspace_.shapes;
-    const Place place = open_.aux == 0 ? kUnderKey : kAfterKey;
-    const uint32_t guesser = open_.aux == 0 ? open_.context : open_.aux;
-    if (likely(open_.tag == Tag::Shaped)) {
-      const uint32_t guess = shapes[guesser].guess[place];
-      if (likely(guess != 0 && begins_with(source_, quote + 1, shapes.key(shapes[guess]), shapes[guess].key_length))) {
-        open_.aux = guess;
-        return true;
-      }
+  SKIM_INLINE bool matches(const Shape& guess) const {
+    const uint32_t quote = start(at_);
+    const uint8_t* view = input_ + quote;
+    if (unlikely(!feed_.source.is_in_place(quote))) view = feed_.source.in_tail(view);
+    return (Chunk(view + 1).equals(Chunk(guess.key_start)) | guess.ignored) == UINT32_MAX;
+  }
+
+  SKIM_INLINE Cell next_number(ptrdiff_t token) const {
+    NumberQueue& queue = feed_.numbers;
+    if (unlikely(queue.starts[queue.head] != start(token))) seek_number(feed_, token);
+    return queue.cells[queue.head++];
+  }
+
+  SKIM_INLINE bool other_number(ptrdiff_t token) {
+    store_cell();
+    const bool pushed = push_number(feed_.source, workspace_, input_ + start(token));
+    load_cell();
+    return pushed;
+  }
+
+  SKIM_INLINE bool scalar(uint8_t kind, ptrdiff_t token) {
+    Cell cell = 0;
+    if (kind == '"') {
+      cell = decode_string(feed_.source, workspace_, input_ + start(token)).cell;
+    } else if (kind > 'a') {
+      cell = read_literal(feed_.source.at(input_ + start(token)));
+    } else if (likely(starts_number(kind))) {
+      cell = next_number(token);
+      if (unlikely(cell == kDeclined)) return other_number(token);
+      *cell_++ = cell;
+      return true;
+    } else {
+      return (kind == 'N' || kind == 'I') && other_number(token);
     }
-    const size_t narrow_size = workspace_.narrow.size();
-    const size_t wide_size = workspace_.wide.size();
-    const Text text = decode_string(source_, workspace_, quote);
-    if (unlikely(text.cell == 0)) return false;
-    if (open_.tag == Tag::Shaped) {
-      const uint32_t shape = shapes.intern(guesser, place, {quote + 1, static_cast<size_t>(text.end - quote - 1)});
-      if (shape != 0) {
-        open_.aux = shape;
-        workspace_.narrow.cursor = workspace_.narrow.begin + narrow_size;
-        workspace_.wide.cursor = workspace_.wide.begin + wide_size;
-        return true;
-      }
-      open_.tag = Tag::Map;
-    }
-    return put(text.cell);
+    *cell_++ = cell;
+    return cell != 0;
   }
 
   Feed& feed_;
-  const Source& source_;
   Workspace& workspace_;
-  Cursor cursor_;
-  const uint32_t flags_;
+  const uint8_t* const input_;
+  ptrdiff_t at_;
   Cell* cell_ = nullptr;
-  Cell* cell_limit_ = nullptr;
-  Container open_{0, 0, 0, Tag::Array};
-  Container* const bottom_;
-  Container* const ceiling_;
-  Container* top_;
-  Container* highest_;
 };
 
-// Appends the value whose first token is `p`.
-[[gnu::noinline]] bool push_value(Feed& feed, Cursor& cursor, const uint8_t* p) {
+// Appends the next value.
+[[gnu::noinline]] bool push_value(Feed& feed, Cursor& cursor) {
   TapeBuilder builder(feed, cursor);
-  const bool built = builder.build(p);
+  if (!builder.build()) return false;
   cursor = builder.cursor();
-  return built;
+  return true;
+}
+
+// The same for the value whose first token, `p`, has just been taken.
+SKIM_INLINE bool push_value(Feed& feed, Cursor& cursor, const uint8_t* p) {
+  cursor.put_back(p);
+  return push_value(feed, cursor);
 }
 
 Status build_tape(Workspace& workspace, const Request& request) {
-  if (!TapeBuilder::prepare(workspace, request)) return Status::OutOfMemory;
+  if (!prepare_tape(workspace, request)) return Status::OutOfMemory;
   Feed feed(workspace, request, scan_window<kStarts>);
   Cursor cursor;
-  const uint8_t* const first = cursor.next(feed);
-  return push_value(feed, cursor, first) && cursor.is_at_end(feed) ? Status::Ok : workspace.failure();
+  return push_value(feed, cursor) && cursor.is_at_end(feed) ? Status::Ok : workspace.failure();
 }
 
 }  // namespace

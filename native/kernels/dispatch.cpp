@@ -40,7 +40,7 @@ void add_vector_kernels(KernelList& list) {
   const bool avx2 = sse42 && has_all(saved, kYmmState) && has_all(basic.ecx, bit_AVX) &&
                     has_all(extended.ebx, bit_AVX2 | bit_BMI | bit_BMI2) && has_all(cpuid(0x80000001).ecx, bit_LZCNT);
   const bool avx512 = avx2 && has_all(saved, kZmmState) &&
-                      has_all(extended.ebx, bit_AVX512F | bit_AVX512BW | bit_AVX512DQ | bit_AVX512VL) &&
+                      has_all(extended.ebx, bit_AVX512F | bit_AVX512CD | bit_AVX512BW | bit_AVX512DQ | bit_AVX512VL) &&
                       has_all(extended.ecx, bit_AVX512VBMI | bit_AVX512VBMI2);
   if (avx512) list.kernels[list.count++] = &kAvx512Kernel;
   if (avx2) list.kernels[list.count++] = &kAvx2Kernel;

@@ -35,6 +35,11 @@ SKIM_INLINE void store_compressed(Units units, uint32_t keep, uint8_t* out) {
   store(out, _mm512_mask_compress_epi16(__m512i(units), keep, __m512i(units)));
 }
 
+SKIM_INLINE void store_compressed(const uint32_t* words, uint64_t keep, uint32_t* out) {
+  const auto lanes = load<__m512i>(words);
+  store(out, _mm512_mask_compress_epi32(lanes, static_cast<uint16_t>(keep), lanes));
+}
+
 // Writes `base` plus the place of each set bit, sixteen at a time.
 SKIM_INLINE void store_positions(uint64_t bits, uint32_t base, uint32_t* out) {
   const __m512i lanes =

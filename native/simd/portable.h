@@ -78,12 +78,25 @@ SKIM_INLINE void copy_chosen(const uint8_t* p, uint64_t keep, uint8_t* out) {
 #endif
 }
 
+// The same for 64 words, of which it may read one more and write any.
+SKIM_INLINE void copy_chosen_words(const uint32_t* words, uint64_t keep, uint32_t* out) {
+#ifdef SKIM_HAS_COMPRESS
+#pragma GCC unroll 4
+  for (size_t i = 0; i < 64; i += 16) store_compressed(words + i, keep >> i, out + count_bits(keep & low_bits(i)));
+#else
+  for (; keep != 0; out += 4) {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < 4; i++, keep &= keep - 1) out[i] = words[lowest_bit(keep)];
+  }
+#endif
+}
+
 // For each chosen byte of the 64 at `p`, writes the byte to `kinds` and `base` plus its place to `starts`.
 // It may write 64 of each, and read one byte more.
-template <bool Kinds, bool Starts>
+template <bool Starts>
 SKIM_INLINE void list_chosen(const uint8_t* p, uint64_t chosen, uint32_t base, uint8_t* kinds, uint32_t* starts) {
 #ifdef SKIM_HAS_COMPRESS
-  if constexpr (Kinds) copy_chosen(p, chosen, kinds);
+  copy_chosen(p, chosen, kinds);
   if constexpr (Starts) store_positions(chosen, base, starts);
 #else
   // Whole groups are written without looking, because a branch for each bit could not be predicted.
@@ -92,7 +105,7 @@ SKIM_INLINE void list_chosen(const uint8_t* p, uint64_t chosen, uint32_t base, u
     for (size_t i = 0; i < 4; i++) {
       size_t place = lowest_bit(chosen);
       __asm__("" : "+r"(place));  // Keeps compilers from packing the four results into a vector, which is slower.
-      if constexpr (Kinds) kinds[done + i] = p[place];
+      kinds[done + i] = p[place];
       if constexpr (Starts) starts[done + i] = base + static_cast<uint32_t>(place);
       chosen &= chosen - 1;
     }
