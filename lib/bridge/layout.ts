@@ -107,6 +107,7 @@ export const enum Limit {
   SchemaDepth = 512,
   Slack = 128,
   Lanes = 64,
+  CellSlack = 66560,
 }
 
 export const enum ProgramWords {

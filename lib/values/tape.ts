@@ -58,7 +58,11 @@ export class TapeSpace extends Reused {
   /** Makes each part at least this large, in bytes, unless the whole would be more than is kept. */
   reserve(cells: number, narrow: number, wide: number): boolean {
     const room = (had: number, bytes: number): number => Math.max(had, Math.ceil((bytes + Limit.Slack) / 8));
-    const rooms = [room(this.cellRoom, cells + Limit.CellSlack), room(this.narrowRoom, narrow), room(this.wideRoom, wide)];
+    const rooms = [
+      room(this.cellRoom, cells + Limit.CellSlack),
+      room(this.narrowRoom, narrow),
+      room(this.wideRoom, wide),
+    ];
     const size = HEADER_BYTES + 8 * (rooms[0] + rooms[1] + rooms[2]);
     if (size > this.most) return false;
     this.offer(size);

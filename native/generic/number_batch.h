@@ -23,11 +23,9 @@ constexpr Cell kDeclined = ~Cell{0};
 
 // With `Cells`, small integers become `Int` cells, and numbers that the flags make special are declined.
 template <bool Cells>
-SKIM_INLINE Cell convert_number(const uint8_t* view, uint32_t flags) {
-  Decimal decimal;
-  if (unlikely(!read_short_decimal(view, decimal))) return kDeclined;
+SKIM_INLINE Cell convert_decimal(const Decimal& decimal, uint32_t flags) {
   if (Cells && is_small_integer(decimal)) return make_cell(Tag::Int, 0, static_cast<size_t>(with_sign(decimal)));
-  const double value = to_double(decimal, view);
+  const double value = to_double(decimal, nullptr);
   if (!Cells || (flags & kNumberFlags) == 0) return make_cell(value);
   if (decimal.is_integer) return decimal.mantissa <= kMaxSafeInteger ? make_cell(value) : kDeclined;
   // A whole double that was not written as an integer must not pass for one. Adding 2^52 rounds to a whole number.
@@ -56,30 +54,65 @@ SKIM_INLINE Masks convert_eight(Decimals decimals, uint32_t flags) {
 }
 #endif
 
+// Three loops, each with a third of the chain.
+template <bool Cells>
+SKIM_INLINE void convert_singly(const uint8_t* input, const uint32_t* starts, size_t count, uint32_t flags,
+                                Cell* cells) {
+  struct Unfinished {
+    DigitGroups groups;
+    int32_t exponent;
+    uint8_t place;
+    bool negative;
+    bool is_integer;
+  } unfinished[kNumberBatch];
+  Unfinished* next = unfinished;
+  for (size_t i = 0; i < count; i++) cells[i] = find_non_digits(input + starts[i]);
+  for (size_t i = 0; i < count; i++) {
+    const uint8_t* const p = input + starts[i];
+    NumberParts parts;
+    if (unlikely(!split_number(p, cells[i], parts))) {
+      cells[i] = kDeclined;
+    } else if (Cells && parts.length == parts.whole_end && parts.length <= 8 && !parts.negative) {
+      cells[i] = make_cell(Tag::Int, 0, read_digits8(p, parts.length));
+    } else {
+      next->groups.read(p, parts);
+      next->exponent = static_cast<int32_t>(parts.exponent);
+      next->place = static_cast<uint8_t>(i);
+      next->negative = parts.negative;
+      next->is_integer = parts.length == parts.whole_end;
+      next++;
+    }
+  }
+  for (const Unfinished* number = unfinished; number != next; number++) {
+    Decimal decimal{0, number->exponent, 0, number->negative, number->is_integer, false};
+    cells[number->place] =
+        likely(number->groups.sum(decimal.mantissa)) ? convert_decimal<Cells>(decimal, flags) : kDeclined;
+  }
+}
+
 // Converts the numbers at up to `kNumberBatch` offsets, which rise. `cells` has room for 8 more than `count`.
 template <bool Cells>
 [[gnu::noinline]] void convert_numbers(const Source& source, const uint32_t* starts, size_t count, uint32_t flags,
                                        Cell* cells) {
   const uint8_t* const input = source.begin();
   size_t in_place = count;
-  for (; in_place != 0 && !source.is_in_place(starts[in_place - 1]); in_place--) {
-  }
-  size_t done = 0;
+  while (in_place != 0 && !source.is_in_place(starts[in_place - 1])) in_place--;
 #ifdef SKIM_HAS_NUMBER_ROWS
   // Fewer are quicker one by one.
-  if (in_place >= 4) {
-    NumberRows<kNumberBatch> rows;
-    const auto text = [&](size_t i) SKIM_LAMBDA { return input + starts[smaller(i, in_place - 1)]; };
-    const size_t whole = in_place & ~size_t{7};
-    for (size_t i = 0; i < whole; i += 2) rows.load_pair(i, input + starts[i], input + starts[i + 1]);
-    for (size_t i = whole; i < ((in_place + 7) & ~size_t{7}); i += 2) rows.load_pair(i, text(i), text(i + 1));
-    for (size_t i = 0; i < in_place; i += 8) store(cells + i, convert_eight<Cells>(read_decimals(rows, i), flags));
-    done = in_place;
-  }
+  if (in_place < 4) in_place = 0;
+  NumberRows<kNumberBatch> rows;
+  const auto text = [&](size_t i) SKIM_LAMBDA { return input + starts[smaller(i, in_place - 1)]; };
+  const size_t whole = in_place & ~size_t{7};
+  for (size_t i = 0; i < whole; i += 2) rows.load_pair(i, input + starts[i], input + starts[i + 1]);
+  for (size_t i = whole; i < ((in_place + 7) & ~size_t{7}); i += 2) rows.load_pair(i, text(i), text(i + 1));
+  for (size_t i = 0; i < in_place; i += 8) store(cells + i, convert_eight<Cells>(read_decimals(rows, i), flags));
+#else
+  convert_singly<Cells>(input, starts, in_place, flags, cells);
 #endif
-  for (; done < count; done++) {
-    const uint8_t* const p = input + starts[done];
-    cells[done] = convert_number<Cells>(likely(done < in_place) ? p : source.at(p), flags);
+  for (size_t i = in_place; i < count; i++) {
+    Decimal decimal;
+    cells[i] =
+        read_short_decimal(source.at(input + starts[i]), decimal) ? convert_decimal<Cells>(decimal, flags) : kDeclined;
   }
 }
 

@@ -1,4 +1,4 @@
-// Checks and converts numbers. One mask gives the length of each run of digits, and each run is read at once.
+// Checks and converts numbers. One mask gives the length of each run of digits, and one shuffle lines them up.
 #pragma once
 
 #include "core/characters.h"
@@ -9,58 +9,99 @@
 namespace skim {
 namespace {
 
-struct PowersOfTen {
-  uint64_t whole[20]{1};
-  // Every power up to here is a double exactly.
-  double exact[23]{1};
+struct NumberConstants {
+  // Every power of ten up to here is a double exactly.
+  double tens[23]{1};
+  // From -32 up.
+  int8_t places[64]{};
 
-  consteval PowersOfTen() {
-    for (size_t i = 1; i < 20; i++) whole[i] = whole[i - 1] * 10;
-    for (size_t i = 1; i < 23; i++) exact[i] = exact[i - 1] * 10;
+  consteval NumberConstants() {
+    for (size_t i = 1; i < 23; i++) tens[i] = tens[i - 1] * 10;
+    for (int i = 0; i < 64; i++) places[i] = static_cast<int8_t>(i - 32);
   }
 };
 
-constexpr PowersOfTen kPowersOfTen;
+constexpr NumberConstants kNumberConstants;
 
-// The value of up to 19 digits.
-SKIM_INLINE uint64_t read_digits(const uint8_t* p, size_t count) {
-  const size_t head = smaller<size_t>(count, 16);
-  const size_t tail = count - head;
-  const uint32_t digits = (load<uint32_t>(p + 16) & 0x0F0F0F0F) << 8 << (24 - 8 * tail);
-  const uint32_t pairs = (digits * (10 << 8 | 1) >> 8) & 0x00FF00FF;
-  return read_digits16(p, head) * kPowersOfTen.whole[tail] + (pairs * (100 << 16 | 1) >> 16);
+// Where the parts of a number are, counted from its first byte.
+struct NumberParts {
+  size_t whole_end;
+  size_t mantissa_end;
+  size_t length;
+  // Of the mantissa's digits read as a whole number.
+  int64_t exponent;
+  bool negative;
+};
+
+// Of the 32 bytes at `p`. All later places are set.
+SKIM_INLINE uint64_t find_non_digits(const uint8_t* p) { return ~Chunk(p).is_between('0', '9'); }
+
+// Checks the usual numbers: up to 24 characters, and then an exponent of up to three digits. Returns false for all
+// others, valid or not. 64 bytes are readable.
+SKIM_INLINE bool split_number(const uint8_t* p, uint64_t non_digits, NumberParts& parts) {
+  const size_t first = *p == '-' ? 1 : 0;
+  const uint64_t stops = non_digits & ~uint64_t{first};
+  const size_t whole_end = lowest_bit(stops);
+  if (unlikely(whole_end == first || (p[first] == '0' && whole_end > first + 1))) return false;
+  parts = {whole_end, whole_end, whole_end, 0, first != 0};
+  if (p[whole_end] == '.') {
+    parts.mantissa_end = parts.length = lowest_bit(stops & (stops - 1));
+    parts.exponent = static_cast<int64_t>(whole_end + 1 - parts.mantissa_end);
+    if (unlikely(parts.exponent == 0)) return false;
+  }
+  const size_t end = parts.mantissa_end;
+  if (unlikely(end > 24)) return false;
+  if (ends_atom(p[end])) return true;
+  if ((p[end] | 0x20) != 'e') return false;
+  const uint8_t sign = p[end + 1];
+  const size_t digits = end + (sign == '-' || sign == '+' ? 2 : 1);
+  const size_t count = lowest_bit(stops >> digits);
+  parts.length = digits + count;
+  if (unlikely(count - 1 >= 3 || !ends_atom(p[parts.length]))) return false;
+  const auto written = static_cast<int64_t>(read_digits8(p + digits, count));
+  parts.exponent += sign == '-' ? -written : written;
+  return true;
 }
 
-// Reads the usual numbers: up to 19 digits after any leading `0.`, and an exponent of up to three.
-// Returns false for all others, valid or not. 64 bytes are readable.
-SKIM_INLINE bool read_short_decimal(const uint8_t* const start, Decimal& decimal) {
-  const bool negative = *start == '-';
-  const uint8_t* const p = start + (negative ? 1 : 0);
-  const uint64_t other = ~Chunk(p).is_between('0', '9');
-  const size_t whole = lowest_bit(other);
-  if (unlikely(whole - 1 >= 19 || (*p == '0' && whole > 1))) return false;
-  uint64_t mantissa = whole <= 8 ? read_digits8(p, whole) : read_digits(p, whole);
-  int64_t exponent = 0;
-  size_t length = whole;
-  if (p[length] == '.') {
-    length = lowest_bit(other & (other - 1));
-    const size_t fraction = length - whole - 1;
-    if (unlikely(fraction - 1 >= 19 || (length > 20 && mantissa != 0))) return false;
-    mantissa = mantissa * kPowersOfTen.whole[fraction] + read_digits(p + whole + 1, fraction);
-    exponent = -static_cast<int64_t>(fraction);
+// The digits of a mantissa in three groups of eight.
+struct DigitGroups {
+  uint32_t words[8];
+
+  // Lines the digits up at the end of 32 bytes, leaving out the dot, and folds them.
+  SKIM_INLINE void read(const uint8_t* p, const NumberParts& parts) {
+    // A sign becomes a zero.
+    const Narrow lower = subtract_saturated(repeat16(p), splat<Narrow>('0'));
+    const Narrow upper = subtract_saturated(repeat16(p + 16), splat<Narrow>('0'));
+    const size_t dot = parts.whole_end == parts.mantissa_end ? 0 : parts.whole_end + 1;
+    const auto* const places = reinterpret_cast<const uint8_t*>(kNumberConstants.places) + parts.mantissa_end;
+#pragma GCC unroll 2
+    for (size_t i = 0; i < 32; i += sizeof(Narrow)) {
+      Narrow from = load<Narrow>(places + i);
+      from += less_signed(from, splat<Narrow>(static_cast<uint8_t>(dot)));
+      const Narrow digits = shuffle(lower, from | less_signed(splat<Narrow>(15), from)) | shuffle(upper, from - 16);
+      store(words + i / 4, fold_digits(digits));
+    }
   }
-  if (!ends_atom(p[length])) {
-    if ((p[length] | 0x20) != 'e') return false;
-    const uint8_t sign = p[length + 1];
-    const size_t first = length + (sign == '-' || sign == '+' ? 2 : 1);
-    const size_t count = lowest_bit(other >> first);
-    length = first + count;
-    if (unlikely(count - 1 >= 3 || !ends_atom(p[length]))) return false;
-    const auto written = static_cast<int64_t>(read_digits8(p + first, count));
-    exponent += sign == '-' ? -written : written;
+
+  // Returns false if there are more than 19 digits after any leading zeros.
+  SKIM_INLINE bool sum(uint64_t& mantissa) const {
+    mantissa = (uint64_t{words[1]} * 100'000'000 + words[4]) * 100'000'000 + words[5];
+    return words[1] < 1000;
   }
-  decimal = {mantissa, exponent, length + (negative ? 1 : 0), negative, length == whole, false};
-  return true;
+};
+
+SKIM_INLINE bool read_short_decimal(const uint8_t* p, Decimal& decimal) {
+  NumberParts parts;
+  if (unlikely(!split_number(p, find_non_digits(p), parts))) return false;
+  decimal = {0, parts.exponent, parts.length, parts.negative, parts.length == parts.whole_end, false};
+  if (parts.length <= 8 && decimal.is_integer) {
+    const size_t sign = parts.negative ? 1 : 0;
+    decimal.mantissa = read_digits8(p + sign, parts.length - sign);
+    return true;
+  }
+  DigitGroups groups;
+  groups.read(p, parts);
+  return groups.sum(decimal.mantissa);
 }
 
 // The length is 0 if there is no number at `p`.
@@ -79,7 +120,7 @@ SKIM_INLINE double to_double(const Decimal& decimal, const uint8_t* p) {
   if (decimal.mantissa < kShortMantissa && static_cast<uint64_t>(decimal.exponent + 22) <= 22) {
     // Both operands are exact, so the one rounding is right (William Clinger, 1990).
     const double value =
-        static_cast<double>(static_cast<int64_t>(decimal.mantissa)) / kPowersOfTen.exact[-decimal.exponent];
+        static_cast<double>(static_cast<int64_t>(decimal.mantissa)) / kNumberConstants.tens[-decimal.exponent];
     bits = load<uint64_t>(&value);
   } else if (likely(!decimal.truncated)) {
     bits = round_decimal(decimal.mantissa, decimal.exponent);

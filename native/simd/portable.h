@@ -28,12 +28,19 @@ SKIM_INLINE uint64_t read_digits8(const uint8_t* p, size_t count) {
   return fours * (uint64_t{10000} << 32 | 1) >> 32;
 }
 
-#ifndef SKIM_HAS_READ_DIGITS
-// The same for up to 16.
-SKIM_INLINE uint64_t read_digits16(const uint8_t* p, size_t count) {
-  if (count <= 8) return read_digits8(p, count);
-  return read_digits8(p, count - 8) * 100000000 + read_digits8(p + count - 8, 8);
+#ifndef SKIM_HAS_FOLD_DIGITS
+// Turns 16 digit values into two 32-bit numbers of eight digits, which fill the first half of the result.
+SKIM_INLINE Bytes16 fold_digits(Bytes16 digits) {
+  using Fours = uint32_t __attribute__((vector_size(16)));
+  const auto fours = Fours(Units8(digits) * (10 << 8 | 1) >> 8) * (100 << 16 | 1) >> 16;
+  return Bytes16(__builtin_shufflevector(fours, fours, 0, 2, 0, 2) * 10000 +
+                 __builtin_shufflevector(fours, fours, 1, 3, 1, 3));
 }
+#endif
+
+#if !defined(__AVX2__) || defined(SKIM_SCALAR)
+// The 16 bytes at `p`, in each part of a `Narrow`.
+SKIM_INLINE Narrow repeat16(const uint8_t* p) { return load<Narrow>(p); }
 #endif
 
 #ifndef SKIM_HAS_COMPRESS

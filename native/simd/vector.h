@@ -1,7 +1,7 @@
 // Vector types, in the extension that GCC and Clang share. Their operators work lane by lane.
 //
 // The header of an instruction set chooses `Wide`, `Narrow` and `Units`, and gives these for its vectors:
-//   equal(a, b), less_signed(a, b)   a match, which has `|` and `&`
+//   equal(a, b), less_signed(a, b)   a match, which has `|` and `&`. Up to 32 bytes it is a vector of 0s and 255s
 //   to_bits(matches)                 one bit a lane, from an array of matches
 //   is_negative(a)                   a match of the lanes whose top bit is set
 //   any(a)                           whether any bit is set

@@ -58,18 +58,25 @@ SKIM_INLINE uint64_t to_bits(const Match (&matches)[N]) {
   return bits;
 }
 
-// Pairs of digits, then fours, then eights, by multiplying and adding neighbours.
-#define SKIM_HAS_READ_DIGITS
-SKIM_INLINE uint64_t read_digits16(const uint8_t* p, size_t count) {
-  static constexpr int8_t kToRight[32] = {-1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1,
-                                          0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13, 14, 15};
-  const auto digits = __m128i(shuffle(load<Bytes16>(p) & 15, load<Bytes16>(kToRight + count)));
-  const __m128i pairs = _mm_maddubs_epi16(digits, _mm_set1_epi16(1 << 8 | 10));
+// Turns each 16 digit values into two 32-bit numbers of eight digits, by multiplying and adding neighbours.
+// They fill the first half of those 16 bytes.
+#define SKIM_HAS_FOLD_DIGITS
+SKIM_INLINE Bytes16 fold_digits(Bytes16 digits) {
+  const __m128i pairs = _mm_maddubs_epi16(__m128i(digits), _mm_set1_epi16(1 << 8 | 10));
   const __m128i fours = _mm_madd_epi16(pairs, _mm_set1_epi32(1 << 16 | 100));
-  const __m128i eights = _mm_madd_epi16(_mm_packus_epi32(fours, fours), _mm_set1_epi32(1 << 16 | 10000));
-  const auto halves = static_cast<uint64_t>(_mm_cvtsi128_si64(eights));
-  return (halves & 0xFFFFFFFF) * 100000000 + (halves >> 32);
+  return Bytes16(_mm_madd_epi16(_mm_packus_epi32(fours, fours), _mm_set1_epi32(1 << 16 | 10000)));
 }
+
+#ifdef __AVX2__
+SKIM_INLINE Bytes32 fold_digits(Bytes32 digits) {
+  const __m256i pairs = _mm256_maddubs_epi16(__m256i(digits), _mm256_set1_epi16(1 << 8 | 10));
+  const __m256i fours = _mm256_madd_epi16(pairs, _mm256_set1_epi32(1 << 16 | 100));
+  return Bytes32(_mm256_madd_epi16(_mm256_packus_epi32(fours, fours), _mm256_set1_epi32(1 << 16 | 10000)));
+}
+
+// The 16 bytes at `p`, in each part of a `Narrow`.
+SKIM_INLINE Bytes32 repeat16(const uint8_t* p) { return Bytes32(_mm256_broadcastsi128_si256(load<__m128i>(p))); }
+#endif
 
 }  // namespace
 }  // namespace skim
