@@ -12,12 +12,14 @@ import { root } from './targets.mjs';
 import { select, tool, toolsFolder } from './tools.mjs';
 
 /** With the hand-over to JSON.parse off, so that every case reaches the binary. `effort` scales the generated cases. */
-const conformance = (effort) => ({
-  args: ['test/conformance/standalone.mjs', '--effort', effort],
+const conformance = (effort, ...flags) => ({
+  args: [...flags, 'test/conformance/standalone.mjs', '--effort', effort],
   env: { SKIMJSON_HANDOVER: '0' },
 });
 const RUNTIME_CHECKS = { args: ['test/packaging/runtime.mjs'] };
 const SUITES = [conformance('1'), RUNTIME_CHECKS];
+// Writing is for the checks' own files; the library needs only the others.
+const DENO_PERMISSIONS = ['ffi', 'read', 'env', 'sys', 'write'].map((name) => `--allow-${name}`);
 const TIMEOUT_MS = 15 * 60_000;
 
 const node = (version, platform = 'linux-x64') => join(tool(`node-${platform}`, version), 'bin', 'node');
@@ -57,7 +59,10 @@ const runtimes = Object.entries({
   'node-26': () => ({ command: [node('26.15.1')] }),
   'no-codegen': () => ({ command: [process.execPath, '--disallow-code-generation-from-strings'] }),
   bun: () => ({ command: [bun('linux-x64')] }),
-  deno: () => ({ command: [join(tool('@deno/linux-x64-glibc', '2.9.6'), 'deno'), 'run', '--allow-all'] }),
+  deno: () => ({
+    command: [join(tool('@deno/linux-x64-glibc', '2.9.6'), 'deno'), 'run', ...DENO_PERMISSIONS],
+    suites: [conformance('1', '--preload=./test/packaging/mend-json-parse.mjs'), RUNTIME_CHECKS],
+  }),
   musl: muslBun,
   windows: windowsNode,
   arm64: () => ({
@@ -94,7 +99,7 @@ function runSuite(project, { command: [program, ...args], env }, suite) {
   // A suite whose event loop runs dry also exits with 0, so its closing line is required.
   const summary = output.match(/^.*\d+ passed, 0 failed.*$/m)?.[0];
   if (status === 0 && summary) return summary;
-  throw new Error(`${suite.args[0]} ended with ${error?.message ?? signal ?? `status ${status}`}\n${output}`);
+  throw new Error(`${suite.args.join(' ')} ended with ${error?.message ?? signal ?? `status ${status}`}\n${output}`);
 }
 
 const { values, positionals } = parseArgs({ options: { tarball: { type: 'string' } }, allowPositionals: true });
