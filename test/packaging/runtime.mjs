@@ -59,6 +59,12 @@ const checks = {
     assert.throws(() => parse(Buffer.from('[1,,2]')), { code: 'UNEXPECTED_TOKEN', offset: 3 });
   },
 
+  "escaped keys are right where the engine's JSON.parse confuses them"() {
+    JSON.parse(String.raw`{"x":1,"\\":2}`);
+    const text = String.raw`{"x":1,"\u0061":2}`;
+    for (const input of [text, Buffer.from(text)]) assert.deepEqual(parse(input), { x: 1, a: 2 });
+  },
+
   async 'asynchronous calls overlap'() {
     const [values, lazy, tree] = await Promise.all([
       parseAsync(document),
