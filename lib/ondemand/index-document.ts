@@ -2,8 +2,8 @@
 // bracket the number of tokens to its partner.
 import { addon } from '../bridge/addon.js';
 import { Flag, Status } from '../bridge/layout.js';
-import type { Space } from '../bridge/memory.js';
-import { type ErrorDetails, type JsonError, tooLargeForEngine } from '../errors.js';
+import { type Space, slab } from '../bridge/memory.js';
+import { type ErrorDetails, type JsonError, outOfMemory, tooLargeForEngine } from '../errors.js';
 import { Byte, isSpace, viewOf } from '../input/bytes.js';
 import { inputChanged, scanError } from '../input/explain.js';
 import type { Settings } from '../input/options.js';
@@ -35,21 +35,25 @@ export function indexSource(source: Source, settings: Settings, space: Space, ow
   const size = addon.index(bytes, start, end, flags, settings.maxDepth, memory.bytes, at);
   if (size < 0) throw scanError(size, source, flags & ~Flag.BigInts, settings.maxDepth);
   const kept = space.keep(size);
-  return new IndexDocument(source, kept.unsigned, kept === memory ? at / 8 : 0, size / 8, settings, owner);
+  const root = kept === memory ? at / 8 : 0;
+  return new IndexDocument(source, kept.unsigned, root, size / 8, settings, owner);
 }
 
 export class IndexDocument extends Document {
-  private readonly source: Source;
-  private readonly bytes: Uint8Array;
+  /** For a document whose owner only lends it memory: opens the input again, in memory that stays. */
+  reopen: ((source: Source) => Source) | undefined;
+  private source: Source;
+  private bytes: Uint8Array;
   /** Offsets in the index count from here. */
-  private readonly base: number;
-  private readonly index: Uint32Array;
+  private base: number;
+  private index: Uint32Array;
   private readonly last: number;
   /** The scan has not checked the grammar, so each step does. */
   private readonly lenient: boolean;
 
   constructor(source: Source, index: Uint32Array, root: number, tokens: number, settings: Settings, owner: Owner) {
     super(root, settings, owner);
+    this.reopen = undefined;
     this.source = source;
     this.bytes = source.bytes;
     this.base = source.start;
@@ -59,8 +63,39 @@ export class IndexDocument extends Document {
   }
 
   override check(): void {
-    super.check();
     if (this.bytes.length < this.source.end) throw inputChanged();
+    if (this.owner.turn === this.turn) return;
+    if (this.reopen === undefined) super.check();
+    else this.moveOut(this.reopen(this.source));
+  }
+
+  /** Builds the index again in memory of its own. It began its lent memory, so its nodes keep their numbers. */
+  private moveOut(source: Source): void {
+    const size = 8 * (this.last + 1);
+    slab.offer(size + 128);
+    const { memory, at } = slab;
+    const found = addon.index(
+      source.bytes,
+      source.start,
+      source.end,
+      source.flags,
+      this.settings.maxDepth,
+      memory.bytes,
+      at,
+    );
+    if (found === -Status.OutOfMemory) throw outOfMemory();
+    if (found !== size) {
+      addon.discard();
+      throw inputChanged();
+    }
+    const kept = slab.keep(size);
+    this.index = kept === memory ? kept.unsigned.subarray(at / 4) : kept.unsigned;
+    this.source = source;
+    this.bytes = source.bytes;
+    this.base = source.start;
+    this.owner = NO_OWNER;
+    this.turn = NO_OWNER.turn;
+    this.reopen = undefined;
   }
 
   type(node: number): JsonType {
@@ -175,7 +210,9 @@ export class IndexDocument extends Document {
     const end = this.end(node);
     const outcome = this.lenient ? addon.validate(bytes, start, end, flags, this.settings.maxDepth) : Status.Ok;
     if (outcome < 0) throw this.fault(node, outcome);
-    return (flags & Flag.TrustUtf8) === 0 ? viewOf(bytes, start, end) : toUtf8Json(viewOf(bytes, start, end));
+    // The bytes of a string input are the library's, and may be reused.
+    const view = viewOf(bytes, start, end);
+    return (flags & Flag.TrustUtf8) === 0 ? view : toUtf8Json(Buffer.from(view));
   }
 
   text(node: number): string {

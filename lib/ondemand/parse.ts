@@ -1,8 +1,21 @@
-import { slab } from '../bridge/memory.js';
+import { Reused, SHARED_BYTES, slab } from '../bridge/memory.js';
 import { type JsonValue, rootValue } from '../document/json-value.js';
 import { type Input, type Options, readOptionsWithoutSchema } from '../input/options.js';
+import type { Source } from '../input/source.js';
+import type { Owner } from '../values/document.js';
 import { indexSource } from './index-document.js';
 import { openInput } from './open.js';
+
+// Fresh memory costs more than the scan that fills it, and most documents are done with before the next is parsed.
+// So the latest one borrows these buffers. If it is read after it has lost them, it scans its input once more.
+const lender: Owner = { turn: 0 };
+const lentIndex = new Reused(SHARED_BYTES / 2);
+const lentText = new Reused(SHARED_BYTES / 4);
+
+/** A longer input is likely to outgrow the buffers, and gets its own from the start. */
+const LONGEST_BORROWER = SHARED_BYTES / 2;
+
+const sameSource = (source: Source): Source => source;
 
 /**
  * Checks and indexes a document, and returns its root. Values are decoded when they are asked for.
@@ -10,5 +23,11 @@ import { openInput } from './open.js';
  */
 export function parse<T = unknown>(input: Input, options?: Options): JsonValue<T> {
   const settings = readOptionsWithoutSchema(options);
-  return rootValue(indexSource(openInput(input, settings, slab), settings, slab));
+  lender.turn++;
+  const source = openInput(input, settings, lentText);
+  const ownsText = typeof input !== 'string';
+  if (ownsText && source.end - source.start > LONGEST_BORROWER) return rootValue(indexSource(source, settings, slab));
+  const document = indexSource(source, settings, lentIndex, lender);
+  document.reopen = ownsText ? sameSource : () => openInput(input, settings, slab);
+  return rootValue(document);
 }

@@ -11,6 +11,7 @@ import { walkSchema } from '../schema/walk.js';
 import { readRange } from '../values/range.js';
 import { revive, wantsSource } from '../values/revive.js';
 import { sharedTapes, type TapeSpace } from '../values/tape.js';
+import { handOver, shouldHandOver } from './handover.js';
 
 /** The options of `parse` with a schema. */
 export interface SchemaOptions<S extends Schema = Schema> extends Options {
@@ -39,7 +40,9 @@ export function parseWith(input: unknown, settings: Settings, text: Reused, tape
   if (settings.schema !== undefined) compile(settings.schema);
   // Users' functions may parse again, and must not overwrite bytes that are still to be read.
   const callsBack = settings.reviver !== undefined || settings.convertNumber !== undefined;
-  return readSource(openInput(input, settings, callsBack ? slab : text), settings, tapes);
+  const source = openInput(input, settings, callsBack ? slab : text);
+  if (!callsBack && settings.schema === undefined && shouldHandOver(source)) return handOver(source, settings.maxDepth);
+  return readSource(source, settings, tapes);
 }
 
 /** Plain values, through the schema and the reviver. */

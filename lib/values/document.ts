@@ -63,8 +63,8 @@ function withArticle(type: JsonType): string {
 export abstract class Document {
   readonly root: number;
   readonly settings: Settings;
-  private readonly owner: Owner;
-  private readonly turn: number;
+  protected owner: Owner;
+  protected turn: number;
   private caches: Caches | undefined;
 
   constructor(root: number, settings: Settings, owner: Owner) {
