@@ -54,6 +54,7 @@ struct LogSum : Job {
     const size_t size = std::filesystem::file_size(path);
     const int file = open(path.c_str(), O_RDONLY);
     std::vector<std::future<double>> parts;
+    parts.reserve(kThreads);
     for (size_t part = 0; part < kThreads; part++) {
       parts.push_back(std::async(part == 0 ? std::launch::deferred : std::launch::async, &LogReader::sum,
                                  &readers[part], file, size * part / kThreads, size * (part + 1) / kThreads));
