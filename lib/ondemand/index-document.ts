@@ -16,6 +16,7 @@ import { ABSENT, Document, type JsonType, NO_OWNER, type Owner } from '../values
 import { minifyRange } from '../values/minify.js';
 import { readRange } from '../values/range.js';
 import { sharedTapes } from '../values/tape.js';
+import { readShortString } from './short-string.js';
 
 /** Members that a search passes before it asks for a table. Set by the twitter jobs, whose objects stay below it. */
 const LONG_SEARCH = 64;
@@ -111,7 +112,8 @@ export class IndexDocument extends Document {
   }
 
   string(node: number): string {
-    const text = addon.string(this.bytes, this.start(node), this.source.end);
+    const start = this.start(node);
+    const text = readShortString(this.bytes, start + 1) ?? addon.string(this.bytes, start, this.source.end);
     if (typeof text === 'string') return text;
     throw text === null ? tooLargeForEngine('a string') : this.fault(node, text);
   }

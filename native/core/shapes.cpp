@@ -19,7 +19,8 @@ uint64_t hash_bytes(Span bytes, uint64_t state) {
 void ShapeTable::reset(uint64_t seed) {
   seed_ = seed;
   std::memset(slots_, 0, sizeof slots_);
-  shapes_[0] = {{}, kNeverGuessed, {shapes_, shapes_}, 0, 0, {}, 0, 0};
+  shapes_[0] = {{}, kNeverGuessed, {shapes_, shapes_}, 0, {}};
+  details_[0] = {};
   count_ = 1;
   log_size_ = 0;
   // No slot leads to `kInMap`, and its key is there only to keep the log regular.
@@ -31,26 +32,26 @@ void ShapeTable::reset(uint64_t seed) {
 
 uint16_t ShapeTable::add(uint16_t parent, Span key) {
   const auto id = static_cast<uint16_t>(count_++);
-  const auto key_count = static_cast<uint8_t>(shapes_[parent].key_count + 1);
+  const auto key_count = static_cast<uint8_t>(details_[parent].key_count + 1);
   const uint64_t ignored = key.size > sizeof(Shape::key_start) ? kNeverGuessed : UINT32_MAX & ~low_bits(key.size);
-  shapes_[id] = {{}, ignored, {shapes_, shapes_}, id, parent, {}, key_count, static_cast<uint8_t>(key.size)};
+  shapes_[id] = {{}, ignored, {shapes_, shapes_}, id, {}};
   store(log_ + log_size_, parent);
   store(log_ + log_size_ + 2, static_cast<uint16_t>(key.size));
-  key_offsets_[id] = log_size_ + 4;
-  std::memcpy(log_ + key_offsets_[id], key.data, key.size);
-  std::memcpy(shapes_[id].key_start, log_ + key_offsets_[id], smaller(key.size, sizeof(Shape::key_start)));
+  details_[id] = {log_size_ + 4, parent, static_cast<uint8_t>(key.size), key_count, {}};
+  std::memcpy(log_ + details_[id].key_offset, key.data, key.size);
+  std::memcpy(shapes_[id].key_start, log_ + details_[id].key_offset, smaller(key.size, sizeof(Shape::key_start)));
   log_size_ += static_cast<uint32_t>(4 + key.size);
   return id;
 }
 
 uint32_t ShapeTable::intern(uint32_t guesser, Place place, Span key) {
   const auto parent = static_cast<uint16_t>(place == kAfterKey ? guesser : 0);
-  if (key.size > kMaxKeyBytes || shapes_[parent].key_count == kMaxKeys) return 0;
-  Shape& from = shapes_[guesser];
+  if (key.size > kMaxKeyBytes || details_[parent].key_count == kMaxKeys) return 0;
+  Details& from = details_[guesser];
   size_t slot = hash_bytes(key, seed_ + parent * kHashMultiplier) % kSlots;
   const auto is_wanted = [&](uint16_t id) {
-    return shapes_[id].parent == parent && shapes_[id].key_length == key.size &&
-           std::memcmp(log_ + key_offsets_[id], key.data, key.size) == 0;
+    return details_[id].parent == parent && details_[id].key_length == key.size &&
+           std::memcmp(log_ + details_[id].key_offset, key.data, key.size) == 0;
   };
   while (slots_[slot] != 0 && !is_wanted(slots_[slot])) slot = (slot + 1) % kSlots;
   if (slots_[slot] == 0) {
@@ -62,7 +63,7 @@ uint32_t ShapeTable::intern(uint32_t guesser, Place place, Span key) {
     from.added[place]++;
     slots_[slot] = add(parent, key);
   }
-  from.guess[place] = shapes_ + slots_[slot];
+  learn(guesser, place, slots_[slot]);
   return slots_[slot];
 }
 

@@ -17,11 +17,8 @@ struct alignas(64) Shape {
   // What came next last time: after this key, and at the start of an object under this key.
   const Shape* guess[2];
   uint16_t id;
-  uint16_t parent;
-  // How many shapes were added where each guess failed. Many mean that the keys there are data.
-  uint8_t added[2];
-  uint8_t key_count;
-  uint8_t key_length;
+  // What came next the time before.
+  uint16_t second_guess[2];
 };
 
 // Interns the key sequences of objects in a trie, so that a tape holds one number in place of the keys.
@@ -43,6 +40,13 @@ class ShapeTable {
   // Finds or adds the shape that the guess at `place` of `guesser` should have been. Returns 0 if there is none.
   uint32_t intern(uint32_t guesser, Place place, Span key);
 
+  // Makes `id` the guess at `place` of `guesser`, and the guess so far the second.
+  SKIM_INLINE void learn(uint32_t guesser, Place place, uint32_t id) {
+    Shape& from = shapes_[guesser];
+    from.second_guess[place] = from.guess[place]->id;
+    from.guess[place] = shapes_ + id;
+  }
+
   SKIM_INLINE const Shape& operator[](size_t id) const { return shapes_[id]; }
   SKIM_INLINE Span log() const { return {log_, log_size_}; }
   SKIM_INLINE uint32_t generation() const { return generation_; }
@@ -52,6 +56,16 @@ class ShapeTable {
   static constexpr size_t kSlots = 2 * kMaxShapes;
   static constexpr size_t kLogBytes = 24 * kMaxShapes;
   static constexpr uint8_t kMaxAdded = 48;
+
+  // What only `intern` needs of a shape.
+  struct Details {
+    uint32_t key_offset;
+    uint16_t parent;
+    uint8_t key_length;
+    uint8_t key_count;
+    // How many shapes were added where each guess failed. Many mean that the keys there are data.
+    uint8_t added[2];
+  };
 
   void reset(uint64_t seed);
   uint16_t add(uint16_t parent, Span key);
@@ -64,7 +78,7 @@ class ShapeTable {
   // Not cleared at first, so that their pages cost nothing until they are used.
   uint16_t slots_[kSlots];
   Shape shapes_[kMaxShapes];
-  uint32_t key_offsets_[kMaxShapes];
+  Details details_[kMaxShapes];
   uint8_t log_[kLogBytes];
 };
 

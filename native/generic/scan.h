@@ -17,7 +17,9 @@ template <unsigned Mode>
   ScanState& state = scanner.state;
   const bool last = ends && rest.size <= kWindowBytes;
   const size_t size = last ? rest.size : smaller(kWindowBytes, rest.size & ~size_t{63});
-  const size_t in_place = smaller(size, larger<size_t>(rest.size, 64) - 64) & ~size_t{63};
+  // Each run of the first pass has a fixed cost, so a small input is copied whole and scanned in one.
+  constexpr size_t kCopiedBytes = 512;
+  const size_t in_place = rest.size < kCopiedBytes ? 0 : smaller(size, rest.size - 64) & ~size_t{63};
   const auto offset = static_cast<uint32_t>(state.offset);
   scanner.count = 0;
   uint8_t* minified = nullptr;
@@ -29,11 +31,12 @@ template <unsigned Mode>
 
   if (in_place != 0) scan_bytes<Mode>(scanner, rest.data, in_place, offset, minified);
   if (last || in_place != size) {
-    // Fewer than 128 bytes. At the end, the spaces after them finish an atom or show a character that is cut off.
-    alignas(64) uint8_t padded[192];
+    // At the end, the spaces after the bytes finish an atom or show a character that is cut off.
+    alignas(64) uint8_t padded[kCopiedBytes + 128];
     const size_t left = size - in_place;
-    for (size_t i = 0; i < sizeof padded; i += sizeof(Wide)) store(padded + i, splat<Wide>(' '));
-    if (left != 0) std::memcpy(padded, rest.data + in_place, left);
+    const size_t whole = left & ~size_t{63};
+    for (size_t i = 0; i < whole; i += 64) Block(rest.data + in_place + i).store_to(padded + i);
+    copy_and_pad(rest.data + in_place + whole, left - whole, padded + whole);
     const size_t blocks = last ? (left | 63) + 1 : left;
     scan_bytes<Mode>(scanner, padded, blocks, offset + static_cast<uint32_t>(in_place), minified);
   }

@@ -30,10 +30,8 @@ class Source {
 
   // The bytes from `p`, which is in the input or at its end. Past the end they are line feeds, which end an atom
   // and are a fault in a string, so no reader steps over one.
-  SKIM_INLINE const uint8_t* at(const uint8_t* p) const { return likely(p < last_part_) ? p : in_tail(p); }
-
-  // The same for a place that is not in place.
-  SKIM_INLINE const uint8_t* in_tail(const uint8_t* p) const {
+  SKIM_INLINE const uint8_t* at(const uint8_t* p) const {
+    if (likely(p < last_part_)) return p;
     __asm__ volatile("");  // Keeps this a branch, which costs less than a conditional move before every load.
     return tail_ + (p - last_part_);
   }

@@ -41,8 +41,12 @@ SKIM_INLINE Cell finish_text(Tag tag, Region& region, size_t first) {
 SKIM_INLINE int32_t read_escape(const uint8_t* view, const uint8_t*& p) {
   const uint8_t letter = view[1];
   const int32_t simple = kCharacters.unescaped[letter];
-  const int32_t unit = simple != 0 ? simple : letter == 'u' ? read_hex4(view + 2) : -1;
-  if (unit >= 0) p += simple != 0 ? 2 : 6;
+  if (likely(simple != 0)) {
+    p += 2;
+    return simple;
+  }
+  const int32_t unit = letter == 'u' ? read_hex4(view + 2) : -1;
+  if (unit >= 0) p += 6;
   return unit;
 }
 
@@ -63,35 +67,85 @@ SKIM_INLINE uint8_t* transcode(const uint8_t* p, uint64_t leads, uint8_t* out) {
   return out;
 }
 
-[[gnu::noinline]] Text decode_wide(const Source& source, Region& wide, const uint8_t* p) {
-  const size_t first = wide.size();
-  while (wide.reserve(kSlack)) {
+// The place to write to in a region, in a register. `kSlack` bytes are writable after `ensure_room`.
+class Writer {
+ public:
+  SKIM_INLINE explicit Writer(Region& region) : at(region.cursor), region_(region) {}
+
+  SKIM_INLINE bool ensure_room() {
+    if (likely(static_cast<size_t>(region_.limit - at) >= kSlack)) return true;
+    region_.cursor = at;
+    const bool grown = region_.reserve(kSlack);
+    at = region_.cursor;
+    return grown;
+  }
+
+  uint8_t* at;
+
+ private:
+  Region& region_;
+};
+
+SKIM_INLINE void widen32(const uint8_t* p, uint8_t* out) {
+#pragma GCC unroll 4
+  for (size_t i = 0; i < 32; i += sizeof(Units) / 2) store(out + 2 * i, widen(p + i));
+}
+
+// Goes on from `p`. The string's text begins at the offset `first` of the region.
+[[gnu::noinline]] Text decode_wide(const Source& source, Region& wide, size_t first, const uint8_t* p) {
+  for (Writer out(wide); out.ensure_room();) {
     const uint8_t* view = source.at(p);
     const Chunk chunk(view);
     // Control characters and the first bytes of four-byte sequences are neighbours, modulo 256.
-    const size_t plain = lowest_bit(uint64_t{1} << 32 | chunk.where([](Narrow v) SKIM_LAMBDA {
-      return equal(v, '"') | equal(v, '\\') | in_range(v + 16, 0, 0x2F);
-    }));
-    const uint64_t tails = chunk.where([](Narrow v) SKIM_LAMBDA { return less_signed(v, splat<Narrow>(0xC0)); });
-    uint8_t* const out = wide.cursor = transcode(view, ~tails & low_bits(plain), wide.cursor);
-    p += plain;
-    if (plain == 32) continue;
-    view += plain;
-    if (*view == '"' && p < source.end()) return {finish_text<2>(Tag::Wide, wide, first), p + 1};
+    const uint64_t stops =
+        chunk.where([](Narrow v) SKIM_LAMBDA { return equal(v, '"') | equal(v, '\\') | in_range(v + 16, 0, 0x2F); });
+    const uint64_t before_stop = (stops - 1) & ~stops & UINT32_MAX;
+    if ((chunk.where([](Narrow v) SKIM_LAMBDA { return is_negative(v); }) & before_stop) == 0) {
+      widen32(view, out.at);
+      out.at += 2 * count_bits(before_stop);
+    } else {
+      const uint64_t tails = chunk.where([](Narrow v) SKIM_LAMBDA { return less_signed(v, splat<Narrow>(0xC0)); });
+      out.at = transcode(view, ~tails & before_stop, out.at);
+    }
+    if (stops == 0) {
+      p += 32;
+      continue;
+    }
+    p += lowest_bit(stops);
+    view += lowest_bit(stops);
+    if (*view == '"') {
+      wide.cursor = out.at;
+      return {finish_text<2>(Tag::Wide, wide, first), p + 1};
+    }
     if (*view >= 0xF0 && source.end() - p >= 4) {
-      store(out, read_surrogates(view));
-      wide.cursor = out + 4;
+      store(out.at, read_surrogates(view));
+      out.at += 4;
       p += 4;
       continue;
     }
     // Escapes come in runs when the writer keeps to ASCII.
     do {
       const int32_t unit = *view == '\\' ? read_escape(view, p) : -1;
-      if (unit < 0 || !wide.push(static_cast<uint16_t>(unit))) return {};
+      if (unit < 0 || !out.ensure_room()) return {};
+      store(out.at, static_cast<uint16_t>(unit));
+      out.at += 2;
       view = source.at(p);
     } while (*view == '\\');
   }
   return {};
+}
+
+// Moves the narrow text from the offset `first` to `end` over to the wide region, and goes on there from `p`.
+[[gnu::noinline]] Text turn_wide(const Source& source, Workspace& workspace, size_t first, const uint8_t* end,
+                                 const uint8_t* p) {
+  Region& wide = workspace.wide;
+  const uint8_t* const text = workspace.narrow.cursor = workspace.narrow.begin + first;
+  const auto length = static_cast<size_t>(end - text);
+  if (!wide.reserve(2 * length + kSlack)) return {};
+  const size_t wide_first = wide.size();
+  for (size_t i = 0; i < length; i += 32) widen32(text + i, wide.cursor + 2 * i);
+  wide.cursor += 2 * length;
+  return decode_wide(source, wide, wide_first, p);
 }
 
 // Quotes, backslashes, control characters and all that is not ASCII.
@@ -100,35 +154,32 @@ SKIM_INLINE uint64_t find_special(const Chunk& chunk) {
                          SKIM_LAMBDA { return equal(v, '"') | equal(v, '\\') | less_signed(v, splat<Narrow>(0x20)); });
 }
 
-[[gnu::noinline]] Text decode_narrow(const Source& source, Workspace& workspace, const uint8_t* const start) {
+[[gnu::noinline]] Text decode_narrow(const Source& source, Workspace& workspace, const uint8_t* p) {
   Region& narrow = workspace.narrow;
   const size_t first = narrow.size();
-  for (const uint8_t* p = start; narrow.reserve(kSlack);) {
-    const uint8_t* const view = source.at(p);
-    uint8_t* const out = narrow.cursor;
-    const Chunk lower(view);
-    const Chunk upper(view + 32);
-    lower.store_to(out);
-    upper.store_to(out + 32);
-    const uint64_t special = find_special(lower) | find_special(upper) << 32;
+  for (Writer out(narrow); out.ensure_room();) {
+    const uint8_t* view = source.at(p);
+    const Chunk chunk(view);
+    chunk.store_to(out.at);
+    const uint64_t special = find_special(chunk);
     if (special == 0) {
-      narrow.cursor = out + 64;
-      p += 64;
+      out.at += 32;
+      p += 32;
       continue;
     }
     const size_t plain = lowest_bit(special);
-    const uint8_t byte = view[plain];
-    narrow.cursor = out + plain;
+    out.at += plain;
     p += plain;
-    if (byte == '"') return {finish_text<1>(Tag::Narrow, narrow, first), p + 1};
-    const int32_t unit = byte == '\\' ? read_escape(source.at(p), p) : byte < 0x80 ? -1 : 0x100;
-    if (unit < 0) break;
-    if (unit > 0xFF) {
-      narrow.cursor = narrow.begin + first;
-      return decode_wide(source, workspace.wide, start);
+    view += plain;
+    if (*view == '"') {
+      narrow.cursor = out.at;
+      return {finish_text<1>(Tag::Narrow, narrow, first), p + 1};
     }
-    out[plain] = static_cast<uint8_t>(unit);
-    narrow.cursor = out + plain + 1;
+    const uint8_t* const character = p;
+    const int32_t unit = *view == '\\' ? read_escape(view, p) : *view < 0x80 ? -1 : 0x100;
+    if (unit < 0) break;
+    if (unit > 0xFF) return turn_wide(source, workspace, first, out.at, character);
+    *out.at++ = static_cast<uint8_t>(unit);
   }
   return {};
 }
@@ -140,7 +191,10 @@ SKIM_INLINE Text decode_string(const Source& source, Workspace& workspace, const
   const Chunk chunk(view);
   const size_t length = lowest_bit(find_special(chunk) | uint64_t{1} << 32);
   uint8_t* const out = narrow.cursor;
-  if (view[length] != '"' || unlikely(narrow.limit - out < 32)) return decode_narrow(source, workspace, quote + 1);
+  if (view[length] != '"' || unlikely(narrow.limit - out < 32)) {
+    return view[length] < 0x80 ? decode_narrow(source, workspace, quote + 1)
+                               : decode_wide(source, workspace.wide, workspace.wide.size(), quote + 1);
+  }
   const auto offset = static_cast<size_t>(out - narrow.begin);
   narrow.cursor = out + length;
   chunk.store_to(out);

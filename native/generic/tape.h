@@ -53,19 +53,29 @@ struct OpenContainer {
   }
 }
 
+SKIM_INLINE bool is_key_of(const Shape& shape, const Source& source, const uint8_t* quote) {
+  return (Chunk(source.at(quote) + 1).equals(Chunk(shape.key_start)) | shape.ignored) == UINT32_MAX;
+}
+
 // For a key that was not guessed: adds it to the object's shape, or else to the tape. Returns the shape to
 // guess the next key from, or null.
 [[gnu::noinline]] const Shape* add_key(Feed& feed, OpenContainer* object, const Shape* shape, const uint8_t* quote) {
   Workspace& workspace = feed.workspace;
   ShapeTable& shapes = workspace.shapes;
+  const Place place = shape->id == 0 ? kUnderKey : kAfterKey;
+  const uint32_t guesser = shape->id == 0 ? object[-1].shape : shape->id;
+  const Shape& second = shapes[shapes[guesser].second_guess[place]];
+  if (is_key_of(second, feed.source, quote)) {
+    shapes.learn(guesser, place, second.id);
+    return &second;
+  }
   const size_t narrow_size = workspace.narrow.size();
   const size_t wide_size = workspace.wide.size();
   const Text text = decode_string(feed.source, workspace, quote);
   if (text.cell == 0) return nullptr;
   if (object->tag == Tag::Shaped) {
     const Span key{quote + 1, static_cast<size_t>(text.end - quote - 1)};
-    const uint32_t id =
-        shape->id == 0 ? shapes.intern(object[-1].shape, kUnderKey, key) : shapes.intern(shape->id, kAfterKey, key);
+    const uint32_t id = shapes.intern(guesser, place, key);
     if (id != 0) {
       workspace.narrow.cursor = workspace.narrow.begin + narrow_size;
       workspace.wide.cursor = workspace.wide.begin + wide_size;
@@ -116,7 +126,7 @@ class TapeBuilder {
 
   member:
     if (unlikely(!peek(kinds) || static_cast<uint16_t>(kinds) != pair_of('"', ':'))) return false;
-    if (likely(matches(*guess))) {
+    if (likely(is_key_of(*guess, feed_.source, input_ + start(at_)))) {
       shape = guess;
     } else {
       store_cell();
@@ -233,13 +243,6 @@ class TapeBuilder {
   SKIM_INLINE void close(const OpenContainer& container, Tag tag, size_t aux) const {
     Cell* const header = first_cell() + container.header;
     *header = make_cell(tag, smaller(aux, kMaxAux), static_cast<size_t>(cell_ - header));
-  }
-
-  SKIM_INLINE bool matches(const Shape& guess) const {
-    const uint32_t quote = start(at_);
-    const uint8_t* view = input_ + quote;
-    if (unlikely(!feed_.source.is_in_place(quote))) view = feed_.source.in_tail(view);
-    return (Chunk(view + 1).equals(Chunk(guess.key_start)) | guess.ignored) == UINT32_MAX;
   }
 
   SKIM_INLINE Cell next_number(ptrdiff_t token) const {

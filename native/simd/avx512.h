@@ -25,6 +25,11 @@ SKIM_INLINE Wide shift_in(Wide a, Wide before) {
   return Wide(_mm512_alignr_epi8(__m512i(a), lower_quarters, 16 - N));
 }
 
+// The bytes from `size` on are not read, and cannot fault.
+SKIM_INLINE Wide load_first(const uint8_t* p, size_t size, Wide rest) {
+  return Wide(_mm512_mask_loadu_epi8(__m512i(rest), low_bits(size), p));
+}
+
 // These compress into a register and then store it all: the forms that write to memory are microcoded on Zen 4.
 #define SKIM_HAS_COMPRESS
 SKIM_INLINE void store_compressed(Wide bytes, uint64_t keep, uint8_t* out) {

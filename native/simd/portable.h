@@ -66,9 +66,25 @@ struct PackingTables {
 constexpr PackingTables kPacking;
 
 SKIM_INLINE void store_compressed(Units units, uint32_t keep, uint8_t* out) {
-  store(out, shuffle(Bytes16(units), load<Bytes16>(kPacking.units[keep & 255])));
+  Bytes16 parts[sizeof units / 16];
+  std::memcpy(parts, &units, sizeof units);
+#pragma GCC unroll 2
+  for (size_t i = 0; i < sizeof units / 16; i++) {
+    store(out + 2 * count_bits(keep & low_bits(8 * i)),
+          shuffle(parts[i], load<Bytes16>(kPacking.units[keep >> (8 * i) & 255])));
+  }
 }
 #endif
+
+// Copies fewer than 64 bytes, reads no others, and fills up to 128 with spaces.
+SKIM_INLINE void copy_and_pad(const uint8_t* p, size_t size, uint8_t* out) {
+  for (size_t i = 0; i < 128; i += sizeof(Wide)) store(out + i, splat<Wide>(' '));
+#ifdef SKIM_HAS_COMPRESS
+  store(out, load_first(p, size, splat<Wide>(' ')));
+#else
+  if (size != 0) std::memcpy(out, p, size);
+#endif
+}
 
 // Writes the chosen bytes of the 64 at `p` side by side. It may write all of the 64 bytes at `out`.
 SKIM_INLINE void copy_chosen(const uint8_t* p, uint64_t keep, uint8_t* out) {
