@@ -1,5 +1,5 @@
 // The functions of native/binding/, and the choice of kernel.
-import type { Expected, Extra, Output, Problem, Task } from './layout.js';
+import type { Expected, Extra, Format, Output, Problem, Task, Yield } from './layout.js';
 import { loadAddon } from './load.js';
 
 /** A size, or the negative of a `Status`. */
@@ -11,6 +11,9 @@ type Range = [bytes: Uint8Array, start: number, end: number];
 type Request = [...Range, flags: number, maxDepth: number];
 /** Output that does not fit waits in `Output.Main`, and the size that is returned tells so. */
 type Target = [output: Uint8Array, at: number];
+export type Rules = [format: Format, made: Yield, maxBytes: number, countUnits: 0 | 1];
+/** The lines that begin in a range of an open file. With `aligned`, one begins at `start`. */
+type FilePart = [descriptor: number, inode: number, start: number, end: number, aligned: 0 | 1];
 
 export interface Addon {
   readonly kernels: KernelName[];
@@ -56,6 +59,15 @@ export interface Addon {
   /** In these two, lane 0 is the workspace of this thread. */
   outputSize(lane: number, output: Output | Extra | number): number;
   copyOutput(lane: number, output: Output | Extra | number, from: number, ...target: [...Target, size: number]): void;
+
+  /** These three leave a batch of records, and its report, in a workspace. */
+  records(...request: [...Request, ...Rules, program: Uint8Array]): void;
+  runRecords(lane: number, start: number, end: number, flags: number, maxDepth: number, ...rules: Rules): void;
+  runFilePart(lane: number, flags: number, maxDepth: number, ...rest: [...Rules, ...FilePart]): void;
+  /** Goes on with the check whose `Pause` is in `state`. That needs room for `maxDepth` open containers. */
+  follow(...request: [...Request, state: Uint8Array, floor: number, ends: 0 | 1]): void;
+  /** Writes three doubles: the `LineFeeds`, `Column` and `Units` of `Report`. */
+  count(...range: [...Range, counts: Uint8Array]): void;
 }
 
 /** An instruction set that the core is compiled for. */

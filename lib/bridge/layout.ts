@@ -139,6 +139,39 @@ export const enum Op {
   CellColumn = 19,
 }
 
+export const enum Format {
+  Concatenated = 0,
+  Lines = 1,
+  Sequence = 2,
+  Comma = 3,
+}
+
+export const enum Yield {
+  Nothing = 0,
+  Tape = 1,
+  Program = 2,
+}
+
+export const enum Inside {
+  Nothing = 0,
+  String = 1,
+  Key = 2,
+  Integer = 3,
+  Fraction = 4,
+  Exponent = 5,
+}
+
+export const enum Pause {
+  Next = 0,
+  Inside = 1,
+  Depth = 2,
+  Resume = 3,
+  Problem = 4,
+  Expected = 5,
+  Offset = 6,
+  Words = 8,
+}
+
 export const enum Problem {
   None = 0,
   Empty = 1,

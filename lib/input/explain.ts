@@ -53,6 +53,8 @@ const SIGNS: readonly (readonly [RegExp, string])[] = [
   [/^[^\S\t\n\r ]/, 'The only white space in JSON is the space, tab, line feed and carriage return'],
 ];
 
+export const SEVERAL_DOCUMENTS = 'The input seems to hold several documents. Read it with ndjson';
+
 function likelyCause(source: Source, problem: Problem, expected: Expected, at: number): string | undefined {
   const { bytes, start, end } = source;
   if (bytes[start] === 0x1f && bytes[start + 1] === 0x8b) {
@@ -77,13 +79,13 @@ function likelyCause(source: Source, problem: Problem, expected: Expected, at: n
   if (sign !== undefined) return sign[1];
   if (problem === Problem.InvalidNumber && /^\d/.test(text)) return 'A number may not have a leading zero';
   if (!/^([[{"\d-]|true|false|null)/.test(text)) return undefined;
-  if (problem === Problem.TrailingContent) return 'The input seems to hold several documents. Read it with ndjson';
+  if (problem === Problem.TrailingContent) return SEVERAL_DOCUMENTS;
   return expected === Expected.CommaOrBrace || expected === Expected.CommaOrBracket
     ? 'A comma may be missing'
     : undefined;
 }
 
-function describeFound({ bytes, end }: Source, problem: Problem, at: number): string {
+export function describeFound({ bytes, end }: Source, problem: Problem, at: number): string {
   if (at >= end) return 'the end of the input';
   const hex = (value: number, digits: number): string => value.toString(16).toUpperCase().padStart(digits, '0');
   if (problem === Problem.InvalidUtf8) return `the byte 0x${hex(bytes[at], 2)}`;

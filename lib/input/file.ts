@@ -112,6 +112,7 @@ export class InputFile {
 
   /** For a regular file that is not gzip. */
   seek(position: number): void {
+    if (position === this.position - this.unread) return;
     this.position = position;
     this.unread = 0;
   }

@@ -2,7 +2,7 @@
 import { addon } from '../bridge/addon.js';
 import { Flag } from '../bridge/layout.js';
 import { allocate, type Space, slab } from '../bridge/memory.js';
-import { describePlace, JsonLimitError, JsonSyntaxError, outOfMemory } from '../errors.js';
+import { describePlace, type ErrorDetails, JsonLimitError, JsonSyntaxError, outOfMemory } from '../errors.js';
 import { toBytes } from './bytes.js';
 import { createDecoder, type Decoder, detectEncoding, type Encoding, offsetOfUnit } from './decoders.js';
 import { MAX_BYTES, type Settings } from './options.js';
@@ -99,6 +99,10 @@ function decodingError(input: Uint8Array, encoding: Encoding, cutOff: boolean, s
   if (cutOff) {
     return new JsonSyntaxError('TRUNCATED', `The input ends inside a ${name} character${describePlace(place)}`, place);
   }
+  return undecodable(name, place);
+}
+
+export function undecodable(name: string, place: ErrorDetails): JsonSyntaxError {
   const message = `Found bytes that are not valid ${name}${describePlace(place)}. Check the encoding option, or pass invalidUtf8: 'replace'`;
   return new JsonSyntaxError('INVALID_UTF8', message, place);
 }

@@ -1,3 +1,4 @@
+import { addon } from '../bridge/addon.js';
 import type { ErrorDetails } from '../errors.js';
 import { Byte } from './bytes.js';
 
@@ -20,8 +21,27 @@ export function placeAt(offset: number, before: Count): ErrorDetails {
 
 export const FROM_BYTES: Origin = (before) => placeAt(before.bytes, before);
 
+/** Adds a range of `size` bytes that the core has counted. Its three figures begin at `at`, as in `Report`. */
+export function addCount(before: Count, size: number, figures: Float64Array, at: number): Count {
+  return {
+    bytes: before.bytes + size,
+    units: before.units + figures[at + 2],
+    lineFeeds: before.lineFeeds + figures[at],
+    column: (figures[at] === 0 ? before.column : 0) + figures[at + 1],
+  };
+}
+
+/** Shorter text is not worth a native call. */
+const SHORT_TEXT = 32;
+const figures = new Float64Array(3);
+const figureBytes = new Uint8Array(figures.buffer);
+
 /** Adds a range of UTF-8 to a count. */
 export function countText(bytes: Uint8Array, start: number, end: number, before: Count): Count {
+  if (end - start > SHORT_TEXT && end <= bytes.length) {
+    addon.count(bytes, start, end, figureBytes);
+    return addCount(before, end - start, figures, 0);
+  }
   let { units, lineFeeds, column } = before;
   for (let at = start; at < end; at++) {
     const byte = bytes[at];

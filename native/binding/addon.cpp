@@ -32,6 +32,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   exports.Set("kernels", names);
   export_functions(exports, instance, {{"configure", configure}});
   export_lanes(exports, instance);
+  export_records(exports, instance);
   export_scans(exports, instance);
   export_tapes(exports, instance);
   export_values(exports, instance);

@@ -123,6 +123,7 @@ struct Export {
 // Each file of the binding adds its functions. lib/bridge/addon.ts describes them.
 void export_functions(Napi::Object exports, Instance* instance, std::initializer_list<Export> functions);
 void export_lanes(Napi::Object exports, Instance* instance);
+void export_records(Napi::Object exports, Instance* instance);
 void export_scans(Napi::Object exports, Instance* instance);
 void export_tapes(Napi::Object exports, Instance* instance);
 void export_values(Napi::Object exports, Instance* instance);

@@ -3,8 +3,9 @@
 #include <condition_variable>
 #include <mutex>
 
+#include "binding/file_part.h"
 #include "binding/thread.h"
-#include "core/kernel.h"
+#include "core/records.h"
 
 namespace skim {
 
@@ -14,6 +15,8 @@ struct Job {
   Status (*work)(Lane&, const Job&);
   // Its input lies in the lane's.
   Request request;
+  RecordRules rules{};
+  FilePart part{};
 };
 
 // A thread with an input and a workspace of its own, which runs one job at a time. It knows nothing of Node.

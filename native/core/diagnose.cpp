@@ -5,23 +5,43 @@
 namespace skim {
 namespace {
 
-// Each step returns false once it has recorded a fault.
+// Each step returns false once it has recorded a fault. Between tokens, and at `mark_` within a long one, all its
+// state is in the `Progress` and the stack.
 class Diagnoser {
  public:
-  Diagnoser(const Request& request, Region& stack)
-      : request_(request), p_(request.input.data), end_(request.end()), stack_(stack) {}
+  Diagnoser(const Request& request, Region& stack, Progress progress, bool ends)
+      : request_(request),
+        p_(request.input.data),
+        mark_(p_),
+        end_(request.end()),
+        stack_(stack),
+        next_(progress.next),
+        inside_(progress.inside),
+        ends_(ends) {}
 
-  Fault run() {
-    stack_.clear();
+  Fault document() {
     skip_space();
     if (p_ == end_) {
       fail(Problem::Empty, Expected::Value);
-    } else if (document() && !request_.has(Flag::FirstValue)) {
+    } else if (tokens(0) && !request_.has(Flag::FirstValue)) {
       skip_space();
       if (p_ != end_) fail(Problem::TrailingContent, Expected::End);
     }
-    return {problem_, expected_, static_cast<size_t>(p_ - request_.input.data)};
+    return fault();
   }
+
+  // Reads tokens until one leaves no more than `floor` containers open.
+  bool tokens(size_t floor) {
+    do {
+      if (!(inside_ == Inside::Nothing ? token() : rest_of_token())) return false;
+      inside_ = Inside::Nothing;
+    } while (stack_.size() > floor);
+    mark_ = p_;
+    return true;
+  }
+
+  Fault fault() const { return {problem_, expected_, static_cast<size_t>(p_ - request_.input.data)}; }
+  Progress progress() const { return {next_, inside_, static_cast<size_t>(mark_ - request_.input.data)}; }
 
  private:
   int peek() const { return p_ < end_ ? *p_ : -1; }
@@ -46,56 +66,75 @@ class Diagnoser {
   bool unexpected(Expected expected) {
     const uint8_t* const start = p_;
     const bool readable = peek() < 0x80 || multibyte();
-    p_ = start;
+    if (readable || ends_ || p_ != end_) p_ = start;
     return fail(readable ? Problem::UnexpectedToken : Problem::InvalidUtf8, expected);
   }
 
-  bool document() {
-    Expected expected = Expected::Value;
-    for (;;) {
-      skip_space();
-      const int first = peek();
-      if (first == '[' || first == '{') {
-        if (stack_.size() >= request_.max_depth) return fail(Problem::Depth, expected);
-        if (!stack_.push(static_cast<uint8_t>(first))) return fail(Problem::OutOfMemory, expected);
-        p_++;
-        skip_space();
-        if (peek() != first + 2) {
-          if (first == '{' && !key(Expected::KeyOrBrace)) return false;
-          expected = first == '{' ? Expected::Value : Expected::ValueOrBracket;
-          continue;
-        }
-      } else if (!scalar(expected)) {
-        return false;
-      }
-      if (!leave_value()) return false;
-      if (stack_.size() == 0) return true;
-      expected = Expected::Value;
+  bool token() {
+    skip_space();
+    mark_ = p_;
+    switch (next_) {
+      case Expected::ValueOrBracket:
+        return accept(']') ? close() : value();
+      case Expected::Value:
+        return value();
+      case Expected::KeyOrBrace:
+        return accept('}') ? close() : key();
+      case Expected::Key:
+        return key();
+      case Expected::Colon:
+        return accept(':') ? expect(Expected::Value) : unexpected(next_);
+      case Expected::CommaOrBracket:
+        return accept(',') ? expect(Expected::Value) : accept(']') ? close() : unexpected(next_);
+      case Expected::CommaOrBrace:
+        return accept(',') ? expect(Expected::Key) : accept('}') ? close() : unexpected(next_);
+      default:
+        return fail(Problem::TrailingContent, Expected::End);
     }
   }
 
-  // Closes the containers that end here, and stops before the next value.
-  bool leave_value() {
-    for (; stack_.size() != 0; stack_.cursor--) {
-      const uint8_t opener = stack_.cursor[-1];
-      skip_space();
-      if (accept(',')) return opener == '[' || key(Expected::Key);
-      if (!accept(opener + 2)) return unexpected(opener == '[' ? Expected::CommaOrBracket : Expected::CommaOrBrace);
-    }
+  bool rest_of_token() {
+    if (inside_ == Inside::Key) return string() && expect(Expected::Colon);
+    return (inside_ == Inside::String ? string() : rest_of_number()) && leave_value();
+  }
+
+  bool expect(Expected next) {
+    next_ = next;
     return true;
   }
 
-  bool key(Expected expected) {
-    skip_space();
-    if (peek() != '"') return unexpected(expected);
-    if (!string()) return false;
-    skip_space();
-    return accept(':') || unexpected(Expected::Colon);
+  bool value() {
+    const int first = peek();
+    if (first != '[' && first != '{') return scalar(next_) && leave_value();
+    if (stack_.size() >= request_.max_depth) return fail(Problem::Depth, next_);
+    if (!stack_.push(static_cast<uint8_t>(first))) return fail(Problem::OutOfMemory, next_);
+    p_++;
+    return expect(first == '[' ? Expected::ValueOrBracket : Expected::KeyOrBrace);
+  }
+
+  bool leave_value() {
+    if (stack_.size() == 0) return expect(Expected::End);
+    return expect(stack_.cursor[-1] == '[' ? Expected::CommaOrBracket : Expected::CommaOrBrace);
+  }
+
+  bool close() {
+    // A `Progress` from outside may not match the stack.
+    if (stack_.size() != 0) stack_.cursor--;
+    return leave_value();
+  }
+
+  bool key() {
+    if (!accept('"')) return unexpected(next_);
+    inside_ = Inside::Key;
+    return rest_of_token();
   }
 
   bool scalar(Expected expected) {
     const int first = peek();
-    if (first == '"') return string();
+    if (accept('"')) {
+      inside_ = Inside::String;
+      return string();
+    }
     if (first == '-' || at_digit()) return number();
     if (first == 't') return literal("true");
     if (first == 'f') return literal("false");
@@ -105,7 +144,7 @@ class Diagnoser {
     return unexpected(expected);
   }
 
-  bool at_atom_end() const { return p_ == end_ || ends_atom(*p_); }
+  bool at_atom_end() const { return p_ == end_ ? ends_ : ends_atom(*p_); }
 
   bool literal(const char* word) {
     for (; *word != 0; word++) {
@@ -116,13 +155,17 @@ class Diagnoser {
 
   // A caller that reads one value looks no further, so what clings to the value is reported here.
   bool junk_after_atom() {
+    if (p_ == end_) return fail(Problem::Truncated, Expected::NumberEnd);
     if (stack_.size() != 0) return true;
     return request_.has(Flag::FirstValue) ? unexpected(Expected::End) : true;
   }
 
-  bool digits() {
+  // The mark stays on the last digit, so that the same rule can take up the run again.
+  bool digits(Inside part) {
     if (!at_digit()) return fail(Problem::InvalidNumber, Expected::Digit);
     while (at_digit()) p_++;
+    inside_ = part;
+    mark_ = p_ - 1;
     return true;
   }
 
@@ -130,20 +173,10 @@ class Diagnoser {
     const uint8_t* const start = p_;
     if (accept('-') && peek() == 'I' && request_.has(Flag::NonFinite)) return literal("Infinity");
     const uint8_t* const first_digit = p_;
-    if (!accept('0') && !digits()) return false;
+    if (!accept('0') && !digits(Inside::Integer)) return false;
     const uint8_t* const integer_end = p_;
-    if (accept('.') && !digits()) return false;
-    if (accept('e') || accept('E')) {
-      if (!accept('+')) accept('-');
-      if (!digits()) return false;
-    }
-    if (!at_atom_end()) {
-      const int next = peek();
-      const bool letter = (next | 0x20) >= 'a' && (next | 0x20) <= 'z';
-      const bool clings = letter || at_digit() || next == '.' || next == '+' || next == '-' || next == '_';
-      return clings ? fail(Problem::InvalidNumber, Expected::NumberEnd) : junk_after_atom();
-    }
-    if (request_.has(Flag::BigInts) && p_ == integer_end &&
+    if (!end_of_number()) return false;
+    if (request_.has(Flag::BigInts) && p_ == integer_end && at_atom_end() &&
         static_cast<size_t>(p_ - first_digit) > static_cast<size_t>(Limit::BigIntDigits)) {
       p_ = start;
       return fail(Problem::NumberTooLong, Expected::NumberEnd);
@@ -151,8 +184,41 @@ class Diagnoser {
     return true;
   }
 
+  bool rest_of_number() { return digits(inside_) && end_of_number(); }
+
+  // What may follow the digits that were just read.
+  bool end_of_number() {
+    if (inside_ < Inside::Fraction && accept('.') && !digits(Inside::Fraction)) return false;
+    if (inside_ < Inside::Exponent && (accept('e') || accept('E'))) {
+      if (!accept('+')) accept('-');
+      if (!digits(Inside::Exponent)) return false;
+    }
+    if (at_atom_end()) return true;
+    const int next = peek();
+    const bool letter = (next | 0x20) >= 'a' && (next | 0x20) <= 'z';
+    const bool clings = letter || at_digit() || next == '.' || next == '+' || next == '-' || next == '_';
+    return clings ? fail(Problem::InvalidNumber, Expected::NumberEnd) : junk_after_atom();
+  }
+
+  // Eight bytes at a time, while none is a quote, a backslash, a control character or beyond ASCII.
+  void skip_plain_text() {
+    constexpr uint64_t kOnes = 0x0101010101010101;
+    for (; end_ - p_ >= 8; p_ += 8) {
+      const auto word = load<uint64_t>(p_);
+      const uint64_t borrows = ((word ^ kOnes * '"') - kOnes) | ((word ^ kOnes * '\\') - kOnes) | (word - kOnes * ' ');
+      const uint64_t special = (borrows | word) & kOnes * 0x80;
+      if (special != 0) {
+        p_ += lowest_bit(special) / 8;
+        return;
+      }
+    }
+  }
+
+  // From after the opening quote.
   bool string() {
-    for (p_++;;) {
+    for (;;) {
+      skip_plain_text();
+      mark_ = p_;
       const int byte = peek();
       if (byte < 0x20) return fail(Problem::InvalidString, Expected::Character);
       if (byte >= 0x80) {
@@ -200,14 +266,28 @@ class Diagnoser {
 
   const Request& request_;
   const uint8_t* p_;
+  const uint8_t* mark_;
   const uint8_t* const end_;
   Region& stack_;
+  Expected next_;
+  Inside inside_;
+  const bool ends_;
   Problem problem_ = Problem::None;
   Expected expected_ = Expected::End;
 };
 
 }  // namespace
 
-Fault diagnose(const Request& request, Region& stack) { return Diagnoser(request, stack).run(); }
+Fault diagnose(const Request& request, Region& stack) {
+  stack.clear();
+  return Diagnoser(request, stack, {}, true).document();
+}
+
+Fault follow(const Request& request, Region& stack, Progress& progress, size_t floor, bool ends) {
+  Diagnoser diagnoser(request, stack, progress, ends);
+  diagnoser.tokens(floor);
+  progress = diagnoser.progress();
+  return diagnoser.fault();
+}
 
 }  // namespace skim

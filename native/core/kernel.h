@@ -21,6 +21,8 @@ struct Kernel {
   Status (*tape)(Workspace&, const Request&);
   // The same for what the workspace's program names. Input that does not fit the program is rejected.
   Status (*project)(Workspace&, const Request&);
+  // Appends one value after another, and their spans, until one is rejected or the input ends. core/records.h uses it.
+  Status (*records)(Workspace&, const Request&, Yield, bool commas);
   // Decodes the string that the input begins with into `narrow` or `wide`, and returns its cell, or 0.
   Cell (*string)(Workspace&, Span input);
   // Converts the number that the input begins with.

@@ -204,6 +204,46 @@ enum class Op : uint8_t {
   CellColumn = 19,
 };
 
+// What lies between the records of a batch.
+enum class Format : uint8_t {
+  Concatenated = 0,
+  Lines = 1,
+  // RFC 7464.
+  Sequence = 2,
+  Comma = 3,
+};
+
+// What is made of each record of a batch, apart from its span.
+enum class Yield : uint8_t {
+  Nothing = 0,
+  Tape = 1,
+  // With `Op::Columns` at the root, each record is a row, and the tape ends with the three cells for all of them.
+  Program = 2,
+};
+
+// The part of a token at which a check has paused.
+enum class Inside : uint8_t {
+  Nothing = 0,
+  String = 1,
+  Key = 2,
+  Integer = 3,
+  Fraction = 4,
+  Exponent = 5,
+};
+
+// The 32-bit words at the start of the state of a paused check. A byte for each open container follows.
+enum class Pause : uint8_t {
+  Next = 0,
+  Inside = 1,
+  Depth = 2,
+  Resume = 3,
+  // The `Fault`.
+  Problem = 4,
+  Expected = 5,
+  Offset = 6,
+  Words = 8,
+};
+
 enum class Problem : uint8_t {
   None = 0,
   Empty = 1,

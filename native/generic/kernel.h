@@ -3,7 +3,7 @@
 #include "core/kernel.h"
 #include "generic/count.h"
 #include "generic/prototype_filter.h"
-#include "generic/schema.h"
+#include "generic/records.h"
 
 namespace skim {
 namespace {
@@ -18,6 +18,7 @@ consteval Kernel make_kernel(const char* name) {
       .minify = minify,
       .tape = build_tape,
       .project = project,
+      .records = read_records,
       .string = decode_first_string,
       .number = read_first_number,
       .count = count_text,

@@ -1,0 +1,122 @@
+// A file as a supply.
+import { Format } from '../bridge/layout.js';
+import { Byte } from '../input/bytes.js';
+import { detectEncoding } from '../input/decoders.js';
+import { type FilePath, InputFile } from '../input/file.js';
+import type { Supply } from './flow.js';
+import type { Range } from './options.js';
+import { Parts } from './parts.js';
+import type { Reading } from './reading.js';
+import type { Scan } from './scan.js';
+
+/** The start of the first line that begins at or after `offset`, or the end of the file. */
+async function lineStart(file: InputFile, offset: number): Promise<number> {
+  file.seek(offset - 1);
+  for (let chunk = await file.read(); chunk !== undefined; chunk = await file.read()) {
+    const found = chunk.indexOf(Byte.LineFeed);
+    if (found >= 0) return file.position - chunk.length + found + 1;
+  }
+  return file.position;
+}
+
+export class FileSupply implements Supply {
+  readsAhead = false;
+  isPrompt = false;
+  private readonly path: FilePath;
+  private readonly reading: Reading;
+  private opening: Promise<InputFile> | undefined = undefined;
+  private file: InputFile | undefined = undefined;
+  private parts: Parts | undefined = undefined;
+  /** In a regular file that is not gzip: how far it has been handed on, and where to stop. */
+  private position = 0;
+  private end = Number.POSITIVE_INFINITY;
+  private isSeekable = false;
+  private closed = false;
+
+  constructor(path: FilePath, reading: Reading) {
+    this.path = path;
+    this.reading = reading;
+  }
+
+  async read(): Promise<Uint8Array | Scan | undefined> {
+    const file = this.file ?? (await this.open());
+    if (!this.isSeekable) return file.read();
+    let { end } = this;
+    if (this.parts !== undefined) {
+      const next = await this.parts.next(this.position, this.reading.window.size === 0);
+      if (typeof next === 'object') {
+        this.position += next.text.bytes;
+        return next;
+      }
+      if (next === undefined) await this.readPlainly();
+      else end = next;
+    }
+    if (this.position >= end) return undefined;
+    file.seek(this.position);
+    const chunk = (await file.read())?.subarray(0, end - this.position);
+    this.position += chunk?.length ?? 0;
+    return chunk;
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await this.parts?.stop();
+    const closed = this.opening?.then(
+      (file) => file.close(),
+      () => {},
+    );
+    // Opening a pipe waits for its writer.
+    if (this.file === undefined) closed?.catch(() => {});
+    else await closed;
+  }
+
+  private async readPlainly(): Promise<void> {
+    await this.parts?.stop();
+    this.parts = undefined;
+    this.readsAhead = this.isPrompt = true;
+  }
+
+  private async open(): Promise<InputFile> {
+    const { reading } = this;
+    const { plan, intake, scanner } = reading;
+    this.opening = InputFile.open(this.path);
+    const file = await this.opening;
+    this.file = file;
+    const encoding = detectEncoding(file.head, plan.settings.encoding);
+    reading.totalBytes = file.size;
+    this.isSeekable = file.size !== undefined && !file.isGzip;
+    if (plan.range !== undefined) {
+      const isEmpty = file.stats.isFile() && file.head.length === 0;
+      if (!(this.isSeekable || isEmpty) || /^utf-(16|32)/.test(encoding.name)) {
+        throw new TypeError('Expected a plain file for the range option, but this is gzip, UTF-16, UTF-32 or a pipe');
+      }
+    }
+    if (file.isGzip) reading.bytesOf = () => file.position;
+    if (!this.isSeekable) {
+      this.readsAhead = this.isPrompt = file.size !== undefined;
+      return file;
+    }
+
+    if (plan.range !== undefined) await this.narrow(file, plan.range);
+    const skipsMark = this.position === 0 && this.end !== 0;
+    if (skipsMark) this.position = encoding.mark;
+    intake.begin(encoding, this.position);
+    const isPlain = encoding.name === 'utf-8' && !plan.settings.replaceInvalid;
+    if (isPlain && plan.format <= Format.Lines && !scanner.needsSpans && !this.closed) {
+      this.parts = Parts.of(file, this.position, Math.min(this.end, file.size ?? 0), reading);
+    }
+    if (this.parts === undefined) await this.readPlainly();
+    return file;
+  }
+
+  private async narrow(file: InputFile, { start, end }: Range): Promise<void> {
+    const size = file.size ?? 0;
+    const align = async (offset: number): Promise<number> =>
+      offset === 0 ? 0 : lineStart(file, Math.min(offset, size));
+    const first = await align(start);
+    this.position = first;
+    this.end = await align(end);
+    this.reading.totalBytes = this.end - first;
+    this.reading.bytesOf = (offset) => offset - first;
+  }
+}

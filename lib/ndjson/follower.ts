@@ -1,0 +1,48 @@
+import { addon, type Fault } from '../bridge/addon.js';
+import { type Expected, Flag, Pause, Problem } from '../bridge/layout.js';
+import { allocate } from '../bridge/memory.js';
+import type { Window } from './window.js';
+
+/** Checks one value as its bytes arrive. Each byte is read once, and none needs to be kept. */
+export class Follower {
+  /** Where in the window it goes on. Whoever consumes bytes before that must lower it. */
+  position = 0;
+  /** Of the last run, with its offset in the window. Without a problem, that is where the run stopped. */
+  fault: Fault = [Problem.None, 0, 0];
+  private readonly maxDepth: number;
+  private readonly state: Buffer;
+  private readonly pause: Uint32Array;
+
+  constructor(maxDepth: number) {
+    this.maxDepth = maxDepth;
+    this.state = allocate(4 * Pause.Words + maxDepth);
+    this.pause = new Uint32Array(this.state.buffer, this.state.byteOffset, Pause.Words).fill(0);
+  }
+
+  get next(): Expected {
+    return this.pause[Pause.Next];
+  }
+
+  get depth(): number {
+    return this.pause[Pause.Depth];
+  }
+
+  reset(): void {
+    this.pause.fill(0);
+    this.position = 0;
+  }
+
+  /**
+   * Reads up to `size`, and stops after a token that leaves at most `floor` containers open. `Problem.Truncated`
+   * asks for more. Only with `ends` does a number or a literal end at `size`.
+   */
+  run(window: Window, size: number, floor: number, ends: boolean): Problem {
+    const { pause, position } = this;
+    const { bytes, start } = window;
+    const flags = (window.flags & ~Flag.BigInts) | Flag.FirstValue;
+    addon.follow(bytes, start + position, start + size, flags, this.maxDepth, this.state, floor, ends ? 1 : 0);
+    this.fault = [pause[Pause.Problem], pause[Pause.Expected], position + pause[Pause.Offset]];
+    this.position += pause[Pause.Resume];
+    return this.fault[0];
+  }
+}

@@ -1,0 +1,189 @@
+// Turns chunks of text or bytes, in any encoding, into the UTF-8 of a window.
+import { addon } from '../bridge/addon.js';
+import { Flag } from '../bridge/layout.js';
+import { outOfMemory } from '../errors.js';
+import { NO_BYTES, toBytes } from '../input/bytes.js';
+import { createDecoder, type Decoder, detectEncoding, type Encoding } from '../input/decoders.js';
+import { inputChanged } from '../input/explain.js';
+import type { Settings } from '../input/options.js';
+import { DecodingRuler, IN_BYTES, IN_UNITS, IN_UTF16, Place } from './place.js';
+import type { Window } from './window.js';
+
+export type Chunk = string | Uint8Array;
+
+/** A larger chunk is taken in slices. */
+const SLICE = 256 << 10;
+const UNEVEN = /^(utf-(8|32)|gb|big5|euc|shift|iso-2022)/;
+
+const REPLACEMENT = Buffer.from('\ufffd');
+/** How the encodings that have the character U+FFFD write it, in hex. */
+const WRITTEN_REPLACEMENTS: Record<string, string | undefined> = {
+  'utf-8': 'efbfbd',
+  'utf-32le': 'fdff0000',
+  'utf-32be': '0000fffd',
+  gb18030: '8431a437',
+  gbk: '8431a437',
+};
+
+export function checkChunk(chunk: unknown, name: string): Chunk {
+  if (typeof chunk === 'string') return chunk;
+  return toBytes(chunk, name, 'a string, a Buffer, an ArrayBufferView or an ArrayBuffer');
+}
+
+function occurrences(bytes: Buffer, pattern: Buffer): number[] {
+  const found: number[] = [];
+  for (let at = bytes.indexOf(pattern); at >= 0; at = bytes.indexOf(pattern, at + pattern.length)) found.push(at);
+  return found;
+}
+
+export class Intake {
+  private readonly window: Window;
+  private readonly settings: Settings;
+  private held: Chunk = NO_BYTES;
+  private heldSize = 0;
+  private poured = 0;
+  private isLast = false;
+  /** Undefined until enough has come to tell. */
+  private encoding: string | undefined = undefined;
+  /** Before the encoding is known, all the bytes. Then the last few that were decoded. */
+  private recent: Uint8Array = NO_BYTES;
+  private decoder: Decoder | undefined = undefined;
+  private ruler: DecodingRuler | undefined = undefined;
+  private highSurrogate = '';
+
+  constructor(window: Window, settings: Settings) {
+    this.window = window;
+    this.settings = settings;
+  }
+
+  /** Whether the last chunk has been copied, so that its source may reuse it. */
+  get isEmpty(): boolean {
+    return this.poured === this.heldSize;
+  }
+
+  hold(chunk: Chunk): void {
+    this.held = chunk;
+    this.heldSize = chunk.length;
+    this.poured = 0;
+  }
+
+  /** No chunk follows the one that is held. */
+  finish(): void {
+    this.isLast = true;
+  }
+
+  /** Moves what is held into the window, until that has `wanted` bytes. */
+  pour(wanted: number): void {
+    const { held, window } = this;
+    while (!this.isEmpty && window.size < wanted) {
+      if (held.length < this.heldSize) throw inputChanged();
+      const from = this.poured;
+      this.poured = Math.min(from + SLICE, this.heldSize);
+      if (typeof held === 'string') this.addString(held.slice(from, this.poured));
+      else this.addBytes(held.length <= SLICE ? held : held.subarray(from, this.poured));
+    }
+    if (this.isEmpty) this.held = NO_BYTES;
+    if (this.isEmpty && this.isLast && !window.ended) this.end();
+  }
+
+  /** For bytes whose encoding is known, and that begin at `offset` of the input. */
+  begin({ name }: Encoding, offset: number): void {
+    const { window } = this;
+    this.encoding = name;
+    window.place = new Place(IN_BYTES, offset);
+    if (name === 'utf-8' && !this.settings.replaceInvalid) return;
+    this.decoder = createDecoder(name, true);
+    if (UNEVEN.test(name)) this.ruler = new DecodingRuler(name, offset);
+    window.place = new Place(this.ruler ?? (name.startsWith('utf-16') ? IN_UTF16 : IN_UNITS), offset);
+    if (/^utf-(16|32)/.test(name)) window.flags |= Flag.TrustUtf8;
+  }
+
+  private addString(text: string): void {
+    const { window } = this;
+    if (this.encoding === undefined && this.recent.length !== 0) this.recognise();
+    let mark = 0;
+    if (this.encoding === undefined) {
+      mark = text.charCodeAt(0) === 0xfeff ? 1 : 0;
+      this.encoding = 'utf-8';
+      // Bytes among strings are UTF-8.
+      this.decoder = createDecoder('utf-8', true);
+      window.place = new Place(IN_UNITS, mark);
+      window.flags |= Flag.TrustUtf8;
+    }
+    const all = this.highSurrogate + text.slice(mark);
+    const whole = all.length - ((all.charCodeAt(all.length - 1) & 0xfc00) === 0xd800 ? 1 : 0);
+    this.highSurrogate = all.slice(whole);
+    const added = this.encode(all.slice(0, whole));
+    this.ruler?.add(added, window.place.offset);
+  }
+
+  private addBytes(bytes: Uint8Array): void {
+    if (this.highSurrogate !== '') this.addHighSurrogate();
+    if (this.encoding === undefined) {
+      const head = this.recent.length === 0 ? bytes : Buffer.concat([this.recent, bytes]);
+      const isPlain = head.length >= 2 && head[0] !== 0 && head[0] < 0x80 && head[1] !== 0;
+      this.recent = isPlain || head.length >= 4 ? head : Uint8Array.from(head);
+      if (this.recent === head) this.recognise();
+    } else if (this.decoder === undefined) {
+      this.window.append(bytes);
+    } else {
+      this.decode(bytes, this.decoder);
+    }
+  }
+
+  private addHighSurrogate(): void {
+    this.encode(this.highSurrogate);
+    this.highSurrogate = '';
+  }
+
+  private recognise(): void {
+    const head = this.recent;
+    const encoding = detectEncoding(head, this.settings.encoding);
+    this.recent = NO_BYTES;
+    this.begin(encoding, encoding.mark);
+    this.addBytes(head.subarray(encoding.mark));
+  }
+
+  private decode(bytes: Uint8Array, decoder: Decoder): void {
+    const { window, recent, encoding = '' } = this;
+    this.ruler?.add(bytes, window.place.offset);
+    this.recent = Buffer.concat([recent, bytes.subarray(-3)]).subarray(-3);
+    if (encoding === 'utf-8' && (recent.at(-1) ?? 0) < 0x80 && addon.isUtf8(bytes)) {
+      window.append(bytes);
+      return;
+    }
+    const added = this.encode(decoder.write(bytes));
+    if (this.settings.replaceInvalid || encoding.startsWith('utf-16') || !added.includes(REPLACEMENT)) return;
+    const written = WRITTEN_REPLACEMENTS[encoding];
+    const pattern = Buffer.from(written ?? '', 'hex');
+    const meant = written && occurrences(Buffer.concat([recent.subarray(1 - pattern.length), bytes]), pattern).length;
+    if (occurrences(added, REPLACEMENT).length > (meant || 0)) this.spoil(added);
+  }
+
+  /** Makes each U+FFFD invalid, so that the record it is in is a bad one. It still counts as one character. */
+  private spoil(text: Buffer): void {
+    for (const at of occurrences(text, REPLACEMENT)) {
+      text[at] = 0xc0;
+      this.window.flags &= ~Flag.TrustUtf8;
+      this.window.misfit = this.encoding;
+    }
+  }
+
+  /** Returns the bytes that it has added to the window. */
+  private encode(text: string): Buffer {
+    const { window } = this;
+    window.reserve(3 * text.length + 128);
+    const size = addon.encode(text, window.bytes, window.end);
+    if (size < 0) throw outOfMemory();
+    window.end += size;
+    return window.view(window.size - size, window.size);
+  }
+
+  private end(): void {
+    if (this.encoding === undefined) this.recognise();
+    this.addHighSurrogate();
+    const rest = this.encode(this.decoder?.end() ?? '');
+    if (!this.settings.replaceInvalid) this.spoil(rest);
+    this.window.ended = true;
+  }
+}

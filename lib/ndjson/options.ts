@@ -1,0 +1,159 @@
+import { Flag, Format, Yield } from '../bridge/layout.js';
+import type { JsonValue } from '../document/json-value.js';
+import { argumentError, type JsonError } from '../errors.js';
+import { checkChoice, checkFunction, checkInteger, type Options, readOptions, Settings } from '../input/options.js';
+import type { Parsed } from '../plain/parse.js';
+import { parsePointer } from '../query/pointer.js';
+import { type Compiled, compile } from '../schema/compile.js';
+import type { Infer, Schema } from '../schema/schema.js';
+
+/** What `onProgress` is told. */
+export interface Progress {
+  /** How much of the input has been dealt with. Of a gzip file, the compressed bytes that have been read. */
+  readonly bytes: number;
+  /** The size of the input, the file or the range, if that is known. */
+  readonly totalBytes: number | undefined;
+  /** The records delivered so far. */
+  readonly records: number;
+}
+
+/** A record with its place, as `locate` delivers it. */
+export interface Located<T> {
+  readonly value: T;
+  /** From 0. Bad records are counted too. */
+  readonly index: number;
+  /** From 0, in the input's bytes. For strings, in UTF-16 units. */
+  readonly offset: number;
+  /** In the same units as `offset`. */
+  readonly length: number;
+  /** Where the record begins, from 1. */
+  readonly line: number;
+}
+
+/** The options of `ndjson`. `maxBytes` is for each record, and is 256 MiB by default. */
+export interface StreamOptions extends Options {
+  /**
+   * `'concatenated'`, the default, takes documents with any white space between them. `'lines'` takes exactly one
+   * a line, `'json-seq'` is RFC 7464, and `'comma'` has a comma between documents.
+   */
+  format?: 'concatenated' | 'lines' | 'json-seq' | 'comma' | undefined;
+  /** A JSON Pointer. The input is one document, and the records are the elements of that array. */
+  arrayAt?: string | undefined;
+  /** Applied to each record. With `t.columns`, each item that is delivered is one batch of columns. */
+  schema?: Schema | undefined;
+  /** Plain values (the default), an on-demand `JsonValue` that stays valid, or the record's bytes. */
+  as?: 'value' | 'ondemand' | 'raw' | undefined;
+  /** Delivers each record with its place. */
+  locate?: boolean | undefined;
+  /** Receives the error of each bad record, and the stream goes on. Without it, the first is thrown. */
+  onError?: ((error: JsonError) => void) | undefined;
+  /** For `parseFile`: only the lines that begin from `start` up to, but not at, `end`. */
+  range?: { readonly start?: number | undefined; readonly end?: number | undefined } | undefined;
+  /** The most native threads that scan ahead, or 0 for none. By default one, and every core for `t.columns`. */
+  threads?: number | undefined;
+  /** Called after each batch of records. */
+  onProgress?: ((progress: Progress) => void) | undefined;
+}
+
+type ValueOf<O> = O extends { schema: infer S extends Schema }
+  ? Infer<S>
+  : O extends { as: 'ondemand' }
+    ? JsonValue
+    : O extends { as: 'raw' }
+      ? Buffer
+      : Parsed;
+
+/** What a stream with these options delivers. */
+export type RecordOf<O> = O extends { locate: true } ? Located<ValueOf<O>> : ValueOf<O>;
+
+const NAMES = ['format', 'arrayAt', 'as', 'locate', 'onError', 'range', 'threads', 'onProgress'];
+/** In the order of `Format`. */
+const FORMATS = ['concatenated', 'lines', 'json-seq', 'comma'];
+const KINDS = ['value', 'ondemand', 'raw'] as const;
+const MOST_THREADS = 1024;
+
+const STREAM_DEFAULTS = new Settings();
+STREAM_DEFAULTS.maxBytes = 256 << 20;
+
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
+function checkRange(range: unknown): Range {
+  const isRange = typeof range === 'object' && range !== null && !Array.isArray(range);
+  if (!isRange || Object.keys(range).some((key) => key !== 'start' && key !== 'end')) {
+    throw argumentError('range', 'an object with start and end', range);
+  }
+  const { start = 0, end = Number.POSITIVE_INFINITY } = range as Partial<Range>;
+  checkInteger('range.start', start, 0, Number.MAX_SAFE_INTEGER);
+  if (end !== Number.POSITIVE_INFINITY) checkInteger('range.end', end, start, Number.MAX_SAFE_INTEGER);
+  return { start, end };
+}
+
+function refuse(clash: boolean, first: string, second: string): void {
+  if (clash) throw new TypeError(`Expected either ${first} or ${second}, but received both`);
+}
+
+/** The options of a stream, checked. */
+export class Plan {
+  readonly settings: Settings;
+  readonly format: Format;
+  /** The steps of `arrayAt`. */
+  readonly path: readonly string[] | undefined;
+  readonly compiled: Compiled | undefined;
+  readonly hasColumns: boolean;
+  readonly as: (typeof KINDS)[number];
+  readonly locate: boolean;
+  readonly onError: StreamOptions['onError'];
+  readonly onProgress: StreamOptions['onProgress'];
+  readonly range: Range | undefined;
+  readonly threads: number | undefined;
+  readonly made: Yield;
+  /** Whether `validate: 'used'` applies. */
+  readonly lenient: boolean;
+  /** How deep a record may nest. */
+  readonly maxDepth: number;
+
+  constructor(given: unknown, isFile = false) {
+    const settings = readOptions(given ?? {}, STREAM_DEFAULTS, NAMES);
+    if (given === null) throw argumentError('options', 'an object', given);
+    const {
+      format,
+      arrayAt,
+      as = 'value',
+      locate = false,
+      onError,
+      onProgress,
+      range,
+      threads,
+    } = { ...(given as StreamOptions) };
+    this.settings = settings;
+    this.format = format === undefined ? Format.Concatenated : checkChoice('format', format, FORMATS);
+    this.path = arrayAt === undefined ? undefined : parsePointer(arrayAt);
+    this.compiled = settings.schema === undefined ? undefined : compile(settings.schema);
+    this.hasColumns = this.compiled?.schema.kind === 'columns';
+    this.as = KINDS[checkChoice('as', as, KINDS)];
+    this.locate = checkChoice('locate', locate, [false, true]) === 1;
+    this.onError = onError === undefined ? undefined : checkFunction('onError', onError);
+    this.onProgress = onProgress === undefined ? undefined : checkFunction('onProgress', onProgress);
+    this.range = range === undefined ? undefined : checkRange(range);
+    this.threads = threads === undefined ? undefined : checkInteger('threads', threads, 0, MOST_THREADS);
+
+    if (range !== undefined && !isFile)
+      throw new TypeError('Expected no range option here. It is for ndjson.parseFile');
+    refuse(arrayAt !== undefined && this.format !== Format.Concatenated, 'arrayAt', `format: '${format}'`);
+    refuse(range !== undefined && arrayAt !== undefined, 'range', 'arrayAt');
+    refuse(range !== undefined && this.format > Format.Lines, 'range', `format: '${format}'`);
+    refuse(this.compiled !== undefined && as !== 'value', 'a schema', `as: '${as}'`);
+    refuse(this.hasColumns && locate, 't.columns', 'locate');
+
+    if (arrayAt !== undefined) this.format = Format.Comma;
+    if (range !== undefined) this.format = Format.Lines;
+    this.made = as !== 'value' ? Yield.Nothing : this.compiled === undefined ? Yield.Tape : Yield.Program;
+    const readsParts = as === 'ondemand' || this.compiled !== undefined;
+    this.lenient = (settings.flags & Flag.Lenient) !== 0 && readsParts && this.format <= Format.Lines;
+    if (!this.lenient) settings.flags &= ~Flag.Lenient;
+    this.maxDepth = Math.max(0, settings.maxDepth - (this.path === undefined ? 0 : this.path.length + 1));
+  }
+}

@@ -1,0 +1,138 @@
+// Has lanes read and scan parts of a file side by side. Each guesses that records begin where lines do, and its scan is
+// used only if it is clean and begins just where the stream has got to. Anything else is read in the usual way.
+import { addon } from '../bridge/addon.js';
+import { coreCount, Lane } from '../bridge/lane.js';
+import { Report, Status } from '../bridge/layout.js';
+import type { InputFile } from '../input/file.js';
+import type { Reading } from './reading.js';
+import type { Scan } from './scan.js';
+
+/** Set by the log file: as whole records, whose tape should stay in the cache, and as a column. */
+const PART_BYTES = 512 << 10;
+const COLUMN_PART_BYTES = 4 << 20;
+/** After this many parts in a row that were of no use, the file is taken not to have a good record on each line. */
+const MOST_MISSES = 4;
+
+interface Part {
+  readonly end: number;
+  /** While it runs. */
+  lane: Lane | undefined;
+  readonly done: Promise<void>;
+  /** Where the scan begins. */
+  offset: number;
+  scan: Scan | undefined;
+  /** Whether some of it had to be read in the usual way. */
+  missed: boolean;
+}
+
+export class Parts {
+  private readonly file: InputFile;
+  private readonly reading: Reading;
+  private readonly first: number;
+  private readonly end: number;
+  private readonly size: number;
+  private readonly threads: number;
+  /** In the order of the file. */
+  private readonly queue: Part[] = [];
+  /** Where the next part to be started begins. */
+  private start: number;
+  private running = 0;
+  private misses = 0;
+  private stopped = false;
+
+  private constructor(file: InputFile, start: number, end: number, reading: Reading, threads: number) {
+    this.file = file;
+    this.reading = reading;
+    this.first = this.start = start;
+    this.end = end;
+    this.threads = threads;
+    const share = Math.ceil((end - start) / threads);
+    this.size = reading.plan.hasColumns ? Math.max(PART_BYTES, Math.min(share, COLUMN_PART_BYTES)) : PART_BYTES;
+  }
+
+  /** Undefined where threads are not wanted, or the range is too small for them. */
+  static of(file: InputFile, start: number, end: number, reading: Reading): Parts | undefined {
+    const { threads, hasColumns } = reading.plan;
+    if (threads === 0 || end - start <= PART_BYTES) return undefined;
+    return new Parts(file, start, end, reading, threads ?? (hasColumns ? coreCount() : 1));
+  }
+
+  /**
+   * What comes at `position`: a scan, which needs a stream that `isIdle`; or the offset up to which the file is to be
+   * read in the usual way; or undefined, if that goes for all the rest.
+   */
+  async next(position: number, isIdle: boolean): Promise<Scan | number | undefined> {
+    const { queue } = this;
+    while (this.misses < MOST_MISSES) {
+      this.launch();
+      const [part] = queue;
+      if (part === undefined) break;
+      await part.done;
+      if (this.stopped) break;
+      const { scan, offset, end } = part;
+      if (scan !== undefined && offset > position) return offset;
+      part.scan = undefined;
+      if (scan !== undefined && offset === position && isIdle) {
+        this.misses = 0;
+        if (position + scan.text.bytes >= end) queue.shift();
+        this.launch();
+        return scan;
+      }
+      if (scan !== undefined) this.reading.scanner.recycle(scan);
+      if (position >= end) {
+        queue.shift();
+        if (part.missed) this.misses++;
+      } else {
+        part.missed = true;
+        return end;
+      }
+    }
+    return undefined;
+  }
+
+  /** Resolves when no lane reads the file any more. */
+  async stop(): Promise<void> {
+    this.stopped = true;
+    for (const { lane } of this.queue) lane?.cancel();
+    await Promise.all(this.queue.map((part) => part.done));
+  }
+
+  /** Keeps the threads busy, and at most two parts for each ahead of the consumer. */
+  private launch(): void {
+    const { file, threads, queue } = this;
+    const { scanner, plan } = this.reading;
+    while (!this.stopped && this.start < this.end && this.running < threads && queue.length < 2 * threads) {
+      const lane = Lane.take();
+      if (lane === undefined) return;
+      const { start } = this;
+      const end = Math.min(start + this.size, this.end);
+      try {
+        scanner.prepare(lane);
+      } catch {
+        lane.release();
+        return;
+      }
+      const place = [file.handle.fd, file.stats.ino, start, end, start === this.first ? 1 : 0] as const;
+      addon.runFilePart(lane.id, scanner.flags, plan.maxDepth, ...scanner.rules, ...place);
+      const done = lane.done().then((status) => this.finish(part, lane, status));
+      const part: Part = { end, lane, done, offset: 0, scan: undefined, missed: false };
+      queue.push(part);
+      this.start = end;
+      this.running++;
+    }
+  }
+
+  private finish(part: Part, lane: Lane, status: Status): void {
+    try {
+      const isUseful = status === Status.Ok && lane.report[Report.Consumed] !== 0 && !this.stopped;
+      if (isUseful) part.scan = this.reading.scanner.collect(lane);
+      part.offset = lane.report[Report.Offset];
+    } catch {
+      // Memory ran out. The usual way reports that in its turn.
+    }
+    part.lane = undefined;
+    lane.release();
+    this.running--;
+    this.launch();
+  }
+}

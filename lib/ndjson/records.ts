@@ -1,0 +1,172 @@
+// The ways to consume an asynchronous stream.
+import { checkFunction } from '../input/options.js';
+import type { Batch } from './batch.js';
+import type { Flow } from './flow.js';
+
+/** The records of a stream. They can be read once, in one of three ways. Stopping early closes the source. */
+export interface Records<T> extends AsyncIterable<T> {
+  /** Arrays of the records that are ready together. None is empty. */
+  batches(): AsyncIterableIterator<T[]>;
+  /** The fastest way. It waits whenever `visit` returns a promise, and resolves after the last record. */
+  forEach(visit: (record: T) => unknown): Promise<void>;
+}
+
+const NO_BATCH: Batch = { count: 0, first: 0, read: () => undefined };
+
+/** A place in a flow. */
+export class Cursor {
+  readonly flow: Flow;
+  read: () => unknown = NO_BATCH.read;
+  private left = 0;
+  /** The number of the record after this batch. */
+  private end = 0;
+
+  constructor(flow: Flow) {
+    this.flow = flow;
+  }
+
+  /** The number of the record that was claimed last. */
+  get index(): number {
+    return this.end - this.left - 1;
+  }
+
+  /** Whether `read` has a record now. If so, it must be called. */
+  claim(): boolean {
+    if (this.left === 0 || this.flow.stopped) return false;
+    this.left--;
+    return true;
+  }
+
+  /** Makes the next `read` throw. */
+  throwNext(error: unknown): void {
+    this.left = 1;
+    this.read = () => {
+      throw error;
+    };
+  }
+
+  /** Waits for more records. Returns false at the end. */
+  async refill(): Promise<boolean> {
+    const { count, first, read } = (await this.flow.next()) ?? NO_BATCH;
+    this.left = count;
+    this.end = first + count;
+    this.read = read;
+    return count !== 0;
+  }
+}
+
+/** Written out, because an async generator takes several promises for each item. */
+class ItemIterator<T> implements AsyncIterableIterator<T> {
+  private readonly cursor: Cursor;
+  private readonly take: (cursor: Cursor) => T;
+  /** The last call that has to wait, so that calls which overlap are served in turn. */
+  private last: Promise<unknown> = Promise.resolve();
+  private waiting = 0;
+  private finished = false;
+
+  constructor(flow: Flow, take: (cursor: Cursor) => T) {
+    this.cursor = new Cursor(flow);
+    this.take = take;
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  next(): Promise<IteratorResult<T>> {
+    const { cursor } = this;
+    if (this.waiting !== 0 || !cursor.claim()) return this.inTurn(() => this.wait());
+    try {
+      return Promise.resolve({ value: this.take(cursor), done: false });
+    } catch (error) {
+      return this.inTurn(() => this.fail(error));
+    }
+  }
+
+  async return(value?: unknown): Promise<IteratorResult<T>> {
+    this.finished = true;
+    await this.cursor.flow.close();
+    return { value, done: true };
+  }
+
+  private inTurn(call: () => Promise<IteratorResult<T>>): Promise<IteratorResult<T>> {
+    const result = this.waiting++ === 0 ? call() : this.last.then(call);
+    const leave = (): void => void this.waiting--;
+    this.last = result.then(leave, leave);
+    return result;
+  }
+
+  private async wait(): Promise<IteratorResult<T>> {
+    const { cursor } = this;
+    try {
+      while (!this.finished) {
+        if (cursor.claim()) return { value: this.take(cursor), done: false };
+        if (!(await cursor.refill())) this.finished = true;
+      }
+    } catch (error) {
+      return this.fail(error);
+    }
+    return { value: undefined, done: true };
+  }
+
+  private fail(error: unknown): Promise<never> {
+    this.finished = true;
+    return this.cursor.flow.fail(error);
+  }
+}
+
+/** Takes the claimed record and more of its batch. If one cannot be made, those before it come first. */
+export function takeRecords(cursor: Cursor, most = Number.POSITIVE_INFINITY): unknown[] {
+  const records = [cursor.read()];
+  try {
+    while (records.length < most && cursor.claim()) records.push(cursor.read());
+  } catch (error) {
+    cursor.throwNext(error);
+  }
+  return records;
+}
+
+/** Returns what `visit` wants waited for, or undefined at the end of the batch. */
+function visitBatch(cursor: Cursor, visit: (record: unknown) => unknown): PromiseLike<unknown> | undefined {
+  const { read } = cursor;
+  while (cursor.claim()) {
+    const result = visit(read()) as PromiseLike<unknown> | undefined;
+    if (typeof result?.then === 'function') return result;
+  }
+  return undefined;
+}
+
+export class FlowRecords<T> implements Records<T> {
+  #flow: Flow | undefined;
+
+  constructor(flow: Flow) {
+    this.#flow = flow;
+  }
+
+  [Symbol.asyncIterator](): AsyncIterableIterator<T> {
+    return new ItemIterator(this.#take(), (cursor) => cursor.read() as T);
+  }
+
+  batches(): AsyncIterableIterator<T[]> {
+    return new ItemIterator(this.#take(), takeRecords as (cursor: Cursor) => T[]);
+  }
+
+  async forEach(visit: (record: T) => unknown): Promise<void> {
+    const checked = checkFunction<(record: unknown) => unknown>('the argument of forEach', visit);
+    const cursor = new Cursor(this.#take());
+    try {
+      while (await cursor.refill()) {
+        for (let wait = visitBatch(cursor, checked); wait !== undefined; wait = visitBatch(cursor, checked)) await wait;
+      }
+    } catch (error) {
+      await cursor.flow.fail(error);
+    }
+  }
+
+  #take(): Flow {
+    const flow = this.#flow;
+    if (flow === undefined) throw new TypeError('These records are already being read. A stream can be read only once');
+    this.#flow = undefined;
+    return flow;
+  }
+}

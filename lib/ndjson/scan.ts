@@ -1,0 +1,135 @@
+// Has the core scan batches of records, here or on a lane, and copies out what it makes.
+import { addon, type Rules } from '../bridge/addon.js';
+import { type Lane, Outputs } from '../bridge/lane.js';
+import { Flag, Format, Output, Report, Status, Yield } from '../bridge/layout.js';
+import { allocate, Memory, Reused, SHARED_BYTES } from '../bridge/memory.js';
+import { outOfMemory } from '../errors.js';
+import { NO_BYTES } from '../input/bytes.js';
+import { addCount, type Count, NOTHING } from '../input/source.js';
+import { layOutTape } from '../values/outputs.js';
+import { Reader } from '../values/reader.js';
+import { wantsSource } from '../values/revive.js';
+import type { Plan } from './options.js';
+import { IN_BYTES } from './place.js';
+import type { Window } from './window.js';
+
+/** Memory that serves one batch after another. */
+class Store extends Reused {
+  constructor() {
+    super(SHARED_BYTES);
+  }
+
+  readonly room = (size: number): Memory => {
+    this.offer(size);
+    return size <= this.memory.bytes.length ? this.memory : new Memory(size);
+  };
+}
+
+/** The good records that some bytes began with. */
+export interface Scan {
+  readonly count: number;
+  /** The bytes that it takes up. */
+  readonly text: Count;
+  /** Whether it stopped for lack of bytes, and not at something that it could not take. */
+  readonly hungry: boolean;
+  /** At the first record. */
+  readonly reader: Reader | undefined;
+  /** Where each record begins and ends, if the stream needs to know. */
+  readonly spans: Uint32Array | undefined;
+  readonly store: Store | undefined;
+}
+
+const HERE = new Outputs(0);
+
+export class Scanner {
+  /** Whether records are made from their bytes, one by one. */
+  readonly readsBytes: boolean;
+  readonly needsSpans: boolean;
+  private readonly plan: Plan;
+  private readonly window: Window;
+  private readonly spare: Store[] = [];
+
+  constructor(plan: Plan, window: Window) {
+    const { reviver } = plan.settings;
+    this.plan = plan;
+    this.window = window;
+    this.readsBytes =
+      plan.made === Yield.Nothing || (!plan.hasColumns && reviver !== undefined && wantsSource(reviver));
+    this.needsSpans = this.readsBytes || plan.locate;
+  }
+
+  /** Where a record's end is found by its grammar, that has to be checked. */
+  get flags(): number {
+    return this.plan.format === Format.Lines ? this.window.flags : this.window.flags & ~Flag.Lenient;
+  }
+
+  get rules(): Rules {
+    const { format, made, settings } = this.plan;
+    return [format, made, settings.maxBytes, this.window.place.ruler === IN_BYTES ? 0 : 1];
+  }
+
+  /** Scans the start of the window. */
+  here(size: number): Scan {
+    const { bytes, start } = this.window;
+    const { maxDepth, compiled } = this.plan;
+    addon.records(bytes, start, start + size, this.flags, maxDepth, ...this.rules, compiled?.program ?? NO_BYTES);
+    HERE.settle();
+    try {
+      return this.collect(HERE);
+    } finally {
+      if (size > SHARED_BYTES / 8) addon.discard();
+    }
+  }
+
+  /** The same, on a lane. Its outputs are then to be collected. */
+  start(lane: Lane, size: number): Promise<Status> {
+    const { bytes, start } = this.window;
+    lane.append(bytes, start, start + size);
+    this.prepare(lane);
+    addon.runRecords(lane.id, 0, size, this.flags, this.plan.maxDepth, ...this.rules);
+    return lane.done();
+  }
+
+  prepare(lane: Lane): void {
+    const { compiled } = this.plan;
+    if (compiled !== undefined) lane.load(compiled.program);
+  }
+
+  collect(outputs: Outputs): Scan {
+    const { report } = outputs;
+    if (report[Report.Status] === Status.OutOfMemory) throw outOfMemory();
+    const count = report[Report.Records];
+    const text = addCount(NOTHING, report[Report.Consumed], report, Report.LineFeeds);
+    const hungry = report[Report.Hungry] === 1;
+    const store = count === 0 || this.readsBytes ? undefined : (this.spare.pop() ?? new Store());
+    const reader = store && this.makeReader(outputs, store);
+    const spans = this.needsSpans ? new Uint32Array(2 * count) : undefined;
+    if (spans !== undefined) outputs.copy(Output.Spans, 0, new Uint8Array(spans.buffer), 0, spans.byteLength);
+    return { count, text, hungry, reader, spans, store };
+  }
+
+  /** Once its records have been read. */
+  recycle({ store }: Scan): void {
+    if (store !== undefined) this.spare.push(store);
+  }
+
+  private makeReader(outputs: Outputs, store: Store): Reader {
+    const { compiled, settings, hasColumns } = this.plan;
+    const tape = layOutTape(outputs, store.room);
+    const copy = (output: Output | number, target: Uint8Array, at: number): void =>
+      outputs.copy(output, 0, target, at, outputs.size(output));
+    copy(Output.Main, tape.memory.bytes, 0);
+    copy(Output.Narrow, tape.memory.bytes, tape.narrow);
+    copy(Output.Wide, tape.memory.bytes, tape.wide);
+    const reader = new Reader(tape, settings);
+    if (compiled === undefined) return reader;
+    reader.custom = compiled.readers;
+    reader.columns = Array.from({ length: compiled.columnCount }, (_, column) => {
+      const bytes = allocate(outputs.size(Output.Columns + column));
+      copy(Output.Columns + column, bytes, 0);
+      return bytes;
+    });
+    if (hasColumns) reader.cell = tape.cellsEnd / 8 - 3;
+    return reader;
+  }
+}

@@ -1,0 +1,127 @@
+// Streams and iterables as a supply.
+import type { Readable } from 'node:stream';
+import { argumentError } from '../errors.js';
+import type { Input } from '../input/options.js';
+import type { Supply } from './flow.js';
+import { type Chunk, checkChunk } from './intake.js';
+import type { Plan } from './options.js';
+
+/** What is needed of a Web `ReadableStream`, which not every set of typings makes iterable. */
+interface WebStream {
+  getReader(): {
+    read(): Promise<{ done: boolean; value?: Input | undefined }>;
+    cancel(): Promise<void>;
+    releaseLock(): void;
+  };
+}
+
+/** A Node or Web stream, or any iterable of bytes or strings. */
+export type StreamSource = AsyncIterable<Input> | Iterable<Input> | WebStream;
+
+interface Pulled {
+  readonly done?: boolean | undefined;
+  readonly value?: unknown;
+}
+
+interface Puller {
+  next(): Pulled | Promise<Pulled>;
+  /** Before the end. `isPulling` says that a `next` has not settled. */
+  cancel(isPulling: boolean): unknown;
+  /** After the end or an error. */
+  release?(): void;
+}
+
+function webPuller(stream: WebStream): Puller {
+  const reader = stream.getReader();
+  const release = (): void => reader.releaseLock();
+  return { next: () => reader.read(), cancel: () => reader.cancel().finally(release), release };
+}
+
+function iteratorPuller(source: AsyncIterable<unknown> | Iterable<unknown>): Puller {
+  const iterator = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+  return {
+    next: () => iterator.next(),
+    cancel(isPulling) {
+      const returned = Promise.resolve(iterator.return?.());
+      // A generator returns only once its pending step has ended, and that may be never.
+      if (!isPulling) return returned;
+      return void returned.catch(() => {});
+    },
+  };
+}
+
+function nodePuller(stream: Readable): Puller {
+  const puller = iteratorPuller(stream);
+  let started = false;
+  return {
+    next() {
+      started = true;
+      return puller.next();
+    },
+    cancel(isPulling) {
+      if (isPulling || !started) stream.on('error', () => {}).destroy();
+      return puller.cancel(isPulling);
+    },
+  };
+}
+
+function pullerOf(source: StreamSource): Puller {
+  if ('getReader' in source) return webPuller(source);
+  const stream = source as Partial<Readable>;
+  const isNode = typeof stream.destroy === 'function' && typeof stream.pipe === 'function';
+  return isNode ? nodePuller(source as Readable) : iteratorPuller(source);
+}
+
+export function checkSource(source: unknown): StreamSource {
+  const isObject = typeof source === 'object' && source !== null && !ArrayBuffer.isView(source);
+  if (isObject && ('getReader' in source || Symbol.asyncIterator in source || Symbol.iterator in source)) {
+    return source as StreamSource;
+  }
+  throw argumentError('the source', 'a stream or an iterable of chunks (ndjson.parse takes a whole input)', source);
+}
+
+/** A source of smaller chunks is likely to be live. It is asked for one only when all before it is delivered. */
+const BULK_BYTES = 16 << 10;
+
+export function isBulk(chunk: Chunk | undefined, plan: Plan): boolean {
+  return chunk !== undefined && chunk.length >= BULK_BYTES && plan.threads !== 0;
+}
+
+/** Left between two chunks, its iterator keeps the socket open for the response. Ending a pending read would not. */
+function isServerRequest(source: StreamSource): boolean {
+  return 'method' in source && typeof source.method === 'string';
+}
+
+export class SourceSupply implements Supply {
+  readsAhead = false;
+  readonly isPrompt = false;
+  private readonly source: StreamSource;
+  private readonly plan: Plan;
+  private puller: Puller | undefined = undefined;
+  private state: 'idle' | 'pulling' | 'ended' = 'idle';
+
+  constructor(source: StreamSource, plan: Plan) {
+    this.source = source;
+    this.plan = plan;
+  }
+
+  async read(): Promise<Chunk | undefined> {
+    let pulled: Pulled = { done: true };
+    try {
+      this.puller ??= pullerOf(this.source);
+      this.state = 'pulling';
+      pulled = await this.puller.next();
+    } finally {
+      this.state = pulled.done ? 'ended' : 'idle';
+    }
+    if (pulled.done) return undefined;
+    const chunk = checkChunk(pulled.value, 'each chunk');
+    this.readsAhead = isBulk(chunk, this.plan) && !isServerRequest(this.source);
+    return chunk;
+  }
+
+  async close(): Promise<void> {
+    if (this.state === 'ended') this.puller?.release?.();
+    else await (this.puller ?? pullerOf(this.source)).cancel(this.state === 'pulling');
+  }
+}

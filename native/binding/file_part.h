@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/layout.h"
+
+namespace skim {
+
+class Lane;
+struct Job;
+
+// The lines of an open file that begin from `start` up to `end`.
+struct FilePart {
+  int descriptor;
+  // As JavaScript saw it. It shows that the descriptor is the system's own, which not every runtime promises.
+  double inode;
+  uint64_t start;
+  uint64_t end;
+  // Whether a line is known to begin at `start`.
+  bool aligned;
+};
+
+// Reads the job's part as one batch, a window at a time, and reports where its first line begins as the `Offset`.
+// It may stop early, at a line's end. It is `Rejected` if a line is not plainly good, or if the file cannot be read.
+Status read_file_part(Lane& lane, const Job& job);
+
+}  // namespace skim
