@@ -141,7 +141,11 @@ export default [
     needs: ['simdjson'],
     expected: ({ facts }) => facts.responseTime,
     normalize: thousandths,
-    ours: { 'columns, 1 thread': columnSum(0), 'columns, 2 threads': columnSum(2) },
+    ours: {
+      'columns, 1 thread': columnSum(1),
+      'columns, threads: 0': columnSum(0),
+      'columns, 2 threads': columnSum(2),
+    },
     peers: {
       'DuckDB, 1 thread': duckdbSum(1),
       'DuckDB, 2 threads': duckdbSum(2),

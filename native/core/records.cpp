@@ -44,9 +44,9 @@ size_t count_line_feeds(Span input, size_t at, size_t end) {
 Status BatchReader::scan(Request request) {
   for (size_t round = 0;; round++) {
     const Status status = kernel_.records(workspace_, request, rules_.yield, rules_.format == Format::Comma);
-    hungry_ = status == Status::Ok && round == 0;
-    if (status != Status::Rejected) return status;
     const size_t read = end_of(span_count());
+    hungry_ = status == Status::Ok && round == 0 && may_go_on(request, read);
+    if (status != Status::Rejected) return status;
     const size_t good =
         workspace_.scanner.state.failed ? good_bytes(request, round == 0 ? read : 0) : skip_spaces(request.input, read);
     // A fourth round would mean that the input is changing.
@@ -54,6 +54,18 @@ Status BatchReader::scan(Request request) {
     workspace_.trim_outputs();
     if (request.input.size == 0) return Status::Ok;
   }
+}
+
+// Whether what follows `from` is nothing, or a record that is cut off. A long one is given the benefit of the doubt.
+bool BatchReader::may_go_on(const Request& request, size_t from) {
+  const Span input = request.input;
+  size_t start = skip_spaces(input, from);
+  if (rules_.format == Format::Comma && start < input.size && input.data[start] == ',') start++;
+  if (start == input.size || input.size - start > kWindowBytes) return true;
+  Progress progress;
+  workspace_.stack.clear();
+  return follow(part_of(request, start, input.size), workspace_.stack, progress, 0, false).problem ==
+         Problem::Truncated;
 }
 
 // How far the values from `from` on are valid, with the white space after them.

@@ -38,6 +38,7 @@ class BatchReader {
   size_t end_of(size_t count) const { return count == 0 ? 0 : spans()[count - 1].end; }
 
   Status scan(Request request);
+  bool may_go_on(const Request& request, size_t from);
   size_t good_bytes(const Request& request, size_t from);
   size_t well_separated(Span input) const;
   size_t without_byte(Span input, size_t count, uint8_t byte) const;

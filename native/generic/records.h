@@ -14,25 +14,26 @@ namespace {
   return p;
 }
 
-// Calls `read` with the first token of each value. It is `Ok` if it gets through all that the input has.
+// Calls `read` with the cursor at each value. It is `Ok` if the whole input has been scanned and found sound, even
+// if `read` has refused a value.
 template <class Read>
 SKIM_INLINE Status each_record(Feed& feed, Cursor& cursor, bool commas, Read read) {
   Workspace& workspace = feed.workspace;
+  Scanner& scanner = workspace.scanner;
   const uint8_t* const begin = feed.source.begin();
-  while (cursor.ensure_token(feed)) {
-    const uint8_t* const p = cursor.next(feed);
-    const bool is_container = is_opener(*p);
-    if (!read(p)) break;
-    const uint8_t* const end = is_container ? begin + cursor.token[-1] + 1 : skip_scalar(p, feed.source.end());
-    if (end <= p) return Status::Rejected;
-    // More of a scalar may be on its way.
-    if (!is_container && end == feed.source.end()) break;
-    if (!workspace.spans.push(RecordSpan{static_cast<uint32_t>(p - begin), static_cast<uint32_t>(end - begin)})) break;
-    if (commas && cursor.ensure_token(feed) && *cursor.next(feed) != ',') return Status::Rejected;
+  const auto size = static_cast<size_t>(feed.source.end() - begin);
+  for (uint32_t kinds = cursor.peek(feed, scanner); cursor.at != feed.end; kinds = cursor.peek(feed, scanner)) {
+    const uint32_t start = scanner.starts()[cursor.at];
+    const bool is_container = is_opener(static_cast<uint8_t>(kinds));
+    if (!read(is_container)) break;
+    const auto end = is_container ? scanner.starts()[cursor.at - 1] + 1
+                                  : static_cast<uint32_t>(skip_scalar(begin + start, begin + size) - begin);
+    // More of a scalar at the very end may be on its way.
+    if (end <= start || (!is_container && end == size) || !workspace.spans.push(RecordSpan{start, end})) break;
+    if (commas && *cursor.next(feed) != ',') break;
   }
   const Status failure = workspace.failure();
-  if (failure == Status::OutOfMemory) return failure;
-  return cursor.ensure_token(feed) || workspace.scanner.state.failed ? Status::Rejected : Status::Ok;
+  return failure == Status::Rejected && !scanner.state.failed && scanner.state.offset == size ? Status::Ok : failure;
 }
 
 // Makes the scanner take the records for the elements of an array.
@@ -44,14 +45,14 @@ SKIM_INLINE void open_array(Scanner& scanner) {
 
 Status read_records(Workspace& workspace, const Request& request, Yield yield, bool commas) {
   const bool as_array = commas && yield != Yield::Tape;
-  if (!TapeBuilder::prepare(workspace, {request.input, request.flags, request.max_depth + (as_array ? 1 : 0)})) {
+  if (!prepare_tape(workspace, {request.input, request.flags, request.max_depth + (as_array ? 1 : 0)})) {
     return Status::OutOfMemory;
   }
   if (as_array) open_array(workspace.scanner);
   if (yield == Yield::Tape) {
     Feed feed(workspace, request, scan_window<kStarts>);
     Cursor cursor;
-    return each_record(feed, cursor, commas, [&](const uint8_t* p) SKIM_LAMBDA { return push_value(feed, cursor, p); });
+    return each_record(feed, cursor, commas, [&](bool) SKIM_LAMBDA { return push_value(feed, cursor); });
   }
 
   Feed feed(workspace, request,
@@ -59,9 +60,15 @@ Status read_records(Workspace& workspace, const Request& request, Yield yield, b
   SchemaRunner runner(feed);
   SchemaNode* node = yield == Yield::Program ? &workspace.program.root() : nullptr;
   if (node != nullptr && node->op == Op::Columns) node = node->fields->node;
-  return each_record(feed, runner.cursor, commas, [&](const uint8_t* p) SKIM_LAMBDA {
-    return node != nullptr ? runner.read(*node, p) : !is_opener(*p) || runner.cursor.skip_container(feed) != nullptr;
+  const Status status = each_record(feed, runner.cursor, commas, [&](bool is_container) SKIM_LAMBDA {
+    if (node != nullptr) return runner.read(*node);
+    runner.cursor.at++;
+    return !is_container || runner.cursor.skip_container(feed) != nullptr;
   });
+  if (runner.finish()) return status;
+  // It is not known which record has the bad number.
+  workspace.scanner.state.failed = true;
+  return workspace.failure();
 }
 
 }  // namespace
