@@ -31,8 +31,10 @@ class PendingNumbers {
     convert_numbers<false>(source_, starts_, count, 0, cells);
     for (size_t i = 0; i < count; i++) {
       auto value = load<double>(cells + i);
-      if (unlikely(cells[i] == kDeclined) && !read_double(source_, source_.begin() + starts_[i], non_finite_, value))
+      if (unlikely(cells[i] == kDeclined) && !read_double(source_, source_.begin() + starts_[i], non_finite_, value)) {
+        failed_ = true;
         return false;
+      }
       uint8_t* const place = places_[i].column->begin + places_[i].tagged_offset / 2;
       if (places_[i].tagged_offset % 2 == 0) {
         store(place, value);
@@ -43,7 +45,8 @@ class PendingNumbers {
     return true;
   }
 
-  SKIM_INLINE bool finish() { return count_ == 0 || flush(); }
+  // Returns false if this flush or an earlier one has failed.
+  SKIM_INLINE bool finish() { return !failed_ && (count_ == 0 || flush()); }
 
  private:
   struct Place {
@@ -54,6 +57,7 @@ class PendingNumbers {
 
   const Source& source_;
   const bool non_finite_;
+  bool failed_ = false;
   size_t count_ = 0;
   uint32_t starts_[kNumberBatch];
   Place places_[kNumberBatch];
