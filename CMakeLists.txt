@@ -46,4 +46,5 @@ endif()
 # Only a checkout has the native tests and fuzzers, and they are built only by name.
 if(UNIX AND EXISTS "${PROJECT_SOURCE_DIR}/test/native/CMakeLists.txt")
   add_subdirectory(test/native)
+  add_subdirectory(test/fuzz)
 endif()

@@ -1,0 +1,88 @@
+// Every kernel's verdict, index and minified text, the scalar diagnosis and the key options, against the reference.
+#include <algorithm>
+
+#include "core/diagnose.h"
+#include "core/key_policy.h"
+#include "scan_checks.h"
+
+namespace fuzz {
+namespace {
+
+bool has_key(const Value& value, std::u16string_view name) {
+  return std::any_of(value.keys.begin(), value.keys.end(), [name](const Value& key) { return key.string == name; });
+}
+
+bool is_forbidden(const Value& object, size_t place) {
+  const std::u16string& key = object.keys[place].string;
+  return key == u"__proto__" || (key == u"constructor" && has_key(object.items[place], u"prototype"));
+}
+
+bool is_repeated(const Value& object, size_t place) {
+  const auto key = object.keys.begin() + static_cast<ptrdiff_t>(place);
+  return std::any_of(object.keys.begin(), key, [key](const Value& earlier) { return earlier.string == key->string; });
+}
+
+bool any_member(const Value& value, bool (*test)(const Value&, size_t)) {
+  for (size_t i = 0; i < value.items.size(); i++) {
+    if ((value.kind == '{' && test(value, i)) || any_member(value.items[i], test)) return true;
+  }
+  return false;
+}
+
+// Minified, without the members that `protoKeys` removes.
+std::string cleaned(const Value& value) {
+  if (value.kind != '[' && value.kind != '{') return std::string(value.text);
+  std::string text(1, value.kind);
+  for (size_t i = 0; i < value.items.size(); i++) {
+    if (value.kind == '{' && is_forbidden(value, i)) continue;
+    if (text.size() > 1) text += ',';
+    if (value.kind == '{') text += std::string(value.keys[i].text) + ':';
+    text += cleaned(value.items[i]);
+  }
+  return text + static_cast<char>(value.kind + 2);
+}
+
+// On broken input the policy has no right answer, and must only stay within its memory.
+void check_key_policy(const Case& test) {
+  const Exact copy(test.text());
+  const auto refuses = [&test](Flag flag, uint8_t* target) {
+    const Request request{test.request.input, flags_of(flag), test.request.max_depth};
+    return apply_key_policy(request, target, test.controls.seed).problem != Problem::None;
+  };
+  const bool repeats = refuses(Flag::RejectDuplicates, nullptr);
+  const bool forbids = refuses(Flag::RejectProto, nullptr);
+  require(!refuses(Flag::RemoveProto, copy.data()), "removing keys failed");
+  if (!test.expected.valid) return;
+  require(repeats == any_member(test.expected.root, is_repeated), "duplicate keys");
+  require(forbids == any_member(test.expected.root, is_forbidden), "forbidden keys");
+  const Reading removed = read(view(copy.span()), test.rules());
+  require(removed.valid && removed.minified == cleaned(test.expected.root), "removed keys");
+}
+
+void check(Case& test) {
+  const Request& request = test.request;
+  const Fault fault = diagnose(request, test.workspace.stack);
+  require((fault.problem == Problem::None) == test.expected.valid && fault.offset <= request.input.size, "diagnose");
+  check_key_policy(test);
+  const Status verdict = test.expected.valid ? Status::Ok : Status::Rejected;
+  const bool utf8 = is_utf8(test.text());
+  const bool forbidden = test.expected.valid && any_member(test.expected.root, is_forbidden);
+  test.on_each_kernel([&](const Kernel& kernel) {
+    require(kernel.is_utf8(request.input) == utf8, "is_utf8");
+    require(kernel.may_name_prototype(request.input) || !forbidden, "may_name_prototype");
+    require(kernel.validate(test.emptied(), request) == verdict, "the verdict of validate");
+    require(kernel.index(test.emptied(), request) == verdict, "the verdict of index");
+    if (test.expected.valid) check_index(test.workspace.main, test);
+    require(kernel.minify(test.emptied(), request) == verdict, "the verdict of minify");
+    require(!test.expected.valid || view(test.workspace.main) == test.expected.minified, "the minified text");
+  });
+}
+
+}  // namespace
+}  // namespace fuzz
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  fuzz::Case test(data, size, fuzz::flags_of(skim::Flag::NonFinite, skim::Flag::TrustUtf8));
+  fuzz::check(test);
+  return 0;
+}

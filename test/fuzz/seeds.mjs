@@ -1,0 +1,65 @@
+// The first inputs of the fuzzers, from the generators and the files that the tests use.
+import { hasData, jsonTestSuite } from '../support/data.mjs';
+import { randomDocument, randomEdit, randomNumber, randomString } from '../support/generate.mjs';
+import { Random, times } from '../support/random.mjs';
+
+/** The size of `Controls` in case.h. */
+const CONTROL_BYTES = 6;
+
+export const LONGEST_INPUT = 1500;
+
+/** Pieces that byte mutations are slow to find. */
+export const WORDS = [
+  ...['true', 'false', 'null', 'NaN', 'Infinity', '-Infinity', '"__proto__":', '"constructor":{', '"prototype":'],
+  ...[
+    '\\u005f',
+    '\\u0000',
+    '\\u00e9',
+    '\\ud83d',
+    '\\ude80',
+    '\\\\',
+    '\\"',
+    'é',
+    '€',
+    '🚀',
+    '\r\n',
+    '\x1e',
+    '},{',
+    '":',
+  ],
+  ...['e308', 'e-324', '.0', '00000000', '2147483648', '9007199254740992', '9223372036854775808'],
+];
+
+const SAMPLES = [
+  '[NaN,Infinity,-Infinity,1]',
+  '{"a":1,"__proto__":{"__proto__":0},"constructor":{"prototype":0},"\\u0061":2}',
+  '[{"x":1,"y":2.5,"on":true,"at":{"id":9007199254740993},"s":"é"},{"y":1e3,"x":-0,"on":false,"at":{"id":7},"s":null}]',
+  '[9007199254740993.000000000000000000001,2.4703282292062327208828439643411068618e-324,1.7976931348623158079e308]',
+  '{"a":1}\r\n\n[2]"3" 4\nnull\n{"a":"x\n{"a":3}',
+  '\x1e{"a":1}\n\x1e2\n\x1e"cut',
+  `{${times(130, (key) => `"${key}":0`)}}`,
+  `[${times(60, (key) => `{"a":0,"${key}":0}`)}]`,
+];
+
+/** Whole inputs, in base64, that once made a target fail. Every run begins with them. */
+const FINDINGS = [
+  // `t.raw()` on a container that never closes.
+  'xBsdMJynWw==',
+];
+
+/** Inputs as the targets read them: random controls, then a text. */
+export function seedInputs() {
+  const random = new Random(7);
+  const documents = times(150, () => randomDocument(random, { values: random.pick([2, 6, 20]) }));
+  const lines = times(20, () => times(4, () => randomDocument(random, { values: 4, spaces: false })).join('\n'));
+  const scalars = times(60, () => random.pick([randomNumber, randomString])(random));
+  const texts = [...times(8, () => SAMPLES).flat(), ...documents, ...lines, ...scalars].map((text) =>
+    Buffer.from(text),
+  );
+  const edited = texts.slice(0, 120).map((bytes) => randomEdit(random, bytes));
+  const files = hasData ? ['y_', 'n_', 'i_'].flatMap(jsonTestSuite).map(({ bytes }) => bytes) : [];
+  return [...texts, ...edited, ...files]
+    .map((bytes) => Buffer.concat([Buffer.from(times(CONTROL_BYTES, () => random.below(256))), bytes]))
+    .filter((input) => input.length <= LONGEST_INPUT)
+    .concat(FINDINGS.map((input) => Buffer.from(input, 'base64')));
+}
