@@ -28,6 +28,8 @@ target_include_directories(skimjson SYSTEM PRIVATE "${NODE_API_HEADERS}/include"
 # Electron forbids external buffers; the last definition makes any use of them a compile error.
 target_compile_definitions(skimjson PRIVATE BUILDING_NODE_EXTENSION NAPI_VERSION=8 NAPI_DISABLE_CPP_EXCEPTIONS
                                             NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED)
+# Without this, node-addon-api ends the process when a call fails because its worker is being terminated.
+target_compile_definitions(skimjson PRIVATE NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
 target_link_libraries(skimjson PRIVATE skimjson_core Threads::Threads)
 
 if(WIN32)

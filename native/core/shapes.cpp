@@ -1,5 +1,7 @@
 #include "core/shapes.h"
 
+#include "core/characters.h"
+
 namespace skim {
 namespace {
 
@@ -12,6 +14,19 @@ uint64_t hash_bytes(Span bytes, uint64_t state) {
   if (size < 8) return mix(state + (load<uint32_t>(p) | uint64_t{load<uint32_t>(p + size - 4)} << 32), kHashMultiplier);
   for (size_t i = 0; i + 8 < size; i += 8) state = mix(state + load<uint64_t>(p + i), kHashMultiplier);
   return mix(state + load<uint64_t>(p + size - 8), kHashMultiplier);
+}
+
+// Whether the bytes are the rest of one string, up to and with its closing quote.
+bool is_whole_key(const uint8_t* p, size_t size) {
+  const uint8_t* const last = p + size - 1;
+  for (; p < last; p++) {
+    if (*p < 0x20 || *p == '"') return false;
+    if (*p != '\\') continue;
+    const uint8_t letter = *++p;
+    const bool is_unit = letter == 'u' && last - p > 4 && read_hex4(p + 1) >= 0;
+    if (!is_unit && kCharacters.unescaped[letter] == 0) return false;
+  }
+  return p == last && *p == '"';
 }
 
 }  // namespace
@@ -60,8 +75,12 @@ uint32_t ShapeTable::intern(uint32_t guesser, Place place, Span key) {
     if (guesser > kInMap && from.added[place] == kMaxAdded) return 0;
     full_ |= count_ == kMaxShapes || log_size_ + 4 + key.size > kLogBytes;
     if (full_) return 0;
+    // Another thread may have changed the input since the key was checked, and later documents rely on this copy.
+    uint8_t copy[kMaxKeyBytes];
+    std::memcpy(copy, key.data, key.size);
+    if (!is_whole_key(copy, key.size)) return 0;
     from.added[place]++;
-    slots_[slot] = add(parent, key);
+    slots_[slot] = add(parent, {copy, key.size});
   }
   learn(guesser, place, slots_[slot]);
   return slots_[slot];
