@@ -55,7 +55,7 @@ class TapeChecker {
     if (tag(at) == Tag::Int || tag(at) == Tag::WholeFloat) return static_cast<int32_t>(low(at));
     if (cell(at) == make_cell(Constant::NaN)) return NAN;
     const Cell bits = cell(at);
-    require(is_double(bits) && !std::isnan(load<double>(&bits)), "the tag of a number");
+    require(!std::isnan(load<double>(&bits)), "the tag of a number");
     return load<double>(&bits);
   }
 
@@ -109,7 +109,8 @@ class TapeChecker {
     require((numbers || tag(at) == Tag::Array) && aux(at) == smaller(expected.items.size(), kMaxAux), "an array");
     size_t next = at + 1;
     for (const Value& item : expected.items) {
-      require(!numbers || tag(next) == Tag::Int || is_double(cell(next)), "an element of an array of numbers");
+      require(!numbers || static_cast<int16_t>(tag(next)) <= static_cast<int16_t>(Tag::Int),
+              "an element of an array of numbers");
       next = value(item, next);
     }
     require(next == at + low(at), "the span of an array");
