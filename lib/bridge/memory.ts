@@ -22,6 +22,13 @@ export function allocate(size: number): Buffer {
   return bytes;
 }
 
+/** Small copies come from Node's pool, which cannot be transferred. */
+export function copyOf(bytes: Uint8Array): Buffer {
+  const copy = bytes.length < Buffer.poolSize ? Buffer.allocUnsafe(bytes.length) : allocate(bytes.length);
+  copy.set(bytes);
+  return copy;
+}
+
 /** Moves an output of the native workspace into a buffer of just its size. */
 export function takeOutput(output: Output | number): Buffer {
   const bytes = allocate(addon.waiting(output));

@@ -5,6 +5,7 @@ import { follow, parsePointer } from '../query/pointer.js';
 import { type Compiled, compile } from '../schema/compile.js';
 import type { Infer, Schema } from '../schema/schema.js';
 import { ABSENT, type Document, type JsonType } from '../values/document.js';
+import { checkArrayLength } from '../values/engine-limits.js';
 import { indentJson } from '../values/indent.js';
 import type { NumberType } from '../values/numbers.js';
 import { revive, wantsSource } from '../values/revive.js';
@@ -126,12 +127,16 @@ class Value {
 
   keys(): string[] {
     if (!this.#isArray()) return [...this.#document.members(this.#node).keys()];
+    checkArrayLength(this.size);
     return Array.from({ length: this.size }, (_, index) => String(index));
   }
 
   entries(): [string, Value][] {
     const document = this.#document;
-    if (this.#isArray()) return Array.from(this, (value, index) => [String(index), value]);
+    if (this.#isArray()) {
+      checkArrayLength(this.size);
+      return Array.from(this, (value, index) => [String(index), value]);
+    }
     return Array.from(document.members(this.#node), ([key, child]) => [key, new Value(document, child)]);
   }
 

@@ -6,6 +6,7 @@ import type { Source } from '../input/source.js';
 import type { Compiled } from '../schema/compile.js';
 import { walkSchema } from '../schema/walk.js';
 import { ABSENT, Document, type JsonType, type Owner } from '../values/document.js';
+import { checkHeap } from '../values/engine-limits.js';
 import { buildTape } from '../values/range.js';
 import { Reader, readHolding } from '../values/reader.js';
 import { skipValue, type Tape, type TapeSpace } from '../values/tape.js';
@@ -119,7 +120,9 @@ export class TapeDocument extends Document {
 
   value(node: number): unknown {
     const reader = new Reader(this.tape, this.settings);
-    return this.space === undefined ? reader.at(node) : readHolding(this.space, reader, node);
+    if (this.space !== undefined) return readHolding(this.space, reader, node);
+    checkHeap(this.tape, node);
+    return reader.at(node);
   }
 
   project(node: number, compiled: Compiled): unknown {

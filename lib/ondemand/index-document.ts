@@ -2,7 +2,7 @@
 // bracket the number of tokens to its partner.
 import { addon } from '../bridge/addon.js';
 import { Flag, Status } from '../bridge/layout.js';
-import { type Space, slab } from '../bridge/memory.js';
+import { copyOf, type Space, slab } from '../bridge/memory.js';
 import { type ErrorDetails, type JsonError, outOfMemory, tooLargeForEngine } from '../errors.js';
 import { Byte, isSpace, viewOf } from '../input/bytes.js';
 import { inputChanged, scanError } from '../input/explain.js';
@@ -193,7 +193,8 @@ export class IndexDocument extends Document {
     return this.childAfter(container, separator);
   }
 
-  keyOf(_object: number, child: number): string {
+  keyOf(object: number, child: number): string {
+    if (child - 2 <= object) throw inputChanged();
     return this.string(child - 2);
   }
 
@@ -210,11 +211,13 @@ export class IndexDocument extends Document {
     const { bytes, flags } = this.source;
     const start = this.start(node);
     const end = this.end(node);
+    // A changed bracket can lead to a token whose link points out of the document.
+    if (!(start < end && end <= this.source.end)) throw inputChanged();
     const outcome = this.lenient ? addon.validate(bytes, start, end, flags, this.settings.maxDepth) : Status.Ok;
     if (outcome < 0) throw this.fault(node, outcome);
     // The bytes of a string input are the library's, and may be reused.
     const view = viewOf(bytes, start, end);
-    return (flags & Flag.TrustUtf8) === 0 ? view : toUtf8Json(Buffer.from(view));
+    return (flags & Flag.TrustUtf8) === 0 ? view : toUtf8Json(copyOf(view));
   }
 
   text(node: number): string {

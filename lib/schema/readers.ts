@@ -1,9 +1,8 @@
 // Readers of the cells and columns that a schema program writes.
-import { tooLargeForEngine } from '../errors.js';
 import { generate, HOT_USES, keyLiteral } from '../values/codegen.js';
+import { checkArrayLength } from '../values/engine-limits.js';
 import { isInherited, type PlainObject, setOwn } from '../values/properties.js';
 import type { CustomReader, Reader } from '../values/reader.js';
-import { MAX_ARRAY_LENGTH } from '../values/walker.js';
 import type { SchemaNode } from './schema.js';
 
 /** Makes the column of a range of rows. */
@@ -68,7 +67,7 @@ export function typedColumn(Typed: TypedArrayClass, column: number): ColumnReade
 
 export function plainColumn(column: number, fallback: unknown): ColumnReader {
   return (reader, first, end) => {
-    if (end - first > MAX_ARRAY_LENGTH) throw tooLargeForEngine('an array');
+    checkArrayLength(end - first);
     const { buffer, byteOffset } = reader.columns[column];
     const cells = new Uint32Array(buffer, byteOffset, end);
     const { root } = reader.tape;

@@ -1,12 +1,15 @@
 // Applies a schema to a document. It serves DOM documents, and whatever the core has declined to project:
 // there it gives the error with its place, or the value if the cause was a repeated key.
 import { ABSENT, type Document } from '../values/document.js';
+import { checkArrayLength, KeyCount, MAX_NAMED_KEYS } from '../values/engine-limits.js';
 import { type PlainObject, setOwn } from '../values/properties.js';
 import { COLUMN_ARRAYS, columnKind, fitsInt64, type SchemaNode } from './schema.js';
 
 function elements(document: Document, node: number): ArrayLike<number> {
   document.expect(node, 'array');
-  return document.children(node);
+  const children = document.children(node);
+  checkArrayLength(children.length);
+  return children;
 }
 
 function number(document: Document, node: number): number {
@@ -49,7 +52,12 @@ function tuple(document: Document, node: number, { children }: SchemaNode): unkn
 function record(document: Document, node: number, schema: SchemaNode): PlainObject {
   document.expect(node, 'object');
   const result: PlainObject = {};
-  for (const [key, child] of document.members(node)) setOwn(result, key, walkSchema(document, child, schema));
+  const members = document.members(node);
+  const keyCount = members.size > MAX_NAMED_KEYS ? new KeyCount() : undefined;
+  for (const [key, child] of members) {
+    keyCount?.add(result, key);
+    setOwn(result, key, walkSchema(document, child, schema));
+  }
   return result;
 }
 

@@ -1,8 +1,10 @@
 // What on-demand and DOM documents have in common. A node is a number, and nodes rise in document order.
 import { describePlace, type ErrorDetails, JsonTypeError, quote, type TypeCode, tooLargeForEngine } from '../errors.js';
-import { staleDocument } from '../input/explain.js';
+import { inputChanged, staleDocument } from '../input/explain.js';
 import type { Settings } from '../input/options.js';
+import { MAX_KEYS } from './engine-limits.js';
 import { type NumberType, numberTypeOf, readWhole, toBigInt } from './numbers.js';
+import { isArrayIndex } from './properties.js';
 
 /** The type of a JSON value. */
 export type JsonType = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null';
@@ -24,8 +26,6 @@ const MANY_CHILDREN = 512;
 const RECENT_TABLES = 256;
 /** A long object is searched this many times before it gets a table of its keys. */
 const SEARCHES_BEFORE_TABLE = 8;
-/** The most entries that a `Map` can have in V8. */
-const MAX_KEYS = 2 ** 24;
 
 class Tables<T> {
   private readonly lasting = new Map<number, T>();
@@ -45,10 +45,6 @@ class Caches {
   readonly children = new Tables<ArrayLike<number>>();
   readonly members = new Tables<ReadonlyMap<string, number>>();
   readonly searches = new Tables<number>();
-}
-
-function isArrayIndex(key: string): boolean {
-  return key.charCodeAt(0) <= 0x39 && /^(0|[1-9]\d{0,9})$/.test(key) && Number(key) < 2 ** 32 - 1;
 }
 
 export function escapePointerToken(key: string | number): string {
@@ -210,6 +206,7 @@ export abstract class Document {
         else high = middle;
       }
       const child = children[place];
+      if (!(child <= node)) throw inputChanged();
       pointer += `/${this.type(container) === 'array' ? place : escapePointerToken(this.keyOf(container, child, place))}`;
       container = child;
     }

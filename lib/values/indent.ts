@@ -1,6 +1,8 @@
 import { argumentError, tooLargeForEngine } from '../errors.js';
 
 const TOKENS = /\[\]|\{\}|[[\]{},:"]/g;
+/** Joined this many at a time. A string that grew token by token would take 32 bytes of heap for each. */
+const PIECES = 4096;
 
 function endOfString(text: string, quote: number): number {
   let at = quote + 1;
@@ -14,7 +16,8 @@ export function indentJson(text: string, indent: unknown): string {
     throw argumentError('indent', 'a number or a string', indent);
   const step = typeof indent === 'string' ? indent.slice(0, 10) : ' '.repeat(Math.max(0, Math.min(10, indent)));
   if (step === '') return text;
-  let out = '';
+  let done = '';
+  let pieces: string[] = [];
   let copied = 0;
   let depth = 0;
   const newLine = (): string => `\n${step.repeat(depth)}`;
@@ -24,17 +27,21 @@ export function indentJson(text: string, indent: unknown): string {
       const [token] = match;
       if (token === '"') TOKENS.lastIndex = endOfString(text, match.index);
       if (token === '"' || token.length === 2) continue;
-      out += text.slice(copied, match.index);
+      pieces.push(text.slice(copied, match.index));
       copied = match.index + 1;
       if (token === '[' || token === '{') depth++;
       if (token === ']' || token === '}') {
         depth--;
-        out += newLine() + token;
+        pieces.push(newLine(), token);
       } else {
-        out += token + (token === ':' ? ' ' : newLine());
+        pieces.push(token, token === ':' ? ' ' : newLine());
+      }
+      if (pieces.length > PIECES) {
+        done += pieces.join('');
+        pieces = [];
       }
     }
-    return out + text.slice(copied);
+    return done + pieces.join('') + text.slice(copied);
   } catch {
     throw tooLargeForEngine('a string');
   }

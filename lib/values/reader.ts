@@ -1,15 +1,16 @@
 // Makes JavaScript values from a tape.
 import { addon } from '../bridge/addon.js';
 import { Constant, Flag, Limit, Tag } from '../bridge/layout.js';
-import { allocate, type Reused } from '../bridge/memory.js';
+import { copyOf, type Reused } from '../bridge/memory.js';
 import { tooLargeForEngine } from '../errors.js';
 import type { Settings } from '../input/options.js';
 import { toUtf8Json } from '../input/wtf8.js';
+import { checkArrayLength, checkHeap } from './engine-limits.js';
 import { isIntegerText, toBigInt } from './numbers.js';
 import { type PlainObject, setOwn } from './properties.js';
 import type { Maker, Shapes } from './shapes.js';
 import { arrayLength, type Tape } from './tape.js';
-import { MAX_ARRAY_LENGTH, SHALLOW_CELLS, Walker } from './walker.js';
+import { SHALLOW_CELLS, Walker, WIDE_CELLS } from './walker.js';
 
 /** Reads the `Tag.Custom` container at a cell. */
 export type CustomReader = (reader: Reader, cell: number) => unknown;
@@ -105,7 +106,7 @@ export class Reader {
       case Tag.Shaped:
         return low > this.maxSpan ? new Walker(this, cell).finish() : this.makers[aux](this, aux);
       case Tag.Map:
-        return low > this.maxSpan ? new Walker(this, cell).finish() : this.map(aux, cell + low);
+        return low > this.maxSpan || low > WIDE_CELLS ? new Walker(this, cell).finish() : this.map(aux, cell + low);
       default:
         return high >> 16 < Tag.Int ? this.doubles[cell] : this.special(cell, high >> 16, low, aux);
     }
@@ -179,7 +180,7 @@ export class Reader {
   }
 
   private manyNumbers(first: number, end: number): number[] {
-    if (end - first > MAX_ARRAY_LENGTH) throw tooLargeForEngine('an array');
+    checkArrayLength(end - first);
     const numbers: number[] = [];
     for (let cell = first; cell < end; cell++) numbers.push(this.numberAt(cell));
     return numbers;
@@ -237,14 +238,13 @@ export class Reader {
 
   private raw(low: number, aux: number): Buffer {
     const [start, end] = this.extent(this.tape.narrow, 1, low, aux);
-    const copy = end - start < Buffer.poolSize ? Buffer.allocUnsafe(end - start) : allocate(end - start);
-    this.tape.memory.bytes.copy(copy, 0, start, end);
-    return toUtf8Json(copy);
+    return toUtf8Json(copyOf(this.tape.memory.bytes.subarray(start, end)));
   }
 }
 
 /** Reads a value from a tape that may lie in `space`, and keeps a `numbers` function from overwriting it. */
 export function readHolding(space: Reused, reader: Reader, cell: number): unknown {
+  checkHeap(reader.tape, cell);
   space.readers++;
   try {
     return reader.at(cell);

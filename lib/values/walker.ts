@@ -1,14 +1,14 @@
 // Reads a container without recursion, and if need be a little at a time.
 import { Limit, Tag } from '../bridge/layout.js';
-import { tooLargeForEngine } from '../errors.js';
+import { checkArrayLength, KeyCount, MAX_NAMED_KEYS } from './engine-limits.js';
 import { type PlainObject, setOwn } from './properties.js';
 import type { ValueReader } from './shapes.js';
 
 /** A container of up to this many cells, or a tape up to this deep, is read by recursion. */
 export const SHALLOW_CELLS = 256;
 
-/** V8 ends the process when an array that is pushed to grows much beyond this. */
-export const MAX_ARRAY_LENGTH = 100_000_000;
+/** An object of more cells than this may have too many keys. */
+export const WIDE_CELLS = 2 * MAX_NAMED_KEYS;
 
 interface CellReader extends ValueReader {
   cell: number;
@@ -20,6 +20,7 @@ interface Open {
   readonly end: number;
   /** The keys of an object's shape. Undefined for an array. */
   readonly keys: readonly string[] | undefined;
+  readonly keyCount: KeyCount | undefined;
   count: number;
 }
 
@@ -46,10 +47,11 @@ export class Walker {
       } else if (reader.cell >= stop) {
         return false;
       } else if (top.keys === undefined) {
-        if (++top.count > MAX_ARRAY_LENGTH) throw tooLargeForEngine('an array');
+        checkArrayLength(++top.count);
         (top.container as unknown[]).push(this.begin());
       } else {
         const key = top.count < top.keys.length ? top.keys[top.count++] : (reader.value() as string);
+        top.keyCount?.add(top.container, key);
         setOwn(top.container as PlainObject, key, this.begin());
       }
     }
@@ -70,7 +72,8 @@ export class Walker {
     if (tag < Tag.Array || tag > Tag.Map || span <= SHALLOW_CELLS) return reader.value();
     const keys = tag >= Tag.Shaped ? reader.shapes.get(words[2 * cell + 1] & Limit.Aux).keys : undefined;
     const container = keys === undefined ? [] : {};
-    this.open.push({ container, end: cell + span, keys, count: 0 });
+    const keyCount = tag === Tag.Map && span > WIDE_CELLS ? new KeyCount() : undefined;
+    this.open.push({ container, end: cell + span, keys, keyCount, count: 0 });
     reader.cell++;
     return container;
   }

@@ -1,0 +1,172 @@
+// Input that is changed, shrunk or detached while the library still needs it. The result is then a value or an
+// exception, and no other document is harmed.
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { dom, ondemand, Parser, parse, t } from 'skimjson';
+import { describe, expect, test } from 'vitest';
+import { walk } from '../support/apis.mjs';
+import { assertFails, assertSame } from '../support/assert.mjs';
+import { randomDocument } from '../support/generate.mjs';
+import { Random } from '../support/random.mjs';
+import { CALLBACKS, rowsText, USES } from './exercise.mjs';
+
+const TELLING = Buffer.from('{}[]:,"\\ 1-etn\xff\0', 'latin1');
+const RAWS = t.array(t.object({ a: t.raw() }));
+
+const READS = [
+  walk,
+  (value) => value.toJS(),
+  (value) => value.toJS(RAWS),
+  (value) => value.toString(1),
+  (value) => value.raw(),
+  (value) => [value.size, value.keys(), value.tryGet('a'), value.tryAt('/1/b')],
+  (value) => [value.numberType, value.asBigInt(), value.asInteger()],
+  (value) => value.query('$..a'),
+  (value) => value.query('$..*').map((found) => found.type),
+];
+
+function detach({ buffer }) {
+  structuredClone(buffer, { transfer: [buffer] });
+}
+
+function resizable(text) {
+  const source = Buffer.from(text);
+  const bytes = new Uint8Array(new ArrayBuffer(source.length, { maxByteLength: 2 * source.length }));
+  bytes.set(source);
+  return bytes;
+}
+
+test.each(['all', 'used'])("bytes that change under a document with validate: '%s'", (validate) => {
+  const random = new Random(31);
+  const outcomes = new Set();
+  for (let round = 0; round < 150; round++) {
+    const input = Buffer.from(randomDocument(random, { values: 15 }));
+    const root = ondemand.parse(input, { validate });
+    const values = [root, ...root.query('$..*').slice(0, 3)];
+    for (let edits = random.pick([1, 4, input.length]); edits > 0; edits--) {
+      input[random.below(input.length)] = random.pick(TELLING);
+    }
+    for (const value of values) {
+      for (const read of READS) {
+        try {
+          read(value);
+          outcomes.add('value');
+        } catch (error) {
+          outcomes.add(error.code === undefined ? error.stack : error.name);
+        }
+      }
+    }
+  }
+  expect([...outcomes].sort()).toEqual(['JsonSyntaxError', 'JsonTypeError', 'value']);
+});
+
+describe.each([
+  ['detached', detach],
+  ['shrunk', ({ buffer }) => buffer.resize(3)],
+])('input that is %s', (_, spoil) => {
+  const text = '[{"a":1,"b":"é"},{"a":2.5,"b":[3]}]';
+
+  test('makes every read of an on-demand document fail', () => {
+    const input = resizable(text);
+    const root = ondemand.parse(input);
+    const elements = root[Symbol.iterator]();
+    const child = elements.next().value;
+    spoil(input);
+    for (const read of [...READS, () => elements.next()]) {
+      for (const value of [root, child]) assertFails(() => read(value), { code: 'STALE_DOCUMENT' });
+    }
+  });
+
+  test('leaves a DOM document whole', () => {
+    const input = resizable(text);
+    const root = dom.parse(input);
+    spoil(input);
+    assertSame(walk(root), JSON.parse(text));
+  });
+
+  test.each(Object.entries(CALLBACKS))('by a %s gives the value or STALE_DOCUMENT', (_name, withAction) => {
+    const schema = t.array(t.object({ a: t.unknown(), b: t.unknown() }));
+    const calls = [
+      (input, options) => parse(input, options),
+      (input, options) => parse(input, { ...options, schema }),
+      (input, options) => ondemand.parse(input, options).toJS(),
+      (input, options) => ondemand.parse(input, options).toJS(schema),
+    ];
+    // A repeated key sends the schema down its slower way, which reads the input between callbacks.
+    for (const json of [text, text.replace('"a":1', '"a":0,"a":1')]) {
+      for (const call of calls) {
+        const input = resizable(json);
+        const options = withAction(() => input.length > 3 && spoil(input));
+        let value;
+        try {
+          value = call(input, options);
+        } catch (error) {
+          expect(error.code).toBe('STALE_DOCUMENT');
+          continue;
+        }
+        assertSame(value, JSON.parse(json));
+      }
+    }
+  });
+
+  test('by a getter among the options is read as it is afterwards', () => {
+    const input = resizable(text);
+    const options = Object.defineProperty({}, 'maxDepth', { enumerable: true, get: () => spoil(input) });
+    assertFails(() => parse(input, options), { name: 'JsonSyntaxError' });
+  });
+});
+
+test('a view that lies about its length is not read past its end', () => {
+  class Liar extends Uint8Array {
+    get length() {
+      return 1 << 20;
+    }
+  }
+  const input = new Liar(new Uint8Array([0x31]).buffer);
+  for (const name of ['parse', 'ondemand', 'dom', 'validate', 'minify']) {
+    assertFails(() => USES[name](input), { name: 'TypeError' });
+  }
+});
+
+test.each([
+  ['ondemand.parse', (input) => ondemand.parse(input)],
+  ['Parser.ondemand', (input) => new Parser().ondemand(input)],
+])('raw() of a string input to %s shares no memory with any document', (_, open) => {
+  const neighbour = ondemand.parse(Buffer.from('{"a":1}'));
+  const text = JSON.stringify({ b: 'x'.repeat(Buffer.poolSize) });
+  const root = open(text);
+  const raw = root.raw();
+  new Uint8Array(raw.buffer).fill(0);
+  detach(raw);
+  assertSame([neighbour.tryGet('a')?.asNumber(), root.toString()], [1, text]);
+});
+
+test('shared memory that another thread rewrites during the scans', async () => {
+  const text = rowsText(150);
+  const original = Buffer.from(text);
+  const shared = new Uint8Array(new SharedArrayBuffer(original.length));
+  shared.set(original);
+  const writer = new Worker(
+    `const { parentPort, workerData: { shared, original, telling } } = require('node:worker_threads');
+    parentPort.postMessage('ready');
+    for (let turn = 0, at = 0; ; turn++, at = (at + 7919) % shared.length) {
+      Atomics.store(shared, at, telling[turn % telling.length]);
+      Atomics.store(shared, at, original[at]);
+    }`,
+    { eval: true, workerData: { shared, original, telling: TELLING } },
+  );
+  await once(writer, 'message');
+  const thrown = [];
+  for (let round = 0; round < 8; round++) {
+    for (const use of Object.values(USES)) {
+      try {
+        await use(shared);
+      } catch (error) {
+        thrown.push(error);
+      }
+    }
+  }
+  await writer.terminate();
+  expect(thrown.filter((error) => !(error instanceof Error))).toEqual([]);
+  assertSame(parse(original), JSON.parse(text));
+});

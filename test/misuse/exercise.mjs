@@ -1,0 +1,56 @@
+// A short use of each part of the library, for tests that do something to it meanwhile.
+import { dom, isUtf8, isValid, minify, ondemand, parse, t, validate } from 'skimjson';
+import { walk } from '../support/apis.mjs';
+
+export const ROWS = t.columns({ x: t.number(), id: t.optional(t.bigint(), 0n), name: t.optional(t.raw()) });
+const USED = { validate: 'used' };
+
+/** `(input) => anything`. The schema fits an array of objects with a number `x`. */
+export const USES = {
+  parse: (input) => parse(input),
+  'parse with options': (input) => parse(input, { numbers: 'bigint', duplicateKeys: 'error', protoKeys: 'remove' }),
+  'parse with a schema': (input) => parse(input, { schema: ROWS }),
+  'parse with a schema, unchecked': (input) => parse(input, { ...USED, schema: ROWS }),
+  'parse with replacement': (input) => parse(input, { invalidUtf8: 'replace', allowNonFinite: true }),
+  ondemand: (input) => walk(ondemand.parse(input)),
+  'ondemand, unchecked': (input) => walk(ondemand.parse(input, USED)),
+  query: (input) => ondemand.parse(input).query('$..[?@.x > 1]').map(String),
+  dom: (input) => dom.parse(input).toString(),
+  validate: (input) => validate(input),
+  isValid: (input) => isValid(input),
+  isUtf8: (input) => isUtf8(Buffer.from(input)),
+  minify: (input) => minify(input),
+  'minify, unchecked': (input) => minify(input, USED),
+};
+
+/** A document for `USES`, with this many rows. */
+export function rowsText(count) {
+  const row = (n) =>
+    `{"x":${n}.5,"id":900719925474099${n},"name":"é\\n${n}","key ${n % 7}":[true,null,{"__proto__":1e-7}]}`;
+  return `[${Array.from({ length: count }, (_, n) => row(n))}]`;
+}
+
+/** Puts `text`, and documents good, bad and large, through every use. */
+export async function exercise(text) {
+  for (const input of [rowsText(3), Buffer.from(text), Buffer.from('[1,]'), Buffer.from(rowsText(300))]) {
+    for (const use of Object.values(USES)) {
+      try {
+        await use(input);
+      } catch (error) {
+        if (error.code === undefined) throw error;
+      }
+    }
+  }
+}
+
+function after(action, value) {
+  action();
+  return value;
+}
+
+/** `(action) => options` whose function changes no value, and runs `action` each time that it is called. */
+export const CALLBACKS = {
+  reviver: (action) => ({ reviver: (_key, value) => after(action, value) }),
+  'reviver that reads the source': (action) => ({ reviver: (_key, value, _context) => after(action, value) }),
+  'numbers function': (action) => ({ numbers: (text) => after(action, Number(text)) }),
+};
