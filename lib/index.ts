@@ -1,3 +1,4 @@
+export { parseAsync, parseFile } from './async/plain.js';
 export { type KernelName, kernels } from './bridge/addon.js';
 export type { JsonValue } from './document/json-value.js';
 export * as dom from './dom/index.js';

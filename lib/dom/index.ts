@@ -1,1 +1,2 @@
+export { parseAsync, parseFile } from '../async/dom.js';
 export { parse } from './parse.js';

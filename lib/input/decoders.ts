@@ -1,5 +1,6 @@
 // Recognises and decodes the encodings other than plain UTF-8.
 import { viewOf } from './bytes.js';
+import { finish, type Steps } from './steps.js';
 
 export interface Encoding {
   /** A canonical `TextDecoder` name, `utf-32le` or `utf-32be`. */
@@ -105,6 +106,11 @@ const SEARCH_STEP = 4096;
  * the character at which it fails.
  */
 export function offsetOfUnit(bytes: Uint8Array, makeDecoder: () => Decoder, unit: number): number {
+  return finish(findUnit(bytes, makeDecoder, unit));
+}
+
+/** The same in steps. */
+export function* findUnit(bytes: Uint8Array, makeDecoder: () => Decoder, unit: number): Steps<number> {
   const feed = (decoder: Decoder, from: number, to: number): number => {
     try {
       return decoder.write(bytes.subarray(from, to)).length;
@@ -121,6 +127,7 @@ export function offsetOfUnit(bytes: Uint8Array, makeDecoder: () => Decoder, unit
     ahead += feed(scout, at + SEARCH_STEP, at + 2 * SEARCH_STEP);
     if (ahead > unit || ahead === Number.POSITIVE_INFINITY || at + 2 * SEARCH_STEP >= bytes.length) break;
     units += feed(follower, at, at + SEARCH_STEP);
+    yield;
   }
   let start = at;
   for (; at < bytes.length; at++) {
@@ -130,6 +137,7 @@ export function offsetOfUnit(bytes: Uint8Array, makeDecoder: () => Decoder, unit
     if (units + added > unit) return units === unit ? start : at;
     units += added;
     if (added > 0) start = at + 1;
+    yield;
   }
   return start;
 }

@@ -1,1 +1,2 @@
+export { parseAsync, parseFile } from '../async/ondemand.js';
 export { parse } from './parse.js';

@@ -1,7 +1,11 @@
 // Calls a reviver as `JSON.parse` does (InternalizeJSONProperty in ECMA-262), without recursion.
 import type { Reviver } from '../input/options.js';
+import { finish, type Steps } from '../input/steps.js';
 import { ABSENT, type Document } from './document.js';
 import { defineOwn, type PlainObject } from './properties.js';
+
+/** Few, because a reviver may be slow. */
+const CALLS_PER_STEP = 32;
 
 let engineGivesSource: boolean | undefined;
 
@@ -28,7 +32,11 @@ function isContainer(value: unknown): value is object {
 }
 
 /** With a document, the reviver gets a third argument that has the source text. `node` is where `root` came from. */
-export function revive(root: unknown, reviver: Reviver, document?: Document, node = ABSENT): unknown {
+export function revive(root: unknown, reviver: Reviver, document?: Document, node?: number): unknown {
+  return finish(reviveInSteps(root, reviver, document, node));
+}
+
+export function* reviveInSteps(root: unknown, reviver: Reviver, document?: Document, node = ABSENT): Steps<unknown> {
   const visit = (holder: PlainObject, key: string, at: number): Visit => {
     const value = holder[key];
     const keys = Array.isArray(value) ? undefined : isContainer(value) ? Object.keys(value) : [];
@@ -48,7 +56,8 @@ export function revive(root: unknown, reviver: Reviver, document?: Document, nod
   };
 
   const stack = [visit({ '': root }, '', node)];
-  for (;;) {
+  for (let turn = 1; ; turn++) {
+    if (turn % (2 * CALLS_PER_STEP) === 0) yield;
     const top = stack[stack.length - 1];
     if (top.done < top.count) {
       const key = top.keys?.[top.done] ?? String(top.done);
