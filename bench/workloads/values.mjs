@@ -55,6 +55,17 @@ function besideNpmSimdjson(call) {
   };
 }
 
+/** Where `parse` has the least to gain. @type {Pick<Workload, 'expected' | 'ours' | 'peers' | 'comparisons'>} */
+const NO_SLOWER = {
+  expected: parsed,
+  ours: { 'parse(bytes)': parseBytes() },
+  peers: jsonParse(),
+  comparisons: [
+    { of: 'parse(bytes)', against: FROM_BYTES, atLeast: 0.9 },
+    { of: 'parse(bytes)', against: FROM_STRING },
+  ],
+};
+
 /** @type {Workload[]} */
 export default [
   {
@@ -84,7 +95,7 @@ export default [
     title: '`parse`: plain JavaScript values',
     inputs: CORPUS,
     accepts: 'json',
-    also: ['node', 'handover'],
+    also: ['node'],
     expected: parsed,
     ours: {
       'parse(bytes)': parseBytes(),
@@ -106,14 +117,8 @@ export default [
     title: '`parse` of a 200-byte `Buffer`',
     inputs: ['small'],
     metrics: ['ns'],
-    also: ['node', 'handover'],
-    expected: parsed,
-    ours: { 'parse(bytes)': parseBytes() },
-    peers: jsonParse(),
-    comparisons: [
-      { of: 'parse(bytes)', against: FROM_BYTES, atLeast: 0.9 },
-      { of: 'parse(bytes)', against: FROM_STRING },
-    ],
+    also: ['node'],
+    ...NO_SLOWER,
   },
   {
     name: 'parse-cold',
@@ -123,13 +128,7 @@ export default [
     cold: 9,
     metrics: ['ms', 'addedMiB'],
     also: ['node', 'handover'],
-    expected: parsed,
-    ours: { 'parse(bytes)': parseBytes() },
-    peers: jsonParse(),
-    comparisons: [
-      { of: 'parse(bytes)', against: FROM_BYTES, atLeast: 0.9 },
-      { of: 'parse(bytes)', against: FROM_STRING },
-    ],
+    ...NO_SLOWER,
   },
   {
     name: 'parse-bigint',
