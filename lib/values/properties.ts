@@ -13,22 +13,21 @@ export function isArrayIndex(key: string): boolean {
   return index < 2 ** 32 - 1 && String(index) === key;
 }
 
-/** V8 fills a gap before an index with empty slots, unless the gap is at least this long. */
-const LONGEST_GAP = 1024;
-
-/** Whether assigning to this key could take kilobytes, as `{"1000":0}` would. */
+/** Whether assigning to this key could take kilobytes, as `{"1000":0}` would: V8 fills short gaps with empty slots. */
 export function mayLeaveGap(key: string): boolean {
   return key.charCodeAt(0) <= 0x39 && key.length > 1 && key.length < 5 && isArrayIndex(key);
 }
 
-/** A far index makes the engine keep the object's indexes in a dictionary, until they are dense. */
+/** Once an object has had this index, V8 keeps its indexes in a dictionary for good. */
+const FAR_INDEX = 2 ** 30 - 1;
+
 function setAfterGap(object: PlainObject, key: string, value: unknown): void {
   const index = Number(key);
-  const far = index + 2 * LONGEST_GAP;
-  const isSparse = !(index - 1 in object || far in object);
-  if (isSparse) object[far] = 0;
+  if (!(index - 1 in object || FAR_INDEX in object)) {
+    object[FAR_INDEX] = 0;
+    delete object[FAR_INDEX];
+  }
   object[index] = value;
-  if (isSparse) delete object[far];
 }
 
 /** Makes an own property, as `JSON.parse` does, whatever `Object.prototype` has. */
