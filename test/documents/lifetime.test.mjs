@@ -62,6 +62,18 @@ test.each([
 });
 
 describe('an on-demand document', () => {
+  test.each([String, bytesOf])('from %o is read on while others are parsed in the middle of a loop', (convert) => {
+    const rows = times(3000, (id) => ({ id, name: `é${id}` }));
+    const seen = [];
+    for (const row of ondemand.parse(convert(JSON.stringify({ rows }))).get('rows')) {
+      const name = row.get('name');
+      const other = ondemand.parse(convert(`[[],"other ${seen.length}"]`));
+      seen.push({ id: row.get('id').asNumber(), name: name.asString() });
+      assertSame(other.get(1).asString(), `other ${seen.length - 1}`);
+    }
+    assertSame(seen, rows);
+  });
+
   test('gives raw() as a view of the source, without the space around the value', () => {
     const input = unpooled('{"a": [1, "é" ] , "b": 1.50 , "c": "x\\"" \n}\n');
     const root = ondemand.parse(input);

@@ -31,10 +31,12 @@ test('the index takes at most 8 bytes a token', () => {
       gc();
       return process.memoryUsage().arrayBuffers;
     };
-    const kept = [ondemand.parse(input)];
+    const kept = Array.from({ length: 10 }, () => ondemand.parse(input));
+    ondemand.parse('0');
     const before = held();
-    for (let count = 0; count < 10; count++) kept.push(ondemand.parse(input));
-    return { bytes: (held() - before) / (kept.length - 1), tokens: 1_000_003 };
+    // A document borrows a shared index, and gets its own when it is read after a later parse.
+    for (const root of kept) root.get(0);
+    return { bytes: (held() - before) / kept.length, tokens: 1_000_003 };
   }, settings);
   expect(bytes).toBeGreaterThan(0);
   expect(bytes / tokens).toBeLessThanOrEqual(8);
