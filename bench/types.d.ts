@@ -26,7 +26,7 @@ export interface Trial {
   /** Turns what `run` returned into the answer that is checked. */
   answer?(result: any): unknown;
   /** Measurements that the trial makes itself, in cold workloads. */
-  figures?(result: any): Figures | Promise<Figures>;
+  figures?(result?: any): Figures | Promise<Figures>;
   close?(): unknown;
 }
 
