@@ -2,6 +2,7 @@
 import { allocate, slab } from '../bridge/memory.js';
 import { rootValue } from '../document/json-value.js';
 import { checkSyntax } from '../input/explain.js';
+import { KEY_FLAGS } from '../input/options.js';
 import { countText, NOTHING, Source } from '../input/source.js';
 import { toUtf8Json } from '../input/wtf8.js';
 import { indexSource } from '../ondemand/index-document.js';
@@ -50,7 +51,8 @@ function located(value: unknown, index: number, start: Place, end: Place): Locat
 export function batchOfOne(window: Window, size: number, index: number, plan: Plan): Batch {
   const place = window.place.frozen();
   const bytes = copyOf(window.bytes, window.start, window.start + size);
-  const source = applyKeyOptions(new Source(bytes, 0, size, window.flags, place.origin(index)), plan.settings);
+  let source = new Source(bytes, 0, size, window.flags, place.origin(index));
+  if ((source.flags & KEY_FLAGS) !== 0) source = applyKeyOptions(source, plan.settings);
   if (plan.as === 'raw') checkSyntax(source, plan.settings.maxDepth);
   const value = itemOf(source, plan);
   const item = plan.locate ? located(value, index, place, place.after(window.count(size))) : value;

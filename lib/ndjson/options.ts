@@ -1,7 +1,15 @@
 import { Flag, Format, Yield } from '../bridge/layout.js';
 import type { JsonValue } from '../document/json-value.js';
 import { argumentError, type JsonError } from '../errors.js';
-import { checkChoice, checkFunction, checkInteger, type Options, readOptions, Settings } from '../input/options.js';
+import {
+  checkChoice,
+  checkFunction,
+  checkInteger,
+  KEY_FLAGS,
+  type Options,
+  readOptions,
+  Settings,
+} from '../input/options.js';
 import type { Parsed } from '../plain/parse.js';
 import { parsePointer } from '../query/pointer.js';
 import { type Compiled, compile } from '../schema/compile.js';
@@ -152,7 +160,9 @@ export class Plan {
     if (range !== undefined) this.format = Format.Lines;
     this.made = as !== 'value' ? Yield.Nothing : this.compiled === undefined ? Yield.Tape : Yield.Program;
     const readsParts = as === 'ondemand' || this.compiled !== undefined;
-    this.lenient = (settings.flags & Flag.Lenient) !== 0 && readsParts && this.format <= Format.Lines;
+    // The options about keys look at every key.
+    this.lenient =
+      (settings.flags & (Flag.Lenient | KEY_FLAGS)) === Flag.Lenient && readsParts && this.format <= Format.Lines;
     if (!this.lenient) settings.flags &= ~Flag.Lenient;
     this.maxDepth = Math.max(0, settings.maxDepth - (this.path === undefined ? 0 : this.path.length + 1));
   }

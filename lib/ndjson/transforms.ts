@@ -185,7 +185,11 @@ export function makeWebTransform<T>(plan: Plan): TransformStream<unknown, T> {
         }
       }),
     close: () => channel.write(undefined),
-    abort: (reason) => channel.fail(reason),
+    // The reader gets the records of what was written, and then the reason.
+    abort(reason) {
+      if (failWrite !== undefined) channel.fail(reason);
+      else stop(reason);
+    },
   });
 
   const pull = async (): Promise<void> => {
