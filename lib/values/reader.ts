@@ -35,6 +35,17 @@ const CONSTANTS = {
   [Constant.Absent]: undefined,
 } as const;
 
+/**
+ * Short arrays are copies of these, by length. V8 watches each literal and each `new Array`: after one large document
+ * it would make all that place's arrays in the old generation, which made canada.json three times slower.
+ */
+const SHORT_ARRAY = 16;
+const blanks = <T>(item: T): T[][] =>
+  Array.from({ length: SHORT_ARRAY + 1 }, (_, length) => Array.from({ length }, () => item));
+const ANY_VALUES = blanks<unknown>(null);
+const INTEGERS = blanks(0);
+const DOUBLES = blanks(0.5);
+
 const NONE: readonly never[] = [];
 
 function checked(text: string | null): string {
@@ -146,10 +157,8 @@ export class Reader {
   }
 
   private array(cell: number, aux: number): unknown[] {
-    if (aux === 1) return [this.value()];
-    if (aux === 2) return [this.value(), this.value()];
     const length = aux === Limit.Aux ? arrayLength(this.words, cell) : aux;
-    const array = new Array(length);
+    const array = length <= SHORT_ARRAY ? ANY_VALUES[length].slice() : new Array(length);
     for (let i = 0; i < length; i++) array[i] = this.value();
     return array;
   }
@@ -167,14 +176,11 @@ export class Reader {
     while (cell < end && words[2 * cell + 1] === Tag.Int << 16) cell++;
     if (length > LONGEST_PREALLOCATED) return this.manyNumbers(first, end);
     if (cell === end) {
-      if (length === 2) return [words[2 * first], words[2 * first + 2]];
-      const integers = new Array<number>(length);
+      const integers = length <= SHORT_ARRAY ? INTEGERS[length].slice() : new Array<number>(length);
       for (let i = 0; i < length; i++) integers[i] = words[2 * (first + i)];
       return integers;
     }
-    if (length === 2) return [this.numberAt(first), this.numberAt(first + 1)];
-    if (length === 3) return [this.numberAt(first), this.numberAt(first + 1), this.numberAt(first + 2)];
-    const doubles = new Array<number>(length);
+    const doubles = length <= SHORT_ARRAY ? DOUBLES[length].slice() : new Array<number>(length);
     for (let i = 0; i < length; i++) doubles[i] = this.numberAt(first + i);
     return doubles;
   }

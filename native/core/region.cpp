@@ -10,6 +10,8 @@ namespace skim {
 namespace {
 
 constexpr size_t kHugePage = size_t{2} << 20;
+// One huge page is faulted in as quickly as this many bytes of small ones. Set by the cold runs of the benchmark.
+constexpr size_t kLargestSmall = size_t{512} << 10;
 constexpr size_t kSmallestCapacity = 4096;
 
 #ifdef __linux__
@@ -50,7 +52,7 @@ bool Region::grow(size_t bytes) {
   if (used + bytes > capacity_ || owned_ == nullptr) {
     size_t capacity = larger(kSmallestCapacity, larger(used + bytes, used + used / 2));
     // Writers of cells stop when they meet the limit exactly, so it must fall on a whole cell.
-    const size_t unit = capacity >= kHugePage ? kHugePage : kSmallestCapacity;
+    const size_t unit = capacity > kLargestSmall ? kHugePage : kSmallestCapacity;
     capacity = (capacity + unit - 1) & ~(unit - 1);
     if (!resize(capacity, lent == nullptr ? used : 0)) {
       exhausted_ = true;

@@ -56,6 +56,10 @@ class Feed {
   Span rest_;
 };
 
+SKIM_INLINE uint64_t find_numbers(const Block& kinds) {
+  return kinds.where([](Wide v) SKIM_LAMBDA { return in_range(v, '0', '9') | equal(v, '-'); });
+}
+
 // Two kinds as one number, the first in the low byte.
 consteval uint32_t pair_of(char first, char second) { return static_cast<uint32_t>(first | second << 8); }
 
@@ -99,6 +103,18 @@ struct Cursor {
       at += static_cast<ptrdiff_t>(count);
     }
     return nullptr;
+  }
+
+  // How many times a number and a comma follow in this window, up to `kNumberBatch`.
+  SKIM_INLINE size_t count_listed_numbers(Feed& feed) const {
+    constexpr uint64_t kEven = 0x5555555555555555;
+    const size_t most = smaller(static_cast<size_t>(feed.end - at), 2 * kNumberBatch);
+    size_t tokens = 0;
+    for (size_t found = 64; found == 64 && tokens < most; tokens += found) {
+      const Block kinds(feed.workspace.scanner.kinds() + at + tokens);
+      found = lowest_bit(~((find_numbers(kinds) & kEven) | (kinds.is(',') & ~kEven)));
+    }
+    return smaller(tokens, most) / 2;
   }
 
   // Whether the input ends here, with nothing wrong in it.

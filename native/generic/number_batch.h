@@ -105,7 +105,10 @@ template <bool Cells>
   const size_t whole = in_place & ~size_t{7};
   for (size_t i = 0; i < whole; i += 2) rows.load_pair(i, input + starts[i], input + starts[i + 1]);
   for (size_t i = whole; i < ((in_place + 7) & ~size_t{7}); i += 2) rows.load_pair(i, text(i), text(i + 1));
-  for (size_t i = 0; i < in_place; i += 8) store(cells + i, convert_eight<Cells>(read_decimals(rows, i), flags));
+  Decimals decimals[kNumberBatch / 8];
+  for (size_t i = 0; i < in_place; i += 8) find_parts(rows, i, decimals[i / 8]);
+  for (size_t i = 0; i < in_place; i += 8) read_parts(rows, i, decimals[i / 8]);
+  for (size_t i = 0; i < in_place; i += 8) store(cells + i, convert_eight<Cells>(decimals[i / 8], flags));
 #else
   convert_singly<Cells>(input, starts, in_place, flags, cells);
 #endif

@@ -28,24 +28,31 @@ class PendingNumbers {
     const size_t count = count_;
     count_ = 0;
     Cell cells[kNumberBatch + 8];
-    convert_numbers<false>(source_, starts_, count, 0, cells);
+    if (!convert(starts_, count, cells)) return false;
     for (size_t i = 0; i < count; i++) {
-      auto value = load<double>(cells + i);
-      if (unlikely(cells[i] == kDeclined) && !read_double(source_, source_.begin() + starts_[i], non_finite_, value)) {
-        failed_ = true;
-        return false;
-      }
       uint8_t* const place = places_[i].column->begin + places_[i].tagged_offset / 2;
       if (places_[i].tagged_offset % 2 == 0) {
-        store(place, value);
+        store(place, cells[i]);
       } else {
-        store(place, static_cast<float>(value));
+        store(place, static_cast<float>(load<double>(cells + i)));
       }
     }
     return true;
   }
 
-  // Returns false if this flush or an earlier one has failed.
+  // Appends the numbers at every other offset at once, as in a long array.
+  template <class Float>
+  [[gnu::noinline]] bool add_run(Region& column, const uint32_t* token_starts, size_t count) {
+    uint32_t starts[kNumberBatch];
+    Cell cells[kNumberBatch + 8];
+    for (size_t i = 0; i < count; i++) starts[i] = token_starts[2 * i];
+    if (!convert(starts, count, cells) || !column.reserve(count * sizeof(Float))) return false;
+    uint8_t* const out = column.cursor;
+    for (size_t i = 0; i < count; i++) store(out + i * sizeof(Float), static_cast<Float>(load<double>(cells + i)));
+    column.cursor += count * sizeof(Float);
+    return true;
+  }
+
   SKIM_INLINE bool finish() { return !failed_ && (count_ == 0 || flush()); }
 
  private:
@@ -54,6 +61,18 @@ class PendingNumbers {
     // Twice the offset, and one more for a 32-bit float.
     size_t tagged_offset;
   };
+
+  // Gives the bits of doubles.
+  SKIM_INLINE bool convert(const uint32_t* starts, size_t count, Cell* cells) const {
+    convert_numbers<false>(source_, starts, count, 0, cells);
+    for (size_t i = 0; i < count; i++) {
+      if (likely(cells[i] != kDeclined)) continue;
+      double value = 0;
+      if (!read_double(source_, source_.begin() + starts[i], non_finite_, value)) return false;
+      store(cells + i, value);
+    }
+    return true;
+  }
 
   const Source& source_;
   const bool non_finite_;

@@ -163,6 +163,8 @@ void scan_bytes(Scanner& scanner, const uint8_t* p, size_t size, uint32_t offset
   uint8_t* atoms = atoms_begin + state.pending_atom_bytes;
   uint8_t* out = minified;
   for (size_t i = 0; i < blocks; i++, p += 64, offset += 64) {
+    // The hardware stops fetching ahead while the later passes run. A prefetch past the input's end is harmless.
+    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(p) + kWindowBytes), 0, 2);
     const uint64_t token = masks.op_then_token[i];
     list_chosen<includes(Mode, kStarts)>(p, token, offset, scanner.kinds() + count, scanner.starts() + count);
     count += count_bits(token);

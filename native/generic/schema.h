@@ -277,6 +277,14 @@ class SchemaRunner {
   [[gnu::noinline]] bool floats(SchemaNode& node) {
     Region& column = *node.column;
     return column_range<sizeof(Float)>(node, [&](Cursor& here, uint32_t kinds) SKIM_LAMBDA {
+      // Short arrays are better off sharing a batch.
+      constexpr size_t kShortestRun = 16;
+      Scanner& scanner = workspace_.scanner;
+      for (size_t run = 0; (run = here.count_listed_numbers(feed_)) >= kShortestRun;
+           kinds = here.peek(feed_, scanner)) {
+        if (!pending_.add_run<Float>(column, scanner.starts() + here.at, run)) return false;
+        here.at += static_cast<ptrdiff_t>(2 * run);
+      }
       return column_float<Float>(here, static_cast<uint8_t>(kinds), column);
     });
   }

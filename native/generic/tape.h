@@ -37,9 +37,7 @@ struct OpenContainer {
   size_t count = 0;
   for (; at < feed.end && count < kNumberBatch; at += 64) {
     const uint64_t present = ~uint64_t{0} >> (64 - smaller<ptrdiff_t>(feed.end - at, 64));
-    const uint64_t numbers = Block(scanner.kinds() + at).where([](Wide v) SKIM_LAMBDA {
-      return in_range(v, '0', '9') | equal(v, '-');
-    }) & present;
+    const uint64_t numbers = find_numbers(Block(scanner.kinds() + at)) & present;
     copy_chosen_words(scanner.starts() + at, numbers, queue.starts + count);
     count += count_bits(numbers);
   }

@@ -75,11 +75,14 @@ struct NumberRows {
 
 // Eight numbers. The bytes have a bit for each.
 struct Decimals {
+  // As `fold_pair` takes them.
+  Masks places;
   Masks mantissa;
   SignedLanes exponent;
   // 0 or 1.
   Masks negative;
   uint8_t is_integer;
+  uint8_t negative_exponent;
   // Not a number, or one that does not fit a row.
   uint8_t declined;
 };
@@ -109,9 +112,9 @@ SKIM_INLINE __m512i fold_pair(const uint8_t* digits, Masks places, size_t pair) 
                            _mm512_set1_epi32(1 << 16 | 100));
 }
 
-// Reads the rows from `i` on.
+// Checks the rows from `i` on, and finds their parts.
 template <size_t Room>
-SKIM_INLINE Decimals read_decimals(const NumberRows<Room>& rows, size_t i) {
+SKIM_INLINE void find_parts(const NumberRows<Room>& rows, size_t i, Decimals& decimals) {
   const Masks low = rows.plane(0, i);
   const Masks middle = rows.plane(1, i);
   const Masks high = rows.plane(2, i);
@@ -137,7 +140,19 @@ SKIM_INLINE Decimals read_decimals(const NumberRows<Room>& rows, size_t i) {
   const Masks dot_place = 63 - leading_zeros(dot);
   const Masks row_places = mantissa_place | (dot_place & 255) << 8 | (63 - leading_zeros(end)) << 16 | 0xFF000000;
   const Masks second_rows = {0, 0x20202020, 0, 0x20202020, 0, 0x20202020, 0, 0x20202020};
-  const auto places = Masks(Wide(row_places) + Wide(second_rows));
+  decimals.places = Masks(Wide(row_places) + Wide(second_rows));
+  decimals.exponent = SignedLanes(choose(is_set(dot), dot_place + 1 - mantissa_place, Masks{}));
+  decimals.negative = negative;
+  decimals.is_integer = static_cast<uint8_t>(~is_set(dot | letter));
+  decimals.negative_exponent = is_set(letter << 1 & minus);
+  decimals.declined =
+      is_set(faults) | is_above(mantissa_place, 24) | _mm512_cmpgt_epu64_mask(__m512i(end), __m512i(mantissa_end << 8));
+}
+
+// Then reads their digits.
+template <size_t Room>
+SKIM_INLINE void read_parts(const NumberRows<Room>& rows, size_t i, Decimals& decimals) {
+  const Masks places = decimals.places;
   const auto fold_four = [&](size_t pair) SKIM_LAMBDA {
     const __m512i fours = _mm512_packus_epi32(fold_pair(rows.digits[i + 2 * pair], places, pair),
                                               fold_pair(rows.digits[i + 2 * pair + 2], places, pair + 1));
@@ -151,13 +166,9 @@ SKIM_INLINE Decimals read_decimals(const NumberRows<Room>& rows, size_t i) {
 
   const Masks eight_zeros = Masks{} + 100000000;
   const Masks written = heads & 0xFFFFFFFF;
-  const Masks fraction = choose(is_set(dot), mantissa_place - dot_place - 1, Masks{});
-  const Masks exponent = choose(is_set(letter << 1 & minus), -written, written) - fraction;
-  const uint8_t too_long = is_above(mantissa_place, 24) | is_above(heads >> 32, 999) |
-                           _mm512_cmpgt_epu64_mask(__m512i(end), __m512i(mantissa_end << 8));
-  return {(product(heads >> 32, eight_zeros) + (tails & 0xFFFFFFFF)) * eight_zeros + (tails >> 32),
-          SignedLanes(exponent), negative, static_cast<uint8_t>(~is_set(dot | letter)),
-          static_cast<uint8_t>(is_set(faults) | too_long)};
+  decimals.exponent += SignedLanes(choose(decimals.negative_exponent, -written, written));
+  decimals.mantissa = (product(heads >> 32, eight_zeros) + (tails & 0xFFFFFFFF)) * eight_zeros + (tails >> 32);
+  decimals.declined |= is_above(heads >> 32, 999);
 }
 
 // The bits of the nearest doubles. The mantissa times the leading 64 bits of the power of ten is known to within a few
