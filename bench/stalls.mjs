@@ -63,7 +63,7 @@ if (filters[0] === '--child') {
   const found = await trial.run();
   const ms = performance.now() - start;
   if (found !== code) throw new Error(`Expected ${code ?? 'a value'}, but got ${found ?? 'a value'}`);
-  console.log(JSON.stringify({ ms, ...(await trial.figures?.()) }));
+  console.log(JSON.stringify({ ms, ...(await trial.figures?.(found)) }));
 } else {
   console.log(`${''.padEnd(32)}${['total ms', 'stall', 'less GC'].map((title) => title.padStart(10)).join('')}`);
   for (const name of Object.keys(KINDS)) {
