@@ -282,7 +282,8 @@ interface TypedArrayClass {
 }
 
 /** The values of a reader's whole tape. `compiled` is the schema that wrote it, if one did. */
-export function buildValues(reader: Reader, settings: Settings, compiled?: Compiled): Steps<unknown> {
+export function* buildValues(reader: Reader, settings: Settings, compiled?: Compiled): Steps<unknown> {
   checkHeap(reader.tape, reader.tape.root);
-  return new Builder(reader, settings, compiled === undefined ? [] : partsOf(compiled)).build(reader.tape.root);
+  yield;
+  return yield* new Builder(reader, settings, compiled === undefined ? [] : partsOf(compiled)).build(reader.tape.root);
 }
