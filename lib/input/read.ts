@@ -1,13 +1,13 @@
 // Turns whatever the user gave into UTF-8.
 import { addon } from '../bridge/addon.js';
 import { Flag } from '../bridge/layout.js';
-import { type Space, slab } from '../bridge/memory.js';
+import { allocate, type Space, slab } from '../bridge/memory.js';
 import { describePlace, type ErrorDetails, JsonLimitError, JsonSyntaxError, outOfMemory } from '../errors.js';
 import { toBytes } from './bytes.js';
 import { createDecoder, type Decoder, detectEncoding, type Encoding, findUnit } from './decoders.js';
 import { MAX_BYTES, type Settings } from './options.js';
 import { type Count, countText, FROM_BYTES, NOTHING, type Origin, placeAt, Source } from './source.js';
-import { finish, inParts, join, piecesOf, STEP_BYTES, type Steps } from './steps.js';
+import { finish, inParts, piecesOf, STEP_BYTES, type Steps } from './steps.js';
 
 const FROM_STRING: Origin = (before) => placeAt(before.units, before);
 const FROM_MARKED_STRING: Origin = (before) => placeAt(before.units + 1, before);
@@ -38,7 +38,7 @@ export function readInput(input: unknown, settings: Settings, space: Space): Sou
 export function* readInputInSteps(input: string | Uint8Array, settings: Settings): Steps<Source> {
   checkSize(input.length, settings.maxBytes);
   if (typeof input === 'string') {
-    const bytes = yield* encodeAll(slicesOf(input), settings.maxBytes);
+    const bytes = yield* encodeAll(slicesOf(input), input.length, settings.maxBytes);
     return stringSource(input, bytes, 0, bytes.length, settings);
   }
   const encoding = detectEncoding(input, settings.encoding);
@@ -95,16 +95,25 @@ function* slicesOf(text: string): Generator<string> {
   }
 }
 
-function* encodeAll(texts: Iterable<string>, maxBytes: number): Steps<Uint8Array> {
-  const pieces: Uint8Array[] = [];
+/** `units` is about the length of all the texts. They go straight into one buffer, whose unused end is never touched. */
+function* encodeAll(texts: Iterable<string>, units: number, maxBytes: number): Steps<Uint8Array> {
+  const withRoom = (size: number): Buffer => allocate(Math.min(Math.ceil(size), maxBytes));
+  let bytes = withRoom(Math.min(3 * units, 1.25 * units + 3 * STEP_BYTES));
   let size = 0;
   for (const text of texts) {
-    pieces.push(encodeText(text));
-    size += pieces[pieces.length - 1].length;
+    if (size + 3 * text.length > bytes.length && bytes.length < maxBytes) {
+      const [old, larger] = [bytes, withRoom(1.5 * bytes.length + 3 * text.length)];
+      yield* inParts(0, size, (from, to) => old.copy(larger, from, from, to));
+      bytes = larger;
+    }
+    const added = addon.encode(text, bytes, size);
+    if (added < 0) throw outOfMemory();
+    size += added;
+    if (size > maxBytes) addon.discard();
     checkSize(size, maxBytes);
     yield;
   }
-  return yield* join(pieces);
+  return bytes.subarray(0, size);
 }
 
 /** Decoding goes in pieces, since the whole text may be longer than a string can be. */
@@ -130,7 +139,8 @@ function* transcode(input: Uint8Array, { name, mark }: Encoding, settings: Setti
     const offset = name.startsWith('utf-16') ? 2 * before.units : yield* findUnit(bytes, makeDecoder, before.units);
     return placeAt(mark + offset, before);
   }
-  const utf8 = yield* encodeAll(decode(makeDecoder()), MAX_BYTES);
+  const width = name.startsWith('utf-16') ? 2 : name.startsWith('utf-32') ? 4 : 1;
+  const utf8 = yield* encodeAll(decode(makeDecoder()), bytes.length / width, MAX_BYTES);
   if (failedAt !== undefined) throw yield* decodingError(input, { name, mark }, failedAt >= bytes.length, settings);
   const source = new Source(utf8, 0, utf8.length, settings.flags | Flag.TrustUtf8, (before) => finish(origin(before)));
   slowOrigins.set(source, origin);

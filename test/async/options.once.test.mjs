@@ -14,6 +14,7 @@ const ROWS = many(3000, (i) => `{"id":${i},"name":"né ${i}","tags":[${i},0.5],"
 test.each([
   ['a narrow string', `"${'abcé'.repeat(100_000)}"`],
   ['a wide string', `"${LONG}"`],
+  ['a string that triples in UTF-8', `"${'日'.repeat(900_000)}"`],
   ['a long key', `{"${LONG}":1,"b":["${LONG}"]}`],
   ['strings of middling length', `[${many(40, (i) => `"${'x'.repeat(i * 1700)}"`)}]`],
   ['a long array of numbers', `[${many(70_000, (i) => i / 4)}]`],
@@ -34,6 +35,7 @@ test.each([
   ['[[[1]]]', { maxDepth: 2 }, 'DEPTH'],
   ['[1]', { maxBytes: 20_001 }, 'CAPACITY'],
   ['"éé"', { maxBytes: 20_005 }, 'CAPACITY'],
+  ['"éé"', { maxBytes: 20_009 }, undefined],
   ['', {}, 'EMPTY'],
   ['<html>', {}, 'UNEXPECTED_TOKEN'],
   [`[${ROWS},${PAD}]`, {}, 'UNEXPECTED_TOKEN'],
