@@ -13,6 +13,8 @@ export const BUILD = join(SANITIZED, 'build');
 const FLAGS = [
   '-O1 -gline-tables-only -fno-omit-frame-pointer',
   '-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize=vptr,function -fno-sanitize-recover=all',
+  // Tracing comparisons slows every loop, and the dictionary already has the few words of JSON.
+  '-fno-sanitize-coverage=trace-cmp,stack-depth',
 ].join(' ');
 
 export function buildSanitized(targets) {

@@ -1,33 +1,11 @@
 // Every kernel's verdict, index and minified text, the scalar diagnosis and the key options, against the reference.
-#include <algorithm>
-
 #include "core/diagnose.h"
 #include "core/key_policy.h"
+#include "key_checks.h"
 #include "scan_checks.h"
 
 namespace fuzz {
 namespace {
-
-bool has_key(const Value& value, std::u16string_view name) {
-  return std::any_of(value.keys.begin(), value.keys.end(), [name](const Value& key) { return key.string == name; });
-}
-
-bool is_forbidden(const Value& object, size_t place) {
-  const std::u16string& key = object.keys[place].string;
-  return key == u"__proto__" || (key == u"constructor" && has_key(object.items[place], u"prototype"));
-}
-
-bool is_repeated(const Value& object, size_t place) {
-  const auto key = object.keys.begin() + static_cast<ptrdiff_t>(place);
-  return std::any_of(object.keys.begin(), key, [key](const Value& earlier) { return earlier.string == key->string; });
-}
-
-bool any_member(const Value& value, bool (*test)(const Value&, size_t)) {
-  for (size_t i = 0; i < value.items.size(); i++) {
-    if ((value.kind == '{' && test(value, i)) || any_member(value.items[i], test)) return true;
-  }
-  return false;
-}
 
 // Minified, without the members that `protoKeys` removes.
 std::string cleaned(const Value& value) {

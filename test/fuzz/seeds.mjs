@@ -51,7 +51,10 @@ const FINDINGS = [
 export function seedInputs() {
   const random = new Random(7);
   const documents = times(150, () => randomDocument(random, { values: random.pick([2, 6, 20]) }));
-  const lines = times(20, () => times(4, () => randomDocument(random, { values: 4, spaces: false })).join('\n'));
+  const lines = times(40, () => {
+    const records = times(2, () => randomDocument(random, { values: 4, spaces: false }));
+    return [...records, ...records].join(random.pick(['\n', '\r\n', ',', '\n\x1e']));
+  });
   const scalars = times(60, () => random.pick([randomNumber, randomString])(random));
   const texts = [...times(8, () => SAMPLES).flat(), ...documents, ...lines, ...scalars].map((text) =>
     Buffer.from(text),
