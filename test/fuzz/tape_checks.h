@@ -117,25 +117,26 @@ class TapeChecker {
     return next;
   }
 
-  // From the log, which is what TypeScript reads.
-  std::string_view last_key(size_t shape) const {
+  // The last key first. They come from the log, which is all that TypeScript sees of the table.
+  std::vector<std::string_view> keys_of(size_t shape) const {
     const std::string_view log = view(workspace_.shapes.log());
-    for (size_t at = entries_.back(); entries_.size() <= shape; entries_.push_back(at)) {
+    for (size_t at = ends_.back(); ends_.size() <= shape; ends_.push_back(at)) {
       require(at < log.size(), "a shape that is not in the log");
       at += 4U + load<uint16_t>(&log[at + 2]);
     }
-    return log.substr(entries_[shape - 1] + 4, entries_[shape] - entries_[shape - 1] - 4);
+    std::vector<std::string_view> keys;
+    for (size_t id = shape; id != 0; id = load<uint16_t>(&log[ends_[id - 1]])) {
+      keys.push_back(log.substr(ends_[id - 1] + 4, ends_[id] - ends_[id - 1] - 4));
+    }
+    return keys;
   }
 
   size_t object(const Value& expected, size_t at) const {
     require(tag(at) == Tag::Shaped || tag(at) == Tag::Map, "the tag of an object");
-    const ShapeTable& shapes = workspace_.shapes;
-    const size_t shaped = shapes[aux(at)].key_count;
+    const std::vector<std::string_view> keys = keys_of(aux(at));
+    const size_t shaped = keys.size();
     require(tag(at) == Tag::Map ? shaped <= expected.keys.size() : shaped == expected.keys.size(), "a shape's size");
-    size_t place = shaped;
-    for (size_t id = aux(at); id != 0; id = shapes[id].parent) {
-      require(place != 0 && last_key(id) == expected.keys[--place].text.substr(1), "a key of a shape");
-    }
+    for (size_t i = 0; i < shaped; i++) require(keys[shaped - 1 - i] == expected.keys[i].text.substr(1), "a key");
     size_t next = at + 1;
     for (size_t i = 0; i < expected.items.size(); i++) {
       if (i >= shaped) next = value(expected.keys[i], next);
@@ -148,7 +149,7 @@ class TapeChecker {
   const Case& test_;
   const Workspace& workspace_;
   // Where each shape ends in the log.
-  mutable std::vector<size_t> entries_{0};
+  mutable std::vector<size_t> ends_{0};
 };
 
 }  // namespace fuzz
