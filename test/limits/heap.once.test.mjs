@@ -8,7 +8,7 @@ test.each(['{}', '[[]]', '"a string that is long enough to be more than its head
   'more of %s than the heap holds is OUT_OF_MEMORY, and can still be read on demand',
   (item) => {
     const { codes, size } = inChild(
-      async ({ parse, ondemand, dom, t }, element) => {
+      async ({ parse, parseAsync, ondemand, dom, ndjson, t }, element) => {
         const { codeOf } = require('./test/support/cap.cjs');
         const items = Buffer.alloc(1_500_000 * (element.length + 1), `${element},`);
         const input = Buffer.concat([Buffer.from('['), items, Buffer.from('0]')]);
@@ -17,6 +17,8 @@ test.each(['{}', '[[]]', '"a string that is long enough to be more than its head
           () => parse(input, { schema: t.array(t.unknown()) }),
           () => ondemand.parse(input).toJS(),
           () => dom.parse(input).toJS(),
+          () => parseAsync(input),
+          () => [...ndjson.parse(Buffer.concat([Buffer.from('1\n'), input, Buffer.from('\n')]))],
         ];
         return { codes: await Promise.all(calls.map(codeOf)), size: ondemand.parse(input).size };
       },

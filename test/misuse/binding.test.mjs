@@ -8,7 +8,8 @@ test('random calls straight to the binding give a value or a TypeError, and the 
   const { accepted, refused } = JSON.parse(stdout);
   expect(refused).toBeGreaterThan(3000);
   // Calls that only ever fail their checks would test nothing beyond them.
-  for (const name of ['validate', 'index', 'minify', 'tape', 'project', 'checkKeys', 'string', 'take']) {
+  const deepest = ['index', 'minify', 'tape', 'project', 'checkKeys', 'take', 'records', 'follow', 'runLane'];
+  for (const name of deepest) {
     expect(accepted[name], name).toBeGreaterThan(0);
   }
 });

@@ -1,6 +1,7 @@
 // Input that is changed, shrunk or detached while the library still needs it. The result is then a value or an
 // exception, and no other document is harmed.
 import { once } from 'node:events';
+import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { dom, ondemand, Parser, parse, t } from 'skimjson';
 import { describe, expect, test } from 'vitest';
@@ -8,7 +9,7 @@ import { walk } from '../support/apis.mjs';
 import { assertFails, assertSame } from '../support/assert.mjs';
 import { randomDocument } from '../support/generate.mjs';
 import { Random } from '../support/random.mjs';
-import { CALLBACKS, rowsText, USES } from './exercise.mjs';
+import { ASYNC_USES, CALLBACKS, rowsText, USES } from './exercise.mjs';
 
 const TELLING = Buffer.from('{}[]:,"\\ 1-etn\xff\0', 'latin1');
 const RAWS = t.array(t.object({ a: t.raw() }));
@@ -109,6 +110,21 @@ describe.each([
     }
   });
 
+  test.each(Object.entries(ASYNC_USES))('during %s gives a value or STALE_DOCUMENT', async (_name, use) => {
+    const outcomes = new Set();
+    for (const turns of [0, 1, 3]) {
+      const input = resizable(rowsText(7000));
+      const settled = use(input).then(
+        () => 'value',
+        (error) => error.code,
+      );
+      for (let turn = 0; turn < turns; turn++) await setImmediate();
+      spoil(input);
+      outcomes.add(await settled);
+    }
+    expect([...outcomes].filter((outcome) => outcome !== 'value')).toEqual(['STALE_DOCUMENT']);
+  });
+
   test('by a getter among the options is read as it is afterwards', () => {
     const input = resizable(text);
     const options = Object.defineProperty({}, 'maxDepth', { enumerable: true, get: () => spoil(input) });
@@ -142,7 +158,7 @@ test.each([
 });
 
 test('shared memory that another thread rewrites during the scans', async () => {
-  const text = rowsText(150);
+  const text = rowsText(400);
   const original = Buffer.from(text);
   const shared = new Uint8Array(new SharedArrayBuffer(original.length));
   shared.set(original);
@@ -157,8 +173,8 @@ test('shared memory that another thread rewrites during the scans', async () => 
   );
   await once(writer, 'message');
   const thrown = [];
-  for (let round = 0; round < 8; round++) {
-    for (const use of Object.values(USES)) {
+  for (let round = 0; round < 3; round++) {
+    for (const use of Object.values({ ...USES, ...ASYNC_USES })) {
       try {
         await use(shared);
       } catch (error) {

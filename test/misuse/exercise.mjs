@@ -1,5 +1,5 @@
 // A short use of each part of the library, for tests that do something to it meanwhile.
-import { dom, isUtf8, isValid, minify, ondemand, parse, t, validate } from 'skimjson';
+import { dom, isUtf8, isValid, minify, ndjson, ondemand, parse, parseAsync, t, validate } from 'skimjson';
 import { walk } from '../support/apis.mjs';
 
 export const ROWS = t.columns({ x: t.number(), id: t.optional(t.bigint(), 0n), name: t.optional(t.raw()) });
@@ -21,6 +21,15 @@ export const USES = {
   isUtf8: (input) => isUtf8(Buffer.from(input)),
   minify: (input) => minify(input),
   'minify, unchecked': (input) => minify(input, USED),
+  'ndjson.parse': (input) => [...ndjson.parse(input, { arrayAt: '', schema: ROWS })],
+};
+
+/** The same, as promises. Threads take part for inputs of more than a few hundred rows. */
+export const ASYNC_USES = {
+  parseAsync: (input) => parseAsync(input, { protoKeys: 'remove' }),
+  'parseAsync with a schema': (input) => parseAsync(input, { schema: ROWS }),
+  'ondemand.parseAsync': (input) => ondemand.parseAsync(input).then(walk),
+  'ndjson.parseStream': (input) => ndjson.parseStream([input], { arrayAt: '', threads: 1 }).forEach(() => {}),
 };
 
 /** A document for `USES`, with this many rows. */
@@ -32,8 +41,8 @@ export function rowsText(count) {
 
 /** Puts `text`, and documents good, bad and large, through every use. */
 export async function exercise(text) {
-  for (const input of [rowsText(3), Buffer.from(text), Buffer.from('[1,]'), Buffer.from(rowsText(300))]) {
-    for (const use of Object.values(USES)) {
+  for (const input of [rowsText(3), Buffer.from(text), Buffer.from('[1,]'), Buffer.from(rowsText(900))]) {
+    for (const use of Object.values({ ...USES, ...ASYNC_USES })) {
       try {
         await use(input);
       } catch (error) {

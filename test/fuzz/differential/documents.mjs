@@ -1,0 +1,214 @@
+// Puts one input to one API that reads a whole document, and compares the outcome with the model of its options.
+import { writeFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { dom, isValid, minify, ondemand, parse, parseAsync, parseFile, t, validate } from 'skimjson';
+import simdjson from 'skimjson/simdjson';
+import { randomModel } from '../../schema/models.mjs';
+import { DOCUMENTS, READERS, walk } from '../../support/apis.mjs';
+import { assertSame } from '../../support/assert.mjs';
+import { ENCODERS } from '../../support/bytes.mjs';
+import { randomDocument, randomEdit } from '../../support/generate.mjs';
+import { oracle, pointerStep, withoutSpace } from '../../support/oracle.mjs';
+import { DEFAULT, SETTINGS } from './options.mjs';
+
+const isContainer = (value) => typeof value === 'object' && value !== null;
+
+function descendants(value) {
+  const children = isContainer(value) ? Object.values(value) : [];
+  return children.reduce((count, child) => count + 1 + descendants(child), 0);
+}
+
+/** The pointer and the value of the last child of the last child, and so on. */
+function lastLeaf(root) {
+  let pointer = '';
+  let value = root;
+  while (isContainer(value) && Object.keys(value).length > 0) {
+    const key = Object.keys(value).at(-1);
+    pointer += pointerStep(key);
+    value = value[key];
+  }
+  return { pointer, value };
+}
+
+const same = (value) => value;
+const nothing = () => undefined;
+
+/**
+ * `run(input, options, value)` must give `want(value)`. With `literal`, it bypasses the options that convert values.
+ * With `defaultsOnly`, it takes no options.
+ */
+const api = (name, run, more) => ({ name, run, want: same, ...more });
+
+function documentApis([name, open]) {
+  const literal = (what, read, want = same) =>
+    api(`${name}: ${what}`, (input, options, value) => read(open(input, options), value), { literal: true, want });
+  return [
+    literal('accessors', walk),
+    literal('toString', (root) => JSON.parse(root.toString(1))),
+    literal('raw', (root) => JSON.parse(root.raw())),
+    literal('query', (root) => root.query('$..*').length, descendants),
+    literal(
+      'at',
+      (root, value) => root.at(lastLeaf(value).pointer).toJS(),
+      (value) => lastLeaf(value).value,
+    ),
+  ];
+}
+
+function checkedMinify(input, options) {
+  const text = minify(input, options).toString();
+  assertSame(text, withoutSpace(text));
+  return JSON.parse(text);
+}
+
+function throwUnless(valid) {
+  if (!valid) throw Object.assign(new SyntaxError('isValid is false'), { name: 'JsonVerdict' });
+}
+
+const SYNCHRONOUS = [
+  ...Object.entries(READERS).flatMap(([name, read]) => Array(3).fill(api(name, (input, given) => read(input, given)))),
+  ...Object.entries(DOCUMENTS).flatMap(documentApis),
+  api('validate', (input, options) => validate(input, options), { want: nothing }),
+  api('isValid', (input, options) => throwUnless(isValid(input, options)), { want: nothing }),
+  api('minify', checkedMinify, { literal: true }),
+  api('simdjson.parse', (input) => simdjson.parse(input), { defaultsOnly: true }),
+  api('simdjson.isValid', (input) => throwUnless(simdjson.isValid(input)), { defaultsOnly: true, want: nothing }),
+  api('simdjson.lazyParse', (input) => simdjson.lazyParse(input).valueForKeyPath(''), { defaultsOnly: true }),
+];
+
+const toJS = (root) => [root.toJS()];
+const box = (value) => [value];
+// Results are boxed, because a promise would take an object with the key "then" for another promise.
+const ASYNCHRONOUS = [
+  api('parseAsync', (input, options) => parseAsync(input, options).then(box)),
+  api('ondemand.parseAsync', (input, options) => ondemand.parseAsync(input, options).then(toJS)),
+  api('dom.parseAsync', (input, options) => dom.parseAsync(input, options).then(toJS)),
+];
+const FROM_FILES = [
+  api('parseFile', (path, options) => parseFile(path, options).then(box)),
+  api('ondemand.parseFile', (path, options) => ondemand.parseFile(path, options).then(toJS)),
+  api('dom.parseFile', (path, options) => dom.parseFile(path, options).then(toJS)),
+];
+
+/** An asynchronous call uses a thread only for more than this. */
+const PADDING = Buffer.alloc(17 << 10, ' ');
+
+const VIEWS = [
+  (bytes) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
+  (bytes) => new Uint8Array(bytes).buffer,
+];
+
+export function hasPlainStart(bytes) {
+  return bytes[0] !== 0 && bytes[0] < 0x80 && bytes[1] !== 0;
+}
+
+export function checkError(error, expected) {
+  if (!error.name?.startsWith('Json') || expected.ok) throw error;
+  if (expected.code !== undefined && error.name !== 'JsonVerdict') assertSame(error.code, expected.code);
+}
+
+function checkValue(actual, expected, { want }, { lenient }) {
+  if (expected.ok) assertSame(actual, want(expected.value));
+  else if (!lenient) throw new Error('The input is accepted');
+}
+
+export class DocumentCases {
+  /** For a report of what failed. */
+  current = undefined;
+  #random;
+  #path;
+  #tally;
+
+  /** `path` is a file to write to. `tally(name, valid)` is called for each document. */
+  constructor(random, path, tally) {
+    this.#random = random;
+    this.#path = path;
+    this.#tally = tally;
+  }
+
+  /** A generated document and some edits of it. */
+  synchronous() {
+    const random = this.#random;
+    const setting = random.chance(0.6) ? DEFAULT : random.pick(SETTINGS);
+    const bytes = this.#document(setting);
+    for (let round = 0; round < 6; round++) {
+      const chosen = random.pick(SYNCHRONOUS);
+      if ((chosen.literal && setting.converts) || (chosen.defaultsOnly && setting !== DEFAULT)) continue;
+      const edited = round === 0 ? bytes : randomEdit(random, round === 5 ? randomEdit(random, bytes) : bytes);
+      if (setting.utf8Only && !hasPlainStart(edited)) continue;
+      this.#check(chosen, setting, setting.utf8Only ? edited : this.#inSomeForm(edited));
+    }
+  }
+
+  /** A generated schema, documents that fit it, and edits of them that are not JSON. */
+  withSchema() {
+    const random = this.#random;
+    const { schema, write, project } = randomModel(random, 2);
+    const readers = [
+      api('parse with a schema', (input) => parse(input, { schema })),
+      api("parse with a schema and validate: 'used'", (input) => parse(input, { schema, validate: 'used' })),
+      api('ondemand.parse with a schema', (input) => ondemand.parse(input).toJS(schema)),
+      api('dom.parse with a schema', (input) => dom.parse(input).toJS(schema)),
+    ].map((reader) => ({ ...reader, want: project }));
+    for (let round = 0; round < 6; round++) {
+      const bytes = Buffer.from(write());
+      this.#check(random.pick(readers), DEFAULT, bytes);
+      const edited = randomEdit(random, bytes);
+      if (!oracle(edited).ok) this.#check(readers[0], DEFAULT, edited);
+    }
+  }
+
+  async asynchronous() {
+    const random = this.#random;
+    const setting = random.chance(0.4) ? DEFAULT : random.pick(SETTINGS);
+    let bytes = this.#document(setting);
+    if (random.chance(0.5)) bytes = randomEdit(random, bytes);
+    if (!hasPlainStart(bytes)) return;
+    if (random.chance(0.7) && !bytes.subarray(0, 4).includes(0)) bytes = Buffer.concat([bytes, PADDING]);
+    const fromFile = random.chance(0.2);
+    const chosen = random.pick(fromFile ? FROM_FILES : ASYNCHRONOUS);
+    const input = fromFile || setting.utf8Only ? bytes : this.#inSomeForm(bytes);
+    if (fromFile) writeFileSync(this.#path, random.chance(0.3) ? gzipSync(bytes) : bytes);
+    const withSchema = chosen.name.startsWith('parse') && random.chance(0.3);
+    const options = withSchema ? { ...setting.options, schema: t.unknown() } : setting.options;
+    const expected = this.#begin(chosen, setting, input);
+    await chosen.run(fromFile ? this.#path : input, options).then(
+      ([actual]) => checkValue(actual, expected, chosen, setting),
+      (error) => checkError(error, expected),
+    );
+  }
+
+  #document({ prepare = same }) {
+    const random = this.#random;
+    const values = random.chance(0.002) ? 1500 : random.pick([1, 3, 5, 8, 15]);
+    return Buffer.from(prepare(randomDocument(random, { values })));
+  }
+
+  #inSomeForm(bytes) {
+    const random = this.#random;
+    if (random.chance(0.75)) return bytes;
+    const text = (random.chance(0.1) ? '\ufeff' : '') + bytes.toString().replace('\ufffd', '\ud800');
+    return random.chance(0.85) ? text : random.pick(Object.values(ENCODERS))(text);
+  }
+
+  #begin({ name }, setting, input) {
+    const expected = setting.expect(input);
+    this.current = { api: name, options: setting.options, input };
+    this.#tally(name, expected.ok);
+    return expected;
+  }
+
+  #check(chosen, setting, input) {
+    const expected = this.#begin(chosen, setting, input);
+    const given = typeof input !== 'string' && this.#random.chance(0.02) ? this.#random.pick(VIEWS)(input) : input;
+    let actual;
+    try {
+      actual = chosen.run(given, setting.options, expected.value);
+    } catch (error) {
+      // What an unchecked minify gives for broken input need not be JSON.
+      if (!(setting.lenient && !expected.ok && chosen.name === 'minify')) checkError(error, expected);
+      return;
+    }
+    checkValue(actual, expected, chosen, setting);
+  }
+}

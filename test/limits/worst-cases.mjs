@@ -1,0 +1,183 @@
+// Inputs below every limit that would make a careless reader slow. Each case has a `unit`, the count of it at the smaller
+// size, an input of any count, and a use that returns how many units it has seen.
+import { dom, isValid, minify, ndjson, ondemand, parse, parseAsync, t } from 'skimjson';
+import { times } from '../support/random.mjs';
+
+const DEEP = { maxDepth: 1_000_000 };
+const list = (count, item) => `[${times(count, item)}]`;
+const object = (count, key) => `{${times(count, (n) => `"${key(n)}":${n}`)}}`;
+const nested = (count) => `${'{"a":['.repeat(count / 2)}${']}'.repeat(count / 2)}`;
+const keyCount = (value) => Object.keys(value).length;
+
+/** Equal in length and at both ends, which is all that a quick hash reads. */
+const alike = (n) => `the same start ${String(n).padStart(8, '0')} the same end`;
+
+function depthOf(value) {
+  let depth = 0;
+  for (let inner = value; inner !== undefined; inner = inner.a ?? inner[0]) depth++;
+  return depth;
+}
+
+function reported(input, options) {
+  let count = 0;
+  for (const _ of ndjson.parse(input, { ...options, onError: () => count++ }));
+  return count;
+}
+
+async function byteByByte(input, options) {
+  function* bytes() {
+    for (let at = 0; at < input.length; at++) yield input.subarray(at, at + 1);
+  }
+  const records = [];
+  await ndjson.parseStream(bytes(), options).forEach((record) => records.push(record));
+  return records;
+}
+
+function eachKey(root) {
+  return root.keys().filter((key) => root.get(key).asInteger() >= 0).length;
+}
+
+const worst = (name, unit, count, text, use) => ({ name, unit, count, text, use });
+const distinct = (count) => object(count, (n) => `k${n}`);
+
+export const WORST_CASES = [
+  worst('Distinct keys in one object', 'keys', 200_000, distinct, (input) => keyCount(parse(input))),
+  worst("The same, duplicateKeys: 'error'", 'keys', 400_000, distinct, (input, count) =>
+    isValid(input, { duplicateKeys: 'error' }) ? count : 0,
+  ),
+  worst('The same, get() of each on demand', 'keys', 100_000, distinct, (input) => eachKey(ondemand.parse(input))),
+  worst('The same, get() of each in a DOM', 'keys', 100_000, distinct, (input) => eachKey(dom.parse(input))),
+  worst(
+    'Distinct shapes',
+    'objects',
+    200_000,
+    (count) => list(count, (n) => `{"a${n % 40}":0,"b${n}":1}`),
+    (input) => parse(input).length,
+  ),
+  worst(
+    'Shapes that each just become hot',
+    'objects',
+    40_000,
+    (count) => list(count, (n) => `{"hot ${Math.floor(n / 33)} ${count}":0}`),
+    (input) => parse(input).length,
+  ),
+  worst(
+    'Keys that differ only in the middle',
+    'keys',
+    50_000,
+    (count) => object(count, alike),
+    (input) => keyCount(parse(input, { duplicateKeys: 'error' })),
+  ),
+  worst(
+    'The same beside 100 such fields of a schema',
+    'keys',
+    20_000,
+    (count) => object(count, alike),
+    (input, count) => {
+      const schema = t.object(Object.fromEntries(times(100, (n) => [alike(n), t.number()])));
+      return keyCount(parse(input, { schema })) === 100 ? count : 0;
+    },
+  ),
+  worst(
+    'Index keys with equal low bits, and gaps',
+    'keys',
+    50_000,
+    (count) => object(count, (n) => (n < 4000 ? 2 * n : 4096 * n)),
+    (input) => keyCount(parse(input)),
+  ),
+  worst(
+    "Nested __proto__, protoKeys: 'remove'",
+    'levels',
+    100_000,
+    (count) => `${'{"__proto__":'.repeat(count)}0${'}'.repeat(count)}`,
+    (input, count) => (minify(input, { ...DEEP, protoKeys: 'remove' }).length === 2 ? count : 0),
+  ),
+  worst(
+    'A string of escapes',
+    'escapes',
+    2_000_000,
+    (count) => `"${'\\\\\\"\\u20ac\\n'.repeat(count / 4)}"`,
+    (input) => parse(input).length,
+  ),
+  worst(
+    'One long number, halfway between two doubles',
+    'digits',
+    4_000_000,
+    (count) => `9007199254740993.${'0'.repeat(count)}1`,
+    (input, count) => (parse(input) === 9007199254740994 ? count : 0),
+  ),
+  worst(
+    'Numbers of 770 digits, halfway',
+    'numbers',
+    2000,
+    (count) => list(count, () => `${5n ** 1075n}1e-1076`),
+    (input) => parse(input).filter((value) => value === Number.MIN_VALUE).length,
+  ),
+  worst(
+    'Bigints of 10,000 digits',
+    'numbers',
+    100,
+    (count) => list(count, () => '7'.repeat(10_000)),
+    (input) => parse(input, { numbers: 'bigint' }).length,
+  ),
+  worst('Deep nesting', 'levels', 100_000, nested, (input) => depthOf(parse(input, DEEP))),
+  worst('The same with a reviver', 'levels', 50_000, nested, (input) =>
+    depthOf(parse(input, { ...DEEP, reviver: (_key, value) => value })),
+  ),
+  worst(
+    'The same, query $..a',
+    'levels',
+    100_000,
+    nested,
+    (input) => 2 * ondemand.parse(input, DEEP).query('$..a').length,
+  ),
+  worst(
+    'A pattern that would backtrack, (a|aa)+b',
+    'characters',
+    1_000_000,
+    (count) => `["${'a'.repeat(count)}"]`,
+    (input, count) => (ondemand.parse(input).query('$[?search(@, "(a|aa)+b")]').length === 0 ? count : 0),
+  ),
+  worst(
+    'Every line bad, with onError',
+    'lines',
+    5000,
+    (count) => '{"a":1,}\n'.repeat(count),
+    (input) => reported(input),
+  ),
+  worst(
+    'Every line an open bracket, with onError',
+    'lines',
+    3000,
+    (count) => '[\n'.repeat(count),
+    (input) => reported(input),
+  ),
+  worst(
+    'Every other line misfits a schema, with onError',
+    'lines',
+    3000,
+    (count) => '{"a":"1"}\n{"a":1}\n'.repeat(count),
+    (input) => reported(input, { schema: t.object({ a: t.number() }) }),
+  ),
+  worst(
+    'One record, a byte a chunk',
+    'bytes',
+    30_000,
+    (count) => `"${'x'.repeat(count)}"`,
+    async (input) => (await byteByByte(input))[0].length,
+  ),
+  worst(
+    'Many records, a byte a chunk',
+    'records',
+    2000,
+    (count) => '{"a":1}\n'.repeat(count),
+    async (input) => (await byteByByte(input, { format: 'lines' })).length,
+  ),
+  worst(
+    'Calls of parseAsync at once',
+    'calls',
+    2000,
+    () => `"${'x'.repeat(17_000)}"`,
+    async (input, count) => (await Promise.all(times(count, () => parseAsync(input).then(Boolean)))).length,
+  ),
+];
