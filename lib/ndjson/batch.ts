@@ -9,6 +9,7 @@ import { indexSource } from '../ondemand/index-document.js';
 import { applyKeyOptions } from '../ondemand/open.js';
 import { readSource } from '../plain/parse.js';
 import { emptyColumns, fillRow } from '../schema/walk.js';
+import { checkHeap, isLarge } from '../values/engine-limits.js';
 import type { Reader } from '../values/reader.js';
 import { revive } from '../values/revive.js';
 import { sharedTapes } from '../values/tape.js';
@@ -60,7 +61,12 @@ export function batchOfOne(window: Window, size: number, index: number, plan: Pl
 }
 
 function readValues(reader: Reader, { settings: { reviver } }: Plan): () => unknown {
-  return reviver === undefined ? () => reader.value() : () => revive(reader.value(), reviver);
+  const read = reviver === undefined ? () => reader.value() : () => revive(reader.value(), reviver);
+  if (!isLarge(reader.tape)) return read;
+  return () => {
+    checkHeap(reader.tape, reader.cell);
+    return read();
+  };
 }
 
 /** The records of a scan. If it has spans, the window must still begin with its bytes. */

@@ -60,6 +60,8 @@ function readSchema(source: Source, settings: Settings, tapes: TapeSpace): unkno
   const compiled = compile(settings.schema);
   const value = project(source, source.start, source.end, compiled, settings, tapes);
   if (value !== DECLINED) return value;
-  const document = indexSource(source, settings, slab);
+  // A Parser's own buffer is free again, unless users' code may run. The shared one is needed for `t.unknown()`.
+  const isFree = tapes !== sharedTapes && settings.convertNumber === undefined;
+  const document = indexSource(source, settings, isFree ? tapes : slab);
   return walkSchema(document, document.root, compiled.schema);
 }

@@ -69,14 +69,22 @@ function leastHeapBytes(tape: Tape, first: number, end: number, wordBytes: numbe
   return slots * wordBytes + characters;
 }
 
+function textBytesOf(tape: Tape): number {
+  return tape.narrowEnd - tape.narrow + tape.wideEnd - tape.wide;
+}
+
+/** Whether `checkHeap` has anything to check. */
+export function isLarge(tape: Tape): boolean {
+  return tape.cellsEnd - 8 * tape.root + textBytesOf(tape) >= SMALL_TAPE_BYTES;
+}
+
 /** Throws if the plain values of a cell would not fit even in an empty heap. */
 export function checkHeap(tape: Tape, cell: number): void {
-  const textBytes = tape.narrowEnd - tape.narrow + tape.wideEnd - tape.wide;
-  if (tape.cellsEnd - 8 * tape.root + textBytes < SMALL_TAPE_BYTES) return;
+  if (!isLarge(tape)) return;
   heap ??= describeHeap();
   const { limit, wordBytes } = heap;
   const end = skipValue(tape.memory.words, cell);
-  if ((end - cell) * MOST_WORDS * wordBytes + textBytes <= limit) return;
+  if ((end - cell) * MOST_WORDS * wordBytes + textBytesOf(tape) <= limit) return;
   if (leastHeapBytes(tape, cell, end, wordBytes) <= limit) return;
   throw new JsonLimitError(
     'OUT_OF_MEMORY',

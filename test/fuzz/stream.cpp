@@ -47,7 +47,10 @@ class StreamChecker {
     rows.items.push_back(test.expected.root);
     SchemaMaker maker(test);
     schema_ = maker.make(rows);
-    if (schema_.op != Op::Columns) schema_ = maker.make(test.expected.root);
+    if (schema_.op != Op::Columns) {
+      maker.columns = 0;
+      schema_ = maker.make(test.expected.root);
+    }
     program_ = ProgramWriter(schema_, maker.columns).bytes;
   }
 

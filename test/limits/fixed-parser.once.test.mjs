@@ -19,12 +19,14 @@ test.each([64, 20_000, 300_000])('a Parser with a fixed capacity of %i makes no 
         '1',
       ];
       const inputs = [...texts, ...texts.map((text) => Buffer.from(text))];
-      const schema = t.array(t.unknown());
+      const schemas = [t.array(t.unknown()), t.array(t.string())];
+      // A schema is compiled at its first use.
+      for (const schema of schemas) new Parser({ schema });
       const parser = new Parser({ capacity, maxBytes: capacity });
       const uses = [
         (input) => parser.parse(input),
         (input) => parser.parse(input, { numbers: 'bigint' }),
-        (input) => parser.parse(input, { schema }),
+        ...schemas.map((schema) => (input) => parser.parse(input, { schema })),
         (input) => parser.ondemand(input).type,
         (input) => parser.dom(input).toJS(),
       ];

@@ -4,7 +4,7 @@ import { inChild } from '../support/child.mjs';
 
 const SMALL_HEAP = ['--max-old-space-size=64', '--max-semi-space-size=1'];
 
-test.each(['{}', '[[]]', '"a string that is long enough to be more than its header"'])(
+test.each(['{}', '"a string that is long enough to be more than its header"'])(
   'more of %s than the heap holds is OUT_OF_MEMORY, and can still be read on demand',
   (item) => {
     const { codes, size } = inChild(

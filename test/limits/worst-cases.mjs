@@ -29,7 +29,7 @@ async function byteByByte(input, options) {
     for (let at = 0; at < input.length; at++) yield input.subarray(at, at + 1);
   }
   const records = [];
-  await ndjson.parseStream(bytes(), options).forEach((record) => records.push(record));
+  for await (const record of ndjson.parseStream(bytes(), options)) records.push(record);
   return records;
 }
 
