@@ -19,7 +19,9 @@ let read = (body) => ({ id: body.id, action: body.action, sender: body.sender.lo
 
 // Fastify's own parser refuses __proto__ and constructor.prototype, so ours do too.
 const protoKeys = 'error';
-if (parser !== 'fastify') {
+if (parser === 'none') {
+  replaceParser(() => ({ id: 7, action: 'push', sender: { login: 'octocat' } }));
+} else if (parser !== 'fastify') {
   /** @type {import('../types.js').Library} */
   const { ondemand, parse, t } = load(libraryPath);
   if (parser === 'ondemand') {

@@ -63,11 +63,12 @@ export default [
     metrics: ['requests'],
     expected: () => ['{"id":7,"action":"push","sender":"octocat"}'],
     ours: { ondemand: fastify('ondemand'), schema: fastify('schema'), parse: fastify('parse') },
-    peers: { "Fastify's own parser": fastify('fastify') },
+    peers: { "Fastify's own parser": fastify('fastify'), 'no parsing at all': fastify('none') },
     comparisons: [
       { of: 'ondemand', against: "Fastify's own parser", atLeast: 2 },
       { of: 'schema', against: "Fastify's own parser", atLeast: 2, chart: 'Fastify requests a second' },
       { of: 'parse', against: "Fastify's own parser" },
+      { of: 'schema', against: 'no parsing at all' },
     ],
   },
 ];

@@ -6,7 +6,7 @@ export type Input = string | ArrayBufferView | ArrayBuffer | SharedArrayBuffer;
 
 /** As in `JSON.parse`. */
 // biome-ignore lint/suspicious/noExplicitAny: JSON.parse's own signature
-export type Reviver = (this: any, key: string, value: any, context: { source?: string }) => any;
+export type Reviver = (this: any, key: string, value: any, context?: { source?: string }) => any;
 
 /** The options that every API takes. */
 export interface Options {

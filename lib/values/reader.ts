@@ -10,7 +10,7 @@ import { isIntegerText, toBigInt } from './numbers.js';
 import { type PlainObject, setOwn } from './properties.js';
 import type { Maker, Shapes } from './shapes.js';
 import { arrayLength, type Tape } from './tape.js';
-import { SHALLOW_CELLS, Walker, WIDE_CELLS } from './walker.js';
+import { SHALLOW_CELLS, WIDE_CELLS, walk } from './walker.js';
 
 /** Reads the `Tag.Custom` container at a cell. */
 export type CustomReader = (reader: Reader, cell: number) => unknown;
@@ -111,13 +111,13 @@ export class Reader {
         return low === Constant.Null ? null : low === Constant.False ? false : CONSTANTS[low as Constant];
       case Tag.Array:
         if (aux === 0) return [];
-        return low > this.maxSpan ? new Walker(this, cell).finish() : this.array(cell, aux);
+        return low > this.maxSpan ? walk(this, cell) : this.array(cell, aux);
       case Tag.Numbers:
         return this.numbers(cell + 1, low - 1);
       case Tag.Shaped:
-        return low > this.maxSpan ? new Walker(this, cell).finish() : this.makers[aux](this, aux);
+        return low > this.maxSpan ? walk(this, cell) : this.makers[aux](this, aux);
       case Tag.Map:
-        return low > this.maxSpan || low > WIDE_CELLS ? new Walker(this, cell).finish() : this.map(aux, cell + low);
+        return low > this.maxSpan || low > WIDE_CELLS ? walk(this, cell) : this.map(aux, cell + low);
       default:
         return high >> 16 < Tag.Int ? this.doubles[cell] : this.special(cell, high >> 16, low, aux);
     }

@@ -1,4 +1,4 @@
-// Reads a container without recursion, and if need be a little at a time.
+// Reads a container without recursion.
 import { Limit, Tag } from '../bridge/layout.js';
 import { checkArrayLength, KeyCount, MAX_NAMED_KEYS } from './engine-limits.js';
 import { type PlainObject, setOwn } from './properties.js';
@@ -24,57 +24,36 @@ interface Open {
   count: number;
 }
 
-export class Walker {
-  /** It is whole once `advance` has returned true. */
-  readonly result: unknown;
-  private readonly reader: CellReader;
-  private readonly open: Open[] = [];
+/** Returns a small value whole. A large container is returned empty, and added to `open`. */
+function begin(reader: CellReader, open: Open[]): unknown {
+  const { cell, words } = reader;
+  const tag = words[2 * cell + 1] >> 16;
+  const span = words[2 * cell];
+  if (tag < Tag.Array || tag > Tag.Map || span <= SHALLOW_CELLS) return reader.value();
+  const keys = tag >= Tag.Shaped ? reader.shapes.get(words[2 * cell + 1] & Limit.Aux).keys : undefined;
+  const container = keys === undefined ? [] : {};
+  const keyCount = tag === Tag.Map && span > WIDE_CELLS ? new KeyCount() : undefined;
+  open.push({ container, end: cell + span, keys, keyCount, count: 0 });
+  reader.cell++;
+  return container;
+}
 
-  constructor(reader: CellReader, cell: number) {
-    this.reader = reader;
-    reader.cell = cell;
-    this.result = this.begin();
-  }
-
-  /** Reads about this many cells, and returns whether it is done. */
-  advance(cells: number): boolean {
-    const { reader, open } = this;
-    const stop = reader.cell + cells;
-    while (open.length > 0) {
-      const top = open[open.length - 1];
-      if (reader.cell >= top.end) {
-        open.pop();
-      } else if (reader.cell >= stop) {
-        return false;
-      } else if (top.keys === undefined) {
-        checkArrayLength(++top.count);
-        (top.container as unknown[]).push(this.begin());
-      } else {
-        const key = top.count < top.keys.length ? top.keys[top.count++] : (reader.value() as string);
-        top.keyCount?.add(top.container, key);
-        setOwn(top.container as PlainObject, key, this.begin());
-      }
+export function walk(reader: CellReader, cell: number): unknown {
+  const open: Open[] = [];
+  reader.cell = cell;
+  const result = begin(reader, open);
+  while (open.length > 0) {
+    const top = open[open.length - 1];
+    if (reader.cell >= top.end) {
+      open.pop();
+    } else if (top.keys === undefined) {
+      checkArrayLength(++top.count);
+      (top.container as unknown[]).push(begin(reader, open));
+    } else {
+      const key = top.count < top.keys.length ? top.keys[top.count++] : (reader.value() as string);
+      top.keyCount?.add(top.container, key);
+      setOwn(top.container as PlainObject, key, begin(reader, open));
     }
-    return true;
   }
-
-  finish(): unknown {
-    this.advance(Number.POSITIVE_INFINITY);
-    return this.result;
-  }
-
-  /** Returns a small value whole, and a large container empty. */
-  private begin(): unknown {
-    const { reader } = this;
-    const { cell, words } = reader;
-    const tag = words[2 * cell + 1] >> 16;
-    const span = words[2 * cell];
-    if (tag < Tag.Array || tag > Tag.Map || span <= SHALLOW_CELLS) return reader.value();
-    const keys = tag >= Tag.Shaped ? reader.shapes.get(words[2 * cell + 1] & Limit.Aux).keys : undefined;
-    const container = keys === undefined ? [] : {};
-    const keyCount = tag === Tag.Map && span > WIDE_CELLS ? new KeyCount() : undefined;
-    this.open.push({ container, end: cell + span, keys, keyCount, count: 0 });
-    reader.cell++;
-    return container;
-  }
+  return result;
 }

@@ -1,5 +1,7 @@
 #include "core/key_policy.h"
 
+#include <algorithm>
+
 #include "core/characters.h"
 #include "core/region.h"
 #include "core/text.h"
@@ -88,6 +90,7 @@ class KeyWalker {
       }
       p++;
     }
+    if (copy_ != nullptr) blank_removed();
     return fault_;
   }
 
@@ -96,10 +99,23 @@ class KeyWalker {
     // The key of the member being read, and the comma after the last member that was kept.
     const uint8_t* key;
     const uint8_t* comma;
+    size_t first_constructor;
     uint32_t first_key;
     bool is_object;
     bool in_constructor;
     bool member_forbidden;
+  };
+
+  // A harmless `constructor` of an object that is still open.
+  struct Kept {
+    const uint8_t* key;
+    const uint8_t* comma;
+    const uint8_t* comma_before;
+  };
+
+  struct Range {
+    uint32_t start;
+    uint32_t end;
   };
 
   void fail(Problem problem, const uint8_t* at) {
@@ -113,12 +129,13 @@ class KeyWalker {
 
   void open(const uint8_t* bracket) {
     if (!outer_.push(top_)) fail(Problem::OutOfMemory, bracket);
-    top_ = {nullptr, nullptr, keys_.count(), *bracket == '{', false, false};
+    top_ = {nullptr, nullptr, constructors_.size(), keys_.count(), *bracket == '{', false, false};
   }
 
   void close() {
     if (outer_.size() == 0) return;
     keys_.drop_to(top_.first_key);
+    constructors_.cursor = constructors_.begin + top_.first_constructor;
     outer_.cursor -= sizeof top_;
     top_ = load<Container>(outer_.cursor);
   }
@@ -144,40 +161,51 @@ class KeyWalker {
   // `p` is the comma or brace after the member. A removed member takes one comma with it.
   void end_member(const uint8_t* p) {
     if (!top_.member_forbidden) {
+      if (top_.in_constructor && !constructors_.push(Kept{top_.key, p, top_.comma})) fail(Problem::OutOfMemory, p);
       top_.comma = p;
-    } else if (*p == ',') {
-      blank(top_.key, p + 1);
     } else {
-      blank(top_.key, p);
-      if (top_.comma != nullptr) blank(top_.comma, top_.comma + 1);
+      if (top_.in_constructor) remove_earlier_constructors();
+      remove(top_.key, *p == ',' ? p + 1 : p);
+      if (*p != ',' && top_.comma != nullptr) remove(top_.comma, top_.comma + 1);
     }
     top_.key = nullptr;
     top_.in_constructor = top_.member_forbidden = false;
   }
 
-  // Removed members nest, and the outer ones end later. Skipping what is blank already keeps the work linear.
-  void blank(const uint8_t* from, const uint8_t* to) {
-    if (copy_ == nullptr) return;
-    const auto fill = [this](const uint8_t* start, const uint8_t* stop) {
-      std::memset(copy_ + (start - request_.input.data), ' ', static_cast<size_t>(stop - start));
-    };
-    if (to - from == 1) return fill(from, to);
-    const uint8_t* stop = to;
-    for (; blanked_.size() != 0; blanked_.cursor -= sizeof(Span)) {
-      const auto inner = load<Span>(blanked_.cursor - sizeof(Span));
-      if (inner.data < from) break;
-      fill(inner.data + inner.size, stop);
-      stop = inner.data;
+  // They lost to the duplicate that is being removed, and must not take its place.
+  void remove_earlier_constructors() {
+    for (; constructors_.size() != top_.first_constructor; constructors_.cursor -= sizeof(Kept)) {
+      const auto kept = load<Kept>(constructors_.cursor - sizeof(Kept));
+      remove(kept.key, kept.comma + 1);
+      if (top_.comma == kept.comma) top_.comma = kept.comma_before;
     }
-    fill(from, stop);
-    if (!blanked_.push(Span{from, static_cast<size_t>(to - from)})) fail(Problem::OutOfMemory, from);
+  }
+
+  void remove(const uint8_t* from, const uint8_t* to) {
+    const uint8_t* const input = request_.input.data;
+    const Range range{static_cast<uint32_t>(from - input), static_cast<uint32_t>(to - input)};
+    if (!removed_.push(range)) fail(Problem::OutOfMemory, from);
+  }
+
+  // Removed members nest. In order, each byte is blanked once.
+  void blank_removed() {
+    auto* const ranges = reinterpret_cast<Range*>(removed_.begin);
+    auto* const end = reinterpret_cast<Range*>(removed_.cursor);
+    std::sort(ranges, end, [](Range a, Range b) { return a.start < b.start; });
+    uint32_t done = 0;
+    for (const Range* range = ranges; range != end; range++) {
+      const uint32_t start = larger(range->start, done);
+      done = larger(range->end, done);
+      std::memset(copy_ + start, ' ', done - start);
+    }
   }
 
   const Request& request_;
   uint8_t* const copy_;
   OpenKeys keys_;
   Region outer_;
-  Region blanked_;
+  Region constructors_;
+  Region removed_;
   Container top_{};
   Fault fault_{};
 };

@@ -65,9 +65,6 @@ consteval uint32_t pair_of(char first, char second) { return static_cast<uint32_
 
 // The place in a feed. Hot loops work on a copy, which stays in a register, and write it back.
 struct Cursor {
-  // What `next` returns when there are no more tokens. No reader accepts it.
-  static constexpr uint8_t kNoToken = 0;
-
   ptrdiff_t at = 0;
 
   // The kinds of the next four tokens, the first in the low byte. A reader may step over any of them but a 0.
@@ -75,16 +72,6 @@ struct Cursor {
     if (unlikely(at > feed.last_whole)) at = feed.refill(at);
     return load<uint32_t>(scanner.kinds() + at);
   }
-
-  // The first byte of the next token, where it stands in the input.
-  SKIM_INLINE const uint8_t* next(Feed& feed) {
-    Scanner& scanner = feed.workspace.scanner;
-    peek(feed, scanner);
-    return at == feed.end ? &kNoToken : feed.source.begin() + scanner.starts()[at++];
-  }
-
-  // Undoes the `next` that returned `p`.
-  SKIM_INLINE void put_back(const uint8_t* p) { at -= p == &kNoToken ? 0 : 1; }
 
   // Goes past the closer of the container whose opener was the last token, and returns that closer or null.
   SKIM_INLINE const uint8_t* skip_container(Feed& feed) {
@@ -118,7 +105,10 @@ struct Cursor {
   }
 
   // Whether the input ends here, with nothing wrong in it.
-  SKIM_INLINE bool is_at_end(Feed& feed) { return next(feed) == &kNoToken && feed.workspace.scanner.is_complete(); }
+  SKIM_INLINE bool is_at_end(Feed& feed) {
+    peek(feed, feed.workspace.scanner);
+    return at == feed.end && feed.workspace.scanner.is_complete();
+  }
 };
 
 }  // namespace

@@ -7,13 +7,6 @@
 namespace skim {
 namespace {
 
-// The byte after the string or atom at `p`, or the end of the input.
-[[gnu::noinline]] const uint8_t* skip_scalar(const uint8_t* p, const uint8_t* end) {
-  if (*p == '"') return skip_string(p, end);
-  while (p < end && !ends_atom(*p)) p++;
-  return p;
-}
-
 // Calls `read` with the cursor at each value. It is `Ok` if the whole input has been scanned and found sound, even
 // if `read` has refused a value.
 template <class Read>
@@ -30,7 +23,8 @@ SKIM_INLINE Status each_record(Feed& feed, Cursor& cursor, bool commas, Read rea
                                   : static_cast<uint32_t>(skip_scalar(begin + start, begin + size) - begin);
     // More of a scalar at the very end may be on its way.
     if (end <= start || (!is_container && end == size) || !workspace.spans.push(RecordSpan{start, end})) break;
-    if (commas && *cursor.next(feed) != ',') break;
+    if (commas && static_cast<uint8_t>(cursor.peek(feed, scanner)) != ',') break;
+    cursor.at += commas ? 1 : 0;
   }
   const Status failure = workspace.failure();
   return failure == Status::Rejected && !scanner.state.failed && scanner.state.offset == size ? Status::Ok : failure;
@@ -55,8 +49,7 @@ Status read_records(Workspace& workspace, const Request& request, Yield yield, b
     return each_record(feed, cursor, commas, [&](bool) SKIM_LAMBDA { return push_value(feed, cursor); });
   }
 
-  Feed feed(workspace, request,
-            request.has(Flag::Lenient) ? scan_window < kStarts | kBrackets > : scan_window < kStarts | kStrict >);
+  Feed feed(workspace, request, scan_for_schema(request));
   SchemaRunner runner(feed);
   SchemaNode* node = yield == Yield::Program ? &workspace.program.root() : nullptr;
   if (node != nullptr && node->op == Op::Columns) node = node->fields->node;

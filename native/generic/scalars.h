@@ -1,6 +1,7 @@
 // Turns the scalars of the input into cells.
 #pragma once
 
+#include "core/text.h"
 #include "generic/numbers.h"
 #include "generic/strings.h"
 
@@ -18,6 +19,13 @@ SKIM_INLINE Cell read_literal(const uint8_t* view) {
   if (*view == 'n') return is_word(view, "null") ? make_cell(Constant::Null) : 0;
   if (*view == 't') return is_word(view, "true") ? make_cell(Constant::True) : 0;
   return *view == 'f' && is_word(view + 1, "alse") ? make_cell(Constant::False) : 0;
+}
+
+// The byte after the string or atom at `p`, or the end of the input.
+[[gnu::noinline]] const uint8_t* skip_scalar(const uint8_t* p, const uint8_t* end) {
+  if (*p == '"') return skip_string(p, end);
+  while (p < end && !ends_atom(*p)) p++;
+  return p;
 }
 
 SKIM_INLINE Cell make_number_cell(double value) {

@@ -84,15 +84,21 @@ SKIM_INLINE void classify(Scanner& scanner, const uint8_t* p, size_t blocks, Win
   ByteCarries carry = state.bytes;
   Utf8Checker utf8(state.last_bytes);
   uint64_t faults = 0;
+  // Whether the last block left a character or an escape unfinished.
+  uint64_t unfinished = 1;
   for (size_t i = 0; i < blocks; i++, p += 64) {
     const Block block(p);
-    utf8.check(block, p);
     uint64_t quote = block.is('"');
     const uint64_t backslash = block.is('\\');
-    if (unlikely((backslash | carry.escaped | carry.needs_hex) != 0)) {
-      const uint64_t escaped = find_escaped(backslash, carry.escaped);
-      quote &= ~escaped;
-      if constexpr (includes(Mode, kStrict)) faults |= check_escapes(block, escaped, carry.needs_hex);
+    const uint64_t non_ascii = block.where([](Wide v) SKIM_LAMBDA { return is_negative(v); });
+    if (unlikely((backslash | non_ascii | unfinished) != 0)) {
+      utf8.check(block, p);
+      if ((backslash | carry.escaped | carry.needs_hex) != 0) {
+        const uint64_t escaped = find_escaped(backslash, carry.escaped);
+        quote &= ~escaped;
+        if constexpr (includes(Mode, kStrict)) faults |= check_escapes(block, escaped, carry.needs_hex);
+      }
+      unfinished = non_ascii >> 63 | carry.escaped | carry.needs_hex;
     }
     // A string that is open flips the first bit, so that no block depends on another from here on.
     masks.quote_then_string[i] = quote ^ carry.in_string;

@@ -64,12 +64,6 @@ class SchemaRunner {
   // Converts the floats that wait. Returns false if one of them is not a number after all.
   SKIM_INLINE bool finish() { return pending_.finish(); }
 
-  // Both steps, for the value whose first token, `p`, has just been taken.
-  SKIM_INLINE bool read(SchemaNode& node, const uint8_t* p) {
-    cursor.put_back(p);
-    return read(node) && finish();
-  }
-
  private:
   // The next token, which `peek` has shown to be there.
   SKIM_INLINE const uint8_t* take() { return source_.begin() + workspace_.scanner.starts()[cursor.at++]; }
@@ -239,10 +233,8 @@ class SchemaRunner {
       end = cursor.skip_container(feed_);
       if (end == nullptr) return false;
       end++;
-    } else if (kind == '"') {
-      end = skip_string(p, source_.end());
     } else {
-      while (end < source_.end() && !ends_atom(*end)) end++;
+      end = skip_scalar(p, source_.end());
     }
     const Span text{p, static_cast<size_t>(end - p)};
     if (workspace_.scanner.has(Flag::Lenient)) {
@@ -338,10 +330,14 @@ class SchemaRunner {
   PendingNumbers pending_;
 };
 
+// What a schema skips is checked by the scanner alone.
+SKIM_INLINE Feed::Scan scan_for_schema(const Request& request) {
+  return request.has(Flag::Lenient) ? scan_window<(kStarts | kBrackets)> : scan_window<(kStarts | kStrict)>;
+}
+
 Status project(Workspace& workspace, const Request& request) {
   if (!prepare_tape(workspace, request)) return Status::OutOfMemory;
-  Feed feed(workspace, request,
-            request.has(Flag::Lenient) ? scan_window < kStarts | kBrackets > : scan_window < kStarts | kStrict >);
+  Feed feed(workspace, request, scan_for_schema(request));
   SchemaRunner runner(feed);
   const bool fits = runner.read(workspace.program.root()) && runner.finish() && runner.cursor.is_at_end(feed);
   return fits ? Status::Ok : workspace.failure();

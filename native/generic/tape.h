@@ -289,12 +289,6 @@ class TapeBuilder {
   return true;
 }
 
-// The same for the value whose first token, `p`, has just been taken.
-SKIM_INLINE bool push_value(Feed& feed, Cursor& cursor, const uint8_t* p) {
-  cursor.put_back(p);
-  return push_value(feed, cursor);
-}
-
 Status build_tape(Workspace& workspace, const Request& request) {
   if (!prepare_tape(workspace, request)) return Status::OutOfMemory;
   Feed feed(workspace, request, scan_window<kStarts>);
