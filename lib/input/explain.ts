@@ -44,6 +44,7 @@ const CODES: Partial<Record<Problem, SyntaxCode>> = {
 /** What the text at a fault may begin with, and what that suggests. */
 const SIGNS: readonly (readonly [RegExp, string])[] = [
   [/^(\/[/*]|#)/, 'JSON has no comments'],
+  [/^```/, 'This looks like a Markdown code fence around the JSON'],
   [/^['`]/, 'JSON strings take double quotes, not single quotes'],
   [/^[\u201c\u201d\u2018\u2019]/, 'JSON strings take straight double quotes, not typographic ones'],
   [/^[+-]?(NaN|Infinity)/, 'NaN and Infinity are not JSON. Pass allowNonFinite: true to accept them'],
@@ -53,6 +54,7 @@ const SIGNS: readonly (readonly [RegExp, string])[] = [
   [/^[^\S\t\n\r ]/, 'The only white space in JSON is the space, tab, line feed and carriage return'],
 ];
 
+export const CUT_OFF = 'The input is cut off';
 export const SEVERAL_DOCUMENTS = 'The input seems to hold several documents. Read it with ndjson';
 
 function likelyCause(source: Source, problem: Problem, expected: Expected, at: number): string | undefined {
@@ -60,7 +62,7 @@ function likelyCause(source: Source, problem: Problem, expected: Expected, at: n
   if (bytes[start] === 0x1f && bytes[start + 1] === 0x8b) {
     return 'These are gzip bytes. Decompress them first, or use parseFile';
   }
-  if (problem === Problem.Truncated) return 'The input is cut off';
+  if (problem === Problem.Truncated) return CUT_OFF;
   if (problem === Problem.InvalidUtf8) {
     return "The input may be in a legacy code page: name it in the encoding option, such as 'windows-1252', or pass invalidUtf8: 'replace'";
   }

@@ -2,7 +2,8 @@
 import type { Fault } from '../bridge/addon.js';
 import { Problem } from '../bridge/layout.js';
 import { describePlace, type JsonError, JsonLimitError, JsonSyntaxError } from '../errors.js';
-import { describeFound, explainFault, SEVERAL_DOCUMENTS } from '../input/explain.js';
+import { isSpace } from '../input/bytes.js';
+import { CUT_OFF, describeFound, explainFault, SEVERAL_DOCUMENTS } from '../input/explain.js';
 import { undecodable } from '../input/read.js';
 import type { Window } from './window.js';
 
@@ -30,6 +31,9 @@ export function inStream(error: JsonError, window: Window, size: number): JsonEr
         ? 'arrayAt reads one document'
         : "The line seems to hold several documents, which format: 'concatenated' allows";
     reword(error, message.slice(0, -SEVERAL_DOCUMENTS.length) + advice);
+  } else if (message.endsWith(CUT_OFF) && isSpace(window.at(size) ?? 0)) {
+    const advice = "The line ends inside its record. For indented JSON use format: 'concatenated', or arrayAt";
+    reword(error, message.slice(0, -CUT_OFF.length) + advice);
   } else if (record !== undefined && line !== undefined && line > place.lineFeeds + 1) {
     reword(error, `${message}. The record begins on line ${place.lineFeeds + 1}`);
   }
