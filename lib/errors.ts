@@ -31,11 +31,16 @@ export type TypeCode =
 
 export type LimitCode = 'CAPACITY' | 'DEPTH' | 'NUMBER_TOO_LONG' | 'OUT_OF_MEMORY';
 
+interface ErrorCode<Code> {
+  /** Stable across releases, unlike the message. */
+  readonly code: Code;
+}
+
 export type CodedError<Code> = new (
   code: Code,
   message: string,
   details?: ErrorDetails,
-) => Error & ErrorDetails & { /** Stable across releases, unlike the message. */ readonly code: Code };
+) => Error & ErrorDetails & ErrorCode<Code>;
 
 function withCode<Code>(Base: ErrorConstructor, name: string): CodedError<Code> {
   class Coded extends Base {

@@ -87,8 +87,13 @@ function chooseKernel(): KernelName {
   return wanted;
 }
 
-/** The kernel in use, and those that this machine can run, the fastest first. `SKIMJSON_KERNEL` forces one. */
-export const kernels: { readonly active: KernelName; readonly supported: readonly KernelName[] } = Object.freeze({
+/** The instruction sets that the core can use. */
+export const kernels: {
+  /** The one in use. `SKIMJSON_KERNEL` forces one. */
+  readonly active: KernelName;
+  /** Those that this machine can run, the fastest first. */
+  readonly supported: readonly KernelName[];
+} = Object.freeze({
   active: chooseKernel(),
   supported: Object.freeze(addon.kernels),
 });

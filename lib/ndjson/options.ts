@@ -27,6 +27,7 @@ export interface Progress {
 
 /** A record with its place, as `locate` delivers it. */
 export interface Located<T> {
+  /** What would be delivered without `locate`. */
   readonly value: T;
   /** From 0. Bad records are counted too. */
   readonly index: number;

@@ -8,6 +8,7 @@ import type { Plan } from './options.js';
 
 /** What is needed of a Web `ReadableStream`, which not every set of typings makes iterable. */
 interface WebStream {
+  /** The stream stays locked until it ends or is cancelled. */
   getReader(): {
     read(): Promise<{ done: boolean; value?: Input | undefined }>;
     cancel(): Promise<void>;

@@ -42,6 +42,7 @@ export class Parser {
   /** Holds an index or a tape. */
   readonly #output: TapeSpace;
 
+  /** The options are the defaults of every call. Without `capacity`, buffers grow as they are needed. */
   constructor(options?: ParserOptions) {
     this.#settings = readOptions(options, DEFAULTS, ['capacity']);
     const { maxBytes, schema } = this.#settings;
