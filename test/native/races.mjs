@@ -1,0 +1,56 @@
+// Puts the native threads through all that can happen to them. scripts/races.mjs runs it under ThreadSanitizer.
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { createReadStream, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
+import { dom, ndjson, ondemand, parseAsync, t } from 'skimjson';
+
+const COUNT = 25_000;
+const lines = Array.from({ length: COUNT }, (_, id) =>
+  JSON.stringify({ id, [`key${id % 50}`]: ['é', id / 3], text: 'x'.repeat(60) }),
+);
+const array = Buffer.from(`[${lines}]`);
+
+async function count(records) {
+  let total = 0;
+  for await (const batch of records.batches()) for (const record of batch) total += record.id?.length ?? 1;
+  return total;
+}
+
+const everything = (path, signal) => [
+  count(ndjson.parseFile(path, { threads: 3, signal, onError() {} })),
+  count(ndjson.parseFile(path, { schema: t.columns({ id: t.number() }), signal, onError() {} })),
+  count(ndjson.parseStream(createReadStream(path), { locate: true, duplicateKeys: 'error', signal, onError() {} })),
+  count(ndjson.parseStream([array], { arrayAt: '', signal })),
+  parseAsync(array, { signal, protoKeys: 'remove' }).then((records) => records.length),
+  ondemand.parseAsync(array, { signal }).then((root) => root.size),
+  dom.parseAsync(array, { signal }).then((root) => root.size),
+];
+
+if (isMainThread) {
+  assert.ok(
+    readFileSync('/proc/self/maps', 'utf8').includes(process.env.SKIMJSON_PREBUILD),
+    'the wrong addon is loaded',
+  );
+  const folder = mkdtempSync(join(tmpdir(), 'skimjson-'));
+  process.on('exit', () => rmSync(folder, { recursive: true }));
+  const path = join(folder, 'records.ndjson');
+  writeFileSync(path, lines.toSpliced(COUNT / 2, 0, '{"bad').join('\n'));
+
+  for (const delay of [0, 1, 3, 10, 30, 100]) {
+    await Promise.allSettled(everything(path, AbortSignal.timeout(delay)));
+    for await (const _record of ndjson.parseFile(path, { threads: 4 })) break;
+    const worker = new Worker(new URL(import.meta.url), { workerData: path });
+    await once(worker, 'message');
+    await sleep(delay);
+    await worker.terminate();
+  }
+  assert.deepEqual(await Promise.all(everything(path)), Array(7).fill(COUNT));
+  console.log('No races');
+} else {
+  parentPort.postMessage('started');
+  for (;;) await Promise.all(everything(workerData));
+}

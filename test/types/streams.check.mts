@@ -1,0 +1,33 @@
+import { createReadStream } from 'node:fs';
+import type { Transform } from 'node:stream';
+import { type JsonValue, type Located, ndjson, type Records, t } from 'skimjson';
+import { typeOf } from './equal.mjs';
+
+interface Entry {
+  msg: string;
+}
+const schema = t.object({ msg: t.string() });
+
+for (const entry of ndjson.parse('', { schema })) typeOf(entry.msg).is<string>();
+for (const entry of ndjson.parse<Entry>('', { format: 'lines' })) typeOf(entry).is<Entry>();
+for await (const entry of ndjson.parseFile('log')) entry.anything.goes;
+for await (const batch of ndjson.parseFile<Entry>('log').batches()) typeOf(batch).is<Entry[]>();
+for await (const { x } of ndjson.parseFile('log', { schema: t.columns({ x: t.number() }) })) x satisfies Float64Array;
+
+typeOf(ndjson.parseStream(createReadStream('log'), { as: 'raw' })).is<Records<Buffer>>();
+typeOf(ndjson.parseStream(['1'], { as: 'ondemand' })).is<Records<JsonValue>>();
+typeOf(ndjson.parseStream(new Blob([]).stream(), { schema: t.number(), locate: true })).is<Records<Located<number>>>();
+typeOf(ndjson.transform()).is<Transform>();
+new Blob([]).stream().pipeThrough(ndjson.webTransform({ schema: t.number() })) satisfies ReadableStream<number>;
+
+ndjson.parseFile(new URL('file:///log'), {
+  onError: (error) => typeOf(error.line).is<number | undefined>(),
+  onProgress: ({ bytes }) => typeOf(bytes).is<number>(),
+});
+
+// @ts-expect-error: not a format
+ndjson.parse('', { format: 'csv' });
+// @ts-expect-error: not an option
+ndjson.parse('', { fromat: 'lines' });
+// @ts-expect-error: not chunks
+ndjson.parseStream([1]);
