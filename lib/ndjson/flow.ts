@@ -21,8 +21,8 @@ export interface Supply {
   close(): Promise<void>;
 }
 
-/** A smaller batch is scanned sooner than a thread wakes. */
-const LEAST_FOR_LANE = 32 << 10;
+/** A smaller batch does not repay waking a thread. Set by the log file in the 64 KiB chunks of a Node stream. */
+const LEAST_FOR_LANE = 128 << 10;
 
 export class Flow {
   /** Set by an abort and by `close`. No record is delivered after it. */

@@ -9,7 +9,7 @@ import type { Scan } from './scan.js';
 
 /** Set by the log file: as whole records, whose tape should stay in the cache, and as a column. */
 const PART_BYTES = 512 << 10;
-const COLUMN_PART_BYTES = 4 << 20;
+const COLUMN_PART_BYTES = Number(process.env.PART ?? 4) * (1 << 20);
 /** After this many parts in a row that were of no use, the file is taken not to have a good record on each line. */
 const MOST_MISSES = 4;
 
