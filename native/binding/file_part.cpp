@@ -21,7 +21,7 @@ Status read_file_part(Lane&, const Job&) { return Status::Rejected; }
 namespace {
 
 // Small enough to be still in the cache when it is parsed. Set by the sum of a column of the log file.
-constexpr size_t kReadBytes = size_t{128} << 10;
+constexpr size_t kReadBytes = size_t{256} << 10;
 // What is read past the end of a part, in the hope that its last line ends there.
 constexpr size_t kOverlap = 4096;
 // A longer line is left to JavaScript, so that the lanes do not each hold one.

@@ -46,7 +46,7 @@ bool is_tree(const SchemaNode& node, size_t& next_id, size_t depth) {
 }
 
 // The slots, and after them the table of first bytes, in units of a slot.
-size_t table_size(const SchemaNode& node) { return slots_for(node.field_count) + 256 / sizeof(void*); }
+size_t table_size(const SchemaNode& node) { return slots_for(node.field_count) + 512 / sizeof(void*); }
 
 void fill_tables(SchemaNode& node, SchemaField** slots) {
   node.slots = slots;
@@ -55,6 +55,9 @@ void fill_tables(SchemaNode& node, SchemaField** slots) {
   auto* const by_first_byte = reinterpret_cast<uint8_t*>(slots + node.slot_mask + 1);
   node.by_first_byte = by_first_byte;
   std::memset(by_first_byte, SchemaNode::kNoField, 256);
+  uint8_t* const shortest_key = by_first_byte + 256;
+  node.shortest_key = shortest_key;
+  std::memset(shortest_key, UINT8_MAX, 256);
   for (size_t place = 0; place < node.field_count; place++) {
     SchemaField& field = node.fields[place];
     field.place = place;
@@ -65,9 +68,12 @@ void fill_tables(SchemaNode& node, SchemaField** slots) {
     uint8_t& candidate = by_first_byte[field.key[0]];
     const bool is_only = candidate == SchemaNode::kNoField && place < SchemaNode::kSeveralFields;
     candidate = is_only ? static_cast<uint8_t>(place) : SchemaNode::kSeveralFields;
+    uint8_t& shortest = shortest_key[field.key[0]];
+    shortest = static_cast<uint8_t>(smaller<size_t>(shortest, size_t{field.key_length} + 1));
   }
   // An escape may stand for any first byte.
   by_first_byte['\\'] = SchemaNode::kSeveralFields;
+  shortest_key['\\'] = 0;
 }
 
 }  // namespace
@@ -142,8 +148,9 @@ Status Program::link() {
     }
     Region* const column = has_column(op) ? columns_ + node.column : nullptr;
     const auto id = static_cast<uint16_t>(i);
-    nodes[i] = {op, node.nullable != 0, id, node.field_count, fields + node.first_field, column, nullptr, 0, nullptr,
-                0};
+    nodes[i] = {
+        op, node.nullable != 0, id, node.field_count, fields + node.first_field, column, nullptr, 0, nullptr, nullptr,
+        0};
   }
   size_t reached = 0;
   if (nodes->op >= Op::Row || !is_tree(*nodes, reached, 0) || reached != counts.nodes) return Status::Rejected;

@@ -22,6 +22,8 @@ struct SchemaNode {
   size_t slot_mask;
   // For each first byte of a key, the place of the one field that it may name.
   const uint8_t* by_first_byte;
+  // For the same, the fewest bytes from a key's opening quote to its colon with which it may name one, up to 255.
+  const uint8_t* shortest_key;
   // Counts the objects that this node has read.
   uint64_t visits;
 };

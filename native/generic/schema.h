@@ -131,8 +131,11 @@ class SchemaRunner {
       const auto kind = static_cast<uint8_t>(kinds >> 16);
       if (field == nullptr) {
         here.at += 3;
-        return is_opener(kind) ? is_valid && here.skip_container(feed_) != nullptr
-                               : is_valid && kind != 0 && !is_closer(kind);
+        if (!is_valid || (is_opener(kind) ? here.skip_container(feed_) == nullptr : kind == 0 || is_closer(kind))) {
+          return false;
+        }
+        here.at = pass_unnamed(feed_, node, here.at);
+        return true;
       }
       here.at += 2;
       if (unlikely(field->seen == visit)) return false;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/text.h"
+#include "generic/cursor.h"
 #include "generic/strings.h"
 
 namespace skim {
@@ -46,6 +47,40 @@ SKIM_INLINE FieldMatch find_field(const Source& source, Workspace& workspace, co
     SchemaField* const field = node.slots[slot & node.slot_mask];
     if (field == nullptr || likely(lowest_bit(~chunk.equals(Chunk(field->key))) > last)) return {field, true};
   }
+}
+
+// The tokens after an opener up to its closer, or 0 if that is not among the next 64.
+SKIM_INLINE size_t short_container(const uint8_t* after_opener) {
+  const Block kinds(after_opener);
+  const uint64_t opener = kinds.is_folded('{');
+  size_t closed = 0;
+  for (uint64_t closer = kinds.is_folded('}'); closer != 0; closer &= closer - 1) {
+    if (count_bits(opener & (closer ^ (closer - 1))) == closed++) return lowest_bit(closer) + 1;
+  }
+  return 0;
+}
+
+// From the token after a member, goes past those that follow and plainly name no field, and returns the token after
+// the last. It stays in the window. Set by a column of the log file: members that are not read tend to come in runs.
+SKIM_INLINE ptrdiff_t pass_unnamed(const Feed& feed, const SchemaNode& node, ptrdiff_t at) {
+  Scanner& scanner = feed.workspace.scanner;
+  const uint8_t* const first_bytes = feed.source.begin() + 1;
+  const uint8_t* const shortest_key = node.shortest_key;
+  for (const ptrdiff_t last = feed.end - 4; at <= last;) {
+    const auto kinds = load<uint32_t>(scanner.kinds() + at);
+    if ((kinds & 0xFFFFFF) != (',' | pair_of('"', ':') << 8)) break;
+    const uint32_t key = scanner.starts()[at + 1];
+    if (scanner.starts()[at + 2] - key >= shortest_key[first_bytes[key]]) break;
+    // Of the bytes that begin a value, only brackets come this high without their bit 5.
+    if ((kinds >> 24 & 0xDF) < '[') {
+      at += 4;
+      continue;
+    }
+    const size_t tokens = is_opener(static_cast<uint8_t>(kinds >> 24)) ? short_container(scanner.kinds() + at + 4) : 0;
+    if (tokens == 0 || at + static_cast<ptrdiff_t>(tokens) > last) break;
+    at += 4 + static_cast<ptrdiff_t>(tokens);
+  }
+  return at;
 }
 
 }  // namespace
