@@ -38,14 +38,18 @@ const wholeRecords = (name, more) => ({
   peers: { split2: split2(TALLIES[name]), ...more, readline: readline(TALLIES[name]), ...bunJsonl(name) },
 });
 
-/** @param {number} threads @returns {Contender} */
+/**
+ * With `threads: 1`, one native thread reads and scans, and the main thread only adds.
+ * @param {number} threads @param {'all' | 'used'} [validate] @returns {Contender}
+ */
 const columnSum =
-  (threads) =>
+  (threads, validate) =>
   ({ path }, { ndjson, t }) => {
     const options = {
       schema: t.columns({ responseTime: t.number() }),
       format: /** @type {const} */ ('lines'),
       threads,
+      validate,
     };
     return async () => {
       let result = 0;
@@ -144,6 +148,7 @@ export default [
     ours: {
       'columns, 1 thread': columnSum(1),
       'columns, threads: 0': columnSum(0),
+      "columns, 1 thread, 'used'": columnSum(1, 'used'),
       'columns, 2 threads': columnSum(2),
     },
     peers: {
@@ -157,7 +162,9 @@ export default [
       { of: 'columns, 2 threads', against: 'DuckDB, 2 threads', atLeast: 3 },
       { of: 'columns, 1 thread', against: 'iterate_many, 1 thread', atLeast: 1 },
       { of: 'columns, 2 threads', against: 'iterate_many, 2 threads', atLeast: 1 },
+      { of: "columns, 1 thread, 'used'", against: 'iterate_many, 1 thread' },
       { of: 'columns, 2 threads', against: 'columns, 1 thread', atLeast: 1.6 },
+      { of: 'columns, 2 threads', against: 'columns, threads: 0' },
     ],
   },
   {

@@ -91,7 +91,10 @@ export class FileSupply implements Supply {
         throw new TypeError('Expected a plain file for the range option, but this is gzip, UTF-16, UTF-32 or a pipe');
       }
     }
-    if (file.isGzip) reading.bytesOf = () => file.position;
+    if (file.isGzip) {
+      reading.bytesOf = () => file.position;
+      reading.busyCores = 1;
+    }
     if (!this.isSeekable) {
       this.readsAhead = this.isPrompt = file.size !== undefined;
       return file;

@@ -30,7 +30,7 @@ export class Flow {
   private readonly reading: Reading;
   private readonly supply: Supply;
   private readonly signal: AbortSignal | undefined;
-  private useLanes: boolean;
+  private useLanes = true;
   private started = false;
   private pulling = false;
   private holding = false;
@@ -47,7 +47,6 @@ export class Flow {
     this.reading = new Reading(plan);
     this.supply = open(this.reading);
     this.signal = plan.settings.signal;
-    this.useLanes = plan.threads !== 0;
   }
 
   /** Undefined at the end. One call at a time; after the end or an error, the supply has been closed. */
@@ -120,7 +119,7 @@ export class Flow {
       }
       if (batch !== undefined) {
         this.fill();
-        if (window.size >= LEAST_FOR_LANE && this.useLanes) this.handOver(splitter.ahead());
+        if (window.size >= LEAST_FOR_LANE) this.handOver(splitter.ahead());
         return batch;
       }
     }
@@ -174,7 +173,7 @@ export class Flow {
   /** Starts a scan on a lane, if that is worth it and one is free. The lane is given back as soon as it has finished. */
   private handOver(size: number): boolean {
     const { scanner } = this.reading;
-    const lane = size >= LEAST_FOR_LANE && this.useLanes ? Lane.take() : undefined;
+    const lane = size >= LEAST_FOR_LANE && this.useLanes && this.reading.threads !== 0 ? Lane.take() : undefined;
     if (lane === undefined) return false;
     this.lane = lane;
     scanner.start(lane, size).then(() => {

@@ -1,15 +1,19 @@
 // Has lanes read and scan parts of a file side by side. Each guesses that records begin where lines do, and its scan is
 // used only if it is clean and begins just where the stream has got to. Anything else is read in the usual way.
 import { addon } from '../bridge/addon.js';
-import { coreCount, Lane } from '../bridge/lane.js';
+import { Lane } from '../bridge/lane.js';
 import { Report, Status } from '../bridge/layout.js';
 import type { InputFile } from '../input/file.js';
 import type { Reading } from './reading.js';
 import type { Scan } from './scan.js';
 
-/** Set by the log file: as whole records, whose tape should stay in the cache, and as a column. */
-const PART_BYTES = 512 << 10;
-const COLUMN_PART_BYTES = Number(process.env.PART ?? 4) * (1 << 20);
+/**
+ * A part is as long as it can be while its output stays in the cache, because a lane idles between two.
+ * Set by the log file: as whole records, and as one column.
+ */
+const OUTPUT_BYTES = 512 << 10;
+const LEAST_PART = 512 << 10;
+const MOST_PART = 16 << 20;
 /** After this many parts in a row that were of no use, the file is taken not to have a good record on each line. */
 const MOST_MISSES = 4;
 
@@ -30,31 +34,27 @@ export class Parts {
   private readonly reading: Reading;
   private readonly first: number;
   private readonly end: number;
-  private readonly size: number;
   private readonly threads: number;
   /** In the order of the file. */
   private readonly queue: Part[] = [];
   /** Where the next part to be started begins. */
   private start: number;
+  private size = LEAST_PART;
   private running = 0;
   private misses = 0;
   private stopped = false;
 
-  private constructor(file: InputFile, start: number, end: number, reading: Reading, threads: number) {
+  private constructor(file: InputFile, start: number, end: number, reading: Reading) {
     this.file = file;
     this.reading = reading;
     this.first = this.start = start;
     this.end = end;
-    this.threads = threads;
-    const share = Math.ceil((end - start) / threads);
-    this.size = reading.plan.hasColumns ? Math.max(PART_BYTES, Math.min(share, COLUMN_PART_BYTES)) : PART_BYTES;
+    this.threads = reading.threads;
   }
 
   /** Undefined where threads are not wanted, or the range is too small for them. */
   static of(file: InputFile, start: number, end: number, reading: Reading): Parts | undefined {
-    const { threads, hasColumns } = reading.plan;
-    if (threads === 0 || end - start <= PART_BYTES) return undefined;
-    return new Parts(file, start, end, reading, threads ?? (hasColumns ? coreCount() : 1));
+    return end - start > LEAST_PART && reading.threads !== 0 ? new Parts(file, start, end, reading) : undefined;
   }
 
   /**
@@ -105,7 +105,9 @@ export class Parts {
       const lane = Lane.take();
       if (lane === undefined) return;
       const { start } = this;
-      const end = Math.min(start + this.size, this.end);
+      // Toward the end the parts shrink, so that the threads finish together.
+      const share = Math.max(LEAST_PART, Math.ceil((this.end - start) / threads));
+      const end = Math.min(start + Math.min(this.size, share), this.end);
       try {
         scanner.prepare(lane);
       } catch {
@@ -122,6 +124,11 @@ export class Parts {
     }
   }
 
+  private resize(scan: Scan | undefined): void {
+    const fitting = scan === undefined ? 0 : Math.floor((OUTPUT_BYTES * scan.text.bytes) / (scan.outputBytes + 1));
+    this.size = Math.max(LEAST_PART, Math.min(fitting, 4 * this.size, MOST_PART));
+  }
+
   private finish(part: Part, lane: Lane, status: Status): void {
     try {
       const isUseful = status === Status.Ok && lane.report[Report.Consumed] !== 0 && !this.stopped;
@@ -131,6 +138,7 @@ export class Parts {
       // Memory ran out. The usual way reports that in its turn.
     }
     part.lane = undefined;
+    this.resize(part.scan);
     lane.release();
     this.running--;
     this.launch();

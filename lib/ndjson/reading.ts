@@ -1,3 +1,4 @@
+import { coreCount } from '../bridge/lane.js';
 import type { Batch } from './batch.js';
 import { Intake } from './intake.js';
 import type { Plan } from './options.js';
@@ -15,6 +16,8 @@ export class Reading {
   /** For `onProgress`. */
   totalBytes: number | undefined = undefined;
   bytesOf = (offset: number): number => offset;
+  /** Cores that the input takes, as gzip does. A lane that has to share one only slows the stream. */
+  busyCores = 0;
   private reported = { bytes: 0, records: 0 };
   /** The scan whose records are being delivered. */
   private current: Scan | undefined = undefined;
@@ -25,6 +28,13 @@ export class Reading {
     this.intake = new Intake(this.window, plan.settings);
     this.scanner = new Scanner(plan, this.window);
     this.splitter = new Splitter(this.window, plan);
+  }
+
+  /** The most lanes to use at once. */
+  get threads(): number {
+    const { threads, hasColumns } = this.plan;
+    if (threads !== undefined) return threads;
+    return coreCount() <= this.busyCores + 1 ? 0 : hasColumns ? coreCount() : 1;
   }
 
   /** How much the window should have: a batch, and the one after it. */

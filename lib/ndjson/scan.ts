@@ -2,7 +2,7 @@
 import { addon, type Rules } from '../bridge/addon.js';
 import { type Lane, Outputs } from '../bridge/lane.js';
 import { Flag, Format, Output, Report, Status, Yield } from '../bridge/layout.js';
-import { allocate, Memory, Reused, SHARED_BYTES } from '../bridge/memory.js';
+import { alignUp, Memory, Reused, SHARED_BYTES } from '../bridge/memory.js';
 import { outOfMemory } from '../errors.js';
 import { NO_BYTES } from '../input/bytes.js';
 import { addCount, type Count, NOTHING } from '../input/source.js';
@@ -15,14 +15,17 @@ import type { Window } from './window.js';
 
 /** Memory that serves one batch after another. */
 class Store extends Reused {
+  used = 0;
+
   constructor() {
     super(SHARED_BYTES);
   }
 
-  readonly room = (size: number): Memory => {
+  room(size: number): Memory {
+    this.used = size;
     this.offer(size);
     return size <= this.memory.bytes.length ? this.memory : new Memory(size);
-  };
+  }
 }
 
 /** The good records that some bytes began with. */
@@ -36,7 +39,9 @@ export interface Scan {
   readonly reader: Reader | undefined;
   /** Where each record begins and ends, if the stream needs to know. */
   readonly spans: Uint32Array | undefined;
+  /** What the reader reads, and how much that is. */
   readonly store: Store | undefined;
+  readonly outputBytes: number;
 }
 
 const HERE = new Outputs(0);
@@ -105,7 +110,7 @@ export class Scanner {
     const reader = store && this.makeReader(outputs, store);
     const spans = this.needsSpans ? new Uint32Array(2 * count) : undefined;
     if (spans !== undefined) outputs.copy(Output.Spans, 0, new Uint8Array(spans.buffer), 0, spans.byteLength);
-    return { count, text, hungry, reader, spans, store };
+    return { count, text, hungry, reader, spans, store, outputBytes: store?.used ?? 0 };
   }
 
   /** Once its records have been read. */
@@ -115,19 +120,27 @@ export class Scanner {
 
   private makeReader(outputs: Outputs, store: Store): Reader {
     const { compiled, settings, hasColumns } = this.plan;
-    const tape = layOutTape(outputs, store.room);
-    const copy = (output: Output | number, target: Uint8Array, at: number): void =>
-      outputs.copy(output, 0, target, at, outputs.size(output));
-    copy(Output.Main, tape.memory.bytes, 0);
-    copy(Output.Narrow, tape.memory.bytes, tape.narrow);
-    copy(Output.Wide, tape.memory.bytes, tape.wide);
+    const sizes = Array.from({ length: compiled?.columnCount ?? 0 }, (_, column) =>
+      outputs.size(Output.Columns + column),
+    );
+    const columnBytes = sizes.reduce((total, size) => total + alignUp(size), 0);
+    const tape = layOutTape(outputs, (size) => store.room(size + columnBytes));
+    const { bytes } = tape.memory;
+    const copy = (output: Output | number, at: number): void =>
+      outputs.copy(output, 0, bytes, at, outputs.size(output));
+    copy(Output.Main, 0);
+    copy(Output.Narrow, tape.narrow);
+    copy(Output.Wide, tape.wide);
     const reader = new Reader(tape, settings);
     if (compiled === undefined) return reader;
     reader.custom = compiled.readers;
-    reader.columns = Array.from({ length: compiled.columnCount }, (_, column) => {
-      const bytes = allocate(outputs.size(Output.Columns + column));
-      copy(Output.Columns + column, bytes, 0);
-      return bytes;
+    // Columns wait here too. Their own buffers are slow to touch at first, and the lane need not wait for that.
+    let end = tape.wideEnd;
+    reader.columns = sizes.map((size, column) => {
+      const start = end;
+      end += alignUp(size);
+      copy(Output.Columns + column, start);
+      return bytes.subarray(start, start + size);
     });
     if (hasColumns) reader.cell = tape.cellsEnd / 8 - 3;
     return reader;

@@ -18,12 +18,15 @@ const LEAST_REACH = 256;
 /** A batch doubles up to this size in search of a record's end. */
 const MOST_REACH = 16 << 20;
 
+/** So little without a line feed is most likely the start of a record, which is cheaper to follow than to scan. */
+const SHORT_TAIL = 1024;
+
 const RECORD_SEPARATOR = 0x1e;
 
 /** What is known of the record that begins the window. */
 const enum Front {
   Unknown,
-  /** A batch ran out of bytes in it. */
+  /** It may not all have come. */
   Unfinished,
   /** Then its end was found, so a batch gets another try. */
   Whole,
@@ -98,7 +101,11 @@ export class Splitter {
     if (this.front === Front.Whole) return Math.max(this.cut(), this.known);
     if (this.front !== Front.Unknown) return 0;
     this.skipGap();
-    return this.isAtRecord() ? this.cut() : 0;
+    if (!this.isAtRecord()) return 0;
+    const { window } = this;
+    if (window.size > SHORT_TAIL || window.find(Byte.LineFeed, 0) >= 0) return this.cut();
+    this.become(Front.Unfinished);
+    return 0;
   }
 
   /** Takes a scan of the window's start. */

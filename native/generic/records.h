@@ -52,12 +52,18 @@ Status read_records(Workspace& workspace, const Request& request, Yield yield, b
   Feed feed(workspace, request, scan_for_schema(request));
   SchemaRunner runner(feed);
   SchemaNode* node = yield == Yield::Program ? &workspace.program.root() : nullptr;
-  if (node != nullptr && node->op == Op::Columns) node = node->fields->node;
-  const Status status = each_record(feed, runner.cursor, commas, [&](bool is_container) SKIM_LAMBDA {
-    if (node != nullptr) return runner.read(*node);
-    runner.cursor.at++;
-    return !is_container || runner.cursor.skip_container(feed) != nullptr;
-  });
+  Status status = Status::Ok;
+  if (node != nullptr && node->op == Op::Columns) {
+    SchemaNode& row = *node->fields->node;
+    Cursor cursor;
+    status = each_record(feed, cursor, commas, [&](bool) SKIM_LAMBDA { return runner.row(cursor, row); });
+  } else {
+    status = each_record(feed, runner.cursor, commas, [&](bool is_container) SKIM_LAMBDA {
+      if (node != nullptr) return runner.read(*node);
+      runner.cursor.at++;
+      return !is_container || runner.cursor.skip_container(feed) != nullptr;
+    });
+  }
   if (runner.finish()) return status;
   // It is not known which record has the bad number.
   workspace.scanner.state.failed = true;

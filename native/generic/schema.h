@@ -64,6 +64,14 @@ class SchemaRunner {
   // Converts the floats that wait. Returns false if one of them is not a number after all.
   SKIM_INLINE bool finish() { return pending_.finish(); }
 
+  // `read` for an `Op::Row`, in a loop that keeps its own cursor.
+  SKIM_INLINE bool row(Cursor& here, SchemaNode& node) {
+    const auto present = [&](const SchemaField& field, uint8_t kind) SKIM_LAMBDA {
+      return field.doubles != nullptr ? column_float<double>(here, kind, *field.doubles) : child(here, *field.node);
+    };
+    return fields(here, node, present, [this](const SchemaField& field) SKIM_LAMBDA { return column_default(field); });
+  }
+
  private:
   // The next token, which `peek` has shown to be there.
   SKIM_INLINE const uint8_t* take() { return source_.begin() + workspace_.scanner.starts()[cursor.at++]; }
@@ -288,13 +296,6 @@ class SchemaRunner {
     SchemaNode& fields = *node.fields->node;
     return column_range<1>(
         node, [&](Cursor& here, uint32_t) SKIM_LAMBDA { return row(here, fields) && node.column->push(uint8_t{}); });
-  }
-
-  SKIM_INLINE bool row(Cursor& here, SchemaNode& node) {
-    const auto present = [&](const SchemaField& field, uint8_t kind) SKIM_LAMBDA {
-      return field.doubles != nullptr ? column_float<double>(here, kind, *field.doubles) : child(here, *field.node);
-    };
-    return fields(here, node, present, [this](const SchemaField& field) SKIM_LAMBDA { return column_default(field); });
   }
 
   [[gnu::noinline]] bool nested_row(SchemaNode& node) {

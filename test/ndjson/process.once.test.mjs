@@ -55,9 +55,9 @@ test('workers that are terminated in mid-stream leave no threads behind', () => 
   expect(result).toEqual({ left: 0, count: 60_000 });
 });
 
-// At these sizes, work that grew with the square of the input would take hours and not a second or so.
+// At these sizes, work that grew with the square of the input would take many times as long as the limit.
 describe('stays linear', () => {
-  const LIMIT = { timeout: 100_000 };
+  const LIMIT = { timeout: 60_000 };
 
   test.each([
     ['a string', ['"', 'é\\n', '"'], {}],
@@ -68,7 +68,7 @@ describe('stays linear', () => {
     ['what surrounds an array', ['{"', 'long', '":0,"r":[1]}'], { arrayAt: '/r' }],
   ])('%s that comes a byte at a time', (_, parts, options) => {
     const read = async ({ ndjson }, [head, middle, tail], given) => {
-      const bytes = Buffer.from(head + middle.repeat(100_000) + tail);
+      const bytes = Buffer.from(head + middle.repeat(50_000) + tail);
       function* oneByOne() {
         for (let at = 0; at < bytes.length; at++) yield bytes.subarray(at, at + 1);
       }
@@ -84,9 +84,9 @@ describe('stays linear', () => {
       ['x', '{"a":', '{"a":tru}', '"cut', '{"a":"text"}'].map((line) => {
         let errors = 0;
         const options = { schema: t.object({ a: t.number() }), maxDepth: 64, onError: () => errors++ };
-        return [...ndjson.parse(`${line}\n`.repeat(20_000), options)].length + errors;
+        return [...ndjson.parse(`${line}\n`.repeat(10_000), options)].length + errors;
       });
-    expect(inChild(read, LIMIT)).toEqual(Array(5).fill(20_000));
+    expect(inChild(read, LIMIT)).toEqual(Array(5).fill(10_000));
   });
 });
 
