@@ -76,7 +76,5 @@ export function render() {
     page = page.replace(section, (_, open, close) => `${open}\n${write(results)}\n\n${close}`);
   }
   writeFileSync(PAGE, page);
-  // The formatter lines the tables up, as it does on every other page.
-  execFileSync(join(ROOT, 'node_modules/.bin/biome'), ['format', '--write', PAGE], { cwd: ROOT });
   writeFileSync(CHART, drawChart(results));
 }
