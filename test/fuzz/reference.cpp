@@ -39,7 +39,11 @@ class Reader {
   }
 
  private:
-  bool accept_any(std::string_view bytes) { return at_ < text_.size() && is_one_of(text_[at_], bytes) && ++at_ != 0; }
+  bool accept_any(std::string_view bytes) {
+    const bool found = at_ < text_.size() && is_one_of(text_[at_], bytes);
+    if (found) at_++;
+    return found;
+  }
 
   bool accept_word(std::string_view word) {
     if (text_.size() - at_ < word.size() || !std::equal(word.begin(), word.end(), text_.begin() + at_)) return false;
@@ -133,7 +137,9 @@ class Reader {
     while (at_ < text_.size()) {
       int32_t point = read_point(text_, at_, rules_.wtf8);
       if (point == '"') return true;
-      if (point < 0x20 || (point == '\\' && (point = escape()) < 0)) return false;
+      if (point < 0x20) return false;
+      if (point == '\\') point = escape();
+      if (point < 0) return false;
       if (point > 0xFFFF) {
         out += static_cast<char16_t>(0xD800 + ((point - 0x10000) >> 10));
         point = 0xDC00 + (point & 0x3FF);
