@@ -99,8 +99,10 @@ try {
       await useHuge();
     } while (process.uptime() < 60 * minute);
     samples.push(await resident());
-    const heap = process.memoryUsage().heapUsed / MIB;
-    console.log(`minute ${minute}: ${samples.at(-1).toFixed(1)} MiB resident, ${heap.toFixed(1)} MiB of live heap`);
+    const { heapUsed, heapTotal, arrayBuffers } = process.memoryUsage();
+    const [live, heap, buffers] = [heapUsed, heapTotal, arrayBuffers].map((bytes) => (bytes / MIB).toFixed(0));
+    const parts = `heap ${heap} (${live} live), buffers ${buffers}`;
+    console.log(`minute ${minute}: ${samples.at(-1).toFixed(1)} MiB resident; ${parts}; ${hugeInputs} huge inputs`);
   }
 } finally {
   small.close();
