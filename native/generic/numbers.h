@@ -137,7 +137,8 @@ SKIM_INLINE int64_t with_sign(const Decimal& decimal) {
 
 // Whether the decimal is a whole number of 64 bits, however it is written.
 SKIM_INLINE bool to_int64(const Decimal& decimal, int64_t& value) {
-  if (unlikely(decimal.exponent != 0 || decimal.mantissa > INT64_MAX)) return scale_to_int64(Decimal(decimal), value);
+  const bool is_plain = decimal.exponent == 0 && decimal.mantissa <= INT64_MAX && !decimal.truncated;
+  if (unlikely(!is_plain)) return scale_to_int64(Decimal(decimal), value);
   value = with_sign(decimal);
   return true;
 }

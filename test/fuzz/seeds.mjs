@@ -45,6 +45,8 @@ const SAMPLES = [
 const FINDINGS = [
   // `t.raw()` on a container that never closes.
   'xBsdMJynWw==',
+  // `t.bigint()` on a number with 19 digits before its point, and a fraction.
+  'STYyK9Y3NTg3NTY2MTgzNDAzNTYzNS43NjEyNzE1ODI4OTYyMzlFMw==',
 ];
 
 /** Inputs as the targets read them: random controls, then a text. */

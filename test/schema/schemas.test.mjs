@@ -45,6 +45,17 @@ describe('integers', () => {
     }
   });
 
+  test('keep no fraction out of sight, wherever the point is', () => {
+    const digits = '5875661834035635761271582';
+    for (let point = 1; point < digits.length; point++) {
+      for (let exponent = 1 - point; exponent < digits.length - point; exponent++) {
+        const text = `${digits.slice(0, point)}.${digits.slice(point)}e${exponent}`;
+        assertRefuses(t.bigint(), text, { code: 'NUMBER_OUT_OF_RANGE' });
+        assertRefuses(t.columns({ id: t.bigint() }), `[{"id":${text}}]`, { code: 'NUMBER_OUT_OF_RANGE' });
+      }
+    }
+  });
+
   test.each(['9007199254740992', '-9007199254740992', '1e16', '1e999'])('%s is too large for t.integer', (text) => {
     assertRefuses(t.integer(), text, { code: 'NUMBER_OUT_OF_RANGE', pointer: '' });
   });
