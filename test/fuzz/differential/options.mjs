@@ -42,7 +42,9 @@ const hasRepeat = (pairs) => new Map(pairs).size < pairs.length;
 function withoutForbidden(value) {
   if (Array.isArray(value)) return value.map(withoutForbidden);
   if (value?.pairs === undefined) return value;
-  const kept = value.pairs.filter((pair) => !isForbidden(pair));
+  // As in JSON.parse the last duplicate wins, so a removed member takes the earlier ones of its key with it.
+  const isRemoved = ([key], place) => value.pairs.slice(place).some((pair) => pair[0] === key && isForbidden(pair));
+  const kept = value.pairs.filter((pair, place) => !isRemoved(pair, place));
   return Object.fromEntries(kept.map(([key, child]) => [key, withoutForbidden(child)]));
 }
 
