@@ -28,7 +28,9 @@ class PendingNumbers {
     const size_t count = count_;
     count_ = 0;
     Cell cells[kNumberBatch + 8];
-    if (!convert(starts_, count, cells)) return false;
+    // The places stay unfilled, so not even the records that were read before this one may be used.
+    failed_ |= !convert(starts_, count, cells);
+    if (failed_) return false;
     for (size_t i = 0; i < count; i++) {
       uint8_t* const place = places_[i].column->begin + places_[i].tagged_offset / 2;
       if (places_[i].tagged_offset % 2 == 0) {
