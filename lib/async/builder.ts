@@ -6,8 +6,9 @@ import type { Settings } from '../input/options.js';
 import { inParts, join, piecesOf, type Steps } from '../input/steps.js';
 import { toUtf8Json } from '../input/wtf8.js';
 import type { Compiled } from '../schema/compile.js';
+import type { TypedArrayClass } from '../schema/readers.js';
 import { COLUMN_ARRAYS, columnKind, type SchemaNode } from '../schema/schema.js';
-import { checkArrayLength, checkHeap, KeyCount } from '../values/engine-limits.js';
+import { checkArrayLength, checkHeap, KeyCount, LONGEST_PREALLOCATED } from '../values/engine-limits.js';
 import { type PlainObject, setOwn } from '../values/properties.js';
 import type { Reader } from '../values/reader.js';
 import { skipValue } from '../values/tape.js';
@@ -17,9 +18,6 @@ import { SHALLOW_CELLS, WIDE_CELLS } from '../values/walker.js';
 const CHARACTERS_PER_CELL = 32;
 const STEP_WEIGHT = 1024;
 const HEAVY = Number.POSITIVE_INFINITY;
-
-/** Beyond this, setting an array's length makes a slow dictionary. */
-const LONGEST_PREALLOCATED = 2 ** 25;
 
 /** Makes one value. It yields undefined to pause, and a cell to get the heavy value there. */
 type Frame<T = unknown> = Generator<number | undefined, T, unknown>;
@@ -274,11 +272,6 @@ class Builder {
     const { buffer } = bytes.length === all.length && all.length !== 0 ? all : yield* join([bytes]);
     return new Typed(buffer as ArrayBuffer);
   }
-}
-
-interface TypedArrayClass {
-  readonly BYTES_PER_ELEMENT: number;
-  new (buffer: ArrayBuffer): ArrayBufferView;
 }
 
 /** The values of a reader's whole tape. `compiled` is the schema that wrote it, if one did. */

@@ -2,6 +2,7 @@
 import { outOfMemory } from '../errors.js';
 import { addon, type Fault } from './addon.js';
 import { Extra, Limit, Output, Report, type Status, Task } from './layout.js';
+import { NO_MEMORY } from './memory.js';
 
 /** What the last task has left in a workspace. It stays until the next one. */
 export class Outputs {
@@ -36,7 +37,6 @@ export class Outputs {
 
 /** After an input or a tape of this size, a lane frees its buffers before it rests. */
 const LARGE_BYTES = 4 << 20;
-const NOTHING = new Uint8Array(0);
 
 const resting: Lane[] = [];
 /** Those who wait for a lane, the earliest first. */
@@ -88,7 +88,7 @@ export class Lane extends Outputs {
 
   /** Runs a task on a range of the input. */
   run(task: Task, flags: number, maxDepth: number, start = 0, end = this.filled): Promise<Status> {
-    if (this.filled === 0) this.append(NOTHING, 0, 0);
+    if (this.filled === 0) this.append(NO_MEMORY.bytes, 0, 0);
     addon.runLane(this.id, task, start, end, flags, maxDepth);
     return this.done();
   }

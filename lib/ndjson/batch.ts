@@ -1,5 +1,5 @@
 // Makes the items that a stream delivers.
-import { allocate, slab } from '../bridge/memory.js';
+import { copyOf, slab } from '../bridge/memory.js';
 import { rootValue } from '../document/json-value.js';
 import { checkSyntax } from '../input/explain.js';
 import { KEY_FLAGS } from '../input/options.js';
@@ -27,12 +27,6 @@ export interface Batch {
   readonly read: () => unknown;
 }
 
-function copyOf(bytes: Buffer, start: number, end: number): Buffer {
-  const copy = end - start < Buffer.poolSize ? Buffer.allocUnsafe(end - start) : allocate(end - start);
-  bytes.copy(copy, 0, start, end);
-  return copy;
-}
-
 /** From a source whose bytes are its own. */
 function itemOf(source: Source, { as, settings, compiled, hasColumns }: Plan): unknown {
   if (as === 'raw') return toUtf8Json(source.bytes as Buffer);
@@ -51,7 +45,7 @@ function located(value: unknown, index: number, start: Place, end: Place): Locat
 /** The record that the window begins with, with every check. */
 export function batchOfOne(window: Window, size: number, index: number, plan: Plan): Batch {
   const place = window.place.frozen();
-  const bytes = copyOf(window.bytes, window.start, window.start + size);
+  const bytes = copyOf(window.view(0, size));
   let source = new Source(bytes, 0, size, window.flags, place.origin(index));
   if ((source.flags & KEY_FLAGS) !== 0) source = applyKeyOptions(source, plan.settings);
   if (plan.as === 'raw') checkSyntax(source, plan.settings.maxDepth);
@@ -74,7 +68,7 @@ export function batchOfScan({ count, reader, spans, text }: Scan, window: Window
   const readValue = reader && readValues(reader, plan);
   if (spans === undefined) return { count: plan.hasColumns ? 1 : count, first, read: readValue as () => unknown };
   const { flags } = window;
-  const bytes = copyOf(window.bytes, window.start, window.start + text.bytes);
+  const bytes = copyOf(window.view(0, text.bytes));
   let place = window.place.frozen();
   let done = 0;
   let position = 0;
@@ -90,7 +84,7 @@ export function batchOfScan({ count, reader, spans, text }: Scan, window: Window
     const begins = moveTo(start);
     const value = readValue
       ? readValue()
-      : itemOf(new Source(copyOf(bytes, start, end), 0, end - start, flags, begins.origin(index)), plan);
+      : itemOf(new Source(copyOf(bytes.subarray(start, end)), 0, end - start, flags, begins.origin(index)), plan);
     return plan.locate ? located(value, index, begins, moveTo(end)) : value;
   };
   return { count, first, read };

@@ -2,7 +2,7 @@
 import type { Fault } from '../bridge/addon.js';
 import { Problem } from '../bridge/layout.js';
 import { describePlace, type JsonError, JsonLimitError, JsonSyntaxError } from '../errors.js';
-import { isSpace } from '../input/bytes.js';
+import { Byte, isSpace } from '../input/bytes.js';
 import { CUT_OFF, describeFound, explainFault, SEVERAL_DOCUMENTS } from '../input/explain.js';
 import { undecodable } from '../input/read.js';
 import type { Window } from './window.js';
@@ -63,6 +63,7 @@ export function misplaced(window: Window, record: number, expected: string, caus
 export function oversized(window: Window, record: number, maxBytes: number): JsonLimitError {
   const place = window.source(0, record).locate(window.start);
   const message = `Found a record larger than maxBytes, which is ${maxBytes},${describePlace(place)}`;
-  const advice = window.at(0) === 0x5b ? '. If the input is one large array, read its elements with arrayAt' : '';
+  const advice =
+    window.at(0) === Byte.OpenBracket ? '. If the input is one large array, read its elements with arrayAt' : '';
   return new JsonLimitError('CAPACITY', message + advice, place);
 }

@@ -8,7 +8,7 @@ import type { SchemaNode } from './schema.js';
 /** Makes the column of a range of rows. */
 export type ColumnReader = (reader: Reader, first: number, end: number) => unknown;
 
-interface TypedArrayClass {
+export interface TypedArrayClass {
   readonly BYTES_PER_ELEMENT: number;
   new (buffer: ArrayBuffer): ArrayBufferView;
 }

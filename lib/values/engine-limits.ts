@@ -6,6 +6,8 @@ import { skipValue, type Tape } from './tape.js';
 
 /** An array that is pushed to cannot grow much beyond this. */
 const MAX_ARRAY_LENGTH = 100_000_000;
+/** An array that is given a greater length at once becomes a slow dictionary. */
+export const LONGEST_PREALLOCATED = 2 ** 25;
 /** The most entries of a `Map`, and about the most of an object's sparse indexes. */
 export const MAX_KEYS = 2 ** 24;
 /** From 2^23 keys that are not indexes, V8 sorts them all again for each one that is added. */

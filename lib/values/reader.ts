@@ -5,7 +5,7 @@ import { copyOf, type Reused } from '../bridge/memory.js';
 import { tooLargeForEngine } from '../errors.js';
 import type { Settings } from '../input/options.js';
 import { toUtf8Json } from '../input/wtf8.js';
-import { checkArrayLength, checkHeap } from './engine-limits.js';
+import { checkArrayLength, checkHeap, LONGEST_PREALLOCATED } from './engine-limits.js';
 import { isIntegerText, toBigInt } from './numbers.js';
 import { type PlainObject, setOwn } from './properties.js';
 import type { Maker, Shapes } from './shapes.js';
@@ -23,9 +23,6 @@ const BLOCK_BYTES = 1024;
 const WIDE_BLOCK = BLOCK_BYTES / 2;
 /** A longer string would use up most of a block, and is made singly. */
 const LONGEST_SLICE = 256;
-
-/** Beyond this, `new Array(length)` makes a slow dictionary. */
-const LONGEST_PREALLOCATED = 2 ** 25;
 
 const CONSTANTS = {
   [Constant.Null]: null,
