@@ -75,15 +75,18 @@ describe('schema', () => {
     ['rows', t.columns({ x: t.number() }), (x) => `{"x":${x}}`, ({ x }) => x],
     ['columns in records', t.tuple([t.columns({ x: t.number() })]), (x) => `[[{"x":${x}}]]`, ([{ x }]) => x],
     ['typed arrays', t.float32Array(), (x) => `[${x}]`, (x) => x],
-  ])("a bad number in %s spoils no other record, wherever it is, with validate: 'used'", async (_, schema, line, xs) => {
-    const all = Array.from({ length: 270 }, (_, x) => x);
-    for (const bad of all) {
-      const text = all.map((x) => `${line(x === bad ? '1.2.3' : x)}\n`).join('');
-      const seen = await whole(text, { schema, format: 'lines', validate: 'used', tolerant });
-      expect(seen.flatMap(({ value }) => (value ? [...xs(value)] : []))).toEqual(all.filter((x) => x !== bad));
-      expect(seen.flatMap(({ reported }) => reported ?? [])).toMatchObject([{ code: 'INVALID_NUMBER', record: bad }]);
-    }
-  });
+  ])(
+    "a bad number in %s spoils no other record, wherever it is, with validate: 'used'",
+    async (_, schema, line, xs) => {
+      const all = Array.from({ length: 270 }, (_, x) => x);
+      for (const bad of all) {
+        const text = all.map((x) => `${line(x === bad ? '1.2.3' : x)}\n`).join('');
+        const seen = await whole(text, { schema, format: 'lines', validate: 'used', tolerant });
+        expect(seen.flatMap(({ value }) => (value ? [...xs(value)] : []))).toEqual(all.filter((x) => x !== bad));
+        expect(seen.flatMap(({ reported }) => reported ?? [])).toMatchObject([{ code: 'INVALID_NUMBER', record: bad }]);
+      }
+    },
+  );
 
   test('typed arrays and tuples inside records', () => {
     const schema = t.tuple([t.float32Array(), t.bigint()]);

@@ -100,6 +100,7 @@ export function columnsModel(random, depth, rows = () => random.below(5)) {
     schema: t.columns(mapValues(row.fields, (field) => field.schema)),
     write: () => list(random, times(rows(), row.write)),
     project: (value) => transpose(row.fields, value.map(row.project)),
+    writeRow: row.write,
   };
 }
 
