@@ -49,7 +49,6 @@ export interface Addon {
 
   /** Returns the number of a new lane, or 0 if there can be none. `onDone` is called after each task. */
   openLane(onDone: () => void): number;
-  closeLane(lane: number): void;
   /** Makes the running task fail soon. The other calls need a lane that is idle. */
   cancelLane(lane: number): void;
   /** Cuts the lane's input to `kept` bytes, makes room for `room` more, and appends the range. */

@@ -41,8 +41,7 @@ export const enum Task {
   Project = 3,
   Diagnose = 4,
   CheckKeys = 5,
-  Count = 6,
-  Clear = 7,
+  Clear = 6,
 }
 
 export const enum Report {

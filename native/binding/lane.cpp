@@ -43,11 +43,6 @@ Status check_keys(Lane& lane, const Job& job) {
   return report_fault(lane.workspace, fault);
 }
 
-Status count(Lane& lane, const Job& job) {
-  lane.workspace.put(lane.kernel.count(job.request.input, true));
-  return Status::Ok;
-}
-
 Status clear(Lane& lane, const Job&) {
   lane.input.trim();
   lane.workspace.stack.trim();
@@ -64,7 +59,6 @@ Job make_job(Task task, const Request& request) {
                                             build<&Kernel::project>,
                                             find_fault,
                                             check_keys,
-                                            count,
                                             clear};
   return {kWorks[static_cast<size_t>(task)], request};
 }

@@ -70,15 +70,6 @@ napi_value open_lane(napi_env env, napi_callback_info info) {
   return call.result(number);
 }
 
-napi_value close_lane(napi_env env, napi_callback_info info) {
-  Call<1> call(env, info);
-  LaneLink* const link = read_lane(call);
-  if (!call.ok()) return nullptr;
-  napi_remove_env_cleanup_hook(env, close_link, link);
-  close_link(link);
-  return nullptr;
-}
-
 napi_value cancel_lane(napi_env env, napi_callback_info info) {
   Call<1> call(env, info);
   const LaneLink* const link = read_lane(call);
@@ -159,7 +150,6 @@ napi_value copy_output(napi_env env, napi_callback_info info) {
 void export_lanes(Napi::Object exports, Instance* instance) {
   export_functions(exports, instance,
                    {{"openLane", open_lane},
-                    {"closeLane", close_lane},
                     {"cancelLane", cancel_lane},
                     {"fillLane", fill_lane},
                     {"loadLane", load_lane},

@@ -64,10 +64,8 @@ enum class Task : uint8_t {
   Diagnose = 4,
   // It checks the syntax only if it has keys to look at. Members to remove are blanked in the lane's input.
   CheckKeys = 5,
-  // Reports the `LineFeeds`, `Column` and `Units` of the range.
-  Count = 6,
   // Gives large buffers back, which takes too long for the main thread.
-  Clear = 7,
+  Clear = 6,
 };
 
 // The doubles that describe what a task has made.
