@@ -3,10 +3,16 @@ import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 
-/** The script must exit when its input ends, so that it never outlives the benchmark. @param {string} runtime @param {string} script @param {string[]} args */
-export function startHelper(runtime, script, args) {
+/**
+ * The script must exit when its input ends, so that it never outlives the benchmark.
+ * @param {string} runtime @param {string} script @param {string[]} args @param {Record<string, string>} [env]
+ */
+export function startHelper(runtime, script, args, env) {
   const path = fileURLToPath(new URL(script, import.meta.url));
-  const child = spawn(runtime, [path, ...args], { stdio: ['pipe', 'pipe', 'inherit'] });
+  const child = spawn(runtime, [path, ...args], {
+    stdio: ['pipe', 'pipe', 'inherit'],
+    env: { ...process.env, ...env },
+  });
   const replies = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   return {
     send: () => child.stdin.write('\n'),

@@ -78,6 +78,15 @@ export function simdjson(name, { answer = (value) => value, fromFile = false, wa
   };
 }
 
+/** simdjson's minify as a function of JavaScript would have to be: it returns a new Buffer. @type {Contender} */
+export const simdjsonToBuffer = ({ bytes }, { kernels }) => {
+  const { minifyInto } = loadSimdjson(kernels.active);
+  return () => {
+    const output = Buffer.allocUnsafeSlow(bytes.length + 64);
+    return output.subarray(0, minifyInto(bytes, output));
+  };
+};
+
 export function simdjsonVersion() {
   return /#define SIMDJSON_VERSION "(.*)"/.exec(readFileSync(join(RELEASE, 'simdjson.h'), 'latin1'))?.[1];
 }

@@ -78,7 +78,12 @@ export default [
         for (let call = 0; call < 3; call++) ondemand.parse(bytes);
         const before = liveBytes();
         return {
-          run: () => Array.from({ length: KEPT_DOCUMENTS }, () => ondemand.parse(bytes)),
+          run() {
+            const kept = Array.from({ length: KEPT_DOCUMENTS }, () => ondemand.parse(bytes));
+            // A document gets an index of its own only when it is read after a later one has taken the shared one.
+            ondemand.parse(bytes);
+            return kept.filter((root) => root.type !== 'null');
+          },
           answer: ([root]) => root.toJS(),
           figures: (kept) => ({ tokenBytes: (liveBytes() - before) / kept.length / tokens }),
         };

@@ -1,7 +1,7 @@
 // The scanner: validating, indexing and minifying, and reading a little on demand.
 import { isUtf8 } from 'node:buffer';
 import { CORPUS } from '../inputs/index.mjs';
-import { simdjson } from '../peers/simdjson.mjs';
+import { simdjson, simdjsonToBuffer } from '../peers/simdjson.mjs';
 import { FROM_BYTES, FROM_STRING, jsonParse, parsed, rounded, SCALAR, USED } from './common.mjs';
 
 /** @import { Contender, Workload } from '../types.js' */
@@ -102,9 +102,10 @@ export default [
         () =>
           minify(bytes, USED),
     },
-    peers: { 'simdjson minify': simdjson('minify') },
+    peers: { 'simdjson minify': simdjson('minify'), 'simdjson minify, new Buffer': simdjsonToBuffer },
     comparisons: [
       { of: "minify, 'used'", against: 'simdjson minify', atLeast: 0.9 },
+      { of: "minify, 'used'", against: 'simdjson minify, new Buffer' },
       { of: 'minify', against: 'simdjson minify' },
     ],
   },

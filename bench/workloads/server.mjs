@@ -24,16 +24,31 @@ const start = (type, script) => (_input, _library, path) => () =>
 /** The call makes sure that the addon has been loaded. */
 const FIRST_CALL = "if (!isValid('1')) process.exit(1)";
 
-/** @param {string} parser @returns {Contender} */
+/** @param {string} parser @param {Record<string, string>} env @returns {Contender} */
 const fastify =
-  (parser) =>
+  (parser, env) =>
   async ({ bytes }, _, path) => {
-    const server = startHelper(process.execPath, 'fastify-server.mjs', [parser, path]);
+    const server = startHelper(process.execPath, 'fastify-server.mjs', [parser, path], env);
     const body = Buffer.from(`{"id":7,"events":${bytes},"action":"push","sender":{"login":"octocat"}}`);
     const run = await createLoad(await server.receive(), body, REQUESTS_PER_CALL);
     for (let call = 0; call < WARM_UP_CALLS; call++) await run();
     return { run, close: server.close };
   };
+
+/** @param {Record<string, string>} env @returns {Omit<Workload, 'name' | 'title'>} */
+const fastifyRoute = (env) => ({
+  inputs: ['github_events'],
+  metrics: ['requests'],
+  expected: () => ['{"id":7,"action":"push","sender":"octocat"}'],
+  ours: { ondemand: fastify('ondemand', env), schema: fastify('schema', env), parse: fastify('parse', env) },
+  peers: { "Fastify's own parser": fastify('fastify', env), 'no parsing at all': fastify('none', env) },
+  comparisons: [
+    { of: 'ondemand', against: "Fastify's own parser", atLeast: 2 },
+    { of: 'schema', against: "Fastify's own parser", atLeast: 2 },
+    { of: 'parse', against: "Fastify's own parser" },
+    { of: 'schema', against: 'no parsing at all' },
+  ],
+});
 
 /** @type {Workload[]} */
 export default [
@@ -59,16 +74,11 @@ export default [
   {
     name: 'fastify',
     title: 'A Fastify route that reads three fields of a 64 KB body, over eight connections on loopback',
-    inputs: ['github_events'],
-    metrics: ['requests'],
-    expected: () => ['{"id":7,"action":"push","sender":"octocat"}'],
-    ours: { ondemand: fastify('ondemand'), schema: fastify('schema'), parse: fastify('parse') },
-    peers: { "Fastify's own parser": fastify('fastify'), 'no parsing at all': fastify('none') },
-    comparisons: [
-      { of: 'ondemand', against: "Fastify's own parser", atLeast: 2 },
-      { of: 'schema', against: "Fastify's own parser", atLeast: 2, chart: 'Fastify requests a second' },
-      { of: 'parse', against: "Fastify's own parser" },
-      { of: 'schema', against: 'no parsing at all' },
-    ],
+    ...fastifyRoute({}),
+  },
+  {
+    name: 'fastify-untrimmed',
+    title: 'The same, with glibc told to keep freed memory in every server',
+    ...fastifyRoute({ MALLOC_TRIM_THRESHOLD_: '134217728', MALLOC_MMAP_THRESHOLD_: '33554432' }),
   },
 ];

@@ -53,12 +53,25 @@ Napi::Value create_job(const Napi::CallbackInfo& info) {
   return result;
 }
 
+// minifyInto(bytes, output) gives the size. `output` must be as long as the padded input.
+Napi::Value minify_into(const Napi::CallbackInfo& info) {
+  const simdjson::padded_string_view input = padded_view(info[0].As<Napi::Uint8Array>());
+  auto output = info[1].As<Napi::Buffer<char>>();
+  if (output.Length() < input.size() + simdjson::SIMDJSON_PADDING) throw Napi::RangeError::New(info.Env(), "no room");
+  size_t size = 0;
+  if (auto error = simdjson::minify(input.data(), input.size(), output.Data(), size)) {
+    throw simdjson::simdjson_error(error);
+  }
+  return Napi::Number::New(info.Env(), static_cast<double>(size));
+}
+
 Napi::Object init(Napi::Env env, Napi::Object exports) {
   // The DOM parser and the indexing pass are chosen at run time: hold them to On Demand's kernel.
   const std::string kernel = simdjson::builtin_implementation()->name();
   simdjson::get_active_implementation() = simdjson::get_available_implementations()[kernel];
   exports["kernel"] = simdjson::get_active_implementation()->name();
   exports["createJob"] = Napi::Function::New(env, create_job);
+  exports["minifyInto"] = Napi::Function::New(env, minify_into);
   return exports;
 }
 
