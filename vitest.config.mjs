@@ -7,7 +7,7 @@ const EVERYTHING = testsIn('**');
 const SLOW = testsIn('slow/**');
 /** Suites whose outcome does not depend on the kernel, so they run once. */
 const COMMON = [
-  ...testsIn('types/**', 'tooling/**', 'native/**', 'package/**', 'recipes/**', 'docs/**'),
+  ...testsIn('types/**', 'tooling/**', 'native/**', 'recipes/**', 'docs/**'),
   'test/**/*.once.test.{mjs,ts,mts}',
 ];
 /** Suites about plain values, which `parse` has more than one way to make. */

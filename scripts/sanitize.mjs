@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { BUILD, buildSanitized, SANITIZED } from './sanitized-build.mjs';
 
 /** These run other programs or other copies of the package, and never this addon. */
-const UNRELATED = ['types', 'tooling', 'native', 'package', 'recipes'];
+const UNRELATED = ['types', 'tooling', 'native', 'packaging', 'recipes', 'docs'];
 
 buildSanitized(['skimjson']);
 

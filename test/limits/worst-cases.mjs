@@ -132,7 +132,7 @@ export const WORST_CASES = [
     (input) => 2 * ondemand.parse(input, DEEP).query('$..a').length,
   ),
   worst(
-    'A pattern that would backtrack, (a|aa)+b',
+    'A JSONPath pattern that would backtrack',
     'characters',
     1_000_000,
     (count) => `["${'a'.repeat(count)}"]`,
