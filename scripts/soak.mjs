@@ -1,5 +1,6 @@
 // Feeds every API with good, bad and now and then huge input, and checks that resident memory stays where it was after
-// the first minute. Memory is read after a garbage collection.
+// the first minute. Memory is read after each huge input and a garbage collection. A minute's figure is the mean of its
+// readings, because glibc keeps up to 64 MiB of freed memory at one moment and none at the next.
 //
 //   npm run soak [-- --minutes 10] [--seed N]
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -81,7 +82,7 @@ async function resident() {
   for (let turn = 0; turn < 3; turn++) {
     gc();
     // Buffers are freed on another thread.
-    await setTimeout(300);
+    await setTimeout(20);
   }
   return process.memoryUsage.rss() / MIB;
 }
@@ -91,14 +92,16 @@ const samples = [];
 try {
   while (hugeInputs < HUGE_USES.length) await useHuge();
   for (let minute = 1; minute <= Number(options.minutes); minute++) {
+    const readings = [];
     do {
       for (let round = 0; round < ROUNDS; round++) {
         await small.round();
         useNewNames();
       }
       await useHuge();
+      readings.push(await resident());
     } while (process.uptime() < 60 * minute);
-    samples.push(await resident());
+    samples.push(readings.reduce((total, reading) => total + reading) / readings.length);
     const { heapUsed, heapTotal, arrayBuffers } = process.memoryUsage();
     const [live, heap, buffers] = [heapUsed, heapTotal, arrayBuffers].map((bytes) => (bytes / MIB).toFixed(0));
     const parts = `heap ${heap} (${live} live), buffers ${buffers}`;

@@ -1,4 +1,5 @@
 // Native threads. Each has an input and a workspace that JavaScript cannot reach, and runs one task at a time.
+import { setTimeout } from 'node:timers';
 import { outOfMemory } from '../errors.js';
 import { addon, type Fault } from './addon.js';
 import { Extra, Limit, Output, Report, type Status, Task } from './layout.js';
@@ -37,6 +38,8 @@ export class Outputs {
 
 /** After an input or a tape of this size, a lane frees its buffers before it rests. */
 const LARGE_BYTES = 4 << 20;
+/** Smaller ones are freed after this long a rest. */
+const IDLE_MS = 1000;
 
 const resting: Lane[] = [];
 /** Those who wait for a lane, the earliest first. */
@@ -59,6 +62,7 @@ export class Lane extends Outputs {
   /** Bytes in the input. */
   filled = 0;
   private onDone: ((status: Status) => void) | undefined = undefined;
+  private idleTimer: NodeJS.Timeout | undefined = undefined;
 
   /** A lane, unless all are taken or no thread can be started. */
   static take(): Lane | undefined {
@@ -111,10 +115,25 @@ export class Lane extends Outputs {
       this.cancel();
       this.onDone = () => this.release();
     } else if (Math.max(this.size(Extra.Input), this.size(Output.Main)) > LARGE_BYTES) {
-      this.run(Task.Clear, 0, 0, 0, 0).then(() => this.rest());
+      this.clear();
     } else {
+      this.idleTimer ??= setTimeout(() => this.onIdle(), IDLE_MS).unref();
+      this.idleTimer.refresh();
       this.rest();
     }
+  }
+
+  private onIdle(): void {
+    const place = resting.indexOf(this);
+    if (place < 0) return;
+    resting.splice(place, 1);
+    this.clear();
+  }
+
+  /** With nothing to copy in, it cannot fail for lack of memory. */
+  private clear(): void {
+    addon.runLane(this.id, Task.Clear, 0, 0, 0, 0);
+    this.done().then(() => this.rest());
   }
 
   private finish(): void {

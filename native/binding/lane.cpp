@@ -44,8 +44,10 @@ Status check_keys(Lane& lane, const Job& job) {
 }
 
 Status clear(Lane& lane, const Job&) {
-  lane.input.trim();
-  lane.workspace.stack.trim();
+  Workspace& workspace = lane.workspace;
+  lane.input.release();
+  workspace.stack.release();
+  for (size_t i = 0; i < workspace.output_count(); i++) workspace.output(i).release();
   return Status::Ok;
 }
 

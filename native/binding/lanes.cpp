@@ -107,7 +107,8 @@ napi_value run_lane(napi_env env, napi_callback_info info) {
   const Region& input = link->lane->input;
   const auto task = static_cast<Task>(call.number(static_cast<size_t>(Task::Clear)));
   const Request request = call.request({input.begin, input.size()});
-  call.require(input.begin != nullptr && (task != Task::Project || link->lane->workspace.program.is_loaded()));
+  call.require(input.begin != nullptr || task == Task::Clear);
+  call.require(task != Task::Project || link->lane->workspace.program.is_loaded());
   if (call.ok()) link->start(env, make_job(task, request));
   return nullptr;
 }

@@ -64,7 +64,7 @@ enum class Task : uint8_t {
   Diagnose = 4,
   // It checks the syntax only if it has keys to look at. Members to remove are blanked in the lane's input.
   CheckKeys = 5,
-  // Gives large buffers back, which takes too long for the main thread.
+  // Gives the buffers back, which takes too long for the main thread.
   Clear = 6,
 };
 

@@ -97,6 +97,7 @@ void Region::release() {
   std::free(owned_);
   owned_ = nullptr;
   capacity_ = 0;
+  clear();
 }
 
 void advise_huge_pages([[maybe_unused]] void* buffer, [[maybe_unused]] size_t size) {

@@ -53,6 +53,9 @@ class Region {
     clear();
   }
 
+  // Empties the region, and frees its memory.
+  void release();
+
   // Copies the contents to `target`, and trims.
   void move_to(uint8_t* target);
 
@@ -65,7 +68,6 @@ class Region {
 
   [[nodiscard]] bool grow(size_t bytes);
   [[nodiscard]] bool resize(size_t capacity, size_t kept);
-  void release();
 
   uint8_t* owned_ = nullptr;
   size_t capacity_ = 0;

@@ -124,6 +124,27 @@ test.skipIf(process.platform !== 'linux')('threads are bounded, and the process 
   expect(added).toBeLessThanOrEqual(most);
 });
 
+test.skipIf(process.platform !== 'linux')('idle threads free their buffers, and work afterwards', () => {
+  const { freed, lengths } = inChild(
+    async ({ parseAsync }) => {
+      const input = Buffer.from(JSON.stringify(Array(3000).fill('x'.repeat(1000))));
+      const parseAll = () => Promise.all([1, 2, 3, 4].map(async () => (await parseAsync(input)).length));
+      const residentAfter = async (ms) => {
+        gc();
+        await require('node:timers/promises').setTimeout(ms);
+        return process.memoryUsage.rss();
+      };
+      await parseAll();
+      const busy = await residentAfter(0);
+      return { freed: busy - (await residentAfter(2500)), lengths: await parseAll() };
+    },
+    { flags: ['--expose-gc'], env: { MALLOC_TRIM_THRESHOLD_: '1000000000', MALLOC_MMAP_MAX_: '0' } },
+  );
+  // Each thread has an input and a text of 3 MB. With these settings malloc gives nothing else back.
+  if (!process.env.SKIMJSON_SANITIZED) expect(freed).toBeGreaterThan(12e6);
+  expect(lengths).toEqual([3000, 3000, 3000, 3000]);
+});
+
 test('the process outlives workers that are terminated mid-parse', () => {
   const length = inChild(async ({ parseAsync }) => {
     const { Worker } = require('node:worker_threads');
