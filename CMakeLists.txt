@@ -22,9 +22,10 @@ file(GLOB CORE_SOURCES CONFIGURE_DEPENDS native/core/*.cpp)
 add_library(skimjson_core STATIC ${CORE_SOURCES} native/kernels/dispatch.cpp native/kernels/scalar.cpp)
 target_include_directories(skimjson_core PUBLIC native)
 
+# Compilers would pack the kernels' scalar masks into vectors and unpack them again, which small inputs pay for.
 function(add_kernel name)
   target_sources(skimjson_core PRIVATE native/kernels/${name}.cpp)
-  set_source_files_properties(native/kernels/${name}.cpp PROPERTIES COMPILE_OPTIONS "${ARGN}")
+  set_source_files_properties(native/kernels/${name}.cpp PROPERTIES COMPILE_OPTIONS "-fno-tree-slp-vectorize;${ARGN}")
 endfunction()
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")

@@ -9,31 +9,31 @@ namespace skim {
 // Input is scanned this many bytes at a time, so that what the passes hand on stays in the first-level cache.
 constexpr size_t kWindowBytes = 8192;
 
-// Each carry says what the last block left for the first byte or token of the next.
+// What the last block left for the next. A carry that is named as a mask is the end of its `Trail` (generic/masks.h).
 struct ByteCarries {
   uint64_t escaped;
   uint64_t in_string;
-  uint64_t after_atom;
+  uint64_t atom;
   uint64_t needs_hex;
 };
 
 struct AtomCarries {
-  uint64_t after_atom;
-  uint64_t in_literal;
-  uint64_t literal_end;
-  uint64_t after_exponent;
+  uint64_t atom;
+  uint64_t literal_start;
+  uint64_t false_start;
+  uint64_t leading_minus;
+  uint64_t leading_zero;
+  uint64_t integer;
+  uint64_t exponent_mark;
+  uint64_t exponent;
   uint64_t needs_digit;
-  uint64_t after_leading_minus;
-  uint64_t after_leading_zero;
-  uint64_t in_integer;
-  uint64_t in_exponent;
 };
 
 struct TokenCarries {
-  uint64_t after_opener;
-  uint64_t needs_key;
-  uint64_t after_key;
-  uint64_t after_value;
+  uint64_t opener;
+  uint64_t key_lead;
+  uint64_t key;
+  uint64_t value_end;
 };
 
 // All that passes from one window to the next, except for the stack of open brackets. A copy is a checkpoint.

@@ -1,25 +1,94 @@
 // Arithmetic on masks that run from one block into the next.
 #pragma once
 
+#include "core/scanner.h"
 #include "simd/portable.h"
 
 namespace skim {
 namespace {
 
-// The places that follow the set bits. `last` is the last place of this block.
-SKIM_INLINE uint64_t after(uint64_t mask, uint64_t& carry, size_t last = 63) {
-  const uint64_t shifted = mask << 1 | carry;
-  carry = mask >> last & 1;
-  return shifted;
+// Arithmetic on masks is written over `Lanes`. That is `Masks`, or `uint64_t` where there is just one block: then all
+// stays in registers, which the 200-byte request needs.
+template <class Lanes>
+constexpr size_t kLaneCount = sizeof(Lanes) / 8;
+
+template <class Lanes>
+SKIM_INLINE size_t count_blocks(size_t places) {
+  return kLaneCount<Lanes> == 1 ? 1 : (places + 63) / 64;
 }
 
-// Adding a marker to a run of ones clears the run from there on, and sets the first place past it.
-// The idea is from Cameron et al., "Parallel Scanning with Bitstream Addition" (2011).
-SKIM_INLINE uint64_t add_through(uint64_t markers, uint64_t run, uint64_t& carry) {
-  uint64_t sum = 0;
-  carry = __builtin_add_overflow(markers | carry, run, &sum) ? 1 : 0;
-  return sum;
+SKIM_INLINE uint64_t shift_in_lane(uint64_t, uint64_t before) { return before; }
+SKIM_INLINE uint64_t lane_of(uint64_t mask, size_t) { return mask; }
+SKIM_INLINE uint64_t lane_of(Masks masks, size_t lane) { return masks[lane]; }
+SKIM_INLINE bool any_lane(uint64_t mask) { return mask != 0; }
+SKIM_INLINE bool any_lane(Masks masks) { return any(Wide(masks)); }
+
+// A mask for each block of a window. Short loops hand rows on, so that the arithmetic is done on a vector of masks at a
+// time, and no block's stores wait on a long chain of it.
+struct alignas(64) MaskRow {
+  uint64_t words[Scanner::kRoom / 64 + 11];
+
+  SKIM_INLINE uint64_t& operator[](size_t block) { return words[block]; }
+
+  template <class Lanes>
+  SKIM_INLINE Lanes from(size_t block) const {
+    return load<Lanes>(words + block);
+  }
+
+  template <class Lanes>
+  SKIM_INLINE void set(size_t block, Lanes masks) {
+    store(words + block, masks);
+  }
+};
+
+// Defines the lanes past the last block. Call it before the rows are filled.
+template <class Lanes, class... Rows>
+SKIM_INLINE void clear_last_lanes(size_t blocks, Rows&... rows) {
+  constexpr size_t kCount = kLaneCount<Lanes>;
+  if constexpr (kCount > 1) (rows.set((blocks - 1) / kCount * kCount, Lanes{}), ...);
 }
+
+// One kind of mask, as it runs from each block into the next.
+template <class Lanes>
+class Trail {
+ public:
+  // `before` is the mask of the block before the first.
+  SKIM_INLINE explicit Trail(uint64_t before) : last_(Lanes{} + before) {}
+
+  // For each lane, the mask of the block before it.
+  SKIM_INLINE Lanes pass(Lanes masks) {
+    const Lanes earlier = shift_in_lane(masks, last_);
+    last_ = masks;
+    return earlier;
+  }
+
+  // The places that follow the set bits.
+  SKIM_INLINE Lanes after(Lanes masks) { return masks << 1 | pass(masks) >> 63; }
+
+  // Adding a marker to a run of ones clears the run from there on, and sets the first place past it.
+  // The idea is from Cameron et al., "Parallel Scanning with Bitstream Addition" (2011).
+  SKIM_INLINE Lanes add_through(Lanes markers, Lanes run) {
+    const auto carries = [run](Lanes added) SKIM_LAMBDA { return (added & run) | ((added | run) & ~(added + run)); };
+    // A carry goes on to a second block only through a run that fills the first.
+    for (Lanes out = carries(markers);;) {
+      const Lanes added = markers | shift_in_lane(out, last_) >> 63;
+      const Lanes settled = carries(added);
+      if (kLaneCount<Lanes> == 1 || likely(!any_lane((settled ^ out) >> 63))) {
+        last_ = settled;
+        return added + run;
+      }
+      out = settled;
+    }
+  }
+
+  // What the next trail begins from, after this many places.
+  SKIM_INLINE uint64_t end(size_t places) const {
+    return lane_of(last_, (places - 1) / 64 % kLaneCount<Lanes>) << ((0 - places) % 64);
+  }
+
+ private:
+  Lanes last_;
+};
 
 // The bytes that a backslash escapes: in each run of backslashes, every other one escapes the next byte.
 SKIM_INLINE uint64_t find_escaped(uint64_t backslash, uint64_t& carry) {
@@ -27,7 +96,10 @@ SKIM_INLINE uint64_t find_escaped(uint64_t backslash, uint64_t& carry) {
   backslash &= ~carry;
   const uint64_t run_starts = backslash & ~(backslash << 1);
   const uint64_t in_odd_run = backslash & (backslash + (run_starts & kEven));
-  return after(backslash & (in_odd_run ^ kEven), carry);
+  const uint64_t escaper = backslash & (in_odd_run ^ kEven);
+  const uint64_t escaped = escaper << 1 | carry;
+  carry = escaper >> 63;
+  return escaped;
 }
 
 constexpr NibbleTable kSpaces({' ', 0, 0, 0, 0, 0, 0, 0, 0, '\t', '\n', 0, 0, '\r', 0, 0});

@@ -21,8 +21,12 @@ SKIM_INLINE Status each_record(Feed& feed, Cursor& cursor, bool commas, Read rea
     if (!read(is_container)) break;
     const auto end = is_container ? scanner.starts()[cursor.at - 1] + 1
                                   : static_cast<uint32_t>(skip_scalar(begin + start, begin + size) - begin);
-    // More of a scalar at the very end may be on its way.
-    if (end <= start || (!is_container && end == size) || !workspace.spans.push(RecordSpan{start, end})) break;
+    if (!is_container) {
+      // More of a scalar at the very end may be on its way. And a lenient scan may find a token inside a bad one.
+      cursor.peek(feed, scanner);
+      if (end == size || (cursor.at != feed.end && scanner.starts()[cursor.at] < end)) break;
+    }
+    if (end <= start || !workspace.spans.push(RecordSpan{start, end})) break;
     if (commas && static_cast<uint8_t>(cursor.peek(feed, scanner)) != ',') break;
     cursor.at += commas ? 1 : 0;
   }
@@ -33,7 +37,7 @@ SKIM_INLINE Status each_record(Feed& feed, Cursor& cursor, bool commas, Read rea
 // Makes the scanner take the records for the elements of an array.
 SKIM_INLINE void open_array(Scanner& scanner) {
   scanner.state.depth = 1;
-  scanner.state.tokens.after_opener = 1;
+  scanner.state.tokens.opener = uint64_t{1} << 63;
   scanner.open_kinds.begin[1] = 0;
 }
 

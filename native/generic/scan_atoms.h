@@ -24,45 +24,89 @@ consteval NibbleTable literal_letters(size_t place) {
 constexpr NibbleTable kLiteralLetters[] = {literal_letters(0), literal_letters(1), literal_letters(2),
                                            literal_letters(3)};
 
-// Returns the bytes of the literals that begin at `start`, and adds to `faults` where they are misspelt.
-SKIM_INLINE uint64_t check_literals(const uint8_t* p, uint64_t start, uint64_t atom, AtomCarries& carry,
-                                    uint64_t& faults) {
-  const Block block(p);
-  const uint64_t spelt = block.where(
-      [](Wide first, Wide second, Wide third, Wide fourth) SKIM_LAMBDA {
-        return equal(look_up(kLiteralLetters[1], first), second) & equal(look_up(kLiteralLetters[2], first), third) &
-               equal(look_up(kLiteralLetters[3], first), fourth);
-      },
-      Block(p + 1), Block(p + 2), Block(p + 3));
-  const uint64_t five = start & block.is('f');
-  const uint64_t four = start ^ five;
-  const uint64_t end = four << 4 | five << 5 | carry.literal_end;
-  carry.literal_end = four >> 60 | five >> 59;
-  const uint64_t sum = add_through(start, atom, carry.in_literal);
-  faults |= (start & ~spelt) | (five & ~Block(p + 4).is('e')) | (end ^ (sum & ~atom));
-  return atom & ~sum;
+struct AtomMasks {
+  MaskRow present, atom, digit, zero, minus, dot;
+  // `literal` is where `true`, `false` or `null` is spelt.
+  MaskRow exponent_mark, plus, literal, letter_f;
+};
+
+template <class Lanes>
+SKIM_INLINE void classify_atoms(const uint8_t* p, size_t blocks, AtomMasks& masks) {
+  clear_last_lanes<Lanes>(blocks, masks.present, masks.atom, masks.digit, masks.zero, masks.minus, masks.dot,
+                          masks.exponent_mark, masks.plus, masks.literal, masks.letter_f);
+  for (size_t i = 0; i < blocks; i++, p += 64) {
+    const Block block(p);
+    masks.present[i] = ~uint64_t{0};
+    masks.atom[i] = ~block.where([](Wide v) SKIM_LAMBDA { return is_in(kSpaces, v) | is_operator(v) | equal(v, '"'); });
+    masks.digit[i] = block.is_between('0', '9');
+    masks.zero[i] = block.is('0');
+    masks.minus[i] = block.is('-');
+    masks.dot[i] = block.is('.');
+    masks.exponent_mark[i] = masks.plus[i] = masks.literal[i] = masks.letter_f[i] = 0;
+    if ((masks.atom[i] & ~(masks.digit[i] | masks.minus[i] | masks.dot[i])) == 0) continue;
+    masks.exponent_mark[i] = block.is_folded('e');
+    masks.plus[i] = block.is('+');
+    masks.letter_f[i] = block.is('f');
+    const uint64_t spelt = block.where(
+        [](Wide first, Wide second, Wide third, Wide fourth) SKIM_LAMBDA {
+          return is_in(kLiteralLetters[0], first) & equal(look_up(kLiteralLetters[1], first), second) &
+                 equal(look_up(kLiteralLetters[2], first), third) & equal(look_up(kLiteralLetters[3], first), fourth);
+        },
+        Block(p + 1), Block(p + 2), Block(p + 3));
+    masks.literal[i] = spelt & (~masks.letter_f[i] | Block(p + 4).is('e'));
+  }
 }
 
-SKIM_INLINE uint64_t check_numbers(const Block& block, uint64_t number, uint64_t start, AtomCarries& carry) {
-  const uint64_t digit = block.is_between('0', '9');
-  const uint64_t minus = block.is('-');
-  const uint64_t dot = block.is('.');
-  const uint64_t integer_start = (start & ~minus) | after(start & minus, carry.after_leading_minus);
-  const uint64_t integer_end = add_through(integer_start, digit, carry.in_integer) & ~digit;
-  const uint64_t after_leading_zero = after(integer_start & block.is('0'), carry.after_leading_zero);
-  uint64_t faults = (integer_start & ~digit) | (after_leading_zero & digit) | (dot & ~integer_end);
+// An atom that is not a literal, letter for letter, must be a number.
+template <class Lanes>
+SKIM_INLINE bool check_atoms(const uint8_t* p, size_t size, AtomCarries& carry) {
+  const size_t blocks = count_blocks<Lanes>(size);
+  AtomMasks masks;
+  classify_atoms<Lanes>(p, blocks, masks);
+  Trail<Lanes> atoms(carry.atom);
+  Trail<Lanes> literal_starts(carry.literal_start);
+  Trail<Lanes> false_starts(carry.false_start);
+  Trail<Lanes> leading_minuses(carry.leading_minus);
+  Trail<Lanes> leading_zeros(carry.leading_zero);
+  Trail<Lanes> integers(carry.integer);
+  Trail<Lanes> exponent_marks(carry.exponent_mark);
+  Trail<Lanes> exponents(carry.exponent);
+  Trail<Lanes> digit_leads(carry.needs_digit);
+  Lanes all_faults{};
+  for (size_t i = 0; i < blocks; i += kLaneCount<Lanes>) {
+    const Lanes atom = masks.atom.from<Lanes>(i);
+    const Lanes start = atom & ~atoms.after(atom);
 
-  uint64_t needs_digit = dot;
-  const uint64_t rest = number & ~(digit | dot | (start & minus));
-  if ((rest | carry.after_exponent | carry.in_exponent) != 0) {
-    const uint64_t exponent = rest & block.is_folded('e');
-    const uint64_t after_exponent = after(exponent, carry.after_exponent);
-    const uint64_t sign = after_exponent & (minus | block.is('+'));
-    const uint64_t exponent_end = add_through(after_exponent, digit | sign, carry.in_exponent) & ~(digit | sign);
-    faults |= (rest & ~(exponent | sign)) | (after_exponent & ~(digit | sign)) | (exponent_end & number);
-    needs_digit |= sign;
+    const Lanes word = start & masks.literal.from<Lanes>(i);
+    const Lanes five = word & masks.letter_f.from<Lanes>(i);
+    const Lanes earlier_word = literal_starts.pass(word);
+    const Lanes earlier_five = false_starts.pass(five);
+    const auto after_word = [&](int places) SKIM_LAMBDA { return word << places | earlier_word >> (64 - places); };
+    const Lanes fifth = five << 4 | earlier_five >> 60;
+    const Lanes number = atom & ~(word | after_word(1) | after_word(2) | after_word(3) | fifth);
+    Lanes faults = number & (after_word(4) | five << 5 | earlier_five >> 59);
+
+    const Lanes digit = masks.digit.from<Lanes>(i);
+    const Lanes minus = masks.minus.from<Lanes>(i);
+    const Lanes dot = masks.dot.from<Lanes>(i);
+    const Lanes integer_start = (start & number & ~minus) | leading_minuses.after(start & minus);
+    const Lanes integer_end = integers.add_through(integer_start, digit) & ~digit;
+    faults |= (integer_start & ~digit) | (leading_zeros.after(integer_start & masks.zero.from<Lanes>(i)) & digit) |
+              (dot & ~integer_end);
+
+    const Lanes rest = number & ~(digit | dot | (start & minus));
+    const Lanes mark = rest & masks.exponent_mark.from<Lanes>(i);
+    const Lanes exponent_start = exponent_marks.after(mark);
+    const Lanes sign = exponent_start & (minus | masks.plus.from<Lanes>(i));
+    const Lanes exponent_end = exponents.add_through(exponent_start, digit | sign) & ~(digit | sign);
+    faults |= (rest & ~(mark | sign)) | (exponent_start & ~(digit | sign)) | (exponent_end & number) |
+              (digit_leads.after(dot | sign) & ~digit);
+    all_faults |= faults & masks.present.from<Lanes>(i);
   }
-  return faults | (after(needs_digit, carry.needs_digit) & ~digit);
+  carry = {atoms.end(size),           literal_starts.end(size), false_starts.end(size),
+           leading_minuses.end(size), leading_zeros.end(size),  integers.end(size),
+           exponent_marks.end(size),  exponents.end(size),      digit_leads.end(size)};
+  return !any_lane(all_faults);
 }
 
 // Overwrites `NaN`, `Infinity` and `-Infinity` with numbers of the same length.
@@ -87,27 +131,14 @@ void scan_atoms(Scanner& scanner, bool last) {
   ScanState& state = scanner.state;
   uint8_t* const begin = scanner.atoms + Scanner::kAtomHistory;
   const size_t pending = state.pending_atom_bytes;
-  if (!last && pending < 64 + kLookAhead) return;
+  if (pending < (last ? 1 : 64 + kLookAhead)) return;
   if (last) std::memset(begin + pending, ' ', 64 + kLookAhead);
   const size_t size = (last ? pending + 63 : pending - kLookAhead) & ~size_t{63};
   if (unlikely(scanner.has(Flag::NonFinite))) disguise_non_finite(begin, begin + size);
 
-  AtomCarries carry = state.atoms;
-  uint64_t faults = 0;
-  for (const uint8_t* p = begin; p != begin + size; p += 64) {
-    const Block block(p);
-    const uint64_t atom =
-        ~block.where([](Wide v) SKIM_LAMBDA { return is_in(kSpaces, v) | is_operator(v) | equal(v, '"'); });
-    const uint64_t start = atom & ~after(atom, carry.after_atom);
-    const uint64_t literal_start = start & block.where([](Wide v) SKIM_LAMBDA { return is_in(kLiteralLetters[0], v); });
-    uint64_t number = atom;
-    if ((literal_start | carry.in_literal | carry.literal_end) != 0) {
-      number &= ~check_literals(p, literal_start, atom, carry, faults);
-    }
-    faults |= check_numbers(block, number, start & number, carry);
-  }
-  state.atoms = carry;
-  state.failed |= faults != 0;
+  const bool is_sound =
+      size == 64 ? check_atoms<uint64_t>(begin, size, state.atoms) : check_atoms<Masks>(begin, size, state.atoms);
+  state.failed |= !is_sound;
   if (last) return;
   state.pending_atom_bytes = pending - size;
   std::memmove(begin - 2, begin + size - 2, 2 + 64 + kLookAhead);

@@ -66,15 +66,9 @@ SKIM_INLINE uint8_t* copy_atoms(const uint8_t* p, uint64_t wanted, [[maybe_unuse
 #endif
 }
 
-// A mask for each block of a window. Three short loops hand them on, because in one long loop each block's
-// stores would wait on some fifty cycles of arithmetic.
+// Each row begins as the first thing that it is named for, and `combine_masks` makes it the second.
 struct WindowMasks {
-  static constexpr size_t kRoom = kWindowBytes / 64 + 8;
-  // Each begins as the first thing that it is named for, and `combine_masks` makes it the second.
-  alignas(64) uint64_t quote_then_string[kRoom];
-  alignas(64) uint64_t space[kRoom];
-  alignas(64) uint64_t op_then_token[kRoom];
-  alignas(64) uint64_t control_then_atom[kRoom];
+  MaskRow quote_then_string, space, op_then_token, control_then_atom;
 };
 
 // Finds the classes of the bytes, and checks UTF-8 and the escapes.
@@ -117,40 +111,30 @@ SKIM_INLINE void classify(Scanner& scanner, const uint8_t* p, size_t blocks, Win
 // Works on the masks of as many blocks at once as a vector holds. `in_string` says whether the window begins in one.
 template <unsigned Mode>
 SKIM_INLINE void combine_masks(ScanState& state, size_t blocks, WindowMasks& masks, uint64_t in_string) {
-  constexpr size_t kLanes = sizeof(Masks) / 8;
-  // The lanes past the last block must be defined, and free of faults.
-  store(masks.quote_then_string + blocks, Masks{});
-  store(masks.space + blocks, Masks{});
-  store(masks.op_then_token + blocks, Masks{});
-  if constexpr (includes(Mode, kStrict)) store(masks.control_then_atom + blocks, Masks{});
-  Masks strings{};
-  Masks atoms{};
+  Trail<Masks> strings(in_string << 63);
+  Trail<Masks> atoms(state.bytes.atom);
   Masks faults{};
-  strings += in_string << 63;
-  atoms += state.bytes.after_atom << 63;
-  for (size_t i = 0; i < blocks; i += kLanes) {
-    const Masks inside = prefix_xor(load<Masks>(masks.quote_then_string + i));
-    const Masks space = load<Masks>(masks.space + i) & ~inside;
-    const Masks op = load<Masks>(masks.op_then_token + i) & ~inside;
-    if constexpr (includes(Mode, kMinify)) store(masks.space + i, space);
+  for (size_t i = 0; i < blocks; i += kLaneCount<Masks>) {
+    const Masks inside = prefix_xor(masks.quote_then_string.from<Masks>(i));
+    const Masks space = masks.space.from<Masks>(i) & ~inside;
+    const Masks op = masks.op_then_token.from<Masks>(i) & ~inside;
+    if constexpr (includes(Mode, kMinify)) masks.space.set(i, space);
     if constexpr (Mode == kMinify) {
-      store(masks.op_then_token + i, op);
+      masks.op_then_token.set(i, op);
     } else {
-      const Masks after_inside = inside << 1 | shift_in_lane(inside, strings) >> 63;
+      const Masks after_inside = strings.after(inside);
       const Masks atom = ~(space | op | inside | after_inside);
-      const Masks after_atom = atom << 1 | shift_in_lane(atom, atoms) >> 63;
-      store(masks.op_then_token + i, op | (inside & ~after_inside) | (atom & ~after_atom));
+      const Masks after_atom = atoms.after(atom);
+      masks.op_then_token.set(i, op | (inside & ~after_inside) | (atom & ~after_atom));
       if constexpr (includes(Mode, kStrict)) {
-        faults |= load<Masks>(masks.control_then_atom + i) & ~space;
-        store(masks.control_then_atom + i, atom | after_atom);
-        store(masks.quote_then_string + i, inside);
+        faults |= masks.control_then_atom.from<Masks>(i) & ~space;
+        masks.control_then_atom.set(i, atom | after_atom);
+        masks.quote_then_string.set(i, inside);
       }
-      strings = inside;
-      atoms = atom;
     }
   }
-  state.bytes.after_atom = atoms[(blocks - 1) % kLanes] >> 63;
-  state.failed |= any(Wide(faults));
+  state.bytes.atom = atoms.end(64 * blocks);
+  state.failed |= any_lane(faults);
 }
 
 // Scans at least one whole block, and appends to the scanner's window. The 64 bytes after the last must be readable.
@@ -161,6 +145,7 @@ void scan_bytes(Scanner& scanner, const uint8_t* p, size_t size, uint32_t offset
   const size_t blocks = size / 64;
   const uint64_t in_string = state.bytes.in_string;
   WindowMasks masks;
+  clear_last_lanes<Masks>(blocks, masks.quote_then_string, masks.space, masks.op_then_token, masks.control_then_atom);
   classify<Mode>(scanner, p, blocks, masks);
   combine_masks<Mode>(state, blocks, masks, in_string);
 
@@ -170,6 +155,7 @@ void scan_bytes(Scanner& scanner, const uint8_t* p, size_t size, uint32_t offset
   uint8_t* out = minified;
   for (size_t i = 0; i < blocks; i++, p += 64, offset += 64) {
     // The hardware stops fetching ahead while the later passes run. A prefetch past the input's end is harmless.
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be moved past the end of its buffer
     __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(p) + kWindowBytes), 0, 2);
     const uint64_t token = masks.op_then_token[i];
     list_chosen<includes(Mode, kStarts)>(p, token, offset, scanner.kinds() + count, scanner.starts() + count);

@@ -16,31 +16,27 @@ struct IndexEntry {
   uint32_t link;
 };
 
-// A mask for each 64 tokens of a window. As in the first pass, the arithmetic is done on a vector of them at a time.
+// A block is 64 tokens.
 struct TokenMasks {
-  using Row = uint64_t[Scanner::kRoom / 64 + 11];
-  static_assert(sizeof(Row) % 64 == 0);
-  alignas(64) Row present;
-  Row opener, closer, brace, comma, colon, string;
+  MaskRow present, opener, closer, brace, comma, colon, string;
   // The brackets that need the stack: all but those of leaves, which are short containers that hold no others.
-  Row outer;
+  MaskRow outer;
   // The tokens after an outer bracket that leaves an object open, or nothing open. The first token counts as one.
-  Row enters_object, enters_root;
-  Row closes_root;
+  MaskRow enters_object, enters_root;
+  MaskRow closes_root;
 };
 
-constexpr size_t kMaskLanes = sizeof(Masks) / 8;
-
 // What a bracket leaves holds from the token after it up to the next bracket.
-SKIM_INLINE Masks spread(Masks from, Masks brackets) { return (~brackets + from) ^ ~brackets; }
+template <class Lanes>
+SKIM_INLINE Lanes spread(Lanes from, Lanes brackets) {
+  return (~brackets + from) ^ ~brackets;
+}
 
-template <bool Strict>
+template <class Lanes, bool Strict>
 SKIM_INLINE void classify_tokens(const uint8_t* kinds, size_t count, size_t blocks, TokenMasks& masks) {
-  // The lanes past the last block must be defined.
-  const size_t last_vector = (blocks - 1) / kMaskLanes * kMaskLanes;
-  for (size_t row = 0; row < sizeof masks / sizeof masks.present; row++) {
-    store(reinterpret_cast<TokenMasks::Row*>(&masks)[row] + last_vector, Masks{});
-  }
+  clear_last_lanes<Lanes>(blocks, masks.present, masks.opener, masks.closer, masks.brace, masks.enters_object,
+                          masks.enters_root);
+  if constexpr (Strict) clear_last_lanes<Lanes>(blocks, masks.comma, masks.colon, masks.string, masks.closes_root);
   for (size_t i = 0; i < blocks; i++) {
     const Block block(kinds + 64 * i);
     masks.present[i] = ~uint64_t{0};
@@ -60,20 +56,21 @@ SKIM_INLINE void classify_tokens(const uint8_t* kinds, size_t count, size_t bloc
   masks.closer[blocks - 1] &= present;
 }
 
+template <class Lanes>
 SKIM_INLINE void find_leaves(size_t blocks, TokenMasks& masks) {
-  for (size_t i = 0; i < blocks; i += kMaskLanes) {
-    const auto opener = load<Masks>(masks.opener + i);
-    const auto closer = load<Masks>(masks.closer + i);
-    const Masks brackets = opener | closer;
-    Masks reached = closer;
-    Masks passable = ~brackets;
+  for (size_t i = 0; i < blocks; i += kLaneCount<Lanes>) {
+    const Lanes opener = masks.opener.from<Lanes>(i);
+    const Lanes closer = masks.closer.from<Lanes>(i);
+    const Lanes brackets = opener | closer;
+    Lanes reached = closer;
+    Lanes passable = ~brackets;
 #pragma GCC unroll 4
     for (int step = 1; step <= 8; step *= 2) {
       reached |= reached >> step & passable;
       passable &= passable >> step;
     }
-    const Masks leaf_opener = reached >> 1 & opener;
-    store(masks.outer + i, brackets & ~(leaf_opener | spread(leaf_opener << 1, brackets)));
+    const Lanes leaf_opener = reached >> 1 & opener;
+    masks.outer.set(i, brackets & ~(leaf_opener | spread(leaf_opener << 1, brackets)));
   }
 }
 
@@ -98,7 +95,8 @@ SKIM_INLINE bool match_brackets(Scanner& scanner, size_t blocks, TokenMasks& mas
   for (size_t i = 0; i < blocks; i++, kinds += 64, first += 64) {
     // Leaves do not count toward the depth, so near the limit there are none.
     if (unlikely(depth + count_bits(masks.opener[i]) > max_depth)) masks.outer[i] = masks.opener[i] | masks.closer[i];
-    if constexpr (Links) link_leaves(masks.opener[i] & ~masks.outer[i], masks.closer[i] & ~masks.outer[i], index + first);
+    if constexpr (Links)
+      link_leaves(masks.opener[i] & ~masks.outer[i], masks.closer[i] & ~masks.outer[i], index + first);
     const uint64_t began_in_object = open_kinds[depth];
     const uint64_t began_at_root = depth == 0 ? 1 : 0;
     uint64_t leaves_in_object = 0;
@@ -133,65 +131,58 @@ SKIM_INLINE bool match_brackets(Scanner& scanner, size_t blocks, TokenMasks& mas
   return true;
 }
 
-// `after` for a vector of masks. It begins from a carry, and leaves the next one there.
-class Follower {
- public:
-  SKIM_INLINE explicit Follower(uint64_t carry) : last_(Masks{} + (carry << 63)) {}
-
-  SKIM_INLINE Masks after(Masks masks) {
-    const Masks shifted = masks << 1 | shift_in_lane(masks, last_) >> 63;
-    last_ = masks;
-    return shifted;
-  }
-
-  // `count` places have passed.
-  SKIM_INLINE uint64_t carry(size_t count) const { return last_[(count - 1) / 64 % kMaskLanes] >> (count - 1) % 64 & 1; }
-
- private:
-  Masks last_;
-};
-
 // Puts the leaves back. Returns false if a closer is of the wrong kind or, with `Strict`, a token may not follow the
 // one before it.
-template <bool Strict>
+template <class Lanes, bool Strict>
 SKIM_INLINE bool check_order(ScanState& state, size_t count, size_t blocks, const TokenMasks& masks) {
-  Follower openers(state.tokens.after_opener);
-  Follower key_leads(state.tokens.needs_key);
-  Follower keys(state.tokens.after_key);
-  Follower value_ends(state.tokens.after_value);
-  Masks faults{};
-  for (size_t i = 0; i < blocks; i += kMaskLanes) {
-    const auto row = [i](const uint64_t* words) SKIM_LAMBDA { return load<Masks>(words + i); };
-    const Masks opener = row(masks.opener);
-    const Masks closer = row(masks.closer);
-    const Masks brace = row(masks.brace);
-    const Masks outer = row(masks.outer);
-    const Masks leaf_opener = opener & ~outer;
-    const Masks in_leaf = spread(leaf_opener << 1, opener | closer);
-    const Masks in_object =
-        (spread(row(masks.enters_object), outer) & ~in_leaf) | spread((leaf_opener & brace) << 1, opener | closer);
-    const Masks outside = spread(row(masks.enters_root), outer) & row(masks.present);
-    if (any(Wide(outside))) {
-      for (size_t lane = 0; lane < kMaskLanes; lane++) state.root_count += count_bits((outside & ~in_leaf)[lane]);
+  Trail<Lanes> openers(state.tokens.opener);
+  Trail<Lanes> key_leads(state.tokens.key_lead);
+  Trail<Lanes> keys(state.tokens.key);
+  Trail<Lanes> value_ends(state.tokens.value_end);
+  Lanes faults{};
+  for (size_t i = 0; i < blocks; i += kLaneCount<Lanes>) {
+    const Lanes opener = masks.opener.from<Lanes>(i);
+    const Lanes closer = masks.closer.from<Lanes>(i);
+    const Lanes brace = masks.brace.from<Lanes>(i);
+    const Lanes outer = masks.outer.from<Lanes>(i);
+    const Lanes leaf_opener = opener & ~outer;
+    const Lanes in_leaf = spread(leaf_opener << 1, opener | closer);
+    const Lanes in_object = (spread(masks.enters_object.from<Lanes>(i), outer) & ~in_leaf) |
+                            spread((leaf_opener & brace) << 1, opener | closer);
+    const Lanes outside = spread(masks.enters_root.from<Lanes>(i), outer) & masks.present.from<Lanes>(i);
+    if (any_lane(outside)) {
+      for (size_t lane = 0; lane < kLaneCount<Lanes>; lane++)
+        state.root_count += count_bits(lane_of(outside & ~in_leaf, lane));
     }
     faults |= closer & (in_object ^ brace);
     if constexpr (Strict) {
-      const Masks comma = row(masks.comma);
-      const Masks colon = row(masks.colon);
-      const Masks string = row(masks.string);
-      const Masks needs_key = key_leads.after((opener & brace) | (comma & in_object));
-      const Masks key = needs_key & string;
-      const Masks ends_root = row(masks.closes_root) | (outside & (~in_leaf | closer));
-      const Masks value_end = ~(opener | comma | colon | key | ends_root);
-      const Masks needs_value_before = comma | (closer & ~openers.after(opener));
-      faults |= row(masks.present) & ((needs_key & ~(string | closer)) | (colon ^ keys.after(key)) |
-                                      (needs_value_before ^ value_ends.after(value_end)));
+      const Lanes comma = masks.comma.from<Lanes>(i);
+      const Lanes colon = masks.colon.from<Lanes>(i);
+      const Lanes string = masks.string.from<Lanes>(i);
+      const Lanes needs_key = key_leads.after((opener & brace) | (comma & in_object));
+      const Lanes key = needs_key & string;
+      const Lanes ends_root = masks.closes_root.from<Lanes>(i) | (outside & (~in_leaf | closer));
+      const Lanes value_end = ~(opener | comma | colon | key | ends_root);
+      const Lanes needs_value_before = comma | (closer & ~openers.after(opener));
+      faults |= masks.present.from<Lanes>(i) & ((needs_key & ~(string | closer)) | (colon ^ keys.after(key)) |
+                                                (needs_value_before ^ value_ends.after(value_end)));
     }
   }
   if constexpr (Strict) {
-    state.tokens = {openers.carry(count), key_leads.carry(count), keys.carry(count), value_ends.carry(count)};
+    state.tokens = {openers.end(count), key_leads.end(count), keys.end(count), value_ends.end(count)};
   }
-  return !any(Wide(faults));
+  return !any_lane(faults);
+}
+
+template <class Lanes, unsigned Mode>
+SKIM_INLINE bool check_tokens(Scanner& scanner, IndexEntry* index) {
+  const size_t count = scanner.count;
+  const size_t blocks = count_blocks<Lanes>(count);
+  TokenMasks masks;
+  classify_tokens<Lanes, includes(Mode, kStrict)>(scanner.kinds(), count, blocks, masks);
+  find_leaves<Lanes>(blocks, masks);
+  return match_brackets<includes(Mode, kLinks)>(scanner, blocks, masks, index) &&
+         check_order<Lanes, includes(Mode, kStrict)>(scanner.state, count, blocks, masks);
 }
 
 // With `kLinks`, `index` has room for the tokens of all windows so far.
@@ -207,12 +198,8 @@ template <unsigned Mode>
       store(entries + i, __builtin_convertvector(load<Starts>(scanner.starts() + i), Entries));
     }
   }
-  const size_t blocks = (count + 63) / 64;
-  TokenMasks masks;
-  classify_tokens<includes(Mode, kStrict)>(scanner.kinds(), count, blocks, masks);
-  find_leaves(blocks, masks);
-  const bool is_sound = match_brackets<includes(Mode, kLinks)>(scanner, blocks, masks, index) &&
-                        check_order<includes(Mode, kStrict)>(scanner.state, count, blocks, masks);
+  const bool is_sound =
+      count <= 64 ? check_tokens<uint64_t, Mode>(scanner, index) : check_tokens<Masks, Mode>(scanner, index);
   scanner.state.failed |= !is_sound;
 }
 
