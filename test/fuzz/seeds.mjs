@@ -48,6 +48,8 @@ const FINDINGS = [
   'xBsdMJynWw==',
   // `t.bigint()` on a number with 19 digits before its point, and a fraction.
   'STYyK9Y3NTg3NTY2MTgzNDAzNTYzNS43NjEyNzE1ODI4OTYyMzlFMw==',
+  // A line that ends in U+001A, which the scanner takes for a token, in a lenient stream.
+  'wa1ubm5ubm5ubm5ubm5ug4ODg4ODg2RiYTJcdURDN0RcdWRmZTVhXFwiCgoKCgoKCgoKCgoKCgplCgo5OC42OUoaCgo5OC42OQo3CgoKCgoKCgoKNwoKCgoKCgoKCgoKZQoKOTguNjkKGgoKOTguNjkjCk4tCgozLn0sewoKCgoKCiwiCiAgICAsIlyDg4ODg4ODg4MiIgo6IoODg4M=',
 ];
 
 /** Inputs as the targets read them: random controls, then a text. */

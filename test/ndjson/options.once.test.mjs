@@ -117,6 +117,12 @@ describe('as', () => {
     assertFails(() => kept[line - 1].get('id').asString(), { code: 'WRONG_TYPE', record: line - 1, line, offset });
   });
 
+  test.each(['\x1a', '\f'])("a line with %j after its number is one record, with validate: 'used'", async (junk) => {
+    const options = { as: 'ondemand', format: 'lines', validate: 'used', locate: true, tolerant };
+    const seen = await whole(`1${junk}\n2\n`, options);
+    expect(seen.map(({ value, reported }) => (value ?? reported).line)).toEqual([1, 2]);
+  });
+
   test('raw records are copies of their bytes', async () => {
     const raw = await collect(ndjson.parseFile(file, { as: 'raw' }));
     expect(`${raw.join('\n')}\n`).toBe(lines.toString());
