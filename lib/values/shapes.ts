@@ -71,13 +71,15 @@ export class Shapes {
       this.log = larger;
     }
     copy(this.log, this.size);
-    for (let at = this.size; at < size; at = this.keyEnd(at)) {
-      this.entries.push(at);
-      this.makers.push(makeGenerically);
-      this.lastKeys.push(undefined);
-      this.decoded.push(undefined);
+    // The stack may run out in any call, so each entry is added whole, after the last call that it needs.
+    while (this.size < size) {
+      const end = this.keyEnd(this.size);
+      const id = this.entries.length;
+      this.entries[id] = this.size;
+      this.makers[id] = makeGenerically;
+      this.lastKeys[id] = this.decoded[id] = undefined;
+      this.size = end;
     }
-    this.size = size;
   }
 
   get(id: number): Shape {
