@@ -5,11 +5,10 @@ const testsIn = (...folders) => folders.map((folder) => `test/${folder}/*.test.{
 
 const EVERYTHING = testsIn('**');
 const SLOW = testsIn('slow/**');
+/** Suites that run other programs or other copies of the package, which a sanitized addon has no part in. */
+const OUTSIDE = testsIn('types/**', 'tooling/**', 'native/**', 'packaging/**', 'recipes/**', 'docs/**');
 /** Suites whose outcome does not depend on the kernel, so they run once. */
-const COMMON = [
-  ...testsIn('types/**', 'tooling/**', 'native/**', 'recipes/**', 'docs/**'),
-  'test/**/*.once.test.{mjs,ts,mts}',
-];
+const COMMON = [...OUTSIDE, 'test/**/*.once.test.{mjs,ts,mts}'];
 /** Suites about plain values, which `parse` has more than one way to make. */
 const VALUES = testsIn('conformance/**', 'values/**');
 
@@ -42,7 +41,7 @@ function quickProjects() {
       env: ownReader,
       execArgv: ['--disallow-code-generation-from-strings'],
     }),
-    project('common', { include: COMMON, exclude: SLOW }),
+    project('common', { include: COMMON, exclude: process.env.SKIMJSON_SANITIZED ? [...SLOW, ...OUTSIDE] : SLOW }),
   ];
 }
 

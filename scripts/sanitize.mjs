@@ -6,9 +6,6 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BUILD, buildSanitized, SANITIZED } from './sanitized-build.mjs';
 
-/** These run other programs or other copies of the package, and never this addon. */
-const UNRELATED = ['types', 'tooling', 'native', 'packaging', 'recipes', 'docs'];
-
 buildSanitized(['skimjson']);
 
 const [{ command }] = JSON.parse(readFileSync(join(BUILD, 'compile_commands.json'), 'utf8'));
@@ -32,6 +29,5 @@ if (!execFileSync(process.execPath, ['--print', probe], { env, encoding: 'utf8' 
   throw new Error('The library did not load the sanitized addon');
 }
 
-const excluded = UNRELATED.flatMap((folder) => ['--exclude', `test/${folder}/**`]);
-const vitest = ['node_modules/vitest/vitest.mjs', 'run', ...excluded, ...process.argv.slice(2)];
+const vitest = ['node_modules/vitest/vitest.mjs', 'run', ...process.argv.slice(2)];
 process.exitCode = spawnSync(process.execPath, vitest, { env, stdio: 'inherit' }).status ?? 1;
