@@ -1,5 +1,6 @@
 // What every asynchronous call does with its input.
 import { slab } from '../bridge/memory.js';
+import { isCutShort } from '../input/bytes.js';
 import { inputChanged } from '../input/explain.js';
 import type { Settings } from '../input/options.js';
 import { inputBytes, readInputInSteps } from '../input/read.js';
@@ -37,6 +38,6 @@ export async function readAsync<T>(given: unknown, settings: Settings, maker: Ma
   // A view of a fixed length: it does not follow a buffer that grows, and it is empty once any of it is gone.
   const fixed = typeof input === 'string' ? input : input.subarray(0, length);
   return drive(make(fixed, settings, maker), signal, () => {
-    if (fixed.length !== length) throw inputChanged();
+    if (typeof fixed !== 'string' && isCutShort(fixed, length)) throw inputChanged();
   });
 }

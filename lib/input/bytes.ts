@@ -39,6 +39,14 @@ export function toBytes(input: unknown, name: string, expected: string): Uint8Ar
   }
 }
 
+/**
+ * Whether bytes that had `size` of them have been shrunk or detached. Their `length` cannot tell: in Node 20, optimised
+ * code that has also met a resizable buffer goes on giving the old one.
+ */
+export function isCutShort(bytes: Uint8Array, size: number): boolean {
+  return size !== 0 && bytes[size - 1] === undefined;
+}
+
 /** A Buffer over a range of the same memory. */
 export function viewOf(bytes: Uint8Array, start: number, end: number): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start);

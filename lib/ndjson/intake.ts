@@ -2,7 +2,7 @@
 import { addon } from '../bridge/addon.js';
 import { Flag } from '../bridge/layout.js';
 import { outOfMemory } from '../errors.js';
-import { NO_BYTES, toBytes } from '../input/bytes.js';
+import { isCutShort, NO_BYTES, toBytes } from '../input/bytes.js';
 import { createDecoder, type Decoder, detectEncoding, type Encoding } from '../input/decoders.js';
 import { inputChanged } from '../input/explain.js';
 import type { Settings } from '../input/options.js';
@@ -76,7 +76,7 @@ export class Intake {
   pour(wanted: number): void {
     const { held, window } = this;
     while (!this.isEmpty && window.size < wanted) {
-      if (held.length < this.heldSize) throw inputChanged();
+      if (typeof held !== 'string' && isCutShort(held, this.heldSize)) throw inputChanged();
       const from = this.poured;
       this.poured = Math.min(from + SLICE, this.heldSize);
       if (typeof held === 'string') this.addString(held.slice(from, this.poured));

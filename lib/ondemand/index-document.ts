@@ -4,7 +4,7 @@ import { addon } from '../bridge/addon.js';
 import { Flag, Status } from '../bridge/layout.js';
 import { copyOf, type Space, slab } from '../bridge/memory.js';
 import { type ErrorDetails, type JsonError, outOfMemory, tooLargeForEngine } from '../errors.js';
-import { Byte, isSpace, viewOf } from '../input/bytes.js';
+import { Byte, isCutShort, isSpace, viewOf } from '../input/bytes.js';
 import { inputChanged, scanError } from '../input/explain.js';
 import type { Settings } from '../input/options.js';
 import type { Source } from '../input/source.js';
@@ -64,7 +64,7 @@ export class IndexDocument extends Document {
   }
 
   override check(): void {
-    if (this.bytes.length < this.source.end) throw inputChanged();
+    if (isCutShort(this.bytes, this.source.end)) throw inputChanged();
     if (this.owner.turn === this.turn) return;
     if (this.reopen === undefined) super.check();
     else this.moveOut(this.reopen(this.source));

@@ -7,6 +7,7 @@ import { dom, ondemand, Parser, parse, t } from 'skimjson';
 import { describe, expect, test } from 'vitest';
 import { walk } from '../support/apis.mjs';
 import { assertFails, assertSame } from '../support/assert.mjs';
+import { inChild } from '../support/child.mjs';
 import { randomDocument } from '../support/generate.mjs';
 import { Random } from '../support/random.mjs';
 import { ASYNC_USES, CALLBACKS, rowsText, USES } from './exercise.mjs';
@@ -187,4 +188,24 @@ test('shared memory that another thread rewrites during the scans', async () => 
   await writer.terminate();
   expect(thrown.filter((error) => !(error instanceof Error))).toEqual([]);
   assertSame(parse(original), JSON.parse(text));
+});
+
+test('optimised code that has met a resizable buffer still notices a transfer', () => {
+  const codes = inChild(({ ondemand }) => {
+    const resizable = new Uint8Array(new ArrayBuffer(3, { maxByteLength: 8 }));
+    resizable.set(Buffer.from('[1]'));
+    const typeOf = (root) => root.type;
+    return [1, 2, 3].map(() => {
+      const bytes = Uint8Array.from(resizable);
+      const roots = [ondemand.parse(resizable), ondemand.parse(bytes)];
+      for (let turn = 0; turn < 2e6; turn++) typeOf(roots[turn & 1]);
+      structuredClone(bytes.buffer, { transfer: [bytes.buffer] });
+      try {
+        return typeOf(roots[1]);
+      } catch (error) {
+        return error.code;
+      }
+    });
+  });
+  expect(codes).toEqual(Array(3).fill('STALE_DOCUMENT'));
 });
