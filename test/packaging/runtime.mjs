@@ -126,6 +126,11 @@ for (const [name, check] of Object.entries(checks)) {
     console.error(`Failed: ${name}\n`, error);
   }
 }
-rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+try {
+  rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+} catch (error) {
+  // Node leaks a file that a worker is opening when it is terminated, and Windows cannot remove an open file's folder.
+  if (process.platform !== 'win32') throw error;
+}
 console.log(`${kernels.active}: ${Object.keys(checks).length - failed} passed, ${failed} failed`);
 process.exitCode = failed > 0 ? 1 : 0;
