@@ -14,12 +14,11 @@ const SCALE = 10;
 /** Brackets, commas, colons, keys and scalars. @param {Buffer} bytes */
 const countTokens = (bytes) => bytes.toString().replace(SCALAR, '0').replace(/\s+/g, '').length;
 
-function liveBytes() {
+function bufferBytes() {
   // A collection frees array buffers in the background, and the next one waits for that.
   globalThis.gc?.();
   globalThis.gc?.();
-  const { arrayBuffers, heapUsed } = process.memoryUsage();
-  return arrayBuffers + heapUsed;
+  return process.memoryUsage().arrayBuffers;
 }
 
 /** @param {(library: Library, bytes: Buffer) => string} read @returns {Contender} */
@@ -65,7 +64,7 @@ const LOOPS = {
 export default [
   {
     name: 'memory-index',
-    title: 'The memory that a kept on-demand document holds beyond its input',
+    title: 'The buffers that a kept on-demand document holds beyond its input',
     inputs: CORPUS,
     accepts: 'json',
     cold: 1,
@@ -76,7 +75,7 @@ export default [
         const tokens = countTokens(bytes);
         // The first calls make the scratch space, which is no part of a document.
         for (let call = 0; call < 3; call++) ondemand.parse(bytes);
-        const before = liveBytes();
+        const before = bufferBytes();
         return {
           run() {
             const kept = Array.from({ length: KEPT_DOCUMENTS }, () => ondemand.parse(bytes));
@@ -85,7 +84,7 @@ export default [
             return kept.filter((root) => root.type !== 'null');
           },
           answer: ([root]) => root.toJS(),
-          figures: (kept) => ({ tokenBytes: (liveBytes() - before) / kept.length / tokens }),
+          figures: (kept) => ({ tokenBytes: (bufferBytes() - before) / kept.length / tokens }),
         };
       },
     },
