@@ -45,6 +45,7 @@ class PendingNumbers {
   // Appends the numbers at every other offset at once, as in a long array.
   template <class Float>
   [[gnu::noinline]] bool add_run(Region& column, const uint32_t* token_starts, size_t count) {
+    if (count == 0) return true;
     uint32_t starts[kNumberBatch];
     Cell cells[kNumberBatch + 8];
     for (size_t i = 0; i < count; i++) starts[i] = token_starts[2 * i];
