@@ -26,6 +26,7 @@ SKIM_INLINE bool any_lane(Masks masks) { return any(Wide(masks)); }
 // A mask for each block of a window. Short loops hand rows on, so that the arithmetic is done on a vector of masks at a
 // time, and no block's stores wait on a long chain of it.
 struct alignas(64) MaskRow {
+  // The spare words let the last vector run past the last block, and make the row whole cache lines.
   uint64_t words[Scanner::kRoom / 64 + 11];
 
   SKIM_INLINE uint64_t& operator[](size_t block) { return words[block]; }
