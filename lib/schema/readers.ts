@@ -1,7 +1,7 @@
 // Readers of the cells and columns that a schema program writes.
-import { generate, HOT_USES, keyLiteral } from '../values/codegen.js';
+import { generate, HOT_USES, keyLiteral, stringLiteral } from '../values/codegen.js';
 import { checkArrayLength } from '../values/engine-limits.js';
-import { isInherited, type PlainObject, setOwn } from '../values/properties.js';
+import { type PlainObject, setOwn } from '../values/properties.js';
 import type { CustomReader, Reader } from '../values/reader.js';
 import type { SchemaNode } from './schema.js';
 
@@ -13,6 +13,12 @@ export interface TypedArrayClass {
   new (buffer: ArrayBuffer): ArrayBufferView;
 }
 
+/** Code that makes `v` an own property of `o`. `Object.prototype` may gain the key at any time. */
+function assignOwn(key: string): string {
+  const text = stringLiteral(key);
+  return `${text} in Object.prototype?data.setOwn(o,${text},v):o[${text}]=v;`;
+}
+
 /** Fields go into the literal up to the first whose key may be left out. The rest are assigned, to keep their order. */
 function generateObjectReader({ keys, children }: SchemaNode): CustomReader | undefined {
   const literal: string[] = [];
@@ -21,15 +27,14 @@ function generateObjectReader({ keys, children }: SchemaNode): CustomReader | un
     const { optional, fallback } = children[place];
     const omittable = optional && fallback === undefined;
     const read = `r.at(c+${place + 1})`;
-    const value = fallback === undefined ? read : `(v=${read})===undefined?data[${place}].fallback:v`;
+    const value = fallback === undefined ? read : `(v=${read})===undefined?data.children[${place}].fallback:v`;
     if (assignments === '' && !omittable) literal.push(`${keyLiteral(key)}:${value}`);
-    else if (isInherited(key)) return undefined;
-    else
-      assignments += omittable
-        ? `if((v=${read})!==undefined)o[${keyLiteral(key)}]=v;`
-        : `o[${keyLiteral(key)}]=${value};`;
+    else assignments += `v=${value};${omittable ? 'if(v!==undefined)' : ''}${assignOwn(key)}`;
   }
-  return generate<CustomReader>(`function(r,c){let v;const o={${literal.join()}};${assignments}return o}`, children);
+  return generate<CustomReader>(`function(r,c){let v;const o={${literal.join()}};${assignments}return o}`, {
+    children,
+    setOwn,
+  });
 }
 
 export function objectReader(schema: SchemaNode): CustomReader {

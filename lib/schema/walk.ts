@@ -61,6 +61,11 @@ function record(document: Document, node: number, schema: SchemaNode): PlainObje
   return result;
 }
 
+export function tooLargeForColumn(document: Document, node: number): Error {
+  const advice = 'To read any integer, use t.nullable(t.bigint()), whose column is a plain array';
+  return document.outOfRange(node, 'a signed 64-bit integer', advice);
+}
+
 /** Columns with room for `length` rows. */
 export function emptyColumns({ keys, children }: SchemaNode, length: number): PlainObject {
   const columns: PlainObject = {};
@@ -90,7 +95,7 @@ export function fillRow(
       continue;
     }
     const value = child === ABSENT ? schema.fallback : walkSchema(document, child, schema);
-    if (kind === 'bigint' && !fitsInt64(value as bigint)) throw document.outOfRange(child, 'an integer of 64 bits');
+    if (kind === 'bigint' && !fitsInt64(value as bigint)) throw tooLargeForColumn(document, child);
     (columns[key] as unknown[])[row] = value;
   }
 }

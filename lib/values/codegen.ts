@@ -5,10 +5,15 @@ export const HOT_USES = 32;
 
 let allowed = true;
 
-/** A key for an object literal. Users' text enters code only here, as an escaped string. */
+/** Users' text enters code only here, as an escaped string. */
+export function stringLiteral(text: string): string {
+  return JSON.stringify(text);
+}
+
+/** A key for an object literal. */
 export function keyLiteral(key: string): string {
   // Without the brackets, this key would set the prototype.
-  return key === '__proto__' ? '["__proto__"]' : JSON.stringify(key);
+  return key === '__proto__' ? '["__proto__"]' : stringLiteral(key);
 }
 
 /** Evaluates a function expression, which sees `data`. Returns undefined where code generation is forbidden. */

@@ -232,10 +232,12 @@ export abstract class Document {
     return this.error('WRONG_TYPE', `Expected ${expected} but found ${withArticle(type)}`, node);
   }
 
-  outOfRange(node: number, expected: string): JsonTypeError {
+  outOfRange(node: number, expected: string, advice = ''): JsonTypeError {
     const text = this.numberText(node);
     const found = text.length > 40 ? `${text.slice(0, 40)}...` : text;
-    return this.error('NUMBER_OUT_OF_RANGE', `Expected ${expected} but found ${found}`, node);
+    const place = this.locate(node);
+    const message = `Expected ${expected} but found ${found}${describePlace(place)}${advice && `. ${advice}`}`;
+    return new JsonTypeError('NUMBER_OUT_OF_RANGE', message, place);
   }
 
   noSuchField(object: number, key: string): JsonTypeError {

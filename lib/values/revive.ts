@@ -9,10 +9,42 @@ const CALLS_PER_STEP = 32;
 
 let engineGivesSource: boolean | undefined;
 
-/** Whether the reviver should get each value's source text: the engine's own would, and this one can see it. */
+/** The text of a function that begins with at most two plain parameters, so that no default or rest takes a third. */
+const TWO_PARAMETERS =
+  /^(?:[\w$]+\s*=>|(?:function\s+)?[\w$]*\s*\(\s*(?:[\w$]+\s*,?\s*|[\w$]+\s*,\s*[\w$]+\s*,?\s*)?\)\s*(?:=>|\{))/;
+/** Other ways to a third argument. A bound function or a proxy shows only `[native code]`. */
+const HIDDEN_ARGUMENTS = /arguments|eval|\\u|\[native code\]/;
+
+const seesThirdArgument = new WeakMap<Reviver, boolean>();
+
+/**
+ * Whether the reviver should get each value's source text: the engine's own would, and this one may be able to see it.
+ * Finding the text takes several times as long, so it is left out where the function's own text rules that out.
+ */
 export function wantsSource(reviver: Reviver): boolean {
   engineGivesSource ??= JSON.parse('0', (...parameters: unknown[]) => parameters.length > 2) as boolean;
-  return engineGivesSource && reviver.length !== 1 && reviver.length !== 2;
+  if (!engineGivesSource) return false;
+  let sees = seesThirdArgument.get(reviver);
+  if (sees === undefined) {
+    const text = Function.prototype.toString.call(reviver);
+    sees = !TWO_PARAMETERS.test(text) || HIDDEN_ARGUMENTS.test(text);
+    seesThirdArgument.set(reviver, sees);
+  }
+  return sees;
+}
+
+/** The container that was made from each node. It is in pages, since one `Map` holds only 2^24 entries. */
+class Originals {
+  private readonly pages: Map<number, unknown>[] = [];
+
+  set(node: number, container: unknown): void {
+    this.pages[node >>> 20] ??= new Map();
+    this.pages[node >>> 20].set(node, container);
+  }
+
+  get(node: number): unknown {
+    return this.pages[node >>> 20]?.get(node);
+  }
 }
 
 interface Visit {
@@ -36,22 +68,58 @@ export function revive(root: unknown, reviver: Reviver, document?: Document, nod
   return finish(reviveInSteps(root, reviver, document, node));
 }
 
+/** The node of a member of a visited container, or `ABSENT`. */
+function childNode(document: Document | undefined, parent: Visit, key: string): number {
+  if (document === undefined || parent.node === ABSENT) return ABSENT;
+  document.check();
+  if (document.type(parent.node) !== (parent.keys === undefined ? 'array' : 'object')) return ABSENT;
+  return parent.keys === undefined ? document.element(parent.node, Number(key)) : document.member(parent.node, key);
+}
+
+function beginVisit(holder: PlainObject, key: string, value: unknown, node: number): Visit {
+  const keys = Array.isArray(value) ? undefined : isContainer(value) ? Object.keys(value) : [];
+  return { holder, key, value, keys, count: (keys ?? (value as unknown[])).length, node, done: 0 };
+}
+
+function nextKey(visit: Visit): string {
+  const place = visit.done++;
+  return visit.keys?.[place] ?? String(place);
+}
+
+/** It runs before the reviver does, which may put other containers in the place of these. */
+function* findOriginals(root: unknown, document: Document, node: number): Steps<Originals> {
+  const originals = new Originals();
+  originals.set(node, root);
+  const stack = [beginVisit({}, '', root, node)];
+  for (let turn = 1; stack.length > 0; turn++) {
+    if (turn % (8 * CALLS_PER_STEP) === 0) yield;
+    const top = stack[stack.length - 1];
+    if (top.done === top.count) {
+      stack.pop();
+      continue;
+    }
+    const key = nextKey(top);
+    const value = (top.value as PlainObject)[key];
+    const child = isContainer(value) ? childNode(document, top, key) : ABSENT;
+    if (child === ABSENT) continue;
+    originals.set(child, value);
+    stack.push(beginVisit(top.value as PlainObject, key, value, child));
+  }
+  return originals;
+}
+
 export function* reviveInSteps(root: unknown, reviver: Reviver, document?: Document, node = ABSENT): Steps<unknown> {
+  const originals = document && (yield* findOriginals(root, document, node));
   const visit = (holder: PlainObject, key: string, at: number): Visit => {
     const value = holder[key];
-    const keys = Array.isArray(value) ? undefined : isContainer(value) ? Object.keys(value) : [];
-    return { holder, key, value, keys, count: (keys ?? (value as unknown[])).length, node: at, done: 0 };
-  };
-  const childNode = (parent: Visit, key: string): number => {
-    if (document === undefined || parent.node === ABSENT) return ABSENT;
-    document.check();
-    if (document.type(parent.node) !== (parent.keys === undefined ? 'array' : 'object')) return ABSENT;
-    return parent.keys === undefined ? document.element(parent.node, Number(key)) : document.member(parent.node, key);
+    const isReplaced = at !== ABSENT && isContainer(value) && originals?.get(at) !== value;
+    return beginVisit(holder, key, value, isReplaced ? ABSENT : at);
   };
   const call = ({ holder, key, value, node: at }: Visit): unknown => {
     if (document === undefined) return (reviver as (key: string, value: unknown) => unknown).call(holder, key, value);
     document.check();
-    const isParsed = at !== ABSENT && !isContainer(value) && Object.is(value, document.value(at));
+    const isScalar = at !== ABSENT && !isContainer(value) && !document.isContainer(at);
+    const isParsed = isScalar && Object.is(value, document.value(at));
     return reviver.call(holder, key, value, isParsed ? { source: document.text(at) } : {});
   };
 
@@ -60,9 +128,8 @@ export function* reviveInSteps(root: unknown, reviver: Reviver, document?: Docum
     if (turn % (2 * CALLS_PER_STEP) === 0) yield;
     const top = stack[stack.length - 1];
     if (top.done < top.count) {
-      const key = top.keys?.[top.done] ?? String(top.done);
-      top.done++;
-      stack.push(visit(top.value as PlainObject, key, childNode(top, key)));
+      const key = nextKey(top);
+      stack.push(visit(top.value as PlainObject, key, childNode(document, top, key)));
       continue;
     }
     const revived = call(top);

@@ -2,7 +2,7 @@
 import { addon } from '../bridge/addon.js';
 import { NO_BYTES } from '../input/bytes.js';
 import { generate, HOT_USES, keyLiteral } from './codegen.js';
-import { isInherited, mayLeaveGap, type PlainObject, setOwn } from './properties.js';
+import { type PlainObject, setOwn } from './properties.js';
 
 /** What a maker needs of a reader. */
 export interface ValueReader {
@@ -15,14 +15,11 @@ export type Maker = (reader: ValueReader, shape: number) => PlainObject;
 
 export class Shape {
   readonly keys: readonly string[];
-  /** Whether plain assignment would be wrong for one of the keys. */
-  readonly needsCare: boolean;
   uses = 0;
   private places: Map<string, number> | undefined = undefined;
 
   constructor(keys: readonly string[]) {
     this.keys = keys;
-    this.needsCare = keys.some((key) => isInherited(key) || mayLeaveGap(key));
   }
 
   /** The place of the last value with this key. */
@@ -42,8 +39,7 @@ const makeGenerically: Maker = (reader, id) => {
     shapes.makers[id] = generate<Maker>(`function(r){return{${fields.join()}}}`) ?? makeGenerically;
   }
   const object: PlainObject = {};
-  if (shape.needsCare) for (const key of keys) setOwn(object, key, reader.value());
-  else for (let i = 0; i < keys.length; i++) object[keys[i]] = reader.value();
+  for (let i = 0; i < keys.length; i++) setOwn(object, keys[i], reader.value());
   return object;
 };
 

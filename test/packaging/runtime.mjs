@@ -10,6 +10,7 @@ import { Readable } from 'node:stream';
 import { Worker } from 'node:worker_threads';
 import { gzipSync } from 'node:zlib';
 import * as skimjson from 'skimjson';
+import { CHECKS as SURROUNDINGS } from '../values/surroundings.mjs';
 
 const { dom, kernels, ndjson, ondemand, parse, parseAsync, parseFile, t } = skimjson;
 const require = createRequire(import.meta.url);
@@ -42,6 +43,8 @@ async function collect(iterable) {
 const startWorker = (workerData) => new Worker(new URL('./runtime-worker.mjs', import.meta.url), { workerData });
 
 const checks = {
+  ...SURROUNDINGS,
+
   'import and require share one library'() {
     assert.equal(require('skimjson').JsonSyntaxError, skimjson.JsonSyntaxError);
     assert.equal(require('skimjson/simdjson').lazyParse('{"a":[1,2]}').valueForKeyPath('a[1]'), 2);
