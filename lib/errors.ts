@@ -12,6 +12,12 @@ export interface ErrorDetails {
   readonly record?: number;
   /** In a stream that is cut off, the size of the unfinished record. */
   readonly truncatedBytes?: number;
+  /** For `onError`: the offset at which the bad record begins. */
+  readonly start?: number;
+  /** For `onError`: how much of the input was passed over, in the units of `offset`. */
+  readonly length?: number;
+  /** For `onError`: the first KiB of what was passed over. It is not enumerable, so that it stays out of logs. */
+  readonly text?: string;
 }
 
 export type SyntaxCode =

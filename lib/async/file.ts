@@ -15,8 +15,7 @@ async function readKnown(file: InputFile, size: number, { maxBytes, signal }: Se
   const bytes = allocate(size);
   let filled = 0;
   for (let added = -1; filled < size && added !== 0; filled += added) {
-    const read = file.handle.read(bytes, filled, Math.min(size - filled, READ_BYTES), filled);
-    added = (await unlessAborted(read, signal)).bytesRead;
+    added = await unlessAborted(file.readAt(filled, bytes.subarray(filled, filled + READ_BYTES)), signal);
   }
   file.seek(filled);
   // What was never written must not be reachable through `raw().buffer`.
@@ -28,7 +27,10 @@ async function readAll(file: InputFile, settings: Settings): Promise<Buffer> {
   const pieces = file.size === undefined || file.isGzip ? [] : [await readKnown(file, file.size, settings)];
   for (let size = pieces[0]?.length ?? 0; ; ) {
     const chunk = await unlessAborted(file.read(), signal);
-    if (chunk === undefined) return pieces.length === 1 ? pieces[0] : drive(join(pieces), signal);
+    if (chunk === undefined) {
+      file.checkEnd();
+      return pieces.length === 1 ? pieces[0] : drive(join(pieces), signal);
+    }
     size += chunk.length;
     checkSize(size, maxBytes);
     const piece = allocate(chunk.length);
@@ -41,9 +43,9 @@ export async function readFile(path: unknown, settings: Settings): Promise<Buffe
   const { signal } = settings;
   const checked = checkPath(path);
   if (signal?.aborted) throw signal.reason;
-  const opening = InputFile.open(checked);
+  const opening = InputFile.open(checked, signal);
   const file = await unlessAborted(opening, signal).catch((error) => {
-    // A pipe may open long after the abort, or never.
+    // A device may open long after the abort, or never.
     opening.then((late) => late.close()).catch(() => {});
     throw error;
   });

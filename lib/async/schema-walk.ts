@@ -2,7 +2,7 @@
 // to `walkSchema`. Like that, it ends in the error with its place, or in the value if the cause was a repeated key.
 import { compile } from '../schema/compile.js';
 import { columnKind, fitsInt64, type Kind, SchemaNode } from '../schema/schema.js';
-import { emptyColumns, fillRow, walkSchema } from '../schema/walk.js';
+import { emptyColumns, fillRow, tooLargeForColumn, walkSchema } from '../schema/walk.js';
 import { ABSENT, type JsonType } from '../values/document.js';
 import { checkArrayLength, KeyCount } from '../values/engine-limits.js';
 import { type PlainObject, setOwn } from '../values/properties.js';
@@ -131,7 +131,7 @@ export class SchemaWalk {
       }
       const value = yield* this.field(node, key, child, field);
       if (kind === 'bigint' && !fitsInt64(value as bigint)) {
-        throw yield* attempt(() => document.outOfRange(child, 'an integer of 64 bits'));
+        throw yield* attempt(() => tooLargeForColumn(document, child));
       }
       (columns[key] as unknown[])[row] = value;
     }

@@ -2,6 +2,7 @@
 import { setTimeout } from 'node:timers';
 import { outOfMemory } from '../errors.js';
 import { addon, type Fault } from './addon.js';
+import { coreCount } from './cores.js';
 import { Extra, Limit, Output, Report, type Status, Task } from './layout.js';
 import { NO_MEMORY } from './memory.js';
 
@@ -45,12 +46,6 @@ const resting: Lane[] = [];
 /** Those who wait for a lane, the earliest first. */
 const waiting = new Set<(lane: Lane) => void>();
 let opened = 0;
-let cores: number | undefined;
-
-export function coreCount(): number {
-  cores ??= (require('node:os') as typeof import('node:os')).availableParallelism();
-  return cores;
-}
 
 /** More than one a core, so that a long task does not hold up all short ones. */
 function mostLanes(): number {

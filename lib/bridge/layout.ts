@@ -18,6 +18,7 @@ export const enum Flag {
   RejectProto = 128,
   RemoveProto = 256,
   FirstValue = 512,
+  HoldScalars = 1024,
 }
 
 export const enum Output {
@@ -107,6 +108,7 @@ export const enum Limit {
   Slack = 128,
   Lanes = 64,
   CellSlack = 66560,
+  ProseBytes = 4096,
 }
 
 export const enum ProgramWords {

@@ -2,6 +2,7 @@ import { argumentError } from '../errors.js';
 
 export const enum Byte {
   LineFeed = 0x0a,
+  RecordSeparator = 0x1e,
   Space = 0x20,
   Quote = 0x22,
   Comma = 0x2c,
@@ -14,12 +15,22 @@ export const enum Byte {
   CloseBracket = 0x5d,
   OpenBrace = 0x7b,
   CloseBrace = 0x7d,
+  /** The first byte of a byte-order mark in UTF-8. */
+  MarkStart = 0xef,
 }
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 export function isSpace(byte: number): boolean {
   return byte === Byte.Space || byte === Byte.LineFeed || byte === 0x0d || byte === 0x09;
+}
+
+export function isOpener(byte: number): boolean {
+  return (byte | 0x20) === Byte.OpenBrace;
+}
+
+export function isCloser(byte: number): boolean {
+  return (byte | 0x20) === Byte.CloseBrace;
 }
 
 /** A view of any kind of bytes, from any realm. `expected` is for the error. */

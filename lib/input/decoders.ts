@@ -1,5 +1,6 @@
 // Recognises and decodes the encodings other than plain UTF-8.
-import { viewOf } from './bytes.js';
+import { Byte, viewOf } from './bytes.js';
+import { contained, type Decoder, REPLACEMENT } from './code-pages.js';
 import { finish, type Steps } from './steps.js';
 
 export interface Encoding {
@@ -28,13 +29,39 @@ export function detectEncoding(bytes: Uint8Array, stated: string | undefined): E
   return { name: stated ?? name, mark: 0 };
 }
 
-/** Decodes piece by piece. Unless it replaces bad bytes, `write` throws on them, and `end` on a character cut off. */
-export interface Decoder {
-  write(bytes: Uint8Array): string;
-  end(): string;
-}
+/** The most of a stream's first bytes that `detectStreamEncoding` reads. */
+export const HEAD_BYTES = 1024;
 
-const REPLACEMENT = '\ufffd';
+/**
+ * The same for a stream, which may begin with the zeros that a crash has left. So zeros mean UTF-16 or UTF-32 only if
+ * the next character fits too. Undefined means that it needs more than `head`, which `isAll` rules out.
+ */
+export function detectStreamEncoding(
+  head: Uint8Array,
+  stated: string | undefined,
+  isAll: boolean,
+): Encoding | undefined {
+  const isPlain = head.length >= 2 && head[0] !== 0 && head[0] < 0x80 && head[1] !== 0;
+  if (!isPlain && head.length < 4 && !isAll) return undefined;
+  const encoding = detectEncoding(head, stated);
+  const { name, mark } = encoding;
+  if (name === 'utf-8' || mark !== 0 || stated !== undefined) return encoding;
+  const width = name.startsWith('utf-16') ? 2 : 4;
+  if (head.length < 2 * width && !isAll) return undefined;
+  const utf8 = { name: 'utf-8', mark: 0 };
+  if (head.length < 2 * width) return head.length === width ? encoding : utf8;
+  const bytes = viewOf(head, 0, Math.min(head.length, HEAD_BYTES));
+  const unit = (at: number): number =>
+    name.endsWith('be') ? bytes.readUIntBE(at, width) : bytes.readUIntLE(at, width);
+  const second = unit(width);
+  if (second === 0 || second > 0x10ffff) return utf8;
+  if (second < 0x100) return encoding;
+  if (unit(0) !== Byte.Quote) return utf8;
+  // A string may begin with any character. In UTF-16 its closing quote brings another zero.
+  if (name !== 'utf-16be' || bytes.includes(0, 1)) return encoding;
+  if (head.length < HEAD_BYTES) return isAll ? utf8 : undefined;
+  return /"\r?\n/.test(bytes.toString('latin1', 2)) ? utf8 : encoding;
+}
 
 /** Lone surrogates pass through, as they do in a string input. `TextDecoder` would lose them, and has no UTF-32. */
 class UnitDecoder implements Decoder {
@@ -96,7 +123,11 @@ export function createDecoder(name: string, replace: boolean): Decoder {
   const decoder = new TextDecoder(name, { fatal: !replace, ignoreBOM: true });
   // `stream` also avoids a shortcut in some versions of Node that reads windows-1252 as Latin-1.
   // The copy is for shared memory, which some of them refuse.
-  return { write: (bytes) => decoder.decode(new Uint8Array(bytes), { stream: true }), end: () => decoder.decode() };
+  const plain: Decoder = {
+    write: (bytes) => decoder.decode(new Uint8Array(bytes), { stream: true }),
+    end: () => decoder.decode(),
+  };
+  return replace ? contained(name, plain) : plain;
 }
 
 const SEARCH_STEP = 4096;

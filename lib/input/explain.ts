@@ -13,6 +13,7 @@ import {
   type SyntaxCode,
 } from '../errors.js';
 import { Byte, isSpace, viewOf } from './bytes.js';
+import { compressionOf } from './compression.js';
 import type { Source } from './source.js';
 
 const EXPECTATIONS: Record<Expected, string> = {
@@ -50,18 +51,19 @@ const SIGNS: readonly (readonly [RegExp, string])[] = [
   [/^[+-]?(NaN|Infinity)/, 'NaN and Infinity are not JSON. Pass allowNonFinite: true to accept them'],
   [/^(True|False|None)\b/, 'This looks like Python. JSON has true, false and null'],
   [/^undefined\b/, 'JSON has no undefined'],
-  [/^\ufeff/, 'A byte-order mark may only begin the input'],
+  [/^\ufeff/, 'A byte-order mark may not stand here'],
   [/^[^\S\t\n\r ]/, 'The only white space in JSON is the space, tab, line feed and carriage return'],
 ];
 
 export const CUT_OFF = 'The input is cut off';
 export const SEVERAL_DOCUMENTS = 'The input seems to hold several documents. Read it with ndjson';
+export const COMMA_BETWEEN =
+  "If the input is documents with commas between them, read it with ndjson and format: 'comma'";
 
 function likelyCause(source: Source, problem: Problem, expected: Expected, at: number): string | undefined {
   const { bytes, start, end } = source;
-  if (bytes[start] === 0x1f && bytes[start + 1] === 0x8b) {
-    return 'These are gzip bytes. Decompress them first, or use parseFile';
-  }
+  const compression = compressionOf(bytes.subarray(start, end));
+  if (compression) return compression.advice;
   if (problem === Problem.Truncated) return CUT_OFF;
   if (problem === Problem.InvalidUtf8) {
     return "The input may be in a legacy code page: name it in the encoding option, such as 'windows-1252', or pass invalidUtf8: 'replace'";
@@ -77,6 +79,8 @@ function likelyCause(source: Source, problem: Problem, expected: Expected, at: n
   const text = viewOf(bytes, at, Math.min(at + 16, end)).toString();
   if (previous === undefined && text.startsWith('<')) return 'This looks like an HTML page or XML, not JSON';
   if (previous === Byte.Comma && /^[\]}]/.test(text)) return 'JSON allows no trailing comma';
+  if (text.startsWith(',') && (previous === undefined || expected === Expected.End)) return COMMA_BETWEEN;
+  if (text.startsWith('\x1e')) return "This looks like RFC 7464. Read it with ndjson and format: 'json-seq'";
   const sign = SIGNS.find(([pattern]) => pattern.test(text));
   if (sign !== undefined) return sign[1];
   if (problem === Problem.InvalidNumber && /^\d/.test(text)) return 'A number may not have a leading zero';

@@ -1,10 +1,12 @@
 // Reads a file as bytes, through gzip if it begins as gzip does.
 import type { Stats } from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
-import type { Gunzip } from 'node:zlib';
 import { allocate } from '../bridge/memory.js';
 import { argumentError } from '../errors.js';
 import { NO_BYTES } from './bytes.js';
+import { HEAD_BYTES } from './decoders.js';
+import { GzipReader, isGzip } from './gzip.js';
+import { Pipe } from './pipe.js';
 
 /** A path, or a `file:` URL. */
 export type FilePath = string | URL | Buffer;
@@ -17,134 +19,118 @@ export function checkPath(path: unknown): FilePath {
   throw argumentError('the path', 'a string or a file: URL', path);
 }
 
-/** Inflates no further ahead than a chunk or two, however well the input is compressed. */
-class Inflater {
-  private readonly stream: Gunzip;
-  private readonly pull: () => Promise<Uint8Array | undefined>;
-  private state: 'hungry' | 'working' | 'ended' | 'failed' = 'hungry';
-  private failure: unknown;
-  private wake = (): void => {};
-
-  constructor(pull: () => Promise<Uint8Array | undefined>) {
-    this.pull = pull;
-    this.stream = (require('node:zlib') as typeof import('node:zlib')).createGunzip({ chunkSize: CHUNK_BYTES });
-    this.stream.on('readable', () => this.wake());
-    this.stream.on('error', (error) => {
-      this.failure = error;
-      this.become('failed');
-    });
-    this.stream.on('close', () => this.become('ended'));
-  }
-
-  /** What was inflated before a fault comes before the error. */
-  async read(): Promise<Uint8Array | undefined> {
-    for (;;) {
-      const inflated: Buffer | null = this.stream.read();
-      if (inflated !== null) return inflated;
-      if (this.state === 'failed') throw this.failure;
-      if (this.state === 'ended' || this.stream.readableEnded) return undefined;
-      if (this.state === 'hungry') await this.feed();
-      else await new Promise<void>((resolve) => (this.wake = resolve));
-    }
-  }
-
-  close(): void {
-    this.stream.destroy();
-  }
-
-  /** The end is written apart from the last chunk, or zlib would drop that chunk's output if the file is cut off. */
-  private async feed(): Promise<void> {
-    this.state = 'working';
-    const chunk = await this.pull();
-    if (chunk === undefined) this.stream.end();
-    else this.stream.write(chunk, (error) => error || this.become('hungry'));
-  }
-
-  private become(state: Inflater['state']): void {
-    if (this.state !== 'failed' && this.state !== 'ended') this.state = state;
-    this.wake();
-  }
-}
-
 /** An open file, pipe or device. Whoever opens it must `close` it. */
 export class InputFile {
-  readonly handle: FileHandle;
   readonly stats: Stats;
   /** Of a regular file, as it is stored. */
   readonly size: number | undefined;
-  /** Up to four of the first bytes, as they are stored. */
+  /** The first bytes, as they are stored. Of a regular file there are enough to tell its encoding. */
   head: Uint8Array = NO_BYTES;
-  /** How far the stored bytes have been read. */
+  /** How far the stored bytes have been handed on. */
   position = 0;
+  /** There is one of these two. */
+  private readonly handle: FileHandle | undefined;
+  private readonly pipe: Pipe | undefined;
   private readonly buffer: Buffer;
-  /** Bytes at the start of the buffer that have been read, but not handed on. */
-  private unread = 0;
-  private inflater: Inflater | undefined = undefined;
+  /** Bytes that have been read, but not handed on. */
+  private unread: Uint8Array = NO_BYTES;
+  private gzip: GzipReader | undefined = undefined;
 
-  private constructor(handle: FileHandle, stats: Stats) {
+  private constructor(handle: FileHandle | undefined, pipe: Pipe | undefined, stats: Stats) {
     this.handle = handle;
+    this.pipe = pipe;
     this.stats = stats;
     // Files such as those of /proc claim to be empty.
     this.size = stats.isFile() && stats.size > 0 ? stats.size : undefined;
     this.buffer = allocate(Math.min(Math.max(this.size ?? CHUNK_BYTES, 4096), CHUNK_BYTES));
   }
 
-  static async open(path: FilePath): Promise<InputFile> {
-    const handle = await (require('node:fs/promises') as typeof import('node:fs/promises')).open(path, 'r');
+  /** The signal ends the wait for the writer of a pipe. */
+  static async open(path: FilePath, signal: AbortSignal | undefined): Promise<InputFile> {
+    const { open, stat } = require('node:fs/promises') as typeof import('node:fs/promises');
+    // If the path is wrong, `open` gives the error that users expect.
+    const stats = await stat(path).catch(() => undefined);
+    const pipe = stats?.isFIFO() ? Pipe.open(path) : undefined;
+    const handle = pipe === undefined ? await open(path, 'r') : undefined;
+    const stop = (): void => pipe?.close();
     try {
-      const file = new InputFile(handle, await handle.stat());
+      if (pipe !== undefined) signal?.addEventListener('abort', stop);
+      if (signal?.aborted) stop();
+      const file = new InputFile(handle, pipe, (await handle?.stat()) ?? (stats as Stats));
       await file.recognise();
       return file;
     } catch (error) {
-      await handle.close();
+      stop();
+      await handle?.close();
       throw error;
+    } finally {
+      if (pipe !== undefined) signal?.removeEventListener('abort', stop);
     }
   }
 
   get isGzip(): boolean {
-    return this.inflater !== undefined;
+    return this.gzip !== undefined;
   }
 
   /** The next bytes, or undefined at the end. The next call overwrites them. */
   read(): Promise<Uint8Array | undefined> {
-    return this.inflater === undefined ? this.readStored() : this.inflater.read();
+    return this.gzip === undefined ? this.readStored() : this.gzip.read();
   }
 
-  /** For a regular file that is not gzip. */
+  /** After the end: throws if the file was damaged in a way that did not shorten its content. */
+  checkEnd(): void {
+    if (this.gzip?.lateError !== undefined) throw this.gzip.lateError;
+  }
+
+  /** These three are for a regular file. */
+  get descriptor(): number {
+    return (this.handle as FileHandle).fd;
+  }
+
+  /** Reads stored bytes straight into place, and returns their number. */
+  async readAt(position: number, target: Uint8Array): Promise<number> {
+    return (await (this.handle as FileHandle).read(target, 0, target.length, position)).bytesRead;
+  }
+
   seek(position: number): void {
-    if (position === this.position - this.unread) return;
+    if (position === this.position) return;
     this.position = position;
-    this.unread = 0;
+    this.unread = NO_BYTES;
   }
 
   async close(): Promise<void> {
-    this.inflater?.close();
-    const closed = this.handle.close();
-    // Closing waits for a read, and a pipe may keep one waiting for ever.
+    this.gzip?.close();
+    this.pipe?.close();
+    const closed = this.handle?.close();
+    // Closing waits for a read, and a device may keep one waiting for ever.
     if (this.stats.isFile()) await closed;
-    else closed.catch(() => {});
+    else closed?.catch(() => {});
   }
 
   private async recognise(): Promise<void> {
-    const { buffer } = this;
-    await this.fill();
-    if (this.unread === 1 && buffer[0] === 0x1f) await this.fill();
-    this.head = Uint8Array.from(buffer.subarray(0, Math.min(this.unread, 4)));
-    if (this.head[0] === 0x1f && this.head[1] === 0x8b) this.inflater = new Inflater(() => this.readStored());
+    let first = await this.fetch();
+    if (first.length === 1 && first[0] === 0x1f && this.size === undefined) {
+      first = Buffer.concat([Uint8Array.of(0x1f), await this.fetch()]);
+    }
+    this.unread = first;
+    this.head = Uint8Array.from(first.subarray(0, HEAD_BYTES));
+    if (!isGzip(first)) return;
+    const seek = this.size === undefined ? undefined : (position: number): void => this.seek(position);
+    this.gzip = new GzipReader({ read: () => this.readStored(), seek });
   }
 
-  private async fill(): Promise<void> {
-    const { buffer, unread } = this;
-    const position = this.size === undefined ? null : this.position;
-    const { bytesRead } = await this.handle.read(buffer, unread, buffer.length - unread, position);
-    this.unread += bytesRead;
-    this.position += bytesRead;
+  /** The bytes at `position`. There are none at the end. */
+  private async fetch(): Promise<Uint8Array> {
+    const { buffer, handle } = this;
+    if (handle === undefined) return (await this.pipe?.read()) ?? NO_BYTES;
+    const { bytesRead } = await handle.read(buffer, 0, buffer.length, this.size === undefined ? null : this.position);
+    return buffer.subarray(0, bytesRead);
   }
 
   private async readStored(): Promise<Uint8Array | undefined> {
-    if (this.unread === 0) await this.fill();
-    const size = this.unread;
-    this.unread = 0;
-    return size === 0 ? undefined : this.buffer.subarray(0, size);
+    const bytes = this.unread.length === 0 ? await this.fetch() : this.unread;
+    this.unread = NO_BYTES;
+    this.position += bytes.length;
+    return bytes.length === 0 ? undefined : bytes;
   }
 }

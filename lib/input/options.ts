@@ -156,6 +156,13 @@ const SETTERS = new Map<string, Setter>(
 
 const NO_NAMES: readonly string[] = [];
 
+function unknownOption(options: object, name: string, others: readonly string[]): TypeError {
+  if ('kind' in options && 'children' in options) {
+    return new TypeError('Expected options but received a schema. Pass it as { schema }');
+  }
+  return new TypeError(`Unknown option ${quote(name)}. Expected one of: ${[...SETTERS.keys(), ...others].join(', ')}`);
+}
+
 /** Lays options over `base`. `others` names the options that the caller reads itself. */
 export function readOptions(options: unknown, base: Settings = DEFAULTS, others = NO_NAMES): Settings {
   if (options === undefined) return base;
@@ -166,11 +173,7 @@ export function readOptions(options: unknown, base: Settings = DEFAULTS, others 
   for (const name of Object.keys(options)) {
     const value = (options as Record<string, unknown>)[name];
     const set = SETTERS.get(name);
-    if (set === undefined && !others.includes(name)) {
-      throw new TypeError(
-        `Unknown option ${quote(name)}. Expected one of: ${[...SETTERS.keys(), ...others].join(', ')}`,
-      );
-    }
+    if (set === undefined && !others.includes(name)) throw unknownOption(options, name, others);
     if (value !== undefined) set?.(settings, value, name);
   }
   return settings;

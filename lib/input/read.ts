@@ -4,7 +4,9 @@ import { Flag } from '../bridge/layout.js';
 import { allocate, type Space, slab } from '../bridge/memory.js';
 import { describePlace, type ErrorDetails, JsonLimitError, JsonSyntaxError, outOfMemory } from '../errors.js';
 import { toBytes } from './bytes.js';
-import { createDecoder, type Decoder, detectEncoding, type Encoding, findUnit } from './decoders.js';
+import type { Decoder } from './code-pages.js';
+import { refuseCompressed } from './compression.js';
+import { createDecoder, detectEncoding, type Encoding, findUnit } from './decoders.js';
 import { MAX_BYTES, type Settings } from './options.js';
 import { type Count, countText, FROM_BYTES, NOTHING, type Origin, placeAt, Source } from './source.js';
 import { finish, inParts, piecesOf, STEP_BYTES, type Steps } from './steps.js';
@@ -41,6 +43,7 @@ export function* readInputInSteps(input: string | Uint8Array, settings: Settings
     const bytes = yield* encodeAll(slicesOf(input), input.length, settings.maxBytes);
     return stringSource(input, bytes, 0, bytes.length, settings);
   }
+  refuseCompressed(input);
   const encoding = detectEncoding(input, settings.encoding);
   if (encoding.name !== 'utf-8' || (settings.replaceInvalid && !(yield* isUtf8(input)))) {
     return yield* transcode(input, encoding, settings);

@@ -2,8 +2,8 @@
 import type { Fault } from '../bridge/addon.js';
 import { Problem } from '../bridge/layout.js';
 import { describePlace, type JsonError, JsonLimitError, JsonSyntaxError } from '../errors.js';
-import { Byte, isSpace } from '../input/bytes.js';
-import { CUT_OFF, describeFound, explainFault, SEVERAL_DOCUMENTS } from '../input/explain.js';
+import { isOpener, isSpace } from '../input/bytes.js';
+import { COMMA_BETWEEN, CUT_OFF, describeFound, explainFault, SEVERAL_DOCUMENTS } from '../input/explain.js';
 import { undecodable } from '../input/read.js';
 import type { Window } from './window.js';
 
@@ -25,7 +25,12 @@ export function inStream(error: JsonError, window: Window, size: number): JsonEr
     const truncatedBytes = record === undefined ? 0 : place.after(window.count(size)).offset - place.offset;
     Object.assign(error, { truncatedBytes });
   }
-  if (message.endsWith(SEVERAL_DOCUMENTS)) {
+  if (message.endsWith(COMMA_BETWEEN) && record !== undefined) {
+    reword(
+      error,
+      `${message.slice(0, -COMMA_BETWEEN.length)}For records with commas between them, pass format: 'comma'`,
+    );
+  } else if (message.endsWith(SEVERAL_DOCUMENTS)) {
     const advice =
       record === undefined
         ? 'arrayAt reads one document'
@@ -52,6 +57,11 @@ export function faultError(
   return inStream(explainFault(source, fault, source.start, maxDepth), window, size);
 }
 
+/** For a value that is JSON, but stands among the lines of the bad record before it. */
+export function orphaned(window: Window, record: number): JsonSyntaxError {
+  return misplaced(window, record, 'a new record', 'This is more of the bad record before it');
+}
+
 /** For what begins the window. */
 export function misplaced(window: Window, record: number, expected: string, cause?: string): JsonSyntaxError {
   const source = window.source(window.size, record);
@@ -63,7 +73,6 @@ export function misplaced(window: Window, record: number, expected: string, caus
 export function oversized(window: Window, record: number, maxBytes: number): JsonLimitError {
   const place = window.source(0, record).locate(window.start);
   const message = `Found a record larger than maxBytes, which is ${maxBytes},${describePlace(place)}`;
-  const advice =
-    window.at(0) === Byte.OpenBracket ? '. If the input is one large array, read its elements with arrayAt' : '';
+  const advice = isOpener(window.at(0) ?? 0) ? '. If it is or holds a large array, read the elements with arrayAt' : '';
   return new JsonLimitError('CAPACITY', message + advice, place);
 }

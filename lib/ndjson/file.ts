@@ -1,7 +1,8 @@
 // A file as a supply.
 import { Format } from '../bridge/layout.js';
 import { Byte } from '../input/bytes.js';
-import { detectEncoding } from '../input/decoders.js';
+import { refuseCompressed } from '../input/compression.js';
+import { detectStreamEncoding, type Encoding } from '../input/decoders.js';
 import { type FilePath, InputFile } from '../input/file.js';
 import type { Supply } from './flow.js';
 import type { Range } from './options.js';
@@ -32,6 +33,7 @@ export class FileSupply implements Supply {
   private end = Number.POSITIVE_INFINITY;
   private isSeekable = false;
   private closed = false;
+  private readonly stopper = new AbortController();
 
   constructor(path: FilePath, reading: Reading) {
     this.path = path;
@@ -43,7 +45,7 @@ export class FileSupply implements Supply {
     if (!this.isSeekable) return file.read();
     let { end } = this;
     if (this.parts !== undefined) {
-      const next = await this.parts.next(this.position, this.reading.window.size === 0);
+      const next = await this.parts.next(this.position, this.reading.splitter.isIdle);
       if (typeof next === 'object') {
         this.position += next.text.bytes;
         return next;
@@ -58,14 +60,19 @@ export class FileSupply implements Supply {
     return chunk;
   }
 
+  checkEnd(): void {
+    this.file?.checkEnd();
+  }
+
   async close(): Promise<void> {
     this.closed = true;
+    this.stopper.abort();
     await this.parts?.stop();
     const closed = this.opening?.then(
       (file) => file.close(),
       () => {},
     );
-    // Opening a pipe waits for its writer.
+    // Opening a device may wait for ever.
     if (this.file === undefined) closed?.catch(() => {});
     else await closed;
   }
@@ -79,10 +86,10 @@ export class FileSupply implements Supply {
   private async open(): Promise<InputFile> {
     const { reading } = this;
     const { plan, intake, scanner } = reading;
-    this.opening = InputFile.open(this.path);
+    this.opening = InputFile.open(this.path, this.stopper.signal);
     const file = await this.opening;
     this.file = file;
-    const encoding = detectEncoding(file.head, plan.settings.encoding);
+    const encoding = detectStreamEncoding(file.head, plan.settings.encoding, true) as Encoding;
     reading.totalBytes = file.size;
     this.isSeekable = file.size !== undefined && !file.isGzip;
     if (plan.range !== undefined) {
@@ -100,6 +107,7 @@ export class FileSupply implements Supply {
       return file;
     }
 
+    refuseCompressed(file.head);
     if (plan.range !== undefined) await this.narrow(file, plan.range);
     const skipsMark = this.position === 0 && this.end !== 0;
     if (skipsMark) this.position = encoding.mark;

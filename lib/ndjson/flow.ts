@@ -1,6 +1,7 @@
 // Drives a stream whose input has to be waited for: it reads ahead, and has a lane scan the next batch while the
 // records of this one are made.
 import { Lane } from '../bridge/lane.js';
+import { isJsonError } from '../errors.js';
 import type { Batch } from './batch.js';
 import type { Chunk } from './intake.js';
 import type { Plan } from './options.js';
@@ -15,6 +16,8 @@ export interface Supply {
   readonly isPrompt: boolean;
   /** The next chunk; or, while the window is empty, a scan of the next lines; or undefined at the end. */
   read(): Promise<Chunk | Scan | undefined>;
+  /** After the last record: throws if something was wrong with the input that did not shorten it. */
+  checkEnd?(): void;
   /** The last chunk is no longer needed. */
   onCopied?(): void;
   /** It is called once, perhaps during a `read`, and perhaps before any. */
@@ -57,10 +60,20 @@ export class Flow {
       const batch = await this.advance();
       if (batch !== undefined) return batch;
     } catch (error) {
-      return this.fail(error);
+      return this.fail(this.causeOf(error));
     }
     await this.close();
     return undefined;
+  }
+
+  /** A damaged file explains a last record that is cut off. */
+  private causeOf(error: unknown): unknown {
+    try {
+      if (isJsonError(error) && error.code === 'TRUNCATED' && this.reading.window.ended) this.supply.checkEnd?.();
+      return error;
+    } catch (cause) {
+      return cause;
+    }
   }
 
   /** Closes the stream, and throws. */
@@ -108,13 +121,19 @@ export class Flow {
           if (!this.handOver(step)) batch = reading.accept(scanner.here(step));
         } else if (window.ended) {
           reading.endBatch();
+          this.supply.checkEnd?.();
           return undefined;
         } else if (!intake.isEmpty) {
           intake.pour(window.size + 1);
         } else {
-          if (this.failure !== undefined) throw this.failure.error;
-          this.pull();
-          await this.change();
+          if (this.failure === undefined) {
+            this.pull();
+            await this.change();
+          } else {
+            // One more round deals with what was waiting for the rest of its line.
+            if (window.failed) throw this.failure.error;
+            intake.fail();
+          }
         }
       }
       if (batch !== undefined) {

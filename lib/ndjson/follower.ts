@@ -9,6 +9,7 @@ export class Follower {
   position = 0;
   /** Of the last run, with its offset in the window. Without a problem, that is where the run stopped. */
   fault: Fault = [Problem.None, 0, 0];
+  private isDecided = false;
   private readonly maxDepth: number;
   private readonly state: Buffer;
   private readonly pause: Uint32Array;
@@ -30,6 +31,13 @@ export class Follower {
   reset(): void {
     this.pause.fill(0);
     this.position = 0;
+    this.isDecided = false;
+  }
+
+  /** Reads on in a whole value. Once that has ended, or has shown a fault, the result stands until `reset`. */
+  resume(window: Window, size: number, ends: boolean): Problem {
+    if (!this.isDecided) this.isDecided = this.run(window, size, 0, ends) !== Problem.Truncated;
+    return this.fault[0];
   }
 
   /**

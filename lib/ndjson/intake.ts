@@ -3,7 +3,9 @@ import { addon } from '../bridge/addon.js';
 import { Flag } from '../bridge/layout.js';
 import { outOfMemory } from '../errors.js';
 import { isCutShort, NO_BYTES, toBytes } from '../input/bytes.js';
-import { createDecoder, type Decoder, detectEncoding, type Encoding } from '../input/decoders.js';
+import type { Decoder } from '../input/code-pages.js';
+import { mayBeCompressed, refuseCompressed } from '../input/compression.js';
+import { createDecoder, detectStreamEncoding, type Encoding } from '../input/decoders.js';
 import { inputChanged } from '../input/explain.js';
 import type { Settings } from '../input/options.js';
 import { DecodingRuler, IN_BYTES, IN_UNITS, IN_UTF16, Place } from './place.js';
@@ -72,6 +74,12 @@ export class Intake {
     this.isLast = true;
   }
 
+  /** The source has failed, so bytes that were kept to tell the encoding are all that there will be. */
+  fail(): void {
+    if (this.encoding === undefined && this.recent.length !== 0) this.recognise(this.recent, true);
+    this.window.failed = true;
+  }
+
   /** Moves what is held into the window, until that has `wanted` bytes. */
   pour(wanted: number): void {
     const { held, window } = this;
@@ -100,7 +108,7 @@ export class Intake {
 
   private addString(text: string): void {
     const { window } = this;
-    if (this.encoding === undefined && this.recent.length !== 0) this.recognise();
+    if (this.encoding === undefined && this.recent.length !== 0) this.recognise(this.recent, true);
     let mark = 0;
     if (this.encoding === undefined) {
       mark = text.charCodeAt(0) === 0xfeff ? 1 : 0;
@@ -120,10 +128,7 @@ export class Intake {
   private addBytes(bytes: Uint8Array): void {
     if (this.highSurrogate !== '') this.addHighSurrogate();
     if (this.encoding === undefined) {
-      const head = this.recent.length === 0 ? bytes : Buffer.concat([this.recent, bytes]);
-      const isPlain = head.length >= 2 && head[0] !== 0 && head[0] < 0x80 && head[1] !== 0;
-      this.recent = isPlain || head.length >= 4 ? head : Uint8Array.from(head);
-      if (this.recent === head) this.recognise();
+      this.recognise(this.recent.length === 0 ? bytes : Buffer.concat([this.recent, bytes]), false);
     } else if (this.decoder === undefined) {
       this.window.append(bytes);
     } else {
@@ -136,10 +141,16 @@ export class Intake {
     this.highSurrogate = '';
   }
 
-  private recognise(): void {
-    const head = this.recent;
-    const encoding = detectEncoding(head, this.settings.encoding);
+  /** Goes on with the first bytes if they show what the input is, and otherwise keeps them. */
+  private recognise(head: Uint8Array, isAll: boolean): void {
     this.recent = NO_BYTES;
+    refuseCompressed(head);
+    const mustWait = !isAll && mayBeCompressed(head);
+    const encoding = mustWait ? undefined : detectStreamEncoding(head, this.settings.encoding, isAll);
+    if (encoding === undefined) {
+      this.recent = Uint8Array.from(head);
+      return;
+    }
     this.begin(encoding, encoding.mark);
     this.addBytes(head.subarray(encoding.mark));
   }
@@ -152,12 +163,21 @@ export class Intake {
       window.append(bytes);
       return;
     }
-    const added = this.encode(decoder.write(bytes));
-    if (this.settings.replaceInvalid || encoding.startsWith('utf-16') || !added.includes(REPLACEMENT)) return;
-    const written = WRITTEN_REPLACEMENTS[encoding];
-    const pattern = Buffer.from(written ?? '', 'hex');
-    const meant = written && occurrences(Buffer.concat([recent.subarray(1 - pattern.length), bytes]), pattern).length;
-    if (occurrences(added, REPLACEMENT).length > (meant || 0)) this.spoil(added);
+    if (this.settings.replaceInvalid || encoding.startsWith('utf-16')) {
+      this.encode(decoder.write(bytes));
+      return;
+    }
+    // Where the input itself has U+FFFD, the last byte of that is decoded alone. Any other U+FFFD stands for bad bytes.
+    const written = Buffer.from(WRITTEN_REPLACEMENTS[encoding] ?? '', 'hex');
+    const before = recent.subarray(1 - written.length);
+    let done = 0;
+    for (const at of written.length === 0 ? [] : occurrences(Buffer.concat([before, bytes]), written)) {
+      const last = at + written.length - 1 - before.length;
+      this.spoil(this.encode(decoder.write(bytes.subarray(done, last))));
+      done = last + 1;
+      this.spoil(this.encode(decoder.write(bytes.subarray(last, done))).subarray(0, -REPLACEMENT.length));
+    }
+    this.spoil(this.encode(decoder.write(bytes.subarray(done))));
   }
 
   /** Makes each U+FFFD invalid, so that the record it is in is a bad one. It still counts as one character. */
@@ -180,7 +200,7 @@ export class Intake {
   }
 
   private end(): void {
-    if (this.encoding === undefined) this.recognise();
+    if (this.encoding === undefined) this.recognise(this.recent, true);
     this.addHighSurrogate();
     const rest = this.encode(this.decoder?.end() ?? '');
     if (!this.settings.replaceInvalid) this.spoil(rest);

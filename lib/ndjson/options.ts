@@ -121,6 +121,8 @@ export class Plan {
   readonly made: Yield;
   /** Whether `validate: 'used'` applies. */
   readonly lenient: boolean;
+  /** Whether a string, number or literal waits to see that its line is not prose. */
+  readonly holdsScalars: boolean;
   /** How deep a record may nest. */
   readonly maxDepth: number;
 
@@ -165,6 +167,7 @@ export class Plan {
     this.lenient =
       (settings.flags & (Flag.Lenient | KEY_FLAGS)) === Flag.Lenient && readsParts && this.format <= Format.Lines;
     if (!this.lenient) settings.flags &= ~Flag.Lenient;
+    this.holdsScalars = onError !== undefined && arrayAt === undefined && this.format !== Format.Lines;
     this.maxDepth = Math.max(0, settings.maxDepth - (this.path === undefined ? 0 : this.path.length + 1));
   }
 }

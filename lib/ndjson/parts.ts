@@ -114,8 +114,8 @@ export class Parts {
         lane.release();
         return;
       }
-      const place = [file.handle.fd, file.stats.ino, start, end, start === this.first ? 1 : 0] as const;
-      addon.runFilePart(lane.id, scanner.flags, plan.maxDepth, ...scanner.rules, ...place);
+      const place = [file.descriptor, file.stats.ino, start, end, start === this.first ? 1 : 0] as const;
+      addon.runFilePart(lane.id, scanner.flags(Number.POSITIVE_INFINITY), plan.maxDepth, ...scanner.rules, ...place);
       const done = lane.done().then((status) => this.finish(part, lane, status));
       const part: Part = { end, lane, done, offset: 0, scan: undefined, missed: false };
       queue.push(part);

@@ -1,4 +1,4 @@
-import { coreCount } from '../bridge/lane.js';
+import { coreCount } from '../bridge/cores.js';
 import type { Batch } from './batch.js';
 import { Intake } from './intake.js';
 import type { Plan } from './options.js';

@@ -64,8 +64,10 @@ export class Scanner {
   }
 
   /** Where a record's end is found by its grammar, that has to be checked. */
-  get flags(): number {
-    return this.plan.format === Format.Lines ? this.window.flags : this.window.flags & ~Flag.Lenient;
+  flags(size: number): number {
+    const { flags, passed, proseFreeUntil } = this.window;
+    if (this.plan.format === Format.Lines) return flags;
+    return (flags & ~Flag.Lenient) | (this.plan.holdsScalars && passed + size > proseFreeUntil ? Flag.HoldScalars : 0);
   }
 
   get rules(): Rules {
@@ -77,7 +79,7 @@ export class Scanner {
   here(size: number): Scan {
     const { bytes, start } = this.window;
     const { maxDepth, compiled } = this.plan;
-    addon.records(bytes, start, start + size, this.flags, maxDepth, ...this.rules, compiled?.program ?? NO_BYTES);
+    addon.records(bytes, start, start + size, this.flags(size), maxDepth, ...this.rules, compiled?.program ?? NO_BYTES);
     HERE.settle();
     try {
       return this.collect(HERE);
@@ -91,7 +93,7 @@ export class Scanner {
     const { bytes, start } = this.window;
     lane.append(bytes, start, start + size);
     this.prepare(lane);
-    addon.runRecords(lane.id, 0, size, this.flags, this.plan.maxDepth, ...this.rules);
+    addon.runRecords(lane.id, 0, size, this.flags(size), this.plan.maxDepth, ...this.rules);
     return lane.done();
   }
 

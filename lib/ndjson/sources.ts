@@ -32,10 +32,21 @@ interface Puller {
   release?(): void;
 }
 
+/** The longest wait for a Web stream to be cancelled. One branch of a `tee` is cancelled only when the other is too. */
+const CANCEL_MS = 20;
+
 function webPuller(stream: WebStream): Puller {
   const reader = stream.getReader();
   const release = (): void => reader.releaseLock();
-  return { next: () => reader.read(), cancel: () => reader.cancel().finally(release), release };
+  const cancel = (): Promise<void> =>
+    new Promise<void>((resolve, reject) => {
+      const timer = setTimeout(resolve, CANCEL_MS);
+      reader
+        .cancel()
+        .then(resolve, reject)
+        .finally(() => clearTimeout(timer));
+    }).finally(release);
+  return { next: () => reader.read(), cancel, release };
 }
 
 function iteratorPuller(source: AsyncIterable<unknown> | Iterable<unknown>): Puller {
@@ -88,9 +99,12 @@ export function isBulk(chunk: Chunk | undefined, plan: Plan): boolean {
   return chunk !== undefined && chunk.length >= BULK_BYTES && plan.threads !== 0;
 }
 
-/** Left between two chunks, its iterator keeps the socket open for the response. Ending a pending read would not. */
-function isServerRequest(source: StreamSource): boolean {
-  return 'method' in source && typeof source.method === 'string';
+/**
+ * Whether the caller has a use for the source after an error, which a read that is still pending would spoil. A server's
+ * request must keep its socket for the response, and the stream behind `stream.iterator()` may be resumed.
+ */
+function outlivesReading(source: StreamSource): boolean {
+  return ('method' in source && typeof source.method === 'string') || ('next' in source && 'stream' in source);
 }
 
 export class SourceSupply implements Supply {
@@ -117,7 +131,7 @@ export class SourceSupply implements Supply {
     }
     if (pulled.done) return undefined;
     const chunk = checkChunk(pulled.value, 'each chunk');
-    this.readsAhead = isBulk(chunk, this.plan) && !isServerRequest(this.source);
+    this.readsAhead = isBulk(chunk, this.plan) && !outlivesReading(this.source);
     return chunk;
   }
 

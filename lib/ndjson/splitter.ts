@@ -2,12 +2,14 @@
 // whatever they stop at. It does no input or output, and never waits.
 import { Expected, Format, Problem } from '../bridge/layout.js';
 import { isJsonError, type JsonError } from '../errors.js';
-import { Byte, isSpace } from '../input/bytes.js';
+import { Byte, isCloser, isOpener, isSpace } from '../input/bytes.js';
 import { type Batch, batchOfOne, batchOfScan } from './batch.js';
 import { Envelope } from './envelope.js';
-import { faultError, inStream, misplaced, oversized } from './faults.js';
+import { faultError, inStream, misplaced, orphaned, oversized } from './faults.js';
 import { Follower } from './follower.js';
 import type { Plan } from './options.js';
+import { NO_PROSE } from './prose.js';
+import { Recovery } from './recovery.js';
 import type { Scan } from './scan.js';
 import type { Window } from './window.js';
 
@@ -20,8 +22,6 @@ const MOST_REACH = 16 << 20;
 
 /** So little without a line feed is most likely the start of a record, which is cheaper to follow than to scan. */
 const SHORT_TAIL = 1024;
-
-const RECORD_SEPARATOR = 0x1e;
 
 /** What is known of the record that begins the window. */
 const enum Front {
@@ -48,7 +48,7 @@ export type Step = Batch | number | undefined;
 const AGAIN = null;
 
 function isDelimiter(byte: number): boolean {
-  return byte <= Byte.Space || byte === Byte.Comma || byte === Byte.Quote || (byte | 0x20) === Byte.CloseBrace;
+  return byte <= Byte.Space || byte === Byte.Comma || byte === Byte.Quote || isCloser(byte);
 }
 
 export class Splitter {
@@ -59,26 +59,30 @@ export class Splitter {
   private readonly window: Window;
   private readonly plan: Plan;
   private readonly envelope: Envelope | undefined;
+  private readonly recovery: Recovery;
   private follower: Follower | undefined = undefined;
   /** The number of the record that begins the window. */
   private index = 0;
   private front = Front.Unknown;
-  /** For `Front.Whole`, the bytes that hold the record. Otherwise, those known to have no line feed. */
+  /** For `Front.Whole`, the bytes that hold the record. Otherwise, those known to have no zero byte. */
   private known = 0;
-  /** Whether this record is taken to end with its line. */
-  private byLine: boolean;
+  /** From the start of the stream: a place before which the window has no line feed. */
+  private searched = 0;
   private separator: Separator;
   private inEnvelope: boolean;
-  /** After a bad record, until the place where the next may begin. */
-  private discarding = false;
 
   constructor(window: Window, plan: Plan) {
     this.window = window;
     this.plan = plan;
     this.envelope = plan.path && new Envelope(window, plan.path, plan.settings.maxDepth);
     this.inEnvelope = this.envelope !== undefined;
-    this.byLine = plan.format === Format.Lines;
+    this.recovery = new Recovery(window, plan);
     this.separator = plan.format === Format.Sequence ? Separator.Required : Separator.Passed;
+  }
+
+  /** Whether whole lines may be read elsewhere and given to `bypass`. */
+  get isIdle(): boolean {
+    return this.window.size === 0 && this.recovery.isSettled;
   }
 
   /** Reports bad records to `onError`, or throws. Undefined from a window that has ended means that all is done. */
@@ -87,9 +91,11 @@ export class Splitter {
     for (;;) {
       if (this.inEnvelope && !this.envelope?.advance()) return undefined;
       this.inEnvelope = false;
+      if (!this.recovery.resume()) return undefined;
       const size = this.ahead();
       if (size !== 0) return size;
       if (window.size === 0 && !(window.ended && this.envelope !== undefined)) return undefined;
+      if (this.awaitsMark()) return undefined;
       const outcome = this.isAtRecord() ? this.examine() : this.betweenRecords();
       if (outcome !== AGAIN) return outcome;
     }
@@ -97,14 +103,15 @@ export class Splitter {
 
   /** The size of the next scan, if that is what comes next, or else 0. Users see no effect of it. */
   ahead(): number {
-    if (this.inEnvelope) return 0;
+    const { window, recovery } = this;
+    if (this.inEnvelope || recovery.isSkipping) return 0;
     if (this.front === Front.Whole) return Math.max(this.cut(), this.known);
     if (this.front !== Front.Unknown) return 0;
     this.skipGap();
-    if (!this.isAtRecord()) return 0;
-    const { window } = this;
-    if (window.size > SHORT_TAIL || window.find(Byte.LineFeed, 0) >= 0) return this.cut();
-    this.become(Front.Unfinished);
+    if (!this.isAtRecord() || this.awaitsMark()) return 0;
+    if (recovery.isSuspect || recovery.isConfined) this.become(Front.Declined);
+    else if (window.size > SHORT_TAIL || window.find(Byte.LineFeed, 0) >= 0) return this.cut();
+    else this.become(Front.Unfinished);
     return 0;
   }
 
@@ -131,20 +138,20 @@ export class Splitter {
   /** Takes a scan of whole lines that would have come next, while the window is empty. */
   bypass(scan: Scan): Batch | undefined {
     const batch = scan.count === 0 ? undefined : this.batchOf(scan);
-    this.window.place = this.window.place.after(scan.text);
+    this.window.bypass(scan.text);
     this.passRecords(scan.count);
     return batch;
   }
 
   private batchOf(scan: Scan): Batch {
     this.delivered += scan.count;
+    this.recovery.passRecords();
     return batchOfScan(scan, this.window, this.index, this.plan);
   }
 
   private become(front: Front, known = 0): void {
     this.front = front;
     this.known = known;
-    this.byLine = this.plan.format === Format.Lines;
     this.follower?.reset();
   }
 
@@ -154,20 +161,27 @@ export class Splitter {
     this.become(Front.Unknown);
   }
 
+  /** Passes white space, separators, and the byte-order marks of files that have been joined. */
   private skipGap(): void {
     const { window } = this;
     const isSequence = this.plan.format === Format.Sequence;
-    if (this.discarding) {
-      const found = window.find(isSequence ? RECORD_SEPARATOR : Byte.LineFeed, 0);
-      window.consume(found < 0 ? window.size : found);
-      this.discarding = found < 0;
-    }
     for (;;) {
       const byte = window.skipSpace();
-      if (isSequence ? byte !== RECORD_SEPARATOR : byte !== Byte.Comma || this.separator === Separator.Passed) return;
-      window.consume(1);
-      this.separator = Separator.Passed;
+      if (isSequence ? byte === Byte.RecordSeparator : byte === Byte.Comma && this.separator !== Separator.Passed) {
+        window.consume(1);
+        this.separator = Separator.Passed;
+      } else if (byte === Byte.MarkStart && this.envelope === undefined && window.markAt(0) === 3) {
+        window.consume(3);
+      } else {
+        return;
+      }
     }
+  }
+
+  /** Whether all that the window has may be the beginning of a byte-order mark. */
+  private awaitsMark(): boolean {
+    const { window } = this;
+    return window.size < 3 && !window.ended && window.markAt(0) === window.size;
   }
 
   private isAtRecord(): boolean {
@@ -213,91 +227,131 @@ export class Splitter {
   }
 
   private examine(): Step | typeof AGAIN {
-    return this.byLine ? this.examineLine() : this.examineValue();
+    return this.plan.format === Format.Lines ? this.examineLine() : this.examineValue();
   }
 
   private examineLine(): Step | typeof AGAIN {
-    const { window } = this;
-    const { maxBytes } = this.plan.settings;
-    const lineFeed = window.find(Byte.LineFeed, this.known);
-    const line = lineFeed < 0 ? window.size : lineFeed;
-    let size = line;
+    const { window, plan } = this;
+    const { maxBytes } = plan.settings;
+    const lineFeed = window.find(Byte.LineFeed, Math.max(0, this.searched - window.passed));
+    const toLineFeed = lineFeed < 0 ? window.size : lineFeed;
+    this.searched = window.passed + toLineFeed;
+    // Zeros may stand where a crash has lost the end of a line.
+    const zero = plan.onError === undefined ? -1 : window.find(0, this.known, toLineFeed);
+    const line = zero < 0 ? toLineFeed : zero;
     // White space at the end of a line does not count against the limit, but it cannot go on for ever.
-    if (lineFeed < 0 && !window.ended && line <= maxBytes + BATCH_BYTES) {
+    if (line === window.size && !window.ended && line <= maxBytes + BATCH_BYTES) {
       this.known = line;
       return undefined;
     }
-    while (isSpace(window.bytes[window.start + size - 1])) size--;
+    let size = line;
+    while (size > 0 && isSpace(window.bytes[window.start + size - 1])) size--;
     if (size > maxBytes || line > maxBytes + BATCH_BYTES) return this.discard(oversized(window, this.index, maxBytes));
-    return this.take(size, Math.min(line + 1, window.size));
+    if (zero < 0) return this.take(size, Math.min(line + 1, window.size));
+    const follower = this.follow();
+    follower.reset();
+    const problem = follower.run(window, zero + 1, 0, false);
+    const [, expected, offset] = follower.fault;
+    if (problem !== Problem.None) return this.discard(this.faultAt(offset, problem, expected));
+    if (offset === size) return this.take(size, zero + 1);
+    let more = offset;
+    while (isSpace(window.bytes[window.start + more])) more++;
+    return this.discard(this.faultAt(more, Problem.TrailingContent, Expected.End));
+  }
+
+  private follow(): Follower {
+    this.follower ??= new Follower(this.plan.maxDepth);
+    return this.follower;
   }
 
   private examineValue(): Step | typeof AGAIN {
-    const { window, plan } = this;
+    const { window, plan, recovery } = this;
     const { maxBytes } = plan.settings;
-    this.follower ??= new Follower(plan.maxDepth);
-    const size = Math.min(window.size, maxBytes + 1);
+    const follower = this.follow();
+    const isConfined = recovery.isConfined && isOpener(window.bytes[window.start]);
+    const bound = isConfined ? this.sizeByLayout() : window.size;
+    if (bound === undefined) return undefined;
+    const size = Math.min(bound, maxBytes + 1);
     // In an array or a sequence, a number at the very end may have been cut off.
     const mayEnd = this.envelope === undefined && plan.format !== Format.Sequence;
-    const problem = this.follower.run(window, size, 0, window.ended && mayEnd && size === window.size);
-    const [, expected, offset] = this.follower.fault;
-    if (offset > maxBytes) return this.discard(oversized(window, this.index, maxBytes));
-    if (problem === Problem.Truncated && !window.ended) return undefined;
-    if (problem === Problem.None) {
-      if (!this.clings(offset)) return this.take(offset, Math.min(offset + 1, window.size));
-      return this.discard(this.faultAt(offset, Problem.UnexpectedToken, Expected.End));
-    }
+    const problem = follower.resume(window, size, window.ended && mayEnd && size === window.size);
+    const [, expected, offset] = follower.fault;
+    if (offset > maxBytes) return this.discard(oversized(window, this.index, maxBytes), maxBytes);
+    if (problem === Problem.None) return this.examineNeighbours(offset);
+    if (problem === Problem.Truncated && !window.ended && !isConfined) return undefined;
     if (plan.lenient && window.find(Byte.LineFeed, 0, offset) < 0) {
-      this.byLine = true;
-      return AGAIN;
+      // The fault may lie in a part that is not read. Then a record on one line is good enough.
+      const whole = this.sizeByLayout();
+      if (!recovery.extentOfFront().passesLine) {
+        if (whole === undefined) return undefined;
+        if (whole > maxBytes) return this.discard(oversized(window, this.index, maxBytes));
+        if (plan.onError === undefined || isOpener(window.bytes[window.start])) return this.takeAlone(whole);
+      }
     }
-    const isCut = plan.format === Format.Sequence && window.at(offset) === RECORD_SEPARATOR;
-    return this.discard(this.faultAt(offset, isCut ? Problem.Truncated : problem, expected));
+    const isCut = plan.format === Format.Sequence && window.at(offset) === Byte.RecordSeparator;
+    return this.discard(this.faultAt(offset, isCut ? Problem.Truncated : problem, expected), offset);
   }
 
-  /** Whether the record is a number or a literal without the white space that must follow it. */
-  private clings(size: number): boolean {
-    const { window } = this;
+  /** The size of the first record by its brackets and its layout, or undefined until that shows. */
+  private sizeByLayout(): number | undefined {
+    const extent = this.recovery.extentOfFront();
+    const isFound = extent.run();
+    const size = extent.end - this.window.passed;
+    return isFound || size > this.plan.settings.maxBytes ? size : undefined;
+  }
+
+  /** For a value of `size` bytes that is JSON. What stands around it may still show that it is no record. */
+  private examineNeighbours(size: number): Step | typeof AGAIN {
+    const { window, plan, recovery } = this;
     const first = window.bytes[window.start];
-    if (this.plan.format === Format.Comma || first === Byte.Quote || (first | 0x20) === Byte.OpenBrace) return false;
-    return !isSpace(window.at(size) ?? Byte.Space);
+    const isAtom = !isOpener(first) && first !== Byte.Quote;
+    if (isAtom && plan.format !== Format.Comma && !isSpace(window.at(size) ?? Byte.Space)) {
+      return this.discard(this.faultAt(size, Problem.UnexpectedToken, Expected.End));
+    }
+    const prose = plan.holdsScalars && !isOpener(first) ? recovery.findProse() : NO_PROSE;
+    if (prose === undefined) return undefined;
+    if (prose !== NO_PROSE) return this.discard(this.faultAt(prose, Problem.UnexpectedToken, Expected.End));
+    const isPiece = recovery.isSuspect && recovery.isElement(size);
+    if (isPiece === undefined) return undefined;
+    if (!isPiece) return this.take(size, Math.min(size + 1, window.size));
+    recovery.extentOfFront(true);
+    return this.discard(orphaned(window, this.index));
   }
 
   /** For a record whose end is known. A batch would need `seen` bytes to know that too. */
   private take(size: number, seen: number): Batch | typeof AGAIN {
-    const { window, plan } = this;
-    if (this.front === Front.Unfinished) {
-      this.become(Front.Whole, seen);
-      return AGAIN;
-    }
+    if (this.front !== Front.Unfinished) return this.takeAlone(size);
+    this.become(Front.Whole, seen);
+    return AGAIN;
+  }
+
+  private takeAlone(size: number): Batch | typeof AGAIN {
+    const { window, recovery } = this;
     let batch: Batch | typeof AGAIN = AGAIN;
     try {
-      batch = batchOfOne(window, size, this.index, plan);
+      batch = batchOfOne(window, size, this.index, this.plan);
       this.delivered++;
+      window.consume(size);
     } catch (error) {
       if (!isJsonError(error)) throw error;
-      this.report(inStream(error, window, size));
+      recovery.begin(inStream(error, window, size), size);
     }
-    window.consume(size);
+    recovery.passRecords();
     this.passRecords(1);
     this.skipGap();
     return batch;
   }
 
-  private report(error: JsonError): void {
-    const { onError, settings } = this.plan;
-    if (onError === undefined || error.code === 'OUT_OF_MEMORY') throw error;
-    onError(error);
-    if (settings.signal?.aborted) throw settings.signal.reason;
-  }
-
-  /** For a record whose end cannot be known. Inside one document there is no place to go on from. */
-  private discard(error: JsonError): typeof AGAIN {
+  /**
+   * For a record whose end its grammar cannot show, and which has been read up to `read`. Inside one document there is
+   * no place to go on from.
+   */
+  private discard(error: JsonError, read = 0): typeof AGAIN {
     if (this.envelope !== undefined) throw error;
-    this.report(error);
+    this.recovery.noteFault(read);
+    this.recovery.begin(error);
     this.passRecords(1);
     if (this.plan.format === Format.Comma) this.separator = Separator.Optional;
-    this.discarding = true;
     this.reach = LEAST_REACH;
     return AGAIN;
   }

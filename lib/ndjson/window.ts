@@ -1,7 +1,9 @@
-import { isSpace } from '../input/bytes.js';
+import { Byte, isSpace } from '../input/bytes.js';
 import { type Count, countText, NOTHING, Source } from '../input/source.js';
 import { IN_BYTES, Place } from './place.js';
 import { ByteQueue } from './queue.js';
+
+const MARK = [Byte.MarkStart, 0xbb, 0xbf];
 
 /** The part of a stream that has arrived and has not been dealt with, as UTF-8. Offsets count from its start. */
 export class Window extends ByteQueue {
@@ -9,6 +11,14 @@ export class Window extends ByteQueue {
   place: Place = new Place(IN_BYTES, 0);
   /** No more will come. */
   ended = false;
+  /** No more will come because the source has failed, so the last record may be cut off. */
+  failed = false;
+  /** The bytes of UTF-8 that have left the window. */
+  passed = 0;
+  /** In the terms of `passed`: the end of a line whose rest is known not to be prose. */
+  proseFreeUntil = 0;
+  /** If only blanks lie before the start on its line, their number. Otherwise 0. */
+  indent = 0;
   /** Those of the settings, and `Flag.TrustUtf8` while it applies. */
   flags: number;
   /** The encoding in which some bytes were not valid. In their place the text is not valid UTF-8. */
@@ -17,6 +27,21 @@ export class Window extends ByteQueue {
   constructor(flags: number) {
     super(true);
     this.flags = flags;
+  }
+
+  get isOver(): boolean {
+    return this.ended || this.failed;
+  }
+
+  get beginsLine(): boolean {
+    return this.place.column === this.indent;
+  }
+
+  /** How many of the three bytes of a byte-order mark stand at an offset. */
+  markAt(offset: number): number {
+    let matched = 0;
+    while (matched < MARK.length && this.at(offset + matched) === MARK[matched]) matched++;
+    return matched;
   }
 
   /** Undefined past the end. */
@@ -39,16 +64,24 @@ export class Window extends ByteQueue {
   }
 
   consumeCounted(text: Count): void {
-    this.place = this.place.after(text);
+    this.bypass(text);
     this.start += text.bytes;
+  }
+
+  /** Counts text that has been read without ever being in the window. */
+  bypass(text: Count): void {
+    this.place = this.place.after(text);
+    this.passed += text.bytes;
+    this.indent = 0;
   }
 
   /** Returns the byte that the window then begins with. */
   skipSpace(): number | undefined {
-    const { bytes, start, end } = this;
+    const { bytes, start, end, place, beginsLine } = this;
     let at = start;
     while (at < end && isSpace(bytes[at])) at++;
     this.consume(at - start);
+    if (beginsLine || this.place.lineFeeds !== place.lineFeeds) this.indent = this.place.column;
     return this.at(0);
   }
 

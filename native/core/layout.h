@@ -32,6 +32,8 @@ enum class Flag : uint16_t {
   RemoveProto = 256,
   // Diagnose the first value and ignore what follows it.
   FirstValue = 512,
+  // A batch leaves out a string, number or literal whose line may yet turn out to be prose.
+  HoldScalars = 1024,
 };
 
 // An output of the workspace. The columns of a schema are numbered from `Columns` up.
@@ -161,6 +163,8 @@ enum class Limit : uint32_t {
   Lanes = 64,
   // Bytes of cells that the builder of a tape may reserve past what it keeps: a window's worth.
   CellSlack = 66560,
+  // A string, number or literal belongs to prose that follows it on its line within this many bytes.
+  ProseBytes = 4096,
 };
 
 // A schema program is 32-bit words: the numbers of nodes, fields and columns; the nodes; the fields; the key bytes.

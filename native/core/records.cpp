@@ -116,12 +116,26 @@ size_t BatchReader::with_allowed_keys(const Request& request, size_t count) cons
   return count;
 }
 
+// The last line may go on with prose, and then the scalars on it are no records.
+size_t BatchReader::before_held_scalars(Span input, size_t count) const {
+  const size_t known_good = end_of(count);
+  size_t next = skip_spaces(input, known_good);
+  for (size_t i = count; i-- > 0; next = spans()[i].start) {
+    const auto [start, end] = spans()[i];
+    if (has_byte(input, end, next, '\n') || start + static_cast<size_t>(Limit::ProseBytes) < known_good) break;
+    if (!is_opener(input.data[start])) count = i;
+  }
+  return count;
+}
+
 // Takes the records that were scanned, up to the first that breaks a rule, and returns their number.
 size_t BatchReader::accept(const Request& request) {
   const Span input = request.input;
   size_t count = well_separated(input);
   if (rules_.format == Format::Sequence) count = without_byte(input, count, kRecordSeparator);
   count = with_allowed_keys(request, count);
+  hungry_ = hungry_ && count == span_count();
+  if (request.has(Flag::HoldScalars)) count = before_held_scalars(input, count);
   TextCount text = kernel_.count({input.data, end_of(count)}, rules_.count_units);
   if (rules_.format == Format::Lines) {
     // If all line feeds lie between the records, no record needs searching for one.
@@ -129,6 +143,7 @@ size_t BatchReader::accept(const Request& request) {
     for (size_t i = 0; i < count; i++) between += count_line_feeds(input, end_of(i), spans()[i].start);
     if (between != text.line_feeds) {
       count = without_byte(input, count, '\n');
+      hungry_ = false;
       text = kernel_.count({input.data, end_of(count)}, rules_.count_units);
     }
   }
@@ -154,7 +169,7 @@ Status BatchReader::read(const Request& request) {
     scanned.input.data = copy.begin;
   }
   const Status status = scan(scanned);
-  if (status == Status::Ok && accept(request) != span_count()) hungry_ = false;
+  if (status == Status::Ok) accept(request);
   return status;
 }
 

@@ -43,6 +43,7 @@ class BatchReader {
   size_t well_separated(Span input) const;
   size_t without_byte(Span input, size_t count, uint8_t byte) const;
   size_t with_allowed_keys(const Request& request, size_t count) const;
+  size_t before_held_scalars(Span input, size_t count) const;
   size_t accept(const Request& request);
   void add(const TextCount& text, size_t bytes);
 

@@ -38,7 +38,7 @@ const REFUSED = {
   'a Markdown fence': [(text) => bytesOf('```json\n', text, '```\n'), /Markdown/],
   'a comment': [(text) => bytesOf('// exported\n', text), /no comments/],
   'typographic quotes': [(text) => bytesOf(text.replace('"name"', '“name”')), /typographic/],
-  'two marked files joined': [(text) => bytesOf('\ufeff', text, '\ufeff', text), /byte-order mark/],
+  'a mark inside a value': [(text) => bytesOf(text.replace('"name"', '\ufeff$&')), /byte-order mark/],
   'an end-of-file character from DOS': [(text) => bytesOf(text, 0x1a), /U\+001A/],
 };
 

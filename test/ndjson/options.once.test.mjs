@@ -339,8 +339,8 @@ describe('files as people save them', () => {
     ]);
   });
 
-  test('a byte-order mark in the middle is named', () => {
-    assertFails(() => [...ndjson.parse('\ufeff1\n\ufeff2')], { record: 1, message: /byte-order mark/ });
+  test('a byte-order mark inside a record is named', () => {
+    assertFails(() => [...ndjson.parse('\ufeff1\n[\ufeff2]')], { record: 1, message: /byte-order mark/ });
   });
 });
 

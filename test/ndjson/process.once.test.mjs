@@ -88,6 +88,21 @@ describe('stays linear', () => {
       });
     expect(inChild(read, LIMIT)).toEqual(Array(5).fill(10_000));
   });
+
+  test.each([
+    ['lines that are cut off, with no limit on depth', '{"a":\n', { maxDepth: 1e6 }, 100_000, 100_000],
+    ['bad records that are glued together', '{"a":x}', {}, 100_000, 100_000],
+    ['zeros between the records of one line', '\0{}', { format: 'lines' }, 100_000, 200_000],
+    ['numbers on one line', '1 ', {}, 3_000_000, 3_000_000],
+  ])('%s', (_, piece, options, count, expected) => {
+    const read = ({ ndjson }, text, given, times) => {
+      let events = 0;
+      Error.stackTraceLimit = 0;
+      for (const _record of ndjson.parse(text.repeat(times), { ...given, onError: () => events++ })) events++;
+      return events;
+    };
+    expect(inChild(read, { args: [piece, options, count], ...LIMIT })).toBe(expected);
+  });
 });
 
 test('a large value beside the array, and a line past maxBytes, are not kept', () => {

@@ -10,7 +10,7 @@ import { PassThrough, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import { ndjson, parse, t } from 'skimjson';
+import { ndjson, parse, parseFile, t } from 'skimjson';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { assertFails, assertSame } from '../support/assert.mjs';
 import { collect, cutEvery, fileWith, folder, logRecords, toLines, webStreamOf } from './ways.mjs';
@@ -145,14 +145,6 @@ describe('files', () => {
     ]);
   });
 
-  test('gzip that is cut off or damaged', async () => {
-    const cut = await beforeFailure(ndjson.parseFile(fileWith(gzip.subarray(0, -4))));
-    expect([cut.seen.length, cut.error.code]).toEqual([records.length, 'Z_BUF_ERROR']);
-    const damaged = await beforeFailure(ndjson.parseFile(fileWith(Buffer.from(gzip).fill(0, gzip.length - 8))));
-    expect(damaged.error.code).toBe('Z_DATA_ERROR');
-    assertSame(damaged.seen, records.slice(0, damaged.seen.length));
-  });
-
   test('one that is missing, or a folder', async () => {
     await expect(collect(ndjson.parseFile(join(folder, 'missing')))).rejects.toMatchObject({ code: 'ENOENT' });
     await expect(collect(ndjson.parseFile(folder))).rejects.toMatchObject({ code: 'EISDIR' });
@@ -181,6 +173,21 @@ describe('files', () => {
       break;
     }
     await (await writer).close();
+  });
+
+  test.skipIf(process.platform === 'win32')('aborted waits for named pipes hold no thread of libuv', async () => {
+    const silent = [];
+    for (let round = 0; round < 16; round++) {
+      const path = join(folder, `pipe ${round}`);
+      execFileSync('mkfifo', [path]);
+      // Half have a writer that says nothing, and half have none.
+      if (round % 2 === 0) silent.push(await open(path, 'r+'));
+      const options = { signal: AbortSignal.timeout(10) };
+      const reading = round < 8 ? collect(ndjson.parseFile(path, options)) : parseFile(path, options);
+      await expect(reading).rejects.toMatchObject({ name: 'TimeoutError' });
+    }
+    expect(await parseFile(fileWith('7'))).toBe(7);
+    for (const handle of silent) await handle.close();
   });
 
   test.skipIf(!existsSync('/proc/self/fd'))('no handle outlives its stream, however that ends', async () => {
@@ -337,6 +344,24 @@ describe('stopping closes the source', () => {
     assertFails(() => [...ndjson.parse('1', { signal })], { name: 'AbortError' });
     expect(source.destroyed).toBe(true);
   });
+
+  test.each(['a bad record', 'an abort', 'break'])(
+    '%s on one branch of a tee does not wait for the other',
+    async (way) => {
+      const source = new ReadableStream({ start: (stream) => stream.enqueue(way === 'a bad record' ? '1 x' : '1 ') });
+      const [branch, other] = source.tee();
+      const controller = new AbortController();
+      const read = async () => {
+        for await (const record of ndjson.parseStream(branch, { signal: controller.signal })) {
+          if (way === 'break') return record;
+          if (way === 'an abort') controller.abort({ code: 'enough' });
+        }
+      };
+      const outcome = await read().catch(({ code }) => code);
+      expect(outcome).toBe({ 'a bad record': 'UNEXPECTED_TOKEN', 'an abort': 'enough', break: 1 }[way]);
+      expect((await other.getReader().read()).value).toMatch(/^1 /);
+    },
+  );
 
   test('a Web stream is unlocked at its end', async () => {
     const source = webStreamOf(['1']);

@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { request } from 'node:http';
+import { connect } from 'node:net';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { runNode } from '../support/child.mjs';
 import { serverRecipes, useServer } from './support.mjs';
@@ -27,6 +29,18 @@ describe('the upload recipe', () => {
     const [status, result] = await upload(`${readings(1000)}{"sensor":"a",}\n${readings(100_000)}`);
     expect(status).toBe(400);
     expect(result).toMatchObject({ accepted: 1000, error: { code: 'UNEXPECTED_TOKEN', record: 1000, line: 1001 } });
+  });
+
+  test('answers a client that reads nothing until it has sent all of a large body', async () => {
+    const body = Buffer.from(`${readings(5000)}oops\n${readings(1000).repeat(1000)}`);
+    for (let round = 0; round < 3; round++) {
+      const socket = connect(new URL(server.url).port, '127.0.0.1').setEncoding('latin1').pause();
+      socket.write(`POST / HTTP/1.1\r\nhost: a\r\ncontent-length: ${body.length}\r\n\r\n`);
+      await promisify(socket.write).call(socket, body);
+      const [answer] = await once(socket.resume(), 'data');
+      socket.destroy();
+      expect(answer).toMatch(/^HTTP\/1.1 400 .*"accepted":5000,/s);
+    }
   });
 
   test('answers an oversized record with 413', async () => {

@@ -1,0 +1,156 @@
+// What a stream does about bad records: it passes over each, reports it, and keeps pieces of it from being delivered.
+import { Format } from '../bridge/layout.js';
+import type { JsonError } from '../errors.js';
+import { Byte, isCloser, isOpener, isSpace } from '../input/bytes.js';
+import { Extent } from './extent.js';
+import type { Plan } from './options.js';
+import { ProseSearch } from './prose.js';
+import type { Window } from './window.js';
+
+/** The most of a bad record that its error quotes. */
+const TEXT_BYTES = 1024;
+
+/**
+ * A line that is cut off, such as `{"a":`, is known to be bad only when a later line fails to continue it, and those
+ * lines are then read again. After this many repeats a record may not run past its layout, which keeps the time linear.
+ */
+const MOST_REREADS = 2;
+
+/** How far to look for what follows a value that may be a piece of a bad record. */
+const LONGEST_WAIT = 4096;
+
+/** A bad record that is being passed over. */
+interface Skip {
+  readonly error: JsonError;
+  /** Undefined if the record's size is known. */
+  readonly extent: Extent | undefined;
+  /** Its offset in the input. */
+  readonly start: number;
+  readonly head: Buffer;
+  headSize: number;
+}
+
+export class Recovery {
+  private readonly window: Window;
+  private readonly plan: Plan;
+  private skip: Skip | undefined = undefined;
+  /** Of the record that begins the window, once it has been asked for. */
+  private extent: Extent | undefined = undefined;
+  /** Of the last record, if that was not JSON. */
+  private previous: Extent | undefined = undefined;
+  private search: ProseSearch | undefined = undefined;
+  /** The furthest fault so far, from the start of the stream, and how many later bad records began before it. */
+  private furthestFault = 0;
+  private rereads = 0;
+
+  constructor(window: Window, plan: Plan) {
+    this.window = window;
+    this.plan = plan;
+  }
+
+  get isSkipping(): boolean {
+    return this.skip !== undefined;
+  }
+
+  /** Whether what has gone before has no bearing on the next line. */
+  get isSettled(): boolean {
+    return this.skip === undefined && this.previous === undefined && !this.isConfined;
+  }
+
+  /** Whether the record that begins the window must end where its layout does. */
+  get isConfined(): boolean {
+    return this.rereads >= MOST_REREADS && this.window.passed < this.furthestFault;
+  }
+
+  /** Whether the record that begins the window stands where more of the last bad record would. */
+  get isSuspect(): boolean {
+    const { previous, window } = this;
+    if (previous === undefined) return false;
+    return window.beginsLine ? window.indent > previous.indent : previous.isBrokenOff;
+  }
+
+  /** Whether a suspect value of `size` bytes is followed as only an element is. Undefined until that shows. */
+  isElement(size: number): boolean | undefined {
+    const { window } = this;
+    for (let at = size; at < size + LONGEST_WAIT; at++) {
+      const byte = window.at(at);
+      if (byte === undefined) return window.isOver ? false : undefined;
+      if (!isSpace(byte)) return isCloser(byte) || (byte === Byte.Comma && this.plan.format !== Format.Comma);
+    }
+    return false;
+  }
+
+  /** Looks along the line of the scalar that begins the window. See `ProseSearch.run`. */
+  findProse(): number | undefined {
+    const { window } = this;
+    if (this.search === undefined || this.search.position <= window.passed) {
+      this.search = new ProseSearch(window, this.plan.format, 0);
+    }
+    return this.search.run(0);
+  }
+
+  /** The extent that the record at the window's start has, if it is bad. `isPiece` says that it continues the last. */
+  extentOfFront(isPiece = false): Extent {
+    const { window, previous } = this;
+    const isRemains = isPiece || (!isOpener(window.bytes[window.start]) && (this.isSuspect || previous?.isBrokenOff));
+    if (this.extent === undefined || isPiece) {
+      this.extent = new Extent(window, this.plan.format, isRemains ? previous?.indent : undefined);
+    }
+    return this.extent;
+  }
+
+  /** After records whose ends were known. */
+  passRecords(): void {
+    this.previous = this.extent = undefined;
+  }
+
+  /** Notes that the record at the window's start has been read up to `offset` in vain. */
+  noteFault(offset: number): void {
+    const { passed } = this.window;
+    this.rereads = passed < this.furthestFault ? this.rereads + 1 : 0;
+    this.furthestFault = Math.max(this.furthestFault, passed + offset);
+  }
+
+  /**
+   * Begins to pass over the bad record at the window's start, or throws its error if the stream cannot go on.
+   * With a `size` it does so at once, and otherwise `resume` does.
+   */
+  begin(error: JsonError, size?: number): void {
+    if (this.plan.onError === undefined || error.code === 'OUT_OF_MEMORY') throw error;
+    const extent = size === undefined ? this.extentOfFront() : undefined;
+    this.skip = { error, extent, start: this.window.place.offset, head: Buffer.allocUnsafe(TEXT_BYTES), headSize: 0 };
+    this.search = undefined;
+    if (size === undefined) return;
+    this.drop(this.skip, size);
+    this.report(this.skip);
+  }
+
+  /** Returns false while it waits for more of a bad record. */
+  resume(): boolean {
+    const { skip } = this;
+    if (skip?.extent === undefined) return true;
+    const isFound = skip.extent.run();
+    this.drop(skip, skip.extent.end - this.window.passed);
+    if (isFound) this.report(skip);
+    return isFound;
+  }
+
+  private drop(skip: Skip, size: number): void {
+    skip.headSize += this.window.view(0, size).copy(skip.head, skip.headSize);
+    this.window.consume(size);
+  }
+
+  private report({ error, extent, start, head, headSize }: Skip): void {
+    const { format, onError, settings } = this.plan;
+    this.skip = this.extent = undefined;
+    this.previous = format === Format.Concatenated || format === Format.Comma ? extent : undefined;
+    // As a stream, the decoder leaves out a character that the limit has cut.
+    const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+    const text = decoder.decode(head.subarray(0, headSize), { stream: headSize === TEXT_BYTES });
+    Object.assign(error, { start, length: this.window.place.offset - start });
+    // It is not enumerable, so that users' data stays out of logs.
+    Object.defineProperty(error, 'text', { value: text, writable: true, configurable: true });
+    onError?.(error);
+    if (settings.signal?.aborted) throw settings.signal.reason;
+  }
+}
