@@ -5,12 +5,15 @@ const testsIn = (...folders) => folders.map((folder) => `test/${folder}/*.test.{
 
 const EVERYTHING = testsIn('**');
 const SLOW = testsIn('slow/**');
-/** Suites that run other programs or other copies of the package, which a sanitized addon has no part in. */
-const OUTSIDE = testsIn('types/**', 'tooling/**', 'native/**', 'packaging/**', 'recipes/**', 'docs/**');
-/** Suites whose outcome does not depend on the kernel, so they run once. */
-const COMMON = [...OUTSIDE, 'test/**/*.once.test.{mjs,ts,mts}'];
+/** Suites about the package as users get it. They run other programs, or other copies of the package. */
+const PACKAGE = testsIn('types/**', 'tooling/**', 'native/**', 'packaging/**', 'recipes/**', 'docs/**');
+/** Suites whose outcome does not depend on the kernel, so they run once instead of once for each kernel. */
+const ONCE = ['test/**/*.once.test.{mjs,ts,mts}'];
 /** Suites about plain values, which `parse` has more than one way to make. */
 const VALUES = testsIn('conformance/**', 'values/**');
+
+/** Without this, `parse` gives the first documents of a process to `JSON.parse`, which is also the tests' oracle. */
+const OWN_READER = { SKIMJSON_HANDOVER: '0' };
 
 function project(name, settings) {
   return {
@@ -28,20 +31,21 @@ function project(name, settings) {
 
 function quickProjects() {
   const { kernels } = createRequire(import.meta.url)('skimjson');
-  const exclude = [...SLOW, ...COMMON];
-  const ownReader = { SKIMJSON_HANDOVER: '0' };
+  const exclude = [...SLOW, ...PACKAGE, ...ONCE];
   return [
     ...kernels.supported.map((kernel) =>
-      project(kernel, { include: EVERYTHING, exclude, env: { ...ownReader, SKIMJSON_KERNEL: kernel } }),
+      project(`kernel-${kernel}`, { include: EVERYTHING, exclude, env: { ...OWN_READER, SKIMJSON_KERNEL: kernel } }),
     ),
     project('handover', { include: VALUES, exclude }),
     project('no-codegen', {
       include: [...VALUES, ...testsIn('schema/**')],
       exclude,
-      env: ownReader,
+      env: OWN_READER,
       execArgv: ['--disallow-code-generation-from-strings'],
     }),
-    project('common', { include: COMMON, exclude: process.env.SKIMJSON_SANITIZED ? [...SLOW, ...OUTSIDE] : SLOW }),
+    project('once', { include: ONCE, exclude: [...SLOW, ...PACKAGE], env: OWN_READER }),
+    // A sanitized addon has no part in what these run.
+    ...(process.env.SKIMJSON_SANITIZED ? [] : [project('package', { include: PACKAGE })]),
   ];
 }
 
@@ -50,7 +54,7 @@ export default defineConfig(({ mode }) => ({
     maxWorkers: '100%',
     projects:
       mode === 'slow'
-        ? [project('slow', { include: SLOW, testTimeout: 1_200_000, fileParallelism: false })]
+        ? [project('slow', { include: SLOW, env: OWN_READER, testTimeout: 1_200_000, fileParallelism: false })]
         : quickProjects(),
   },
 }));
