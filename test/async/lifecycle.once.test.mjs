@@ -1,6 +1,6 @@
 import { getEventListeners } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
-import { parse, parseAsync, t } from 'skimjson';
+import { JsonSyntaxError, parse, parseAsync, t } from 'skimjson';
 import { describe, expect, test } from 'vitest';
 import { assertSame } from '../support/assert.mjs';
 import { inChild } from '../support/child.mjs';
@@ -33,7 +33,7 @@ async function disturbAtEachStage(start) {
   return outcomes;
 }
 
-describe.each(Object.entries(ASYNC_APIS))('%s', (_, read) => {
+describe.each(Object.entries(ASYNC_APIS))('%s', (name, read) => {
   test('an abort rejects with its reason, at every stage', async () => {
     const reason = new Error('enough');
     const outcomes = await disturbAtEachStage(() => {
@@ -63,12 +63,18 @@ describe.each(Object.entries(ASYNC_APIS))('%s', (_, read) => {
     await expect(promise).rejects.toMatchObject({ code: 'STALE_DOCUMENT' });
   });
 
-  test('input that is overwritten gives the value or a coded error', async () => {
+  test('input that is overwritten is a syntax error, unless it had all been copied', async () => {
     const outcomes = await disturbAtEachStage(() => {
       const bytes = Buffer.from(BYTES);
       return { promise: read(bytes), disturb: () => bytes.fill('!') };
     });
-    for (const { error, value } of outcomes) assertSame(error ? typeof error.code : value, error ? 'string' : VALUE);
+    for (const { error, value } of outcomes) {
+      // An on-demand document goes on reading the input itself, and may find that it is not what was copied.
+      if (name === 'ondemand.parseAsync' && error?.code === 'STALE_DOCUMENT') continue;
+      if (error) expect(error).toBeInstanceOf(JsonSyntaxError);
+      else assertSame(value, VALUE);
+    }
+    expect(outcomes[0].error).toBeInstanceOf(JsonSyntaxError);
   });
 });
 
@@ -101,7 +107,12 @@ test('calls that are aborted while they wait give their lanes back', async () =>
     const calls = Promise.allSettled(times(80, () => parseAsync(BYTES, { signal: controller.signal })));
     for (let turn = 0; turn < round; turn++) await setImmediate();
     controller.abort();
-    expect((await calls).at(-1).status).toBe('rejected');
+    const outcomes = await calls;
+    expect(outcomes.at(-1).status).toBe('rejected');
+    for (const { status, reason, value } of outcomes) {
+      if (status === 'rejected') expect(reason).toBe(controller.signal.reason);
+      else assertSame(value, VALUE);
+    }
   }
   assertSame(await parseAsync(BYTES), VALUE);
 });

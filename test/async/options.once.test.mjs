@@ -64,7 +64,11 @@ test('a reviver is called as JSON.parse calls it, and its error rejects the prom
     return calls.join();
   };
   expect(await callsOf(parseAsync)).toBe(await callsOf(JSON.parse));
-  await expect(parseAsync(text, () => JSON.parse('!'))).rejects.toThrow(SyntaxError);
+  const failure = new Error('from the reviver');
+  const fail = () => {
+    throw failure;
+  };
+  await expect(parseAsync(text, fail)).rejects.toBe(failure);
 });
 
 describe('encodings', () => {

@@ -32,20 +32,20 @@ describe.each([
     });
 
     test.each([
-      ['asString', ['string'], (value) => value.asString()],
-      ['asNumber', ['number'], (value) => value.asNumber()],
-      ['asInteger', ['number'], (value) => value.asInteger()],
-      ['asBigInt', ['number'], (value) => value.asBigInt()],
-      ['numberType', ['number'], (value) => value.numberType],
-      ['asBoolean', ['boolean'], (value) => value.asBoolean()],
-      ['size', ['object', 'array'], (value) => value.size],
-      ['keys', ['object', 'array'], (value) => [...value.keys()]],
-      ['entries', ['object', 'array'], (value) => [...value.entries()]],
-      ['iteration', ['array'], (value) => [...value]],
-    ])('%s takes only %j', (_name, accepted, use) => {
+      ['asString', { string: '1' }, (value) => value.asString()],
+      ['asNumber', { number: 1 }, (value) => value.asNumber()],
+      ['asInteger', { number: 1 }, (value) => value.asInteger()],
+      ['asBigInt', { number: 1n }, (value) => value.asBigInt()],
+      ['numberType', { number: 'integer' }, (value) => value.numberType],
+      ['asBoolean', { boolean: true }, (value) => value.asBoolean()],
+      ['size', { object: 1, array: 1 }, (value) => value.size],
+      ['keys', { object: ['a'], array: ['0'] }, (value) => [...value.keys()]],
+      ['entries', { object: ['a,1'], array: ['0,1'] }, (value) => Array.from(value.entries(), String)],
+      ['iteration', { array: ['1'] }, (value) => Array.from(value, String)],
+    ])('%s gives %o, and takes no other type', (_name, results, use) => {
       for (const [type, text] of Object.entries(SAMPLES)) {
         const value = open(`{"k":[${text}]}`).at('/k/0');
-        if (accepted.includes(type)) expect(use(value)).toBeDefined();
+        if (type in results) assertSame(use(value), results[type]);
         else assertFails(() => use(value), { code: 'WRONG_TYPE', pointer: '/k/0', message: new RegExp(type) });
       }
     });

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { inChild } from '../support/child.mjs';
 
 test.each([64, 20_000, 300_000])('a Parser with a fixed capacity of %i makes no buffer after it is made', (size) => {
-  const { made, calls } = inChild(
+  const { made, outcomes } = inChild(
     ({ Parser, t }, capacity) => {
       const fill = (head, unit, tail) => {
         const room = capacity - head.length - tail.length;
@@ -38,24 +38,34 @@ test.each([64, 20_000, 300_000])('a Parser with a fixed capacity of %i makes no 
         sizes.push(length);
         return allocUnsafeSlow(length);
       };
-      let count = 0;
+      const outcomes = [];
       for (const input of inputs) {
         for (const use of uses) {
           try {
             use(input);
-            count++;
+            outcomes.push('value');
           } catch (error) {
-            if (error.code === undefined) throw error;
+            outcomes.push(error.code ?? error.stack);
           }
         }
       }
       const fixed = [...sizes];
       new Parser().dom(inputs[0]);
       if (sizes.length === fixed.length) throw new Error('The allocations of a growing Parser went unseen');
-      return { made: fixed, calls: count };
+      return { made: fixed, outcomes };
     },
     { args: [size], env: { SKIMJSON_HANDOVER: '0' } },
   );
-  expect(calls).toBeGreaterThan(100);
+  // A row for each text and a column for each use. Only the texts that hold one string fit the schema of strings.
+  const notStrings = ['value', 'value', 'value', 'WRONG_TYPE', 'value', 'value'];
+  const rows = [
+    ...Array(7).fill(notStrings),
+    ...Array(4).fill(Array(6).fill('value')),
+    notStrings,
+    Array(6).fill('TRUNCATED'),
+    Array(6).fill('CAPACITY'),
+    ['value', 'value', 'WRONG_TYPE', 'WRONG_TYPE', 'value', 'value'],
+  ];
+  expect(outcomes).toEqual([...rows, ...rows].flat());
   expect(made).toEqual([]);
 });

@@ -89,7 +89,7 @@ for (let call = 0; call < Number(options.calls); call++) {
     addon[name](...args.slice(0, random.chance(0.02) ? random.below(args.length) : undefined));
     accepted[name] = (accepted[name] ?? 0) + 1;
   } catch (error) {
-    if (!(error instanceof TypeError)) throw error;
+    if (!(error instanceof TypeError) || error.message !== 'Wrong arguments to the skimjson addon') throw error;
     refused++;
   }
   if (call % 200 === 0) await setImmediate();

@@ -1,7 +1,7 @@
 // Users' functions that call back into the library, or throw, in the middle of a read.
 import { dom, ondemand, Parser, parse, t } from 'skimjson';
 import { describe, expect, test } from 'vitest';
-import { assertSame, thrownBy } from '../support/assert.mjs';
+import { assertFails, assertSame, thrownBy } from '../support/assert.mjs';
 import { CALLBACKS, rowsText, USES } from './exercise.mjs';
 
 const TEXT = rowsText(4);
@@ -32,26 +32,25 @@ const OUTER = {
   'Parser.dom with a schema': (input, options) => parser.dom(input, options).toJS(RECORDS),
 };
 
-describe.each(Object.entries(CALLBACKS))('a %s', (_, withAction) => {
+describe.each(Object.entries(CALLBACKS))('a %s', (kind, withAction) => {
   test.each(Object.keys(OUTER))('in %s may use the library', (name) => {
     for (const [innerName, inner] of Object.entries({ ...USES, ...ON_PARSER })) {
-      // Only a Parser's document ends with that parser's next call.
-      const mayEnd = /^Parser\.(dom|ondemand)/.test(name) && innerName in ON_PARSER;
+      // A Parser's document ends with that parser's next call. Only a schema's walk of a DOM reads it after a callback.
+      const isStale = kind === 'numbers function' && name === 'Parser.dom with a schema' && innerName in ON_PARSER;
       for (const convert of [String, Buffer.from]) {
         let calls = 0;
         const options = withAction(() => ++calls === 2 && inner(convert(OTHER)));
-        try {
-          assertSame(OUTER[name](convert(TEXT), options), EXPECTED);
-        } catch (error) {
-          if (!mayEnd || error.code !== 'STALE_DOCUMENT') throw error;
-        }
+        const read = () => OUTER[name](convert(TEXT), options);
+        if (isStale) assertFails(read, { code: 'STALE_DOCUMENT' });
+        else assertSame(read(), EXPECTED);
+        expect(calls).toBeGreaterThanOrEqual(2);
       }
     }
   });
 
   test.each(Object.keys(OUTER))('in %s may throw, or overflow the stack', (name) => {
     const recurse = () => OUTER[name]('[{"x":1}]', withAction(recurse));
-    expect(thrownBy(recurse)).toBeInstanceOf(RangeError);
+    assertFails(recurse, { name: 'RangeError', message: 'Maximum call stack size exceeded' });
     const thrown = Symbol('thrown');
     const fail = () => {
       throw thrown;

@@ -1,11 +1,11 @@
-// Input that is changed, shrunk or detached while the library still needs it. The result is then a value or an
-// exception, and no other document is harmed.
+// Input that is changed, shrunk or detached while the library still needs it. The result is then a value or one
+// of the library's own errors, and no other document is harmed.
 import { once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { dom, ondemand, Parser, parse, t } from 'skimjson';
+import { dom, JsonSyntaxError, JsonTypeError, ondemand, Parser, parse, t } from 'skimjson';
 import { describe, expect, test } from 'vitest';
-import { walk } from '../support/apis.mjs';
+import { isLibraryError, walk } from '../support/apis.mjs';
 import { assertFails, assertSame } from '../support/assert.mjs';
 import { inChild } from '../support/child.mjs';
 import { randomDocument } from '../support/generate.mjs';
@@ -13,6 +13,7 @@ import { Random } from '../support/random.mjs';
 import { ASYNC_USES, CALLBACKS, rowsText, USES } from './exercise.mjs';
 
 const TELLING = Buffer.from('{}[]:,"\\ 1-etn\xff\0', 'latin1');
+const STALE = { name: 'JsonTypeError', code: 'STALE_DOCUMENT' };
 const RAWS = t.array(t.object({ a: t.raw() }));
 
 const READS = [
@@ -54,7 +55,7 @@ test.each(['all', 'used'])("bytes that change under a document with validate: '%
           read(value);
           outcomes.add('value');
         } catch (error) {
-          outcomes.add(error.code === undefined ? error.stack : error.name);
+          outcomes.add(isLibraryError(error) ? error.name : error.stack);
         }
       }
     }
@@ -75,7 +76,7 @@ describe.each([
     const child = elements.next().value;
     spoil(input);
     for (const read of [...READS, () => elements.next()]) {
-      for (const value of [root, child]) assertFails(() => read(value), { code: 'STALE_DOCUMENT' });
+      for (const value of [root, child]) assertFails(() => read(value), STALE);
     }
   });
 
@@ -86,52 +87,59 @@ describe.each([
     assertSame(walk(root), JSON.parse(text));
   });
 
-  test.each(Object.entries(CALLBACKS))('by a %s gives the value or STALE_DOCUMENT', (_name, withAction) => {
+  test.each(Object.entries(CALLBACKS))('by a %s is STALE_DOCUMENT only if it is read again', (name, withAction) => {
     const schema = t.array(t.object({ a: t.unknown(), b: t.unknown() }));
     const calls = [
-      (input, options) => parse(input, options),
-      (input, options) => parse(input, { ...options, schema }),
-      (input, options) => ondemand.parse(input, options).toJS(),
-      (input, options) => ondemand.parse(input, options).toJS(schema),
+      (input, options, schema) => parse(input, { ...options, schema }),
+      (input, options, schema) => ondemand.parse(input, options).toJS(schema),
     ];
-    // A repeated key sends the schema down its slower way, which reads the input between callbacks.
-    for (const json of [text, text.replace('"a":1', '"a":0,"a":1')]) {
+    const repeated = text.replace('"a":1', '"a":0,"a":1');
+    const cases = [
+      { json: text },
+      { json: repeated },
+      { json: text, schema },
+      // A repeated key sends the schema down its slower way, which reads the input between one number and the next.
+      // A reviver is called only when all has been read.
+      { json: repeated, schema, isStale: name === 'numbers function' },
+    ];
+    for (const { json, schema, isStale } of cases) {
       for (const call of calls) {
         const input = resizable(json);
         const options = withAction(() => input.length > 3 && spoil(input));
-        let value;
-        try {
-          value = call(input, options);
-        } catch (error) {
-          expect(error.code).toBe('STALE_DOCUMENT');
-          continue;
-        }
-        assertSame(value, JSON.parse(json));
+        if (isStale) assertFails(() => call(input, options, schema), STALE);
+        else assertSame(call(input, options, schema), JSON.parse(json));
+        expect(input.length).toBeLessThan(4);
       }
     }
   });
 
-  test.each(Object.entries(ASYNC_USES))('during %s gives a value or STALE_DOCUMENT', async (name, use) => {
-    const outcomes = new Set();
-    // A stream has its chunk only after a turn, and may then have finished with it.
-    const isStream = name.startsWith('ndjson');
-    for (const turns of isStream ? [1, 2] : [0, 1, 3]) {
-      const input = resizable(rowsText(isStream ? 15_000 : 3000));
+  test.each(Object.entries(ASYNC_USES))('during %s is STALE_DOCUMENT until it has all been read', async (name, use) => {
+    // A stream has its chunk only after a turn.
+    const [first, ...later] = name.startsWith('ndjson') ? [1, 2] : [0, 1, 3];
+    const rows = rowsText(name.startsWith('ndjson') ? 15_000 : 3000);
+    const spoilAfter = async (turns) => {
+      const input = resizable(rows);
       const settled = use(input).then(
-        () => 'value',
-        (error) => error.code,
+        (value) => ({ value }),
+        (error) => ({ error }),
       );
       for (let turn = 0; turn < turns; turn++) await setImmediate();
       spoil(input);
-      outcomes.add(await settled);
+      return settled;
+    };
+    expect((await spoilAfter(first)).error).toMatchObject(STALE);
+    // From here on it is a race with the threads. A call that wins it must have the whole value.
+    for (const turns of later) {
+      const { value, error } = await spoilAfter(turns);
+      if (error) expect(error).toMatchObject(STALE);
+      else assertSame(value, await use(resizable(rows)));
     }
-    expect(['STALE_DOCUMENT', 'value']).toEqual(expect.arrayContaining([...outcomes]));
   });
 
   test('by a getter among the options is read as it is afterwards', () => {
     const input = resizable(text);
     const options = Object.defineProperty({}, 'maxDepth', { enumerable: true, get: () => spoil(input) });
-    assertFails(() => parse(input, options), { name: 'JsonSyntaxError' });
+    assertFails(() => parse(input, options), { code: spoil === detach ? 'EMPTY' : 'TRUNCATED' });
   });
 });
 
@@ -160,6 +168,11 @@ test.each([
   assertSame([neighbour.tryGet('a')?.asNumber(), root.toString()], [1, text]);
 });
 
+/** A changed byte can break the syntax or the schema, be found changed, or give a bigint a huge exponent. */
+function isCausedByChange(error) {
+  return error instanceof JsonSyntaxError || error instanceof JsonTypeError || error.code === 'NUMBER_TOO_LONG';
+}
+
 test('shared memory that another thread rewrites during the scans', async () => {
   const text = rowsText(400);
   const original = Buffer.from(text);
@@ -186,7 +199,7 @@ test('shared memory that another thread rewrites during the scans', async () => 
     }
   }
   await writer.terminate();
-  expect(thrown.filter((error) => !(error instanceof Error))).toEqual([]);
+  expect(thrown.filter((error) => !isCausedByChange(error))).toEqual([]);
   assertSame(parse(original), JSON.parse(text));
 });
 

@@ -1,6 +1,6 @@
 // A short use of each part of the library, for tests that do something to it meanwhile.
 import { dom, isUtf8, isValid, minify, ndjson, ondemand, parse, parseAsync, t, validate } from 'skimjson';
-import { walk } from '../support/apis.mjs';
+import { isLibraryError, walk } from '../support/apis.mjs';
 
 export const ROWS = t.columns({ x: t.number(), id: t.optional(t.bigint(), 0n), name: t.optional(t.raw()) });
 const USED = { validate: 'used' };
@@ -29,7 +29,11 @@ export const ASYNC_USES = {
   parseAsync: (input) => parseAsync(input, { protoKeys: 'remove' }),
   'parseAsync with a schema': (input) => parseAsync(input, { schema: ROWS }),
   'ondemand.parseAsync': (input) => ondemand.parseAsync(input).then(walk),
-  'ndjson.parseStream': (input) => ndjson.parseStream([input], { arrayAt: '', threads: 1 }).forEach(() => {}),
+  'ndjson.parseStream': async (input) => {
+    const records = [];
+    await ndjson.parseStream([input], { arrayAt: '', threads: 1 }).forEach((record) => void records.push(record));
+    return records;
+  },
 };
 
 /** A document for `USES`, with this many rows. */
@@ -41,12 +45,13 @@ export function rowsText(count) {
 
 /** Puts `text`, and documents good, bad and large, through every use. */
 export async function exercise(text) {
-  for (const input of [rowsText(3), Buffer.from(text), Buffer.from('[1,]'), Buffer.from(rowsText(900))]) {
+  const good = [rowsText(3), Buffer.from(rowsText(900))];
+  for (const input of [good[0], Buffer.from(text), Buffer.from('[1,]'), good[1]]) {
     for (const use of Object.values({ ...USES, ...ASYNC_USES })) {
       try {
         await use(input);
       } catch (error) {
-        if (error.code === undefined) throw error;
+        if (good.includes(input) || !isLibraryError(error)) throw error;
       }
     }
   }

@@ -41,7 +41,11 @@ if (isMainThread) {
   writeFileSync(path, lines.toSpliced(COUNT / 2, 0, '{"bad').join('\n'));
 
   for (const delay of [0, 1, 3, 10, 30, 100]) {
-    await Promise.allSettled(everything(path, AbortSignal.timeout(delay)));
+    const signal = AbortSignal.timeout(delay);
+    for (const { status, value, reason } of await Promise.allSettled(everything(path, signal))) {
+      if (status === 'fulfilled') assert.equal(value, COUNT);
+      else assert.equal(reason, signal.reason);
+    }
     for await (const _record of ndjson.parseFile(path, { threads: 4 })) break;
     const worker = new Worker(new URL(import.meta.url), { workerData: path });
     await once(worker, 'message');

@@ -3,9 +3,9 @@ import { parse, validate } from 'skimjson';
 import { expect, test } from 'vitest';
 import { assertFails, assertSame, thrownBy, withInput } from '../support/assert.mjs';
 import { randomEdit } from '../support/generate.mjs';
-import { oracle } from '../support/oracle.mjs';
-import { Random } from '../support/random.mjs';
-import { arrayModel, columnsModel, randomModel } from './models.mjs';
+import { oracle, parseWithNumbers } from '../support/oracle.mjs';
+import { Random, times } from '../support/random.mjs';
+import { arrayModel, columnsModel, randomModel, Written } from './models.mjs';
 import { assertGives } from './ways.mjs';
 
 function assertProjects({ schema, project }, text) {
@@ -46,35 +46,55 @@ test('a window edge at every byte of a document', () => {
   }
 });
 
-test('one-byte edits give the syntax error, a schema error or the projection', () => {
+/** JSON.parse would round a large whole number, and its value would then say nothing about a bigint. */
+function numberOrExact(text) {
+  const { whole, isSafe } = new Written(text);
+  return whole === undefined || isSafe ? Number(text) : whole;
+}
+
+/** Asserts that `input` gives what the model says, and returns the name of that outcome. */
+function assertOutcome(input, { schema, project, faults }) {
+  const read = () => parse(input, { schema });
+  const { ok, text } = oracle(input);
+  if (!ok) {
+    const { code, offset } = thrownBy(() => validate(input));
+    assertFails(read, { name: 'JsonSyntaxError', code, offset });
+    return 'syntax error';
+  }
+  const written = parseWithNumbers(text, (number) => new Written(number));
+  const expected = faults(written, '');
+  if (expected.length === 0) {
+    assertSame(read(), project(parseWithNumbers(text, numberOrExact)));
+    return 'value';
+  }
+  // A document with several faults may be blamed for any one of them.
+  const { name, code, pointer } = thrownBy(read);
+  expect(expected).toContain(`${code} ${pointer}`);
+  expect(name).toBe(code === 'NUMBER_TOO_LONG' ? 'JsonLimitError' : 'JsonTypeError');
+  return code;
+}
+
+test('a one-byte edit gives the syntax error, schema error or projection that the model names', () => {
   const random = new Random(84);
   const outcomes = new Set();
-  const outcomeOf = (input, { schema, project }) => {
-    const expected = oracle(input);
-    if (!expected.ok) {
-      const { code, offset } = thrownBy(() => validate(input));
-      assertFails(() => parse(input, { schema }), { code, offset });
-      return 'syntax error';
-    }
-    let actual;
-    try {
-      actual = parse(input, { schema });
-    } catch (error) {
-      if (error.name !== 'JsonTypeError' || typeof error.pointer !== 'string') throw error;
-      return 'schema error';
-    }
-    assertSame(actual, project(expected.value));
-    return 'value';
-  };
   for (let index = 0; index < 150; index++) {
     const model = randomModel(random, 2);
     const bytes = Buffer.from(model.write());
     for (let edit = 0; edit < 15; edit++) {
       const input = randomEdit(random, bytes);
-      // Past the safe range JSON.parse rounds, so its value says nothing about a bigint.
-      if (/\d{16}|\d[eE]\+?\d\d|\d{9}[eE]/.test(input) && oracle(input).ok) continue;
-      outcomes.add(withInput('an edit', input, () => outcomeOf(input, model)));
+      outcomes.add(withInput('an edit', input, () => assertOutcome(input, model)));
     }
   }
-  expect(outcomes.size).toBe(3);
+  expect([...outcomes]).toEqual(expect.arrayContaining(['syntax error', 'NO_SUCH_FIELD', 'value']));
+});
+
+test('a document of another schema gives the schema error or projection that the model names', () => {
+  const random = new Random(85);
+  const outcomes = new Set();
+  const models = times(60, (index) => randomModel(random, index % 3));
+  for (const writer of models) {
+    const input = Buffer.from(writer.write());
+    for (const model of models) outcomes.add(withInput('a stranger', input, () => assertOutcome(input, model)));
+  }
+  expect([...outcomes]).toEqual(expect.arrayContaining(['WRONG_TYPE', 'NO_SUCH_FIELD', 'value']));
 });

@@ -1,5 +1,17 @@
 // Every synchronous way to read a whole document, so that one case can be put to all of them.
-import { dom, isValid, JsonLimitError, JsonSyntaxError, minify, ondemand, Parser, parse, t, validate } from 'skimjson';
+import {
+  dom,
+  isValid,
+  JsonLimitError,
+  JsonSyntaxError,
+  JsonTypeError,
+  minify,
+  ondemand,
+  Parser,
+  parse,
+  t,
+  validate,
+} from 'skimjson';
 import { assertSame, thrownBy, withInput } from './assert.mjs';
 import { oracle, withoutSpace } from './oracle.mjs';
 
@@ -77,6 +89,11 @@ function assertAccepted(input, { value, text }) {
 
 export function isJsonError(error) {
   return error instanceof JsonSyntaxError || error instanceof JsonLimitError;
+}
+
+/** Whether it is one of the library's own errors, and not one that the engine or Node threw from inside the library. */
+export function isLibraryError(error) {
+  return isJsonError(error) || error instanceof JsonTypeError;
 }
 
 function assertRejected(input) {

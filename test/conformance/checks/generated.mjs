@@ -2,10 +2,11 @@
 import { ok } from 'node:assert';
 import { isUtf8 as nodeIsUtf8 } from 'node:buffer';
 import { isUtf8, minify, ondemand, parse, t } from 'skimjson';
-import { assertConforms, isJsonError, walk } from '../../support/apis.mjs';
+import { assertConforms, isLibraryError, walk } from '../../support/apis.mjs';
 import { assertSame, withInput } from '../../support/assert.mjs';
 import { bytesOf } from '../../support/bytes.mjs';
 import { randomDocument, randomEdit, randomString } from '../../support/generate.mjs';
+import { oracle } from '../../support/oracle.mjs';
 import { Random, times } from '../../support/random.mjs';
 
 function checkDocuments(seed, count, values) {
@@ -32,21 +33,25 @@ function checkEdits(seed, documents, values) {
 
 const USED = { validate: 'used' };
 const PROBE = t.object({ a: t.optional(t.unknown()), id: t.optional(t.unknown()) });
+const readProbe = (input) => parse(input, { ...USED, schema: PROBE });
 const TRUSTING_READS = [
   (input) => walk(ondemand.parse(input, USED)),
   (input) => ondemand.parse(input, USED).toJS(),
   (input) => ondemand.parse(input, USED).toString(2),
-  (input) => parse(input, { ...USED, schema: PROBE }),
+  readProbe,
   (input) => minify(input, USED),
 ];
 
+/** Broken input may pass or fail, by what a read happens to check. Input that an edit has left valid must pass. */
 function checkTrustingReads(input) {
+  const isValid = oracle(input).ok;
   for (const read of TRUSTING_READS) {
     withInput(String(read), input, () => {
       try {
         read(input);
       } catch (error) {
-        if (!isJsonError(error) && error.name !== 'JsonTypeError') throw error;
+        const isNoObject = error.code === 'WRONG_TYPE' && read === readProbe && !/^\ufeff?\s*\{/.test(input);
+        if (!isNoObject && (isValid || !isLibraryError(error))) throw error;
       }
     });
   }

@@ -206,7 +206,8 @@ export class DocumentCases {
       actual = chosen.run(given, setting.options, expected.value);
     } catch (error) {
       // What an unchecked minify gives for broken input need not be JSON.
-      if (!(setting.lenient && !expected.ok && chosen.name === 'minify')) checkError(error, expected);
+      const isNoJson = setting.lenient && !expected.ok && chosen.name === 'minify' && error.name === 'SyntaxError';
+      if (!isNoJson) checkError(error, expected);
       return;
     }
     checkValue(actual, expected, chosen, setting);
