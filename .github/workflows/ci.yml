@@ -1,4 +1,4 @@
-# Builds the release once, then tests that same tarball on every platform.
+# Runs every check of .ci/run. Builds the release once, then tests that same tarball on every platform.
 name: CI
 
 on:
@@ -11,6 +11,23 @@ permissions:
   contents: read
 
 jobs:
+  checks:
+    name: All checks (Debian 12)
+    runs-on: ubuntu-24.04
+    container:
+      image: node:20-bookworm
+      # ThreadSanitizer turns address randomization off, which Docker's default filter of system calls forbids.
+      options: --init --security-opt seccomp=unconfined
+    steps:
+      - uses: actions/checkout@v4
+      # The checkout belongs to the runner's user, and the container runs as root.
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      # .ci/run takes actionlint from conda-forge.
+      - uses: mamba-org/setup-micromamba@v2
+        with: { init-shell: none }
+      - run: node scripts/fetch-data.mjs "$RUNNER_TEMP/data"
+      - run: SKIMJSON_DATA="$RUNNER_TEMP/data" .ci/run
+
   source:
     name: Source build (${{ matrix.os }}, ${{ matrix.cxx }})
     runs-on: ${{ matrix.os }}
@@ -27,7 +44,8 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with: { node-version: 22, cache: npm }
-      - run: npm test
+      - run: node scripts/fetch-data.mjs "$RUNNER_TEMP/data"
+      - run: SKIMJSON_DATA="$RUNNER_TEMP/data" npm test
       - run: npm run test:install
 
   package:
@@ -84,7 +102,7 @@ jobs:
 
   release:
     if: startsWith(github.ref, 'refs/tags/v')
-    needs: [source, installed, alpine]
+    needs: [checks, source, installed, alpine]
     runs-on: ubuntu-24.04
     permissions:
       contents: write
