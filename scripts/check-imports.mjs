@@ -24,7 +24,7 @@ const TREES = [
   },
   {
     name: 'native',
-    layers: [['binding'], ['kernels'], ['generic'], ['simd'], ['core']],
+    layers: [['binding'], ['host'], ['kernels'], ['generic'], ['simd'], ['core']],
     files: /\.(h|cpp)$/,
     imports: /^#include "([^"]+)"/gm,
     resolve: (_file, target) => target,

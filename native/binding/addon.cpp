@@ -1,25 +1,13 @@
-// The entry point, and the choice of kernel.
+// The addon's entry point.
 #include "binding/call.h"
 #include "kernels/dispatch.h"
 
 namespace skim {
 namespace {
 
-// (kernel: the place in `kernels`, seed)
-napi_value configure(napi_env env, napi_callback_info info) {
-  Call<2> call(env, info);
-  const KernelList supported = supported_kernels();
-  const size_t chosen = call.number(supported.count - 1);
-  const uint64_t seed = call.number(INT64_MAX);
-  if (!call.ok()) return nullptr;
-  call.instance->kernel = supported.kernels[chosen];
-  call.instance->workspace.seed = seed;
-  return nullptr;
-}
-
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   const KernelList supported = supported_kernels();
-  auto* const instance = new (std::nothrow) Instance(supported.kernels[0]);
+  auto* const instance = new (std::nothrow) Instance;
   if (instance == nullptr) {
     Napi::Error::New(env, "Not enough memory to load skimjson").ThrowAsJavaScriptException();
     return exports;
@@ -30,12 +18,8 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   Napi::Array names = Napi::Array::New(env);
   for (const Kernel* kernel : supported) names.Set(names.Length(), kernel->name);
   exports.Set("kernels", names);
-  export_functions(exports, instance, {{"configure", configure}});
-  export_lanes(exports, instance);
-  export_records(exports, instance);
-  export_scans(exports, instance);
-  export_tapes(exports, instance);
-  export_values(exports, instance);
+  export_engine_calls(exports, instance);
+  export_lane_calls(exports, instance);
   return exports;
 }
 

@@ -1,115 +1,154 @@
-// The arguments of one call from JavaScript, checked against the real buffers.
+// Turns the JavaScript arguments of one call into the plain ones of host/, and its result back.
 #pragma once
 
 #include <napi.h>
 
-#include "core/kernel.h"
+#include "host/records.h"
+#include "host/threads/jobs.h"
+#include "host/values.h"
 
 namespace skim {
-
-// Memory that JavaScript owns. It is valid until the call returns or runs JavaScript.
-struct Buffer {
-  uint8_t* data;
-  size_t size;
-};
 
 struct LaneLink;
 
 // The state of one Node environment: the main thread, a worker, or an Electron context.
 struct Instance {
-  explicit Instance(const Kernel* first_kernel) : kernel(first_kernel) {}
-
-  const Kernel* kernel;
-  Workspace workspace;
-  // By their numbers, from 1 up. Each closes itself when the environment ends.
+  host::Engine engine;
+  // The open lanes by their numbers, which begin at 1. Each closes itself when the environment ends.
   LaneLink* lanes[static_cast<size_t>(Limit::Lanes) + 1] = {};
 };
 
-// Reads arguments in order. After a wrong one, the rest read as empty and `ok` throws a TypeError.
+// How many JavaScript arguments stand for one argument of host/.
+template <class Argument>
+constexpr size_t kWidth = 1;
+template <>
+inline constexpr size_t kWidth<host::Range> = 3;
+template <>
+inline constexpr size_t kWidth<host::Target> = 2;
+template <>
+inline constexpr size_t kWidth<host::Settings> = 2;
+template <>
+inline constexpr size_t kWidth<host::Input> = 5;
+template <>
+inline constexpr size_t kWidth<host::Rules> = 4;
+template <>
+inline constexpr size_t kWidth<host::LaneInput> = 4;
+template <>
+inline constexpr size_t kWidth<host::FileRange> = 5;
+
+// Reads `Count` arguments in order. It checks only their JavaScript types; host/ checks their values.
 // It uses the C interface, since the wrappers' own bookkeeping would double the cost of a small call.
 template <size_t Count>
 class Call {
  public:
-  Call(napi_env environment, napi_callback_info info) : env(environment) {
+  SKIM_INLINE Call(napi_env environment, napi_callback_info info) : env(environment) {
     size_t count = Count;
     void* data = nullptr;
     valid_ = napi_get_cb_info(env, info, &count, arguments_, nullptr, &data) == napi_ok;
     instance = static_cast<Instance*>(data);
   }
 
-  napi_value value() { return arguments_[next_++]; }
+  SKIM_INLINE napi_value value() { return arguments_[next_++]; }
 
-  // A Uint8Array. A detached one is empty.
-  Buffer buffer() {
-    napi_typedarray_type type{};
-    size_t length = 0;
-    void* data = nullptr;
-    require(napi_get_typedarray_info(env, value(), &type, &length, &data, nullptr, nullptr) == napi_ok &&
-            type == napi_uint8_array);
-    if (!valid_ || data == nullptr) return {&nothing_, 0};
-    return {static_cast<uint8_t*>(data), length};
+  // Reads the next argument of host/. The members of a struct come as one JavaScript argument after another.
+  template <class Argument>
+  SKIM_INLINE Argument read() {
+    Argument argument{};
+    fill(argument);
+    return argument;
   }
 
-  // A Uint8Array and two offsets into it, at most 2^32 - 1 apart.
-  Span range() { return range(buffer()); }
+  SKIM_INLINE void require(bool condition) { valid_ = valid_ && condition; }
 
-  Span range(Buffer whole) {
-    const size_t start = number(whole.size);
-    const size_t end = number(whole.size);
-    require(start <= end && end - start <= UINT32_MAX);
-    return valid_ ? Span{whole.data + start, end - start} : Span{whole.data, 0};
-  }
-
-  // A range, flags and a depth limit.
-  Request request() { return request(buffer()); }
-
-  Request request(Buffer whole) {
-    const Span input = range(whole);
-    const auto flags = static_cast<uint32_t>(number(UINT16_MAX));
-    return {input, flags, static_cast<uint32_t>(number(static_cast<size_t>(Limit::Depth)))};
-  }
-
-  // A Uint8Array from an offset on.
-  Buffer rest() {
-    const Buffer whole = buffer();
-    const size_t start = number(whole.size);
-    return {whole.data + start, whole.size - start};
-  }
-
-  size_t number(size_t most) {
-    int64_t number = 0;
-    require(napi_get_value_int64(env, value(), &number) == napi_ok && static_cast<uint64_t>(number) <= most);
-    return valid_ ? static_cast<size_t>(number) : 0;
-  }
-
-  void require(bool condition) { valid_ = valid_ && condition; }
-
-  // For an output that holds words: it must be aligned, and must not be the input.
-  void require_output(Buffer output, Span input) {
-    const auto first = reinterpret_cast<uintptr_t>(output.data);
-    const auto other = reinterpret_cast<uintptr_t>(input.data);
-    require(first % 8 == 0 && (output.size == 0 || first + output.size <= other || other + input.size <= first));
-  }
-
-  [[nodiscard]] bool ok() const {
-    if (!valid_) napi_throw_type_error(env, nullptr, "Wrong arguments to the skimjson addon");
+  // Throws a TypeError, and returns false, if an argument so far was wrong.
+  [[nodiscard]] SKIM_INLINE bool ok() const {
+    if (!valid_) refuse();
     return valid_;
   }
 
+  // Makes the JavaScript value of a result, or throws the TypeError.
+  template <class Result>
+  SKIM_INLINE napi_value result(const host::Checked<Result>& checked) const {
+    return checked.has_value() ? make(*checked) : refuse();
+  }
+
+  napi_value refuse() const {
+    napi_throw_type_error(env, nullptr, "Wrong arguments to the skimjson addon");
+    return nullptr;
+  }
+
+  SKIM_INLINE napi_value make(host::Done) const { return nullptr; }
+  SKIM_INLINE napi_value make(bool flag) const { return Napi::Boolean::New(env, flag); }
+  SKIM_INLINE napi_value make(host::DecodedNumber number) const {
+    return number.is_number ? make(number.value) : nullptr;
+  }
+
   template <class Number>
-  napi_value result(Number number) const {
+  SKIM_INLINE napi_value make(Number number) const {
     napi_value made = nullptr;
     napi_create_double(env, static_cast<double>(number), &made);
     return made;
   }
 
-  napi_value result(Status status) const { return result(-static_cast<int>(status)); }
+  // Returns null for text that is longer than the engine allows.
+  SKIM_INLINE napi_value make(host::Characters text) const {
+    napi_value made = nullptr;
+    const napi_status status =
+        text.is_wide ? napi_create_string_utf16(env, reinterpret_cast<const char16_t*>(text.data), text.length, &made)
+                     : napi_create_string_latin1(env, reinterpret_cast<const char*>(text.data), text.length, &made);
+    if (status != napi_ok) napi_get_null(env, &made);
+    return made;
+  }
+
+  napi_value make(const Fault& fault) const {
+    Napi::Array parts = Napi::Array::New(env, 3);
+    const double numbers[] = {static_cast<double>(fault.problem), static_cast<double>(fault.expected),
+                              static_cast<double>(fault.offset)};
+    for (uint32_t i = 0; i < 3; i++) parts.Set(i, numbers[i]);
+    return parts;
+  }
 
   napi_env env;
   Instance* instance;
 
  private:
-  napi_value arguments_[Count];
+  // A negative number becomes a huge one, which host/ refuses.
+  SKIM_INLINE void fill(uint64_t& number) {
+    int64_t given = 0;
+    require(napi_get_value_int64(env, value(), &given) == napi_ok);
+    number = static_cast<uint64_t>(given);
+  }
+
+  SKIM_INLINE void fill(double& number) { require(napi_get_value_double(env, value(), &number) == napi_ok); }
+
+  // Reads a Uint8Array, whose memory is valid until the call returns or runs JavaScript. A detached one is empty.
+  SKIM_INLINE void fill(host::Buffer& buffer) {
+    napi_typedarray_type type{};
+    size_t length = 0;
+    void* data = nullptr;
+    require(napi_get_typedarray_info(env, value(), &type, &length, &data, nullptr, nullptr) == napi_ok &&
+            type == napi_uint8_array);
+    buffer = data == nullptr ? host::Buffer{&nothing_, 0} : host::Buffer{static_cast<uint8_t*>(data), length};
+  }
+
+  template <class... Members>
+  SKIM_INLINE void fill_each(Members&... members) {
+    (fill(members), ...);
+  }
+
+  SKIM_INLINE void fill(host::Range& range) { fill_each(range.buffer, range.start, range.end); }
+  SKIM_INLINE void fill(host::Target& target) { fill_each(target.buffer, target.start); }
+  SKIM_INLINE void fill(host::Settings& settings) { fill_each(settings.flags, settings.max_depth); }
+  SKIM_INLINE void fill(host::Input& input) { fill_each(input.range, input.settings); }
+  SKIM_INLINE void fill(host::Rules& rules) {
+    fill_each(rules.format, rules.yield, rules.max_bytes, rules.count_units);
+  }
+  SKIM_INLINE void fill(host::LaneInput& input) { fill_each(input.start, input.end, input.settings); }
+  SKIM_INLINE void fill(host::FileRange& file) {
+    fill_each(file.descriptor, file.inode, file.start, file.end, file.aligned);
+  }
+
+  napi_value arguments_[larger<size_t>(Count, 1)];
   size_t next_ = 0;
   bool valid_;
   alignas(8) uint8_t nothing_ = 0;
@@ -120,12 +159,9 @@ struct Export {
   napi_callback function;
 };
 
-// Each file of the binding adds its functions. lib/bridge/addon.ts describes them.
+// Each `*_calls.cpp` adds its functions to the addon. The TypeScript layer declares and describes them.
 void export_functions(Napi::Object exports, Instance* instance, std::initializer_list<Export> functions);
-void export_lanes(Napi::Object exports, Instance* instance);
-void export_records(Napi::Object exports, Instance* instance);
-void export_scans(Napi::Object exports, Instance* instance);
-void export_tapes(Napi::Object exports, Instance* instance);
-void export_values(Napi::Object exports, Instance* instance);
+void export_engine_calls(Napi::Object exports, Instance* instance);
+void export_lane_calls(Napi::Object exports, Instance* instance);
 
 }  // namespace skim

@@ -1,26 +1,29 @@
+// Lanes: the native threads that scan while JavaScript does something else. This folder needs an operating system,
+// and the rest of host/ does not depend on it.
 #pragma once
 
 #include <condition_variable>
 #include <mutex>
 
-#include "binding/file_part.h"
-#include "binding/thread.h"
 #include "core/records.h"
+#include "host/threads/file_part.h"
+#include "host/threads/thread.h"
 
-namespace skim {
+namespace skim::host {
 
 class Lane;
 
 struct Job {
   Status (*work)(Lane&, const Job&);
-  // Its input lies in the lane's.
+  // The text that it names lies in `Lane::input`.
   Request request;
   RecordRules rules{};
   FilePart part{};
 };
 
 // A thread with an input and a workspace of its own, which runs one job at a time. It knows nothing of Node.
-// From `start` until `is_idle`, all but `cancel` belongs to the thread; otherwise to the one thread that made the lane.
+// From `start` until `is_idle` is true, the input and the workspace belong to the lane's thread, and others may only
+// `cancel`. At all other times they belong to the thread that made the lane.
 class Lane {
  public:
   // Called on the lane's thread after each job.
@@ -53,9 +56,4 @@ class Lane {
   bool closing_ = false;
 };
 
-Job make_job(Task task, const Request& request);
-
-// Completes the report of a workspace whose outputs are to be copied out.
-void finish_report(Workspace& workspace, Status status);
-
-}  // namespace skim
+}  // namespace skim::host

@@ -2,7 +2,7 @@
 
 #include "core/layout.h"
 
-namespace skim {
+namespace skim::host {
 
 class Lane;
 struct Job;
@@ -10,7 +10,8 @@ struct Job;
 // The lines of an open file that begin from `start` up to `end`.
 struct FilePart {
   int descriptor;
-  // As JavaScript saw it. It shows that the descriptor is the system's own, which not every runtime promises.
+  // The file's inode as JavaScript saw it. A match shows that the descriptor is the operating system's own, which not
+  // every runtime promises.
   double inode;
   uint64_t start;
   uint64_t end;
@@ -19,7 +20,7 @@ struct FilePart {
 };
 
 // Reads the job's part as one batch, a window at a time, and reports where its first line begins as the `Offset`.
-// It may stop early, at a line's end. It is `Rejected` if a line is not plainly good, or if the file cannot be read.
+// It may stop early, at a line's end. It is `Rejected` if a line is bad or unusual, or if the file cannot be read.
 Status read_file_part(Lane& lane, const Job& job);
 
-}  // namespace skim
+}  // namespace skim::host

@@ -1,6 +1,6 @@
-#include "binding/file_part.h"
+#include "host/threads/file_part.h"
 
-#include "binding/lane.h"
+#include "host/threads/lane.h"
 
 #ifndef _WIN32
 #include <sys/stat.h>
@@ -9,7 +9,7 @@
 #include <cerrno>
 #endif
 
-namespace skim {
+namespace skim::host {
 
 #ifdef _WIN32
 
@@ -20,7 +20,8 @@ Status read_file_part(Lane&, const Job&) { return Status::Rejected; }
 
 namespace {
 
-// Small enough to be still in the cache when it is parsed. Set by the sum of a column of the log file.
+// A read is small enough to be still in the cache when it is parsed. The benchmark that sums a column of the log file
+// set this size.
 constexpr size_t kReadBytes = size_t{256} << 10;
 // What is read past the end of a part, in the hope that its last line ends there.
 constexpr size_t kOverlap = 4096;
@@ -34,7 +35,7 @@ class PartReader {
     buffer_.clear();
   }
 
-  // Of the first byte in the buffer.
+  // The offset in the file of the buffer's first byte.
   uint64_t position() const { return position_; }
 
   // Returns false if no line begins in the part.
@@ -49,7 +50,7 @@ class PartReader {
     return false;
   }
 
-  // The next whole lines, or nothing.
+  // Returns the next whole lines, or an empty span if there are no more to take.
   Span lines() {
     for (size_t searched = 0; position_ < part_.end && searched <= kLongestLine; searched = buffer_.size()) {
       const bool has_more = read_more();
@@ -77,7 +78,7 @@ class PartReader {
   }
 
   size_t through_last_line_feed(size_t from) const {
-    // Backwards a step at a time, since `memrchr` is not everywhere.
+    // This searches backwards a step at a time, since not every C library has `memrchr`.
     constexpr size_t kStep = 512;
     for (size_t end = buffer_.size(); end > from;) {
       const size_t start = end - smaller(kStep, end - from);
@@ -128,4 +129,4 @@ Status read_file_part(Lane& lane, const Job& job) {
 
 #endif
 
-}  // namespace skim
+}  // namespace skim::host

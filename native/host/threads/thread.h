@@ -7,7 +7,7 @@
 #include <pthread.h>
 #endif
 
-namespace skim {
+namespace skim::host {
 
 // A thread that may fail to start. Without exceptions, `std::thread` would end the process then.
 class Thread {
@@ -60,4 +60,4 @@ class Thread {
   bool started_ = false;
 };
 
-}  // namespace skim
+}  // namespace skim::host

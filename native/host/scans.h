@@ -1,0 +1,83 @@
+// Calls that scan a whole input and give a verdict, a fault, an index or text.
+#pragma once
+
+#include "core/diagnose.h"
+#include "core/key_policy.h"
+#include "core/text.h"
+#include "host/engine.h"
+
+namespace skim::host {
+
+// Lets `fill` write to the caller's buffer, and returns the number of bytes written. If that is more than the buffer
+// holds, they wait in `Output::Main`.
+template <class Fill>
+SKIM_INLINE Outcome fill_output(Region& main, Buffer output, Fill fill) {
+  main.borrow(output.data, output.size);
+  const Status status = fill();
+  const size_t size = main.size();
+  if (status != Status::Ok || size <= output.size) {
+    // Kernels reserve more than they keep, so what has spilled may fit after all.
+    if (status == Status::Ok && main.spilled() && size != 0) std::memcpy(output.data, main.begin, size);
+    main.trim();
+  }
+  return status == Status::Ok ? static_cast<Outcome>(size) : outcome_of(status);
+}
+
+SKIM_INLINE Checked<bool> is_utf8(Engine& engine, Buffer bytes) { return engine.kernel->is_utf8(bytes.span()); }
+
+SKIM_INLINE Checked<bool> may_name_prototype(Engine& engine, Buffer bytes) {
+  return engine.kernel->may_name_prototype(bytes.span());
+}
+
+SKIM_INLINE Checked<Outcome> validate(Engine& engine, Input input) {
+  if (!input.is_valid()) return kWrongArguments;
+  engine.workspace.main.trim();
+  return outcome_of(engine.kernel->validate(engine.workspace, input.request()));
+}
+
+// Runs a scan that writes to `Output::Main`, with the target lent as that output.
+SKIM_INLINE Checked<Outcome> scan_into(Workspace& workspace, Input input, Target target,
+                                       Status (*scan)(Workspace&, const Request&)) {
+  if (!input.is_valid() || !target.is_valid()) return kWrongArguments;
+  const Request request = input.request();
+  if (!target.room().can_take_output_of(request.input)) return kWrongArguments;
+  return fill_output(workspace.main, target.room(), [&] { return scan(workspace, request); });
+}
+
+SKIM_INLINE Checked<Outcome> index(Engine& engine, Input input, Target target) {
+  return scan_into(engine.workspace, input, target, engine.kernel->index);
+}
+
+SKIM_INLINE Checked<Outcome> minify(Engine& engine, Input input, Target target) {
+  return scan_into(engine.workspace, input, target, engine.kernel->minify);
+}
+
+// Writes a string of `length` UTF-16 units to the target as WTF-8. `copy_units` must write the units to the pointer
+// that it is given, which has room for a terminator too.
+template <class CopyUnits>
+SKIM_INLINE Checked<Outcome> encode(Engine& engine, uint64_t length, CopyUnits copy_units, Target target) {
+  if (length >= SIZE_MAX / 2 || !target.is_valid()) return kWrongArguments;
+  Workspace& workspace = engine.workspace;
+  return fill_output(workspace.main, target.room(), [&] {
+    workspace.wide.clear();
+    if (!workspace.wide.reserve((length + 1) * 2)) return Status::OutOfMemory;
+    auto* const units = reinterpret_cast<char16_t*>(workspace.wide.begin);
+    copy_units(units);
+    const bool encoded = encode_wtf8(units, length, workspace.main);
+    workspace.wide.trim();
+    return encoded ? Status::Ok : Status::OutOfMemory;
+  });
+}
+
+inline Checked<Fault> find_fault(Engine& engine, Input input) {
+  if (!input.is_valid()) return kWrongArguments;
+  return diagnose(input.request(), engine.workspace.stack);
+}
+
+// Members are removed in `copy`, which is either empty or a copy of the input's range.
+inline Checked<Fault> check_keys(Engine& engine, Input input, Buffer copy) {
+  if (!input.is_valid() || (copy.size != 0 && copy.size != input.range.span().size)) return kWrongArguments;
+  return apply_key_policy(input.request(), copy.size == 0 ? nullptr : copy.data, engine.workspace.seed);
+}
+
+}  // namespace skim::host
