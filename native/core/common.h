@@ -47,7 +47,7 @@ SKIM_INLINE void store(void* to, T value) {
 
 SKIM_INLINE size_t count_bits(uint64_t mask) { return static_cast<size_t>(__builtin_popcountll(mask)); }
 
-// 64 for an empty mask.
+// Returns the place of the lowest set bit, or 64 for an empty mask.
 SKIM_INLINE size_t lowest_bit(uint64_t mask) {
 #if defined(__BMI__) && !defined(__clang__)
   return __builtin_ia32_tzcnt_u64(mask);  // GCC does not fold the test below into this instruction.
@@ -56,10 +56,10 @@ SKIM_INLINE size_t lowest_bit(uint64_t mask) {
 #endif
 }
 
-// The mask must not be empty.
+// Returns the place of the highest set bit. The mask must not be empty.
 SKIM_INLINE size_t highest_bit(uint64_t mask) { return static_cast<size_t>(63 ^ __builtin_clzll(mask)); }
 
-// `count` is below 64.
+// Returns a mask of the lowest `count` bits. `count` must be below 64.
 SKIM_INLINE uint64_t low_bits(size_t count) { return (uint64_t{1} << count) - 1; }
 
 // Both halves of the 128-bit product, folded: the mixing step of the hashes.

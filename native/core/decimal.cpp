@@ -79,7 +79,7 @@ consteval PowersOfFive make_powers_of_five() {
 constexpr int kMantissaDigits = 19;
 // The point halfway between two doubles has at most 768 significant digits.
 constexpr int kDecidingDigits = 800;
-// Larger than any number of digits that could offset it.
+// Exponents are capped here. No input has enough digits to bring such a number back into range.
 constexpr int64_t kHugeExponent = int64_t{1} << 40;
 
 }  // namespace

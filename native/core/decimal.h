@@ -13,9 +13,9 @@ struct Decimal {
   // Characters in the text, or 0 if it is not a JSON number.
   size_t length;
   bool negative;
-  // Written without a fraction or an exponent.
+  // Whether it is written without a fraction or an exponent.
   bool is_integer;
-  // The mantissa lacks digits that are not zero.
+  // Whether a digit other than zero was left out of the mantissa.
   bool truncated;
 };
 
@@ -54,7 +54,7 @@ SKIM_INLINE uint64_t round_decimal(uint64_t mantissa, int64_t exponent) {
   }
   const auto high = static_cast<uint64_t>(product >> 64);
   const int top = static_cast<int>(high >> 63);
-  // 53 bits and one for rounding. 217706 / 2^16 is log2(10).
+  // This keeps 53 bits, and one more for rounding. 217706 / 2^16 is log2(10).
   uint64_t bits = high >> (top + 9);
   const int64_t biased = (217706 * exponent >> 16) + 1086 + top - zeros;
   if (unlikely(biased <= 0)) return biased < -62 ? 0 : ((bits >> (1 - biased)) + 1) >> 1;

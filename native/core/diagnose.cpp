@@ -118,7 +118,7 @@ class Diagnoser {
   }
 
   bool close() {
-    // A `Progress` from outside may not match the stack.
+    // The caller may have passed a `Progress` that does not match the stack, so the stack may be empty.
     if (stack_.size() != 0) stack_.cursor--;
     return leave_value();
   }
@@ -153,7 +153,8 @@ class Diagnoser {
     return at_atom_end() || junk_after_atom();
   }
 
-  // A caller that reads one value looks no further, so what clings to the value is reported here.
+  // A caller that reads one value looks no further, so stray bytes directly after a number or literal are reported
+  // here.
   bool junk_after_atom() {
     if (p_ == end_) return fail(Problem::Truncated, Expected::NumberEnd);
     if (stack_.size() != 0) return true;
@@ -186,7 +187,7 @@ class Diagnoser {
 
   bool rest_of_number() { return digits(inside_) && end_of_number(); }
 
-  // What may follow the digits that were just read.
+  // Checks what follows the digits that were just read.
   bool end_of_number() {
     if (inside_ < Inside::Fraction && accept('.') && !digits(Inside::Fraction)) return false;
     if (inside_ < Inside::Exponent && (accept('e') || accept('E'))) {
@@ -200,7 +201,7 @@ class Diagnoser {
     return clings ? fail(Problem::InvalidNumber, Expected::NumberEnd) : junk_after_atom();
   }
 
-  // Eight bytes at a time, while none is a quote, a backslash, a control character or beyond ASCII.
+  // Skips eight bytes at a time, while none is a quote, a backslash, a control character or beyond ASCII.
   void skip_plain_text() {
     constexpr uint64_t kOnes = 0x0101010101010101;
     for (; end_ - p_ >= 8; p_ += 8) {
@@ -214,7 +215,7 @@ class Diagnoser {
     }
   }
 
-  // From after the opening quote.
+  // Reads a string, beginning just after its opening quote.
   bool string() {
     for (;;) {
       skip_plain_text();

@@ -17,8 +17,9 @@ struct Progress {
   size_t resume = 0;
 };
 
-// The same check for an input that comes in pieces. It stops at a fault, or after a token that leaves no more than
-// `floor` containers open. `Problem::Truncated` asks for more input; unless `ends`, so does an atom at the very end.
+// Makes the check of `diagnose` on an input that comes in pieces. It stops at a fault, or after a token that leaves no
+// more than `floor` containers open. `Problem::Truncated` asks for more input; unless `ends`, so does an atom at the
+// very end.
 [[nodiscard]] Fault follow(const Request& request, Region& stack, Progress& progress, size_t floor, bool ends);
 
 }  // namespace skim

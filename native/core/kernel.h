@@ -19,7 +19,8 @@ struct Kernel {
   Status (*minify)(Workspace&, const Request&);
   // Appends one value to `main`, `narrow` and `wide`.
   Status (*tape)(Workspace&, const Request&);
-  // The same for what the workspace's program names. Input that does not fit the program is rejected.
+  // Appends only the parts of a value that the workspace's schema program names. Input that does not fit the program is
+  // rejected.
   Status (*project)(Workspace&, const Request&);
   // Appends one value after another, and their spans, until one is rejected or the input ends. core/records.h uses it.
   Status (*records)(Workspace&, const Request&, Yield, bool commas);

@@ -16,7 +16,7 @@ class OpenKeys {
 
   uint32_t count() const { return static_cast<uint32_t>(entries_.size() / sizeof(Entry)); }
 
-  // `first` is the count when the key's object opened.
+  // `first` is the number of keys that were open when this key's object began. Only later ones can be its duplicates.
   Problem add(const uint8_t* quote, uint32_t first) {
     if (count() >= bucket_count_ && !rehash()) return Problem::OutOfMemory;
     uint64_t state = seed_ + first;
@@ -172,7 +172,8 @@ class KeyWalker {
     top_.in_constructor = top_.member_forbidden = false;
   }
 
-  // They lost to the duplicate that is being removed, and must not take its place.
+  // Removes the object's earlier `constructor` members. The last duplicate wins, so removing only that one would let an
+  // earlier one take its place.
   void remove_earlier_constructors() {
     for (; constructors_.size() != top_.first_constructor; constructors_.cursor -= sizeof(Kept)) {
       const auto kept = load<Kept>(constructors_.cursor - sizeof(Kept));
@@ -187,7 +188,7 @@ class KeyWalker {
     if (!removed_.push(range)) fail(Problem::OutOfMemory, from);
   }
 
-  // Removed members nest. In order, each byte is blanked once.
+  // Removed members may lie inside each other. Taking them in order blanks each byte only once.
   void blank_removed() {
     auto* const ranges = reinterpret_cast<Range*>(removed_.begin);
     auto* const end = reinterpret_cast<Range*>(removed_.cursor);

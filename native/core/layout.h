@@ -62,9 +62,9 @@ enum class Task : uint8_t {
   Index = 1,
   Tape = 2,
   Project = 3,
-  // These two report a fault.
+  // This task and the next put a fault in the report.
   Diagnose = 4,
-  // It checks the syntax only if it has keys to look at. Members to remove are blanked in the lane's input.
+  // This task checks the syntax only if it has keys to look at. Members to remove are blanked in the lane's input.
   CheckKeys = 5,
   // Gives the buffers back, which takes too long for the main thread.
   Clear = 6,
@@ -76,17 +76,18 @@ enum class Report : uint8_t {
   Problem = 1,
   Expected = 2,
   Offset = 3,
-  // Of a tape, as in `Header`.
+  // These two describe a tape, as in `Header`.
   Depth = 4,
   ShapeGeneration = 5,
-  // Of some text: its line feeds, the characters after the last of them, and its UTF-16 units.
+  // These three describe some text: its line feeds, the characters after the last of them, and its UTF-16 units.
   LineFeeds = 6,
   Column = 7,
   Units = 8,
-  // Of a batch: its records, and the bytes up to the end of the last. The counts of text are for those bytes.
+  // These two describe a batch: the number of its records, and the bytes up to the end of the last. The counts of text
+  // are for those bytes.
   Records = 9,
   Consumed = 10,
-  // 1 if nothing is wrong with what follows them, so far as it goes.
+  // This is 1 if the batch stopped only for lack of input: the rest is empty, or may be a record that is cut off.
   Hungry = 11,
   Words = 12,
 };
@@ -125,7 +126,7 @@ enum class Tag : uint16_t {
   Numbers = 0x7ff6,
   // `aux` is a shape. One value follows for each of its keys.
   Shaped = 0x7ff7,
-  // The same, and then pairs of a key and a value.
+  // This begins as `Shaped` does, and goes on with pairs of a key and a value.
   Map = 0x7ff8,
   // A number as narrow text.
   NumberText = 0x7ff9,
@@ -194,7 +195,8 @@ enum class Op : uint8_t {
   // A `Custom` cell, then two doubles: where its items begin and end in its column.
   Float64Array = 11,
   Float32Array = 12,
-  // The same for rows. Its column holds a byte for each row, and its child is a `Row`.
+  // The same three cells give where its rows begin and end. Its column holds a byte for each row, and its child is a
+  // `Row`.
   Columns = 13,
   // An object whose fields are all rows or columns.
   Row = 14,
@@ -239,7 +241,7 @@ enum class Pause : uint8_t {
   Inside = 1,
   Depth = 2,
   Resume = 3,
-  // The `Fault`.
+  // These three are the members of the `Fault`.
   Problem = 4,
   Expected = 5,
   Offset = 6,

@@ -29,7 +29,7 @@ bool has_keys(Op op) { return op == Op::Object || op == Op::Row; }
 bool has_column(Op op) { return op >= Op::Float64Array && op != Op::Row; }
 bool has_one_child(Op op) { return op == Op::Array || op == Op::Record || op == Op::Columns || op == Op::CellColumn; }
 
-// Mostly empty, so that a key which the schema does not name usually finds an empty slot at once.
+// The table is kept mostly empty, so that a key which the schema does not name usually finds an empty slot at once.
 size_t slots_for(size_t field_count) { return size_t{16} << highest_bit(field_count | 4); }
 
 // Whether the children of `node` are of kinds that it can run. The nodes must be numbered in preorder, which rules
@@ -45,7 +45,7 @@ bool is_tree(const SchemaNode& node, size_t& next_id, size_t depth) {
   return true;
 }
 
-// The slots, and after them the table of first bytes, in units of a slot.
+// Returns the size of a node's slots and of the tables of first bytes that follow them, counted in slots.
 size_t table_size(const SchemaNode& node) { return slots_for(node.field_count) + 512 / sizeof(void*); }
 
 void fill_tables(SchemaNode& node, SchemaField** slots) {

@@ -22,7 +22,8 @@ struct SchemaNode {
   size_t slot_mask;
   // For each first byte of a key, the place of the one field that it may name.
   const uint8_t* by_first_byte;
-  // For the same, the fewest bytes from a key's opening quote to its colon with which it may name one, up to 255.
+  // For each first byte of a key, the fewest bytes from its opening quote to its colon with which it may name a field.
+  // The count stops at 255.
   const uint8_t* shortest_key;
   // Counts the objects that this node has read.
   uint64_t visits;
@@ -35,9 +36,9 @@ struct SchemaField {
   uint32_t key_length;
   bool optional;
   uint64_t column_default;
-  // The visit of the parent in which the field was last seen.
+  // The parent's `visits` when this field was last seen. It shows a repeated or missing key without any clearing.
   uint64_t seen;
-  // Among the parent's fields.
+  // The field's position among its parent's fields.
   size_t place;
   // The column of an `Op::NumberColumn`, or null.
   Region* doubles;

@@ -56,7 +56,8 @@ Status BatchReader::scan(Request request) {
   }
 }
 
-// Whether what follows `from` is nothing, or a record that is cut off. A long one is given the benefit of the doubt.
+// Whether what follows `from` is nothing, or a record that is cut off. A rest that is longer than a window is assumed
+// to be one, without a check.
 bool BatchReader::may_go_on(const Request& request, size_t from) {
   const Span input = request.input;
   size_t start = skip_spaces(input, from);
@@ -68,7 +69,7 @@ bool BatchReader::may_go_on(const Request& request, size_t from) {
          Problem::Truncated;
 }
 
-// How far the values from `from` on are valid, with the white space after them.
+// Returns the offset up to which the values from `from` on are valid, including the white space after them.
 size_t BatchReader::good_bytes(const Request& request, size_t from) {
   const Span input = request.input;
   for (size_t good = skip_spaces(input, from);;) {
@@ -104,7 +105,7 @@ size_t BatchReader::without_byte(Span input, size_t count, uint8_t byte) const {
   return passed;
 }
 
-// A member to remove stops the batch too.
+// A record with a forbidden key stops the batch, and so does one with a member that must be removed.
 size_t BatchReader::with_allowed_keys(const Request& request, size_t count) const {
   Request part = part_of(request, 0, end_of(count));
   const uint32_t prototypes = bit(Flag::RejectProto) | bit(Flag::RemoveProto);
@@ -163,7 +164,8 @@ Status BatchReader::read(const Request& request) {
   Request scanned = request;
   Region copy;
   if (rules_.format == Format::Sequence) {
-    // The scanner knows no record separators. A line feed is as wrong in a string, and as right between values.
+    // The scanner knows no record separators. So a copy has line feeds in their place, which are likewise wrong in a
+    // string and right between values.
     if (!copy.append(request.input)) return Status::OutOfMemory;
     for (uint8_t *p = copy.begin, *end = copy.cursor; p != end; p++) *p = *p == kRecordSeparator ? '\n' : *p;
     scanned.input.data = copy.begin;

@@ -1,5 +1,5 @@
-// Batches of records. A batch takes only what is plainly right: it stops before a record that is bad, cut off or
-// unusual, and TypeScript reads that one alone.
+// Batches of records. A batch takes only records that need no special care: it stops before a record that is bad, cut
+// off or unusual, and TypeScript reads that one alone.
 #pragma once
 
 #include "core/kernel.h"

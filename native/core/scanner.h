@@ -9,7 +9,8 @@ namespace skim {
 // Input is scanned this many bytes at a time, so that what the passes hand on stays in the first-level cache.
 constexpr size_t kWindowBytes = 8192;
 
-// What the last block left for the next. A carry that is named as a mask is the end of its `Trail` (generic/masks.h).
+// Each pass has carries: the bits that the last block of a window leaves for the first block of the next. A carry that
+// has the name of a mask is the `end` of that mask's `Trail` (generic/masks.h).
 struct ByteCarries {
   uint64_t escaped;
   uint64_t in_string;
@@ -55,12 +56,13 @@ struct ScanState {
 
 // A token is an operator, the opening quote of a string, or the first byte of an atom: a number or a literal.
 struct Scanner {
-  // Passes write whole vectors, and the last window gains a block of spaces.
+  // Buffers are larger than a window, because passes write whole vectors and the last window gains a block of spaces.
   static constexpr size_t kRoom = kWindowBytes + 320;
   // Atom bytes that stay readable before the pending ones.
   static constexpr size_t kAtomHistory = 64;
 
-  // Tokens that a reader sees at once. As many places before a window hold what it has left of the last one.
+  // A reader sees this many tokens at once. The same number of places before a window hold the tokens that it had not
+  // yet read in the last one.
   static constexpr ptrdiff_t kLookAhead = 4;
 
   ScanState state;
@@ -85,7 +87,8 @@ struct Scanner {
 
   [[nodiscard]] SKIM_INLINE bool reset(uint32_t new_flags, size_t depth_limit) {
     if (!open_kinds.reserve(depth_limit + 2) || !open_tokens.reserve((depth_limit + 2) * 4)) return false;
-    // Piece by piece, because compilers clear a larger block with an instruction that is slow to start.
+    // The state is cleared piece by piece, because compilers clear a larger block with an instruction that is slow to
+    // start.
     state.bytes = {};
     state.atoms = {};
     state.tokens = {};

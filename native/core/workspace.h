@@ -42,11 +42,11 @@ struct Workspace {
 
   void put(const TextCount& count);
 
-  // By the numbers of `Output`, of which there are `output_count`.
+  // Returns the output with this number in `Output`. The number must be below `output_count`.
   Region& output(size_t number);
   size_t output_count() const;
   void trim_outputs();
-  // Cells and text are addressed with 32 bits.
+  // Whether the tape is small enough for the 32-bit offsets in its cells.
   bool is_tape_addressable() const;
 
   // The status of a call that did not succeed.

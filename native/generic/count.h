@@ -18,7 +18,7 @@ SKIM_INLINE void each_block(Span text, Visit visit) {
   visit(Block(last), done, low_bits(text.size - done));
 }
 
-// With `Units`, a character beyond the basic plane counts twice.
+// With `Units` it counts UTF-16 units, so a character beyond the basic plane counts twice.
 template <bool Units>
 SKIM_INLINE size_t count_characters(Span text) {
   size_t count = 0;

@@ -10,7 +10,7 @@ namespace {
 
 // The numbers of the coming tokens, converted together.
 struct NumberQueue {
-  // The offset of each, and then one that no token has.
+  // These are the numbers' offsets in the input. An offset that no token has marks the end.
   uint32_t starts[kNumberBatch + 64];
   Cell cells[kNumberBatch + 8];
   size_t head = 0;
@@ -60,10 +60,10 @@ SKIM_INLINE uint64_t find_numbers(const Block& kinds) {
   return kinds.where([](Wide v) SKIM_LAMBDA { return in_range(v, '0', '9') | equal(v, '-'); });
 }
 
-// Two kinds as one number, the first in the low byte.
+// A token's kind is its first byte. This packs two kinds into one number, the first in the low byte.
 consteval uint32_t pair_of(char first, char second) { return static_cast<uint32_t>(first | second << 8); }
 
-// The place in a feed. Hot loops work on a copy, which stays in a register, and write it back.
+// A reader's place among the tokens of a feed. Hot loops work on a copy, which stays in a register, and write it back.
 struct Cursor {
   ptrdiff_t at = 0;
 
@@ -92,7 +92,7 @@ struct Cursor {
     return nullptr;
   }
 
-  // How many times a number and a comma follow in this window, up to `kNumberBatch`.
+  // Counts the pairs of a number and a comma that come next in this window, up to `kNumberBatch`.
   SKIM_INLINE size_t count_listed_numbers(Feed& feed) const {
     constexpr uint64_t kEven = 0x5555555555555555;
     const size_t most = smaller(static_cast<size_t>(feed.end - at), 2 * kNumberBatch);

@@ -7,21 +7,22 @@
 namespace skim {
 namespace {
 
-// Arithmetic on masks is written over `Lanes`. That is `Masks`, or `uint64_t` where there is just one block: then all
-// stays in registers, which the 200-byte request needs.
-template <class Lanes>
-constexpr size_t kLaneCount = sizeof(Lanes) / 8;
+// Arithmetic on masks is written over a `Group`, which holds the masks of consecutive blocks, one in each element. It
+// is the vector `Masks`, or `uint64_t` where there is just one block. Then everything stays in registers, which the
+// benchmark's 200-byte request needs.
+template <class Group>
+constexpr size_t kGroupSize = sizeof(Group) / 8;
 
-template <class Lanes>
+template <class Group>
 SKIM_INLINE size_t count_blocks(size_t places) {
-  return kLaneCount<Lanes> == 1 ? 1 : (places + 63) / 64;
+  return kGroupSize<Group> == 1 ? 1 : (places + 63) / 64;
 }
 
-SKIM_INLINE uint64_t shift_in_lane(uint64_t, uint64_t before) { return before; }
-SKIM_INLINE uint64_t lane_of(uint64_t mask, size_t) { return mask; }
-SKIM_INLINE uint64_t lane_of(Masks masks, size_t lane) { return masks[lane]; }
-SKIM_INLINE bool any_lane(uint64_t mask) { return mask != 0; }
-SKIM_INLINE bool any_lane(Masks masks) { return any(Wide(masks)); }
+SKIM_INLINE uint64_t shift_in_element(uint64_t, uint64_t before) { return before; }
+SKIM_INLINE uint64_t element_of(uint64_t mask, size_t) { return mask; }
+SKIM_INLINE uint64_t element_of(Masks masks, size_t element) { return masks[element]; }
+SKIM_INLINE bool any_set(uint64_t mask) { return mask != 0; }
+SKIM_INLINE bool any_set(Masks masks) { return any(Wide(masks)); }
 
 // A mask for each block of a window. Short loops hand rows on, so that the arithmetic is done on a vector of masks at a
 // time, and no block's stores wait on a long chain of it.
@@ -31,50 +32,52 @@ struct alignas(64) MaskRow {
 
   SKIM_INLINE uint64_t& operator[](size_t block) { return words[block]; }
 
-  template <class Lanes>
-  SKIM_INLINE Lanes from(size_t block) const {
-    return load<Lanes>(words + block);
+  template <class Group>
+  SKIM_INLINE Group from(size_t block) const {
+    return load<Group>(words + block);
   }
 
-  template <class Lanes>
-  SKIM_INLINE void set(size_t block, Lanes masks) {
+  template <class Group>
+  SKIM_INLINE void set(size_t block, Group masks) {
     store(words + block, masks);
   }
 };
 
-// Defines the lanes past the last block. Call it before the rows are filled.
-template <class Lanes, class... Rows>
-SKIM_INLINE void clear_last_lanes(size_t blocks, Rows&... rows) {
-  constexpr size_t kCount = kLaneCount<Lanes>;
-  if constexpr (kCount > 1) (rows.set((blocks - 1) / kCount * kCount, Lanes{}), ...);
+// Zeroes the last group of each row, so that its elements past the last block are defined. Call it before the rows
+// are filled.
+template <class Group, class... Rows>
+SKIM_INLINE void clear_last_group(size_t blocks, Rows&... rows) {
+  constexpr size_t kCount = kGroupSize<Group>;
+  if constexpr (kCount > 1) (rows.set((blocks - 1) / kCount * kCount, Group{}), ...);
 }
 
-// One kind of mask, as it runs from each block into the next.
-template <class Lanes>
+// Follows one kind of mask through a window, and remembers the last group so that bits can cross from each block into
+// the next. Call just one of `pass`, `after` and `add_through` on each group, in order.
+template <class Group>
 class Trail {
  public:
   // `before` is the mask of the block before the first.
-  SKIM_INLINE explicit Trail(uint64_t before) : last_(Lanes{} + before) {}
+  SKIM_INLINE explicit Trail(uint64_t before) : last_(Group{} + before) {}
 
-  // For each lane, the mask of the block before it.
-  SKIM_INLINE Lanes pass(Lanes masks) {
-    const Lanes earlier = shift_in_lane(masks, last_);
+  // Returns, for each element, the mask of the block before it.
+  SKIM_INLINE Group pass(Group masks) {
+    const Group earlier = shift_in_element(masks, last_);
     last_ = masks;
     return earlier;
   }
 
-  // The places that follow the set bits.
-  SKIM_INLINE Lanes after(Lanes masks) { return masks << 1 | pass(masks) >> 63; }
+  // Returns the places just after the set bits.
+  SKIM_INLINE Group after(Group masks) { return masks << 1 | pass(masks) >> 63; }
 
   // Adding a marker to a run of ones clears the run from there on, and sets the first place past it.
   // The idea is from Cameron et al., "Parallel Scanning with Bitstream Addition" (2011).
-  SKIM_INLINE Lanes add_through(Lanes markers, Lanes run) {
-    const auto carries = [run](Lanes added) SKIM_LAMBDA { return (added & run) | ((added | run) & ~(added + run)); };
+  SKIM_INLINE Group add_through(Group markers, Group run) {
+    const auto carries = [run](Group added) SKIM_LAMBDA { return (added & run) | ((added | run) & ~(added + run)); };
     // A carry goes on to a second block only through a run that fills the first.
-    for (Lanes out = carries(markers);;) {
-      const Lanes added = markers | shift_in_lane(out, last_) >> 63;
-      const Lanes settled = carries(added);
-      if (kLaneCount<Lanes> == 1 || likely(!any_lane((settled ^ out) >> 63))) {
+    for (Group out = carries(markers);;) {
+      const Group added = markers | shift_in_element(out, last_) >> 63;
+      const Group settled = carries(added);
+      if (kGroupSize<Group> == 1 || likely(!any_set((settled ^ out) >> 63))) {
         last_ = settled;
         return added + run;
       }
@@ -82,16 +85,25 @@ class Trail {
     }
   }
 
-  // What the next trail begins from, after this many places.
+  // Returns the `before` for the next window's trail, if this window has `places` bytes or tokens.
   SKIM_INLINE uint64_t end(size_t places) const {
-    return lane_of(last_, (places - 1) / 64 % kLaneCount<Lanes>) << ((0 - places) % 64);
+    return element_of(last_, (places - 1) / 64 % kGroupSize<Group>) << ((0 - places) % 64);
   }
 
  private:
-  Lanes last_;
+  Group last_;
 };
 
-// The bytes that a backslash escapes: in each run of backslashes, every other one escapes the next byte.
+// Returns the bytes that a backslash escapes. In each run of backslashes, every other one escapes the next byte,
+// beginning with the first. `carry` is 1 if the last block ended with such a backslash. Bit 0 is on the left:
+//
+//   input       a\"bc\\"\\\"x\n"
+//   kEven       1.1.1.1.1.1.1.1.
+//   backslash   .1...11.111..1..
+//   run_starts  .1...1..1....1..
+//   in_odd_run  .1...11......1..    the addition clears the runs that start at an even place
+//   escaper     .1...1..1.1..1..    even places in even runs, and odd places in odd runs
+//   escaped     ..1...1..1.1..1.
 SKIM_INLINE uint64_t find_escaped(uint64_t backslash, uint64_t& carry) {
   constexpr uint64_t kEven = 0x5555555555555555;
   backslash &= ~carry;
@@ -104,7 +116,8 @@ SKIM_INLINE uint64_t find_escaped(uint64_t backslash, uint64_t& carry) {
 }
 
 constexpr NibbleTable kSpaces({' ', 0, 0, 0, 0, 0, 0, 0, 0, '\t', '\n', 0, 0, '\r', 0, 0});
-// Compared with the byte OR 0x20. That also admits 0x0C and 0x1A, which become tokens that no rule accepts.
+// Bytes are compared with bit 5 set, which turns brackets into braces. That also admits 0x0C and 0x1A, which become
+// tokens that no rule accepts.
 constexpr NibbleTable kOperators({0, 0, 0, 0, 0, 0, 0, 0, 0, 0, ':', '{', ',', '}', 0, 0});
 
 SKIM_INLINE auto is_operator(Wide bytes) { return equal(look_up(kOperators, bytes), bytes | 0x20); }

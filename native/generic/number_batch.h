@@ -18,7 +18,8 @@ constexpr size_t kNumberBatch = 128;
 // Flags that keep some numbers from being a plain `Int` or double.
 constexpr uint32_t kNumberFlags = static_cast<uint32_t>(Flag::BigInts) | static_cast<uint32_t>(Flag::ExactNumbers);
 
-// What a batch gives for text that it leaves to the caller. No double and no other cell has these bits.
+// A batch gives this for a number that it declines, which the caller must then convert or reject. No double and no
+// other cell has these bits.
 constexpr Cell kDeclined = ~Cell{0};
 
 // With `Cells`, small integers become `Int` cells, and numbers that the flags make special are declined.
@@ -35,7 +36,7 @@ SKIM_INLINE Cell convert_decimal(const Decimal& decimal, uint32_t flags) {
 }
 
 #ifdef SKIM_HAS_NUMBER_ROWS
-// The same for eight numbers.
+// Makes the cells of eight numbers at once, by the same rules as for a single number.
 template <bool Cells>
 SKIM_INLINE Masks convert_eight(Decimals decimals, uint32_t flags) {
   const uint8_t small = Cells ? decimals.is_integer & ~is_above(decimals.mantissa - decimals.negative, INT32_MAX) : 0;
@@ -54,7 +55,7 @@ SKIM_INLINE Masks convert_eight(Decimals decimals, uint32_t flags) {
 }
 #endif
 
-// Three loops, each with a third of the chain.
+// The conversion is split into three loops. Each has a third of the chain of dependent steps, so more numbers overlap.
 template <bool Cells>
 SKIM_INLINE void convert_singly(const uint8_t* input, const uint32_t* starts, size_t count, uint32_t flags,
                                 Cell* cells) {
@@ -98,7 +99,7 @@ template <bool Cells>
   size_t in_place = count;
   while (in_place != 0 && !source.is_in_place(starts[in_place - 1])) in_place--;
 #ifdef SKIM_HAS_NUMBER_ROWS
-  // Fewer are quicker one by one.
+  // Fewer than four numbers are quicker to convert one by one.
   if (in_place < 4) in_place = 0;
   NumberRows<kNumberBatch> rows;
   const auto text = [&](size_t i) SKIM_LAMBDA { return input + starts[smaller(i, in_place - 1)]; };

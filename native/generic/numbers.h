@@ -12,7 +12,7 @@ namespace {
 struct NumberConstants {
   // Every power of ten up to here is a double exactly.
   double tens[23]{1};
-  // From -32 up.
+  // Each byte is its own index minus 32. Shuffles are cut from this table.
   int8_t places[64]{};
 
   consteval NumberConstants() {
@@ -28,12 +28,12 @@ struct NumberParts {
   size_t whole_end;
   size_t mantissa_end;
   size_t length;
-  // Of the mantissa's digits read as a whole number.
+  // The power of ten that applies when the mantissa's digits are read as a whole number.
   int64_t exponent;
   bool negative;
 };
 
-// Of the 32 bytes at `p`. All later places are set.
+// Returns a bit for each of the 32 bytes at `p` that is not a digit. The upper 32 bits are all set.
 SKIM_INLINE uint64_t find_non_digits(const uint8_t* p) { return ~Chunk(p).is_between('0', '9'); }
 
 // Checks the usual numbers: up to 24 characters, and then an exponent of up to three digits. Returns false for all
@@ -104,7 +104,7 @@ SKIM_INLINE bool read_short_decimal(const uint8_t* p, Decimal& decimal) {
   return groups.sum(decimal.mantissa);
 }
 
-// The length is 0 if there is no number at `p`.
+// Reads the number at `p`. The result's length is 0 if there is none.
 SKIM_INLINE Decimal read_decimal(const Source& source, const uint8_t* p) {
   Decimal decimal;
   if (likely(read_short_decimal(source.at(p), decimal))) return decimal;
@@ -112,7 +112,7 @@ SKIM_INLINE Decimal read_decimal(const Source& source, const uint8_t* p) {
   return {scanned.mantissa, scanned.exponent, scanned.length, scanned.negative, scanned.is_integer, scanned.truncated};
 }
 
-// `p` is the text of the decimal.
+// Returns the nearest double. `p` is the decimal's text, which is read again if it has over 19 digits.
 SKIM_INLINE double to_double(const Decimal& decimal, const uint8_t* p) {
   // Doubles that are printed in full have 16 or 17 digits. A bound of 2^53 would split them unpredictably.
   constexpr uint64_t kShortMantissa = 100'000'000'000'000;

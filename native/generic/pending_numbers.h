@@ -23,7 +23,7 @@ class PendingNumbers {
     return likely(count + 1 != kNumberBatch) || flush();
   }
 
-  // Fills the places. Returns false if some text is no number.
+  // Converts the waiting numbers and writes each to its place. Returns false if some text is no number.
   [[gnu::noinline]] bool flush() {
     const size_t count = count_;
     count_ = 0;
@@ -42,7 +42,7 @@ class PendingNumbers {
     return true;
   }
 
-  // Appends the numbers at every other offset at once, as in a long array.
+  // Appends a run of numbers from a long array. Only every other offset is a number's, since commas lie between.
   template <class Float>
   [[gnu::noinline]] bool add_run(Region& column, const uint32_t* token_starts, size_t count) {
     if (count == 0) return true;
@@ -61,11 +61,11 @@ class PendingNumbers {
  private:
   struct Place {
     Region* column;
-    // Twice the offset, and one more for a 32-bit float.
+    // This is twice the offset in the column, plus one if the number is a 32-bit float.
     size_t tagged_offset;
   };
 
-  // Gives the bits of doubles.
+  // Fills `cells` with the bits of doubles, and never with `Int` cells.
   SKIM_INLINE bool convert(const uint32_t* starts, size_t count, Cell* cells) const {
     convert_numbers<false>(source_, starts, count, 0, cells);
     for (size_t i = 0; i < count; i++) {

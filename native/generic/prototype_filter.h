@@ -7,7 +7,7 @@
 namespace skim {
 namespace {
 
-// A spelling other than the plain one has an escape of a byte from 0x50 to 0x7F.
+// Such a key is either spelt out, or has a `\u` escape of a character from 0x50 to 0x7F, so this looks for both.
 bool may_name_prototype(Span input) {
   const Source source(input);
   for (size_t done = 0; done < input.size; done += 32) {

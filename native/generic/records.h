@@ -22,7 +22,8 @@ SKIM_INLINE Status each_record(Feed& feed, Cursor& cursor, bool commas, Read rea
     const auto end = is_container ? scanner.starts()[cursor.at - 1] + 1
                                   : static_cast<uint32_t>(skip_scalar(begin + start, begin + size) - begin);
     if (!is_container) {
-      // More of a scalar at the very end may be on its way. And a lenient scan may find a token inside a bad one.
+      // A scalar at the very end of the input may go on in the next chunk. And a lenient scan may find a token inside a
+      // bad scalar. Either stops the batch.
       cursor.peek(feed, scanner);
       if (end == size || (cursor.at != feed.end && scanner.starts()[cursor.at] < end)) break;
     }
@@ -69,7 +70,7 @@ Status read_records(Workspace& workspace, const Request& request, Yield yield, b
     });
   }
   if (runner.finish()) return status;
-  // It is not known which record has the bad number.
+  // A pending number was bad, and its record is not known, so the whole scan fails.
   workspace.scanner.state.failed = true;
   return workspace.failure();
 }

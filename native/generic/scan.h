@@ -17,7 +17,7 @@ template <unsigned Mode>
   ScanState& state = scanner.state;
   const bool last = ends && rest.size <= kWindowBytes;
   const size_t size = last ? rest.size : smaller(kWindowBytes, rest.size & ~size_t{63});
-  // Each run of the first pass has a fixed cost, so a small input is copied whole and scanned in one.
+  // Each run of the first pass has a fixed cost, so a small input is copied whole and scanned in a single run.
   constexpr size_t kCopiedBytes = 512;
   const size_t in_place = rest.size < kCopiedBytes ? 0 : smaller(size, rest.size - 64) & ~size_t{63};
   const auto offset = static_cast<uint32_t>(state.offset);

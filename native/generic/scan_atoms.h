@@ -14,7 +14,8 @@
 namespace skim {
 namespace {
 
-// Each letter of `false`, `true` and `null`, by the low four bits of the first.
+// Makes the table that gives the letter at `place` in `true`, `false` or `null`, from the low four bits of the word's
+// first letter.
 consteval NibbleTable literal_letters(size_t place) {
   uint8_t row[16] = {1};
   for (const char* word : (const char* const[]){"true", "fals", "null"}) row[word[0] & 15] = word[place];
@@ -30,9 +31,9 @@ struct AtomMasks {
   MaskRow exponent_mark, plus, literal, letter_f;
 };
 
-template <class Lanes>
+template <class Group>
 SKIM_INLINE void classify_atoms(const uint8_t* p, size_t blocks, AtomMasks& masks) {
-  clear_last_lanes<Lanes>(blocks, masks.present, masks.atom, masks.digit, masks.zero, masks.minus, masks.dot,
+  clear_last_group<Group>(blocks, masks.present, masks.atom, masks.digit, masks.zero, masks.minus, masks.dot,
                           masks.exponent_mark, masks.plus, masks.literal, masks.letter_f);
   for (size_t i = 0; i < blocks; i++, p += 64) {
     const Block block(p);
@@ -58,55 +59,55 @@ SKIM_INLINE void classify_atoms(const uint8_t* p, size_t blocks, AtomMasks& mask
 }
 
 // An atom that is not a literal, letter for letter, must be a number.
-template <class Lanes>
+template <class Group>
 SKIM_INLINE bool check_atoms(const uint8_t* p, size_t size, AtomCarries& carry) {
-  const size_t blocks = count_blocks<Lanes>(size);
+  const size_t blocks = count_blocks<Group>(size);
   AtomMasks masks;
-  classify_atoms<Lanes>(p, blocks, masks);
-  Trail<Lanes> atoms(carry.atom);
-  Trail<Lanes> literal_starts(carry.literal_start);
-  Trail<Lanes> false_starts(carry.false_start);
-  Trail<Lanes> leading_minuses(carry.leading_minus);
-  Trail<Lanes> leading_zeros(carry.leading_zero);
-  Trail<Lanes> integers(carry.integer);
-  Trail<Lanes> exponent_marks(carry.exponent_mark);
-  Trail<Lanes> exponents(carry.exponent);
-  Trail<Lanes> digit_leads(carry.needs_digit);
-  Lanes all_faults{};
-  for (size_t i = 0; i < blocks; i += kLaneCount<Lanes>) {
-    const Lanes atom = masks.atom.from<Lanes>(i);
-    const Lanes start = atom & ~atoms.after(atom);
+  classify_atoms<Group>(p, blocks, masks);
+  Trail<Group> atoms(carry.atom);
+  Trail<Group> literal_starts(carry.literal_start);
+  Trail<Group> false_starts(carry.false_start);
+  Trail<Group> leading_minuses(carry.leading_minus);
+  Trail<Group> leading_zeros(carry.leading_zero);
+  Trail<Group> integers(carry.integer);
+  Trail<Group> exponent_marks(carry.exponent_mark);
+  Trail<Group> exponents(carry.exponent);
+  Trail<Group> digit_leads(carry.needs_digit);
+  Group all_faults{};
+  for (size_t i = 0; i < blocks; i += kGroupSize<Group>) {
+    const Group atom = masks.atom.from<Group>(i);
+    const Group start = atom & ~atoms.after(atom);
 
-    const Lanes word = start & masks.literal.from<Lanes>(i);
-    const Lanes five = word & masks.letter_f.from<Lanes>(i);
-    const Lanes earlier_word = literal_starts.pass(word);
-    const Lanes earlier_five = false_starts.pass(five);
+    const Group word = start & masks.literal.from<Group>(i);
+    const Group five = word & masks.letter_f.from<Group>(i);
+    const Group earlier_word = literal_starts.pass(word);
+    const Group earlier_five = false_starts.pass(five);
     const auto after_word = [&](int places) SKIM_LAMBDA { return word << places | earlier_word >> (64 - places); };
-    const Lanes fifth = five << 4 | earlier_five >> 60;
-    const Lanes number = atom & ~(word | after_word(1) | after_word(2) | after_word(3) | fifth);
-    Lanes faults = number & (after_word(4) | five << 5 | earlier_five >> 59);
+    const Group fifth = five << 4 | earlier_five >> 60;
+    const Group number = atom & ~(word | after_word(1) | after_word(2) | after_word(3) | fifth);
+    Group faults = number & (after_word(4) | five << 5 | earlier_five >> 59);
 
-    const Lanes digit = masks.digit.from<Lanes>(i);
-    const Lanes minus = masks.minus.from<Lanes>(i);
-    const Lanes dot = masks.dot.from<Lanes>(i);
-    const Lanes integer_start = (start & number & ~minus) | leading_minuses.after(start & minus);
-    const Lanes integer_end = integers.add_through(integer_start, digit) & ~digit;
-    faults |= (integer_start & ~digit) | (leading_zeros.after(integer_start & masks.zero.from<Lanes>(i)) & digit) |
+    const Group digit = masks.digit.from<Group>(i);
+    const Group minus = masks.minus.from<Group>(i);
+    const Group dot = masks.dot.from<Group>(i);
+    const Group integer_start = (start & number & ~minus) | leading_minuses.after(start & minus);
+    const Group integer_end = integers.add_through(integer_start, digit) & ~digit;
+    faults |= (integer_start & ~digit) | (leading_zeros.after(integer_start & masks.zero.from<Group>(i)) & digit) |
               (dot & ~integer_end);
 
-    const Lanes rest = number & ~(digit | dot | (start & minus));
-    const Lanes mark = rest & masks.exponent_mark.from<Lanes>(i);
-    const Lanes exponent_start = exponent_marks.after(mark);
-    const Lanes sign = exponent_start & (minus | masks.plus.from<Lanes>(i));
-    const Lanes exponent_end = exponents.add_through(exponent_start, digit | sign) & ~(digit | sign);
+    const Group rest = number & ~(digit | dot | (start & minus));
+    const Group mark = rest & masks.exponent_mark.from<Group>(i);
+    const Group exponent_start = exponent_marks.after(mark);
+    const Group sign = exponent_start & (minus | masks.plus.from<Group>(i));
+    const Group exponent_end = exponents.add_through(exponent_start, digit | sign) & ~(digit | sign);
     faults |= (rest & ~(mark | sign)) | (exponent_start & ~(digit | sign)) | (exponent_end & number) |
               (digit_leads.after(dot | sign) & ~digit);
-    all_faults |= faults & masks.present.from<Lanes>(i);
+    all_faults |= faults & masks.present.from<Group>(i);
   }
   carry = {atoms.end(size),           literal_starts.end(size), false_starts.end(size),
            leading_minuses.end(size), leading_zeros.end(size),  integers.end(size),
            exponent_marks.end(size),  exponents.end(size),      digit_leads.end(size)};
-  return !any_lane(all_faults);
+  return !any_set(all_faults);
 }
 
 // Overwrites `NaN`, `Infinity` and `-Infinity` with numbers of the same length.

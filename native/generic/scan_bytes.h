@@ -34,7 +34,7 @@ consteval bool includes(unsigned mode, ScanMode part) { return (mode & part) == 
 // `"` and `b` have the same low four bits as `r`, and are tested apart.
 constexpr NibbleTable kEscapeLetters({1, 0, 'r', 0, 't', 'u', 'f', 0, 0, 0, 0, 0, '\\', 0, 'n', '/'});
 
-// The bytes at which an escape goes wrong.
+// Returns the bytes at which an escape goes wrong.
 SKIM_INLINE uint64_t check_escapes(const Block& block, uint64_t escaped, uint64_t& needs_hex_carry) {
   const uint64_t letter =
       block.where([](Wide v) SKIM_LAMBDA { return is_in(kEscapeLetters, v) | equal(v, '"') | equal(v, 'b'); });
@@ -66,7 +66,8 @@ SKIM_INLINE uint8_t* copy_atoms(const uint8_t* p, uint64_t wanted, [[maybe_unuse
 #endif
 }
 
-// Each row begins as the first thing that it is named for, and `combine_masks` makes it the second.
+// A row named `a_then_b` holds the masks of `a` after `classify`, and `combine_masks` overwrites them with those of
+// `b`.
 struct WindowMasks {
   MaskRow quote_then_string, space, op_then_token, control_then_atom;
 };
@@ -114,7 +115,7 @@ SKIM_INLINE void combine_masks(ScanState& state, size_t blocks, WindowMasks& mas
   Trail<Masks> strings(in_string << 63);
   Trail<Masks> atoms(state.bytes.atom);
   Masks faults{};
-  for (size_t i = 0; i < blocks; i += kLaneCount<Masks>) {
+  for (size_t i = 0; i < blocks; i += kGroupSize<Masks>) {
     const Masks inside = prefix_xor(masks.quote_then_string.from<Masks>(i));
     const Masks space = masks.space.from<Masks>(i) & ~inside;
     const Masks op = masks.op_then_token.from<Masks>(i) & ~inside;
@@ -134,7 +135,7 @@ SKIM_INLINE void combine_masks(ScanState& state, size_t blocks, WindowMasks& mas
     }
   }
   state.bytes.atom = atoms.end(64 * blocks);
-  state.failed |= any_lane(faults);
+  state.failed |= any_set(faults);
 }
 
 // Scans at least one whole block, and appends to the scanner's window. The 64 bytes after the last must be readable.
@@ -145,7 +146,7 @@ void scan_bytes(Scanner& scanner, const uint8_t* p, size_t size, uint32_t offset
   const size_t blocks = size / 64;
   const uint64_t in_string = state.bytes.in_string;
   WindowMasks masks;
-  clear_last_lanes<Masks>(blocks, masks.quote_then_string, masks.space, masks.op_then_token, masks.control_then_atom);
+  clear_last_group<Masks>(blocks, masks.quote_then_string, masks.space, masks.op_then_token, masks.control_then_atom);
   classify<Mode>(scanner, p, blocks, masks);
   combine_masks<Mode>(state, blocks, masks, in_string);
 

@@ -16,7 +16,7 @@ struct IndexEntry {
   uint32_t link;
 };
 
-// A block is 64 tokens.
+// In this pass a block is 64 tokens, and a mask has one bit for each token.
 struct TokenMasks {
   MaskRow present, opener, closer, brace, comma, colon, string;
   // The brackets that need the stack: all but those of leaves, which are short containers that hold no others.
@@ -26,17 +26,25 @@ struct TokenMasks {
   MaskRow closes_root;
 };
 
-// What a bracket leaves holds from the token after it up to the next bracket.
-template <class Lanes>
-SKIM_INLINE Lanes spread(Lanes from, Lanes brackets) {
+// Extends each bit of `from` up to and including the next bracket. What is true just after a bracket, such as being
+// in an object, stays true that far. Bit 0 is on the left:
+//
+//   kinds             [1,{":2},[3,4]]
+//   brackets          1..1...1.1...11
+//   from              .1........1....
+//   ~brackets         .11.111.1.111..
+//   ~brackets + from  ...1111.1....1.    a carry clears the run of ones, and stops at the bracket
+//   result            .111......1111.    the bits that the addition changed
+template <class Group>
+SKIM_INLINE Group spread(Group from, Group brackets) {
   return (~brackets + from) ^ ~brackets;
 }
 
-template <class Lanes, bool Strict>
+template <class Group, bool Strict>
 SKIM_INLINE void classify_tokens(const uint8_t* kinds, size_t count, size_t blocks, TokenMasks& masks) {
-  clear_last_lanes<Lanes>(blocks, masks.present, masks.opener, masks.closer, masks.brace, masks.enters_object,
+  clear_last_group<Group>(blocks, masks.present, masks.opener, masks.closer, masks.brace, masks.enters_object,
                           masks.enters_root);
-  if constexpr (Strict) clear_last_lanes<Lanes>(blocks, masks.comma, masks.colon, masks.string, masks.closes_root);
+  if constexpr (Strict) clear_last_group<Group>(blocks, masks.comma, masks.colon, masks.string, masks.closes_root);
   for (size_t i = 0; i < blocks; i++) {
     const Block block(kinds + 64 * i);
     masks.present[i] = ~uint64_t{0};
@@ -56,20 +64,30 @@ SKIM_INLINE void classify_tokens(const uint8_t* kinds, size_t count, size_t bloc
   masks.closer[blocks - 1] &= present;
 }
 
-template <class Lanes>
+// Fills `outer` with the brackets that do not belong to a leaf. A leaf is a container that lies within one block and
+// holds up to 15 tokens, none of them a bracket. Its closer is the next bracket, so it needs no stack.
+//
+//   kinds        {":[1,2],":[{},t]}
+//   opener       1..1.......11.....
+//   closer       .......1.....1..11
+//   reached      ....1111.....11111    each closer, and up to 15 tokens before it that are not brackets
+//   leaf_opener  ...1........1.....    an opener just before a reached token
+//   spread(...)  ....1111.....1....    the rest of each leaf
+//   outer        1..........1....11
+template <class Group>
 SKIM_INLINE void find_leaves(size_t blocks, TokenMasks& masks) {
-  for (size_t i = 0; i < blocks; i += kLaneCount<Lanes>) {
-    const Lanes opener = masks.opener.from<Lanes>(i);
-    const Lanes closer = masks.closer.from<Lanes>(i);
-    const Lanes brackets = opener | closer;
-    Lanes reached = closer;
-    Lanes passable = ~brackets;
+  for (size_t i = 0; i < blocks; i += kGroupSize<Group>) {
+    const Group opener = masks.opener.from<Group>(i);
+    const Group closer = masks.closer.from<Group>(i);
+    const Group brackets = opener | closer;
+    Group reached = closer;
+    Group passable = ~brackets;
 #pragma GCC unroll 4
     for (int step = 1; step <= 8; step *= 2) {
       reached |= reached >> step & passable;
       passable &= passable >> step;
     }
-    const Lanes leaf_opener = reached >> 1 & opener;
+    const Group leaf_opener = reached >> 1 & opener;
     masks.outer.set(i, brackets & ~(leaf_opener | spread(leaf_opener << 1, brackets)));
   }
 }
@@ -93,7 +111,7 @@ SKIM_INLINE bool match_brackets(Scanner& scanner, size_t blocks, TokenMasks& mas
   const uint8_t* kinds = scanner.kinds();
   auto first = static_cast<uint32_t>(scanner.state.token_count);
   for (size_t i = 0; i < blocks; i++, kinds += 64, first += 64) {
-    // Leaves do not count toward the depth, so near the limit there are none.
+    // Leaves do not count toward the depth, so near the limit all brackets are treated as outer ones.
     if (unlikely(depth + count_bits(masks.opener[i]) > max_depth)) masks.outer[i] = masks.opener[i] | masks.closer[i];
     if constexpr (Links)
       link_leaves(masks.opener[i] & ~masks.outer[i], masks.closer[i] & ~masks.outer[i], index + first);
@@ -131,58 +149,58 @@ SKIM_INLINE bool match_brackets(Scanner& scanner, size_t blocks, TokenMasks& mas
   return true;
 }
 
-// Puts the leaves back. Returns false if a closer is of the wrong kind or, with `Strict`, a token may not follow the
-// one before it.
-template <class Lanes, bool Strict>
+// Works out which container each token is in, now counting the leaves too. Returns false if a closer is of the wrong
+// kind or, with `Strict`, a token may not follow the one before it.
+template <class Group, bool Strict>
 SKIM_INLINE bool check_order(ScanState& state, size_t count, size_t blocks, const TokenMasks& masks) {
-  Trail<Lanes> openers(state.tokens.opener);
-  Trail<Lanes> key_leads(state.tokens.key_lead);
-  Trail<Lanes> keys(state.tokens.key);
-  Trail<Lanes> value_ends(state.tokens.value_end);
-  Lanes faults{};
-  for (size_t i = 0; i < blocks; i += kLaneCount<Lanes>) {
-    const Lanes opener = masks.opener.from<Lanes>(i);
-    const Lanes closer = masks.closer.from<Lanes>(i);
-    const Lanes brace = masks.brace.from<Lanes>(i);
-    const Lanes outer = masks.outer.from<Lanes>(i);
-    const Lanes leaf_opener = opener & ~outer;
-    const Lanes in_leaf = spread(leaf_opener << 1, opener | closer);
-    const Lanes in_object = (spread(masks.enters_object.from<Lanes>(i), outer) & ~in_leaf) |
+  Trail<Group> openers(state.tokens.opener);
+  Trail<Group> key_leads(state.tokens.key_lead);
+  Trail<Group> keys(state.tokens.key);
+  Trail<Group> value_ends(state.tokens.value_end);
+  Group faults{};
+  for (size_t i = 0; i < blocks; i += kGroupSize<Group>) {
+    const Group opener = masks.opener.from<Group>(i);
+    const Group closer = masks.closer.from<Group>(i);
+    const Group brace = masks.brace.from<Group>(i);
+    const Group outer = masks.outer.from<Group>(i);
+    const Group leaf_opener = opener & ~outer;
+    const Group in_leaf = spread(leaf_opener << 1, opener | closer);
+    const Group in_object = (spread(masks.enters_object.from<Group>(i), outer) & ~in_leaf) |
                             spread((leaf_opener & brace) << 1, opener | closer);
-    const Lanes outside = spread(masks.enters_root.from<Lanes>(i), outer) & masks.present.from<Lanes>(i);
-    if (any_lane(outside)) {
-      for (size_t lane = 0; lane < kLaneCount<Lanes>; lane++)
-        state.root_count += count_bits(lane_of(outside & ~in_leaf, lane));
+    const Group outside = spread(masks.enters_root.from<Group>(i), outer) & masks.present.from<Group>(i);
+    if (any_set(outside)) {
+      for (size_t element = 0; element < kGroupSize<Group>; element++)
+        state.root_count += count_bits(element_of(outside & ~in_leaf, element));
     }
     faults |= closer & (in_object ^ brace);
     if constexpr (Strict) {
-      const Lanes comma = masks.comma.from<Lanes>(i);
-      const Lanes colon = masks.colon.from<Lanes>(i);
-      const Lanes string = masks.string.from<Lanes>(i);
-      const Lanes needs_key = key_leads.after((opener & brace) | (comma & in_object));
-      const Lanes key = needs_key & string;
-      const Lanes ends_root = masks.closes_root.from<Lanes>(i) | (outside & (~in_leaf | closer));
-      const Lanes value_end = ~(opener | comma | colon | key | ends_root);
-      const Lanes needs_value_before = comma | (closer & ~openers.after(opener));
-      faults |= masks.present.from<Lanes>(i) & ((needs_key & ~(string | closer)) | (colon ^ keys.after(key)) |
+      const Group comma = masks.comma.from<Group>(i);
+      const Group colon = masks.colon.from<Group>(i);
+      const Group string = masks.string.from<Group>(i);
+      const Group needs_key = key_leads.after((opener & brace) | (comma & in_object));
+      const Group key = needs_key & string;
+      const Group ends_root = masks.closes_root.from<Group>(i) | (outside & (~in_leaf | closer));
+      const Group value_end = ~(opener | comma | colon | key | ends_root);
+      const Group needs_value_before = comma | (closer & ~openers.after(opener));
+      faults |= masks.present.from<Group>(i) & ((needs_key & ~(string | closer)) | (colon ^ keys.after(key)) |
                                                 (needs_value_before ^ value_ends.after(value_end)));
     }
   }
   if constexpr (Strict) {
     state.tokens = {openers.end(count), key_leads.end(count), keys.end(count), value_ends.end(count)};
   }
-  return !any_lane(faults);
+  return !any_set(faults);
 }
 
-template <class Lanes, unsigned Mode>
+template <class Group, unsigned Mode>
 SKIM_INLINE bool check_tokens(Scanner& scanner, IndexEntry* index) {
   const size_t count = scanner.count;
-  const size_t blocks = count_blocks<Lanes>(count);
+  const size_t blocks = count_blocks<Group>(count);
   TokenMasks masks;
-  classify_tokens<Lanes, includes(Mode, kStrict)>(scanner.kinds(), count, blocks, masks);
-  find_leaves<Lanes>(blocks, masks);
+  classify_tokens<Group, includes(Mode, kStrict)>(scanner.kinds(), count, blocks, masks);
+  find_leaves<Group>(blocks, masks);
   return match_brackets<includes(Mode, kLinks)>(scanner, blocks, masks, index) &&
-         check_order<Lanes, includes(Mode, kStrict)>(scanner.state, count, blocks, masks);
+         check_order<Group, includes(Mode, kStrict)>(scanner.state, count, blocks, masks);
 }
 
 // With `kLinks`, `index` has room for the tokens of all windows so far.

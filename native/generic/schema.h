@@ -64,7 +64,7 @@ class SchemaRunner {
   // Converts the floats that wait. Returns false if one of them is not a number after all.
   SKIM_INLINE bool finish() { return pending_.finish(); }
 
-  // `read` for an `Op::Row`, in a loop that keeps its own cursor.
+  // Does what `read` does for an `Op::Row`, for a loop that keeps its own cursor.
   SKIM_INLINE bool row(Cursor& here, SchemaNode& node) {
     const auto present = [&](const SchemaField& field, uint8_t kind) SKIM_LAMBDA {
       return field.doubles != nullptr ? column_float<double>(here, kind, *field.doubles) : child(here, *field.node);
@@ -73,7 +73,7 @@ class SchemaRunner {
   }
 
  private:
-  // The next token, which `peek` has shown to be there.
+  // Steps over the next token and returns its text. `peek` must have shown that it is there.
   SKIM_INLINE const uint8_t* take() { return source_.begin() + workspace_.scanner.starts()[cursor.at++]; }
   SKIM_INLINE bool push_valid(Cell cell) { return cell != 0 && cells_.push(cell); }
   SKIM_INLINE size_t cell_count() const { return cells_.size() / sizeof(Cell); }
@@ -117,7 +117,7 @@ class SchemaRunner {
     }
   }
 
-  // The same on a copy of the runner's cursor.
+  // Does the same on a copy of the runner's cursor, which can stay in a register.
   template <class Item>
   SKIM_INLINE bool each(uint8_t opener, Item item) {
     Cursor here = cursor;
@@ -206,7 +206,7 @@ class SchemaRunner {
     return cells_.push(Cell{}) && each('{', member) && close(header, Tag::Map, 0);
   }
 
-  // A whole number, however it is written, in the safe range or in 64 bits.
+  // Reads a whole number, however it is written. It must fit the safe range if `safe` is set, and 64 bits otherwise.
   [[gnu::noinline]] bool whole_number(const uint8_t* p, bool safe, int64_t& value) const {
     const Decimal decimal = read_decimal(source_, p);
     if (decimal.length == 0 || !to_int64(decimal, value)) return false;
@@ -256,7 +256,8 @@ class SchemaRunner {
     return push_valid(copy_text(Tag::Raw, workspace_.narrow, text));
   }
 
-  // Only what may be a number waits, so that a wrong type is found at its own record.
+  // Queues a number for its column. Any other kind of token is refused now, so that a wrong type is found at its own
+  // record.
   template <class Float>
   SKIM_INLINE bool column_float(Cursor& here, uint8_t kind, Region& column) {
     if (unlikely(!starts_number(kind)) && kind != 'N' && kind != 'I') return false;
@@ -313,7 +314,7 @@ class SchemaRunner {
     return column->push(static_cast<uint32_t>(cell_count())) && cells_.push(make_cell(Constant::Absent));
   }
 
-  // `row` itself sees to `Op::NumberColumn`.
+  // Reads one field of a row into its column. `Op::NumberColumn` never comes here, since `row` handles it.
   SKIM_INLINE bool column_item(const SchemaNode& node, uint8_t kind) {
     Region& column = *node.column;
     if (node.op == Op::CellColumn) return column.push(static_cast<uint32_t>(cell_count())) && read(*node.fields->node);

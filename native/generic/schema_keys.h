@@ -15,7 +15,7 @@ struct FieldMatch {
   bool is_valid;
 };
 
-// For a key that is long or has escapes.
+// Finds the field for a key that is long or has escapes, by comparing it with each field's key.
 [[gnu::noinline]] FieldMatch find_unusual_field(const Source& source, Workspace& workspace, const SchemaNode& node,
                                                 const uint8_t* quote) {
   const size_t narrow_size = workspace.narrow.size();
@@ -49,7 +49,7 @@ SKIM_INLINE FieldMatch find_field(const Source& source, Workspace& workspace, co
   }
 }
 
-// The tokens after an opener up to its closer, or 0 if that is not among the next 64.
+// Counts the tokens after an opener, up to and including its closer. Returns 0 if the closer is not among the next 64.
 SKIM_INLINE size_t short_container(const uint8_t* after_opener) {
   const Block kinds(after_opener);
   const uint64_t opener = kinds.is_folded('{');
@@ -60,8 +60,9 @@ SKIM_INLINE size_t short_container(const uint8_t* after_opener) {
   return 0;
 }
 
-// From the token after a member, goes past those that follow and plainly name no field, and returns the token after
-// the last. It stays in the window. Set by a column of the log file: members that are not read tend to come in runs.
+// Skips the members whose keys cannot name a field, going by their first byte and their length alone. `at` is the token
+// after a member, and so is the result, which stays in the window. Members that are not read tend to come in runs, as
+// in the benchmark that reads a column of the log file.
 SKIM_INLINE ptrdiff_t pass_unnamed(const Feed& feed, const SchemaNode& node, ptrdiff_t at) {
   Scanner& scanner = feed.workspace.scanner;
   const uint8_t* const first_bytes = feed.source.begin() + 1;

@@ -1,4 +1,34 @@
 // Builds the tape of one value. It checks the grammar as it goes, so the scanner need only find the tokens.
+//
+// The states of `TapeBuilder::build` are its labels. A name in parentheses is a jump to that state, and a token that
+// has no arrow fails the build.
+//
+//   start --- a scalar ---> done
+//     |
+//     | { or [
+//     v
+//   opener --- {} or [] ---> (closed)
+//     |
+//     |             +---------------- , ----------------+
+//     |             v                                   |
+//     +--- { ---> member --- "key": a scalar ---> after_member --- } ----------+
+//     |             |                                                          |
+//     |             +--- "key": then { or [ ---> (opener)                      |
+//     |                                                                        |
+//     +--- [ ---> array --- plain numbers and commas, then ] ------------------+
+//                  | |                                                         |
+//         anything | +--- a number that is not plain ---+                      |
+//         else     v                                    v                      |
+//                element ------- a scalar ------> after_element --- ] ---------+
+//                  | ^                                  |                      |
+//                  | +--------------- , ----------------+                      v
+//                  +--- { or [ ---> (opener)                                 closer
+//                                                                              |
+//                                   (after_member) <--- in an object ---+      v
+//                                  (after_element) <--- in an array ----+--- closed
+//                                             done <--- at the root ----+
+//
+// A plain number is one whose cell is a double or an `Int`. `array` loops for as long as it meets those.
 #pragma once
 
 #include "generic/cursor.h"

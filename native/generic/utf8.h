@@ -38,14 +38,15 @@ constexpr NibbleTable kSecondHigh({kShort, kShort, kShort, kShort, kShort, kShor
 class Utf8Checker {
  public:
   SKIM_INLINE explicit Utf8Checker(uint32_t last_bytes) : unfinished_(last_bytes >> 31 != 0) {
-    Lanes lanes{};
-    lanes[kLastLane] = last_bytes;
-    before_ = Wide(lanes);
+    Words32 words{};
+    words[kLastWord] = last_bytes;
+    before_ = Wide(words);
   }
 
   // `p` is where the block was loaded from.
   SKIM_INLINE void check(const Block& block, const uint8_t* p) {
-    // When a block is skipped `before_` grows stale, but it ends in ASCII and so does what it stands for.
+    // Skipping a block leaves `before_` out of date. That does no harm, since both it and the skipped block end in
+    // ASCII.
     if (likely(!unfinished_ && is_ascii(block.merged()))) return;
 #pragma GCC unroll 4
     for (const Wide bytes : block.parts) {
@@ -62,11 +63,11 @@ class Utf8Checker {
 
   SKIM_INLINE bool is_between_characters() const { return !unfinished_; }
   SKIM_INLINE bool failed() const { return any(faults_); }
-  SKIM_INLINE uint32_t last_bytes() const { return Lanes(before_)[kLastLane]; }
+  SKIM_INLINE uint32_t last_bytes() const { return Words32(before_)[kLastWord]; }
 
  private:
-  using Lanes = uint32_t __attribute__((vector_size(sizeof(Wide))));
-  static constexpr size_t kLastLane = sizeof(Wide) / 4 - 1;
+  using Words32 = uint32_t __attribute__((vector_size(sizeof(Wide))));
+  static constexpr size_t kLastWord = sizeof(Wide) / 4 - 1;
 
   Wide before_;
   Wide faults_{};

@@ -12,7 +12,7 @@ struct Registers {
   unsigned eax, ebx, ecx, edx;
 };
 
-// All zeros for a leaf that the CPU lacks.
+// Returns all zeros for a leaf that the CPU lacks.
 Registers cpuid(unsigned leaf) {
   Registers r{};
   __get_cpuid_count(leaf, 0, &r.eax, &r.ebx, &r.ecx, &r.edx);

@@ -41,16 +41,16 @@ SKIM_INLINE void store_compressed(Units units, uint32_t keep, uint8_t* out) {
 }
 
 SKIM_INLINE void store_compressed(const uint32_t* words, uint64_t keep, uint32_t* out) {
-  const auto lanes = load<__m512i>(words);
-  store(out, _mm512_mask_compress_epi32(lanes, static_cast<uint16_t>(keep), lanes));
+  const auto elements = load<__m512i>(words);
+  store(out, _mm512_mask_compress_epi32(elements, static_cast<uint16_t>(keep), elements));
 }
 
 // Writes `base` plus the place of each set bit, sixteen at a time.
 SKIM_INLINE void store_positions(uint64_t bits, uint32_t base, uint32_t* out) {
-  const __m512i lanes =
+  const __m512i all_places =
       _mm512_set_epi64(0x3F3E3D3C3B3A3938, 0x3736353433323130, 0x2F2E2D2C2B2A2928, 0x2726252423222120,
                        0x1F1E1D1C1B1A1918, 0x1716151413121110, 0x0F0E0D0C0B0A0908, 0x0706050403020100);
-  __m512i places = _mm512_mask_compress_epi8(lanes, bits, lanes);
+  __m512i places = _mm512_mask_compress_epi8(all_places, bits, all_places);
   const __m512i offset = _mm512_set1_epi32(static_cast<int>(base));
   const size_t count = count_bits(bits);
   for (size_t done = 0;; done += 16) {

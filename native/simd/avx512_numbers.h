@@ -1,7 +1,7 @@
 // Checks and converts eight numbers at a time, without a branch. It needs byte permutes across a whole vector and
-// conversions of 64-bit lanes, so the other instruction sets convert one number after another.
+// conversions of 64-bit elements, so the other instruction sets convert one number after another.
 //
-// Each number is a row of 32 bytes. The rows' classes become masks, one lane a number, and the grammar is arithmetic
+// Each number is a row of 32 bytes. The rows' classes become masks, one element a number, and the grammar is arithmetic
 // on those. One permute then lines each row's digits up, and multiplications fold them:
 //
 //   row       -12.5e+30,...
@@ -16,7 +16,7 @@
 namespace skim {
 namespace {
 
-using SignedLanes = int64_t __attribute__((vector_size(64)));
+using SignedElements = int64_t __attribute__((vector_size(64)));
 
 struct NumberTables {
   // Three bits for each ASCII byte: other, end, dot, exponent, minus, plus, zero, another digit.
@@ -36,11 +36,11 @@ struct NumberTables {
     for (size_t digit = '0'; digit <= '9'; digit++) classes[digit] = digit == '0' ? 6 : 7;
     for (int i = 0; i < 64; i++) {
       const bool exponent = i % 32 < 8;
-      const int lane = i / 32 * 8;
+      const int first = i / 32 * 8;
       back[i] = static_cast<int8_t>(i % 32 - (exponent ? 8 : 32));
-      part_end[i] = static_cast<uint8_t>(lane + (exponent ? 2 : 0));
-      gap[i] = static_cast<uint8_t>(lane + (exponent ? 3 : 1));
-      part_start[i] = static_cast<uint8_t>(lane + (exponent ? 0 : 3));
+      part_end[i] = static_cast<uint8_t>(first + (exponent ? 2 : 0));
+      gap[i] = static_cast<uint8_t>(first + (exponent ? 3 : 1));
+      part_start[i] = static_cast<uint8_t>(first + (exponent ? 0 : 3));
     }
   }
 };
@@ -73,31 +73,31 @@ struct NumberRows {
   }
 };
 
-// Eight numbers. The bytes have a bit for each.
+// The parts of eight numbers. A vector has an element for each number, and a `uint8_t` has a bit for each.
 struct Decimals {
-  // As `fold_pair` takes them.
+  // These say where each number's parts end, in the form that `fold_pair` describes.
   Masks places;
   Masks mantissa;
-  SignedLanes exponent;
-  // 0 or 1.
+  SignedElements exponent;
+  // Each element is 0 or 1.
   Masks negative;
   uint8_t is_integer;
   uint8_t negative_exponent;
-  // Not a number, or one that does not fit a row.
+  // A set bit marks text that is not a number, or a number that does not fit a row.
   uint8_t declined;
 };
 
-SKIM_INLINE uint8_t is_set(Masks lanes) { return _mm512_test_epi64_mask(__m512i(lanes), __m512i(lanes)); }
+SKIM_INLINE uint8_t is_set(Masks elements) { return _mm512_test_epi64_mask(__m512i(elements), __m512i(elements)); }
 SKIM_INLINE uint8_t is_above(Masks a, uint64_t b) { return _mm512_cmpgt_epu64_mask(__m512i(a), __m512i(Masks{} + b)); }
-SKIM_INLINE Masks leading_zeros(Masks lanes) { return Masks(_mm512_lzcnt_epi64(__m512i(lanes))); }
-// Of the low 32 bits of each lane.
+SKIM_INLINE Masks leading_zeros(Masks elements) { return Masks(_mm512_lzcnt_epi64(__m512i(elements))); }
+// Multiplies the low 32 bits of each pair of elements.
 SKIM_INLINE Masks product(Masks a, Masks b) { return Masks(_mm512_maskz_mul_epu32(0xFF, __m512i(a), __m512i(b))); }
 
 SKIM_INLINE Masks choose(uint8_t which, Masks chosen, Masks other) {
   return Masks(_mm512_mask_mov_epi64(__m512i(other), which, __m512i(chosen)));
 }
 
-// Lines up the digits of two rows, and folds them into groups of four. `places` has a lane for each of eight rows,
+// Lines up the digits of two rows, and folds them into groups of four. `places` has an element for each of eight rows,
 // with four bytes: the ends of the mantissa, the dot, the end of the number, and the byte before the row.
 SKIM_INLINE __m512i fold_pair(const uint8_t* digits, Masks places, size_t pair) {
   const auto pick = [&](const uint8_t* which) SKIM_LAMBDA {
@@ -123,7 +123,7 @@ SKIM_INLINE void find_parts(const NumberRows<Room>& rows, size_t i, Decimals& de
   const Masks minus = sign & ~low;
   const auto past_digits = [digit](Masks from) SKIM_LAMBDA { return (digit + from) & ~digit; };
 
-  // Each of these has one bit a lane, or none.
+  // Each of these has one bit an element, or none.
   const Masks negative = minus & 1;
   const Masks first = negative + 1;
   const Masks whole_end = past_digits(first);
@@ -141,7 +141,7 @@ SKIM_INLINE void find_parts(const NumberRows<Room>& rows, size_t i, Decimals& de
   const Masks row_places = mantissa_place | (dot_place & 255) << 8 | (63 - leading_zeros(end)) << 16 | 0xFF000000;
   const Masks second_rows = {0, 0x20202020, 0, 0x20202020, 0, 0x20202020, 0, 0x20202020};
   decimals.places = Masks(Wide(row_places) + Wide(second_rows));
-  decimals.exponent = SignedLanes(choose(is_set(dot), dot_place + 1 - mantissa_place, Masks{}));
+  decimals.exponent = SignedElements(choose(is_set(dot), dot_place + 1 - mantissa_place, Masks{}));
   decimals.negative = negative;
   decimals.is_integer = static_cast<uint8_t>(~is_set(dot | letter));
   decimals.negative_exponent = is_set(letter << 1 & minus);
@@ -149,7 +149,7 @@ SKIM_INLINE void find_parts(const NumberRows<Room>& rows, size_t i, Decimals& de
       is_set(faults) | is_above(mantissa_place, 24) | _mm512_cmpgt_epu64_mask(__m512i(end), __m512i(mantissa_end << 8));
 }
 
-// Then reads their digits.
+// Reads the digits of the rows from `i` on, once their parts have been found.
 template <size_t Room>
 SKIM_INLINE void read_parts(const NumberRows<Room>& rows, size_t i, Decimals& decimals) {
   const Masks places = decimals.places;
@@ -166,13 +166,13 @@ SKIM_INLINE void read_parts(const NumberRows<Room>& rows, size_t i, Decimals& de
 
   const Masks eight_zeros = Masks{} + 100000000;
   const Masks written = heads & 0xFFFFFFFF;
-  decimals.exponent += SignedLanes(choose(decimals.negative_exponent, -written, written));
+  decimals.exponent += SignedElements(choose(decimals.negative_exponent, -written, written));
   decimals.mantissa = (product(heads >> 32, eight_zeros) + (tails & 0xFFFFFFFF)) * eight_zeros + (tails >> 32);
   decimals.declined |= is_above(heads >> 32, 999);
 }
 
 // The bits of the nearest doubles. The mantissa times the leading 64 bits of the power of ten is known to within a few
-// units of 64 bits. Lanes where that leaves the rounding in doubt, about one in 200, are declined.
+// units of 64 bits. Elements where that leaves the rounding in doubt, about one in 200, are declined.
 SKIM_INLINE Masks round_decimals(Decimals& decimals) {
   // Within these, every result is a normal double.
   constexpr int64_t kLeast = -300;
@@ -190,12 +190,13 @@ SKIM_INLINE Masks round_decimals(Decimals& decimals) {
   const uint8_t nonzero = is_set(decimals.mantissa);
   decimals.declined |= out_of_range | (is_set(least ^ most) & nonzero);
   // 217706 / 2^16 is log2(10).
-  const auto scaled = SignedLanes(_mm512_maskz_mul_epi32(0xFF, __m512i(decimals.exponent), _mm512_set1_epi64(217706)));
+  const auto scaled =
+      SignedElements(_mm512_maskz_mul_epi32(0xFF, __m512i(decimals.exponent), _mm512_set1_epi64(217706)));
   const Masks twos = Masks(scaled >> 16) + 1 - zeros;
   return choose(nonzero, least + (twos << 52), Masks{}) | decimals.negative << 63;
 }
 
-// The lanes whose doubles are whole numbers.
+// Returns a bit for each double that is a whole number.
 SKIM_INLINE uint8_t is_whole(Masks doubles) {
   const __m512d rounded = _mm512_maskz_roundscale_pd(0xFF, __m512d(doubles), _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC);
   return _mm512_cmpeq_pd_mask(rounded, __m512d(doubles));

@@ -26,7 +26,7 @@ SKIM_INLINE Wide shift_in(Wide a, Wide before) {
   return Wide(vextq_u8(uint8x16_t(before), uint8x16_t(a), 16 - N));
 }
 
-// Each lane keeps its own bit, and three rounds of pairwise sums gather eight lanes into a byte.
+// Each element keeps its own bit, and three rounds of pairwise sums gather eight elements into a byte.
 template <size_t N>
 SKIM_INLINE uint64_t to_bits(const Wide (&matches)[N]) {
   static_assert(N == 2 || N == 4);

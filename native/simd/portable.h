@@ -9,15 +9,17 @@ namespace {
 // The masks of several blocks.
 using Masks = uint64_t __attribute__((vector_size(sizeof(Wide))));
 
-// Each bit becomes the parity of the bits up to it, in its lane.
+// Each bit becomes the parity of the bits up to it, in its element.
 SKIM_INLINE Masks prefix_xor(Masks bits) {
 #pragma GCC unroll 6
   for (int shift = 1; shift < 64; shift *= 2) bits ^= bits << shift;
   return bits;
 }
 
-// Each lane takes the one before it.
-SKIM_INLINE Masks shift_in_lane(Masks lanes, Masks before) { return Masks(shift_in<8>(Wide(lanes), Wide(before))); }
+// Moves each element up one place. The first place takes the last element of `before`.
+SKIM_INLINE Masks shift_in_element(Masks elements, Masks before) {
+  return Masks(shift_in<8>(Wide(elements), Wide(before)));
+}
 
 // The value of the `count` digits at `p`, from 0 to 8. Eight bytes are readable.
 SKIM_INLINE uint64_t read_digits8(const uint8_t* p, size_t count) {
@@ -52,11 +54,11 @@ struct PackingTables {
   consteval PackingTables() {
     for (size_t mask = 0; mask < 256; mask++) {
       size_t kept = 0;
-      for (uint8_t lane = 0; lane < 8; lane++) {
-        if ((mask >> lane & 1) == 0) continue;
-        bytes[mask][kept] = lane;
-        units[mask][2 * kept] = static_cast<uint8_t>(2 * lane);
-        units[mask][2 * kept + 1] = static_cast<uint8_t>(2 * lane + 1);
+      for (uint8_t place = 0; place < 8; place++) {
+        if ((mask >> place & 1) == 0) continue;
+        bytes[mask][kept] = place;
+        units[mask][2 * kept] = static_cast<uint8_t>(2 * place);
+        units[mask][2 * kept + 1] = static_cast<uint8_t>(2 * place + 1);
         kept++;
       }
     }
@@ -101,7 +103,7 @@ SKIM_INLINE void copy_chosen(const uint8_t* p, uint64_t keep, uint8_t* out) {
 #endif
 }
 
-// The same for 64 words, of which it may read one more and write any.
+// Writes the chosen ones of 64 words side by side. It may read 65 words, and write all of the 64 at `out`.
 SKIM_INLINE void copy_chosen_words(const uint32_t* words, uint64_t keep, uint32_t* out) {
 #ifdef SKIM_HAS_COMPRESS
 #pragma GCC unroll 4
