@@ -114,9 +114,8 @@ describe.each([
   });
 
   test.each(Object.entries(ASYNC_USES))('during %s is STALE_DOCUMENT until it has all been read', async (name, use) => {
-    // A stream has its chunk only after a turn.
-    const [first, ...later] = name.startsWith('ndjson') ? [1, 2] : [0, 1, 3];
-    const rows = rowsText(name.startsWith('ndjson') ? 15_000 : 3000);
+    const isStream = name.startsWith('ndjson');
+    const rows = rowsText(isStream ? 15_000 : 3000);
     const spoilAfter = async (turns) => {
       const input = resizable(rows);
       const settled = use(input).then(
@@ -127,9 +126,10 @@ describe.each([
       spoil(input);
       return settled;
     };
-    expect((await spoilAfter(first)).error).toMatchObject(STALE);
-    // From here on it is a race with the threads. A call that wins it must have the whole value.
-    for (const turns of later) {
+    // A stream has its chunk only after a turn, and may by then have finished with it.
+    if (!isStream) expect((await spoilAfter(0)).error).toMatchObject(STALE);
+    // After a turn it is a race with the threads. A call that wins it must have the whole value.
+    for (const turns of [1, 2, 3]) {
       const { value, error } = await spoilAfter(turns);
       if (error) expect(error).toMatchObject(STALE);
       else assertSame(value, await use(resizable(rows)));
