@@ -23,6 +23,10 @@ export type Figures = Record<string, number>;
 /** One contender, set up for one input. Only `run` is timed; it may return a promise. */
 export interface Trial {
   run(): unknown;
+  /** Runs before each call and is not timed, in workloads that are measured apart. */
+  prepare?(): void;
+  /** The milliseconds spent since it was last asked. They count in place of the clock's, in workloads measured apart. */
+  spentMs?(): Promise<number>;
   /** Turns what `run` returned into the answer that is checked. */
   answer?(result: any): unknown;
   /** Measurements that the trial makes itself, in cold workloads. */
@@ -33,8 +37,17 @@ export interface Trial {
 type Prepared = Trial | Trial['run'];
 export type Contender = (input: Input, library: Library, libraryPath: string) => Prepared | Promise<Prepared>;
 
-/** A number, or one for each kernel that has a goal. */
-export type Bound = number | Record<string, number>;
+/** A number, one for each kernel that has a goal, or one for each major version of Node. */
+export type Bound = number | Record<string, number> | ((major: number) => number);
+
+/** How long a contender is measured on one input. Past `budgetMs`, the rounds after `leastRounds` are left out. */
+export interface Pace {
+  warmUpMs: number;
+  sampleMs: number;
+  rounds: number;
+  leastRounds: number;
+  budgetMs: number;
+}
 
 /** A figure to report, and its target if it has one. Over several inputs it is the geometric mean. */
 export interface Comparison {
@@ -68,6 +81,10 @@ export interface Workload {
   accepts?: 'json' | 'ndjson';
   /** Makes each sample a first call in a new process, with this many samples. */
   cold?: number;
+  /** Gives each contender a warm process of its own: one for all inputs, or a new one for each. */
+  apart?: 'all inputs' | 'each input';
+  /** In place of the usual pace of a workload that is measured apart. */
+  pace?: Record<'full' | 'quick', Pace>;
   /** No contender makes garbage, so a short warm-up and short samples do. */
   garbageFree?: boolean;
   /** The figures to show; throughput by default. */
@@ -78,6 +95,8 @@ export interface Workload {
   needs?: ('simdjson' | 'npm-simdjson')[];
   /** The right answer. */
   expected(input: Input): unknown;
+  /** Answers are JSON values, and the order of their keys counts. */
+  exact?: boolean;
   /** Applied to every answer and to the right one before they are compared. */
   normalize?(answer: any): unknown;
   ours: Record<string, Contender>;
@@ -132,6 +151,7 @@ export interface Verdict {
   comparison: Comparison;
   value: number;
   byInput: { input: string; value: number }[];
+  worst: { input: string; value: number };
   bound?: number;
   stretch?: number;
   met?: boolean;

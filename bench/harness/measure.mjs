@@ -1,6 +1,8 @@
 // Carries out one run in child processes.
-import { execFileSync, fork } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
+import { apartRows } from './apart.mjs';
+import { startChild } from './start.mjs';
 import { median } from './trial.mjs';
 
 /** @import { Outcome, Result, Row, Task, Variant } from '../types.js' */
@@ -8,12 +10,8 @@ import { median } from './trial.mjs';
 /** @import { Options } from './options.mjs' */
 
 /** @param {Task} task @param {Variant} variant @param {() => void} onRow */
-async function inNewProcess(task, { node, kernel, handover }, onRow) {
-  const child = fork(new URL('child.mjs', import.meta.url), [JSON.stringify(task)], {
-    execPath: node,
-    execArgv: [...process.execArgv, '--expose-gc'],
-    env: { ...process.env, SKIMJSON_KERNEL: kernel, SKIMJSON_HANDOVER: handover ? undefined : '0' },
-  });
+async function inNewProcess(task, variant, onRow) {
+  const child = startChild('child.mjs', task, variant);
   /** @type {Row[]} */
   const rows = [];
   child.on('message', (row) => {
@@ -60,7 +58,10 @@ export async function measure({ workload, variant, inputs, contenders }, { libra
   let done = 0;
   const step = () => onProgress(++done, total);
   onProgress(0, total);
-  const rows = await (workload.cold ? coldRows(task, variant, rounds, step) : inNewProcess(task, variant, step));
+  let rows;
+  if (workload.cold) rows = await coldRows(task, variant, rounds, step);
+  else if (workload.apart) rows = await apartRows(workload, task, variant, step);
+  else rows = await inNewProcess(task, variant, step);
   const version = execFileSync(variant.node, ['--version'], { encoding: 'utf8' });
   return { workload: workload.name, ...variant, node: version.trim().slice(1), rows };
 }

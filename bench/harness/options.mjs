@@ -13,13 +13,14 @@ A FILTER is a workload's name, a pattern such as 'ndjson-*', or a part of some n
   --node PATH       Only this Node binary; 'newest' is the one among the peers. May be repeated
   --no-handover     Only with parse's hand-over to JSON.parse switched off
   --input NAME      Only this input, such as twitter. May be repeated
+  --held-out        Also the real files that are kept out of tuning. --write implies it
   --only TEXT       Only the contenders whose names contain this. May be repeated
   --file PATH       Your own JSON file, or NDJSON if it ends in .ndjson, .jsonl or .log
   --library DIR     Measure the built package in this folder
   --baseline DIR    Also measure the built package in this folder, and compare the two
   --setup           Install, compile and generate, but measure nothing
-  --write           Merge the results into bench/results.json, and write the performance page and its chart
-  --render          Write the page and the chart from bench/results.json, and measure nothing`;
+  --write           Replace these workloads' results in bench/results.json, and then render
+  --render          Write the tables and the chart from bench/results.json, and measure nothing`;
 
 /** @typedef {ReturnType<typeof readOptions>} Options */
 
@@ -37,6 +38,7 @@ export function readOptions() {
       node: texts,
       'no-handover': flag,
       input: texts,
+      'held-out': flag,
       only: texts,
       file: text,
       library: text,
@@ -58,6 +60,7 @@ export function readOptions() {
     kernel: values.kernel ?? (process.env.SKIMJSON_KERNEL ? [process.env.SKIMJSON_KERNEL] : undefined),
     node: values.node?.map((node) => (node.includes('/') ? absolute(node) : node)),
     handover: !values['no-handover'] && process.env.SKIMJSON_HANDOVER !== '0',
+    heldOut: values['held-out'] || values.write,
     file: values.file && absolute(values.file),
     library: values.library ? absolute(values.library) : ROOT,
     baseline: values.baseline && absolute(values.baseline),

@@ -1,5 +1,6 @@
 // Turns the options into a list of runs.
 import { existsSync } from 'node:fs';
+import { isHeldOut } from '../inputs/real.mjs';
 import { NEWEST_NODE } from '../paths.mjs';
 import { WORKLOADS } from '../workloads/index.mjs';
 import { BASELINE } from './trial.mjs';
@@ -40,9 +41,9 @@ function variantsOf({ also = [] }, options, kernels) {
 }
 
 /** @param {Workload} workload @param {Options} options */
-function inputsOf(workload, { file, input }) {
+function inputsOf(workload, { file, input, heldOut }) {
   if (file) return workload.accepts === (/\.(ndjson|jsonl|log)$/i.test(file) ? 'ndjson' : 'json') ? [file] : [];
-  return workload.inputs.filter((name) => !input || input.includes(name));
+  return workload.inputs.filter((name) => (!input || input.includes(name)) && (heldOut || !isHeldOut(name)));
 }
 
 /** @param {Workload} workload @param {Options} options */

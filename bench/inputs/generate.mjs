@@ -5,7 +5,7 @@ const LOG_LINES = 600_000;
 const RING_COPIES = 16;
 
 /** Numbers in [0, 1) with 53 random bits, from Marsaglia's xorshift128. */
-function createRandom() {
+export function createRandom() {
   let [x, y, z, w] = [123456789, 362436069, 521288629, 88675123];
   const next = () => {
     const mixed = x ^ (x << 11);
@@ -26,7 +26,7 @@ function createRandom() {
 }
 
 /** @param {object} object @param {ReturnType<typeof createRandom>} random */
-function shuffleKeys(object, random) {
+export function shuffleKeys(object, random) {
   const rest = Object.entries(object);
   return Object.fromEntries(Array.from({ length: rest.length }, () => rest.splice(random.below(rest.length), 1)[0]));
 }

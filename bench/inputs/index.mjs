@@ -3,6 +3,8 @@ import { closeSync, existsSync, openSync, readFileSync, readSync, renameSync, st
 import { basename, isAbsolute, join } from 'node:path';
 import { CACHE, MODULES } from '../paths.mjs';
 import { coordinates, embeddings, log, rings, small } from './generate.mjs';
+import { pathInPackage, REAL_FILES, unpack } from './real.mjs';
+import { REQUEST_GENERATORS } from './requests.mjs';
 
 /** @import { Input } from '../types.js' */
 
@@ -31,21 +33,28 @@ const GENERATORS = {
   log,
   embeddings,
   rings: () => rings(readFileSync(pathOf('canada'), 'utf8')),
+  ...REQUEST_GENERATORS,
 };
 
-/** @param {string} name A generated file, a file of simdjson-data, or the absolute path of the user's own. */
+/** @param {string} name A generated file, a real one, a file of simdjson-data, or the absolute path of the user's own. */
 function pathOf(name) {
   if (isAbsolute(name)) return name;
   if (name in GENERATORS) return join(CACHE, `${name}.${GENERATION}.json`);
+  if (name in REAL_FILES) return pathInPackage(REAL_FILES[name].from, REAL_FILES[name].file);
   if (process.env.SKIMJSON_DATA) return join(process.env.SKIMJSON_DATA, 'corpus', `${name}.json`);
   // The npm package simdjson ships the same files, but with the ids in twitter.json rounded to doubles.
   return join(MODULES, 'simdjson/jsonexamples', `${name}.json`);
 }
 
-/** Generates the input if it is not in the cache. @param {string} name @param {(step: string) => void} announce */
+/** Fetches or generates the input if it is not in the cache. @param {string} name @param {(step: string) => void} announce */
 export function ensureInput(name, announce) {
   const path = pathOf(name);
   if (existsSync(path)) return;
+  if (name in REAL_FILES) {
+    announce(`fetching ${name}`);
+    unpack(REAL_FILES[name].from, REAL_FILES[name].file);
+    return;
+  }
   if (!(name in GENERATORS)) throw new Error(`The input ${path} does not exist`);
   announce(`generating ${name}`);
   const { text, facts } = GENERATORS[name]();

@@ -1,8 +1,9 @@
-// A Fastify server on loopback whose one route reads three fields of the body. It prints its port.
+// A Fastify server on loopback. It prints its port, and then its processor time in milliseconds for each line of input.
+import { createHash } from 'node:crypto';
 import { load } from '../paths.mjs';
 
 const [parser, libraryPath] = process.argv.slice(2);
-const app = load('fastify')();
+const app = load('fastify')({ bodyLimit: 2 ** 22 });
 
 /** @param {(body: Buffer) => unknown} parse */
 function replaceParser(parse) {
@@ -40,6 +41,16 @@ if (parser === 'none') {
 }
 
 app.post('/', (/** @type {{ body: unknown }} */ request) => read(request.body));
+app.post('/count', (/** @type {{ body: object }} */ { body }) => ({
+  members: Array.isArray(body) ? body.length : Object.keys(body).length,
+}));
+app.post('/digest', (/** @type {{ body: unknown }} */ { body }) =>
+  createHash('sha256').update(JSON.stringify(body)).digest('hex'),
+);
 await app.listen({ host: '127.0.0.1', port: 0 });
 console.log(app.server.address().port);
-process.stdin.on('end', () => process.exit()).resume();
+process.stdin.on('data', () => {
+  const { user, system } = process.cpuUsage();
+  console.log((user + system) / 1000);
+});
+process.stdin.on('end', () => process.exit());

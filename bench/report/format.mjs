@@ -10,6 +10,9 @@ const METRICS = {
   ms: ['time', 'ms'],
   ns: ['time', 'ns'],
   requests: ['throughput', 'requests/s'],
+  cpuMicros: ['processor time a request', 'µs'],
+  keptMiB: ['memory that a result holds', 'MiB'],
+  leftMiB: ['memory left behind', 'MiB'],
   peakMiB: ['peak resident memory', 'MiB'],
   addedMiB: ['memory beyond the input', 'MiB'],
   driftMiB: ['growth in the second half', 'MiB'],
@@ -36,9 +39,13 @@ function cell({ outcomes, size }, name, metric) {
   const figures = outcomes[name]?.figures;
   if (!figures) return 'failed';
   const { ms } = figures;
-  const value = { speed: size / 1000 / ms, ns: ms * 1e6, requests: (REQUESTS_PER_CALL * 1000) / ms, ...figures }[
-    metric
-  ];
+  const derived = {
+    speed: size / 1000 / ms,
+    ns: ms * 1e6,
+    cpuMicros: ms * 1000,
+    requests: (REQUESTS_PER_CALL * 1000) / ms,
+  };
+  const value = { ...derived, ...figures }[metric];
   return value === undefined ? '' : figure(value);
 }
 
@@ -67,6 +74,13 @@ export function describe(comparison, quote = (name) => name) {
   const peer = Array.isArray(against) ? `the fastest of ${against.length}` : against && quote(against);
   const subject = metric || isCost(comparison) ? `${quote(of)}: ${METRICS[metric ?? 'ms'][0]}` : quote(of);
   return `${subject}${peer ? ` vs ${peer}` : ''}${input ? `, on ${input}` : ''}${worst ? ', worst input' : ''}`;
+}
+
+/** Also says which input was the worst, or that the value is a mean. @param {Verdict} verdict @param {(name: string) => string} [quote] */
+export function describeVerdict({ comparison, byInput, worst }, quote) {
+  const text = describe(comparison, quote);
+  if (comparison.worst) return `${text} (${worst.input})`;
+  return byInput.length > 1 ? `${text}, geometric mean` : text;
 }
 
 /** @param {Comparison} comparison @param {number | string} value */

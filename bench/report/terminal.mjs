@@ -1,5 +1,5 @@
 // What the runner prints.
-import { conditions, describe, figure, figureTables, verdictCells } from './format.mjs';
+import { conditions, describe, describeVerdict, figure, figureTables, verdictCells } from './format.mjs';
 import { failuresOf, verdictsOf } from './verdicts.mjs';
 
 /** @import { Result, Workload } from '../types.js' */
@@ -31,7 +31,7 @@ export function printResult(position, workload, result) {
     tables.at(-1)?.push([`  ${describe(comparison)}`, ...result.rows.map(({ input }) => values.get(input) ?? '')]);
   }
   for (const table of tables) printTable(table);
-  const lines = verdicts.map((verdict) => [`→ ${describe(verdict.comparison)}`, ...verdictCells(verdict)]);
+  const lines = verdicts.map((verdict) => [`→ ${describeVerdict(verdict)}`, ...verdictCells(verdict)]);
   printTable(lines, (column) => column !== 1);
   for (const { name, input, error, excused } of failuresOf(workload, result)) {
     console.log(`  ${excused ? 'left out:' : 'FAILED:'} ${name} on ${input}: ${error}`);
@@ -52,7 +52,7 @@ export function printSummary(measured, seconds) {
   console.log('Missed:');
   const lines = missed.map(({ verdict, where }) => [
     where,
-    describe(verdict.comparison),
+    describeVerdict(verdict),
     ...verdictCells(verdict).slice(0, 2),
   ]);
   printTable(lines, (column) => column !== 2);

@@ -1,5 +1,6 @@
 // Works out a workload's comparisons on a result.
 import { BASELINE } from '../harness/trial.mjs';
+import { isHeldOut } from '../inputs/real.mjs';
 
 /** @import { Bound, Comparison, Result, Row, Verdict, Workload } from '../types.js' */
 
@@ -20,7 +21,7 @@ function valueOn(comparison, { outcomes }) {
 const geometricMean = (values) => values.reduce((product, value) => product * value ** (1 / values.length), 1);
 
 /** @param {Comparison} comparison @param {Workload} workload @param {Result} result @returns {Verdict[]} */
-function judge(comparison, workload, { rows, kernel, handover }) {
+function judge(comparison, workload, { rows, kernel, node, handover }) {
   const byInput = rows
     .filter(({ input }) => (comparison.input ?? input) === input)
     .flatMap((row) => {
@@ -30,18 +31,23 @@ function judge(comparison, workload, { rows, kernel, handover }) {
   if (byInput.length === 0) return [];
 
   const values = byInput.map(({ value }) => value);
-  const worst = isCost(comparison) ? Math.max(...values) : Math.min(...values);
-  const value = comparison.worst ? worst : geometricMean(values);
+  const worst = byInput[values.indexOf(isCost(comparison) ? Math.max(...values) : Math.min(...values))];
+  const value = comparison.worst ? worst.value : geometricMean(values);
 
-  // Targets hold for the library as it ships, on all the inputs that they name.
-  const complete = (comparison.input ? [comparison.input] : workload.inputs).every((name) =>
+  // Targets hold for the library as it ships, on all the inputs that they name, with or without those held out.
+  const named = comparison.input ? [comparison.input] : workload.inputs.filter((name) => !isHeldOut(name));
+  const complete = named.every((name) =>
     rows.some(({ input, outcomes }) => input === name && outcomes[comparison.of]?.figures),
   );
   /** @param {Bound | undefined} bound */
-  const here = (bound) => (handover && complete ? (typeof bound === 'object' ? bound[kernel] : bound) : undefined);
+  const here = (bound) => {
+    if (!handover || !complete) return undefined;
+    if (typeof bound === 'function') return bound(Number.parseInt(node, 10));
+    return typeof bound === 'object' ? bound[kernel] : bound;
+  };
   const bound = here(comparison.atLeast ?? comparison.atMost);
   const met = bound === undefined ? undefined : isCost(comparison) ? value <= bound : value >= bound;
-  return [{ comparison, value, byInput, bound, stretch: here(comparison.stretch), met }];
+  return [{ comparison, value, byInput, worst, bound, stretch: here(comparison.stretch), met }];
 }
 
 /** @param {Workload} workload @param {Result} result @returns {Verdict[]} */

@@ -1,6 +1,6 @@
 // Contenders and answers that many workloads share.
 
-/** @import { Contender, Input } from '../types.js' */
+/** @import { Comparison, Contender, Input } from '../types.js' */
 
 export const FROM_BYTES = 'JSON.parse(bytes.toString())';
 export const FROM_STRING = 'JSON.parse(string)';
@@ -24,6 +24,15 @@ export function jsonParse(job = (value) => value, answer = undefined) {
     },
   };
 }
+
+/**
+ * One comparison twice: as the geometric mean over the inputs, and on the worst of them.
+ * @param {Comparison} both @param {Partial<Comparison>} [mean] @param {Partial<Comparison>} [worst] @returns {Comparison[]}
+ */
+export const meanAndWorst = (both, mean, worst) => [
+  { ...both, ...mean },
+  { ...both, ...worst, worst: true },
+];
 
 /**
  * For peers that round large integers to doubles, or whose objects have no prototype.

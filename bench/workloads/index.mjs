@@ -1,5 +1,6 @@
 // Every workload, in the order in which they run and are published.
 import memory from './memory.mjs';
+import real from './real.mjs';
 import scan from './scan.mjs';
 import schemas from './schemas.mjs';
 import server from './server.mjs';
@@ -9,6 +10,7 @@ import values from './values.mjs';
 
 /** By the heading that they are published under. */
 export const GROUPS = {
+  'Plain values from real input': real,
   'Scanning and reading on demand': scan,
   'Whole documents': values,
   'Schemas, columns and JSONPath': schemas,

@@ -1,12 +1,18 @@
-// What a server sees: start-up time, and requests a second.
+// What a server sees: start-up time, requests a second, and processor time a request.
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { createLoad } from '../harness/load.mjs';
+import { createLoad, requestOf } from '../harness/load.mjs';
+import { BODIES, documentsOf } from '../inputs/requests.mjs';
 import { startHelper } from '../peers/helper.mjs';
 import { REQUESTS_PER_CALL } from '../report/format.mjs';
+import { meanAndWorst } from './common.mjs';
 
 /** @import { Contender, Workload } from '../types.js' */
+
+const OWN_PARSER = "Fastify's own parser";
+const OWN_PARSER_AGAIN = "Fastify's own parser, again";
 
 /** Long enough for V8 to optimise Fastify and the HTTP stack. */
 const WARM_UP_CALLS = 25;
@@ -30,7 +36,9 @@ const fastify =
   async ({ bytes }, _, path) => {
     const server = startHelper(process.execPath, 'fastify-server.mjs', [parser, path], env);
     const body = Buffer.from(`{"id":7,"events":${bytes},"action":"push","sender":{"login":"octocat"}}`);
-    const run = await createLoad(await server.receive(), body, REQUESTS_PER_CALL);
+    const send = await createLoad(await server.receive());
+    const requests = Array(REQUESTS_PER_CALL).fill(requestOf('/', body));
+    const run = async () => [...new Set(await send(requests))];
     for (let call = 0; call < WARM_UP_CALLS; call++) await run();
     return { run, close: server.close };
   };
@@ -41,14 +49,48 @@ const fastifyRoute = (env) => ({
   metrics: ['requests'],
   expected: () => ['{"id":7,"action":"push","sender":"octocat"}'],
   ours: { ondemand: fastify('ondemand', env), schema: fastify('schema', env), parse: fastify('parse', env) },
-  peers: { "Fastify's own parser": fastify('fastify', env), 'no parsing at all': fastify('none', env) },
+  peers: { [OWN_PARSER]: fastify('fastify', env), 'no parsing at all': fastify('none', env) },
   comparisons: [
-    { of: 'ondemand', against: "Fastify's own parser", atLeast: 2 },
-    { of: 'schema', against: "Fastify's own parser", atLeast: 2 },
-    { of: 'parse', against: "Fastify's own parser" },
+    { of: 'ondemand', against: OWN_PARSER, atLeast: 2 },
+    { of: 'schema', against: OWN_PARSER, atLeast: 2 },
+    { of: 'parse', against: OWN_PARSER },
     { of: 'schema', against: 'no parsing at all' },
   ],
 });
+
+/** One call sends each body equally often, until it has sent about this many bytes or `REQUESTS_PER_CALL` requests. */
+const BYTES_PER_CALL = 4e6;
+
+/** @param {string} parser @returns {Contender} */
+const fastifyCpu = (parser) => async (input, _, path) => {
+  const server = startHelper(process.execPath, 'fastify-server.mjs', [parser, path]);
+  const send = await createLoad(await server.receive());
+  const bodies = documentsOf(input);
+  const copies = Math.ceil(Math.min(BYTES_PER_CALL / input.size, REQUESTS_PER_CALL / bodies.length));
+  const requests = Array(copies)
+    .fill(bodies.map((body) => requestOf('/count', body)))
+    .flat();
+  for (let call = 0; call < WARM_UP_CALLS; call++) await send(requests);
+  let reading = 0;
+  return {
+    run: () => send(requests),
+    // From one reading to the next, so that collecting and compiling between two turns count too.
+    async spentMs() {
+      const previous = reading;
+      server.send();
+      reading = await server.receive();
+      return (reading - previous) / requests.length;
+    },
+    answer: () => send(bodies.map((body) => requestOf('/digest', body))),
+    close: server.close,
+  };
+};
+
+/** @param {Buffer} body */
+const digestOf = (body) =>
+  createHash('sha256')
+    .update(JSON.stringify(JSON.parse(body.toString())))
+    .digest('hex');
 
 /** @type {Workload[]} */
 export default [
@@ -80,5 +122,24 @@ export default [
     name: 'fastify-untrimmed',
     title: 'The same, with glibc told to keep freed memory in every server',
     ...fastifyRoute({ MALLOC_TRIM_THRESHOLD_: '134217728', MALLOC_MMAP_THRESHOLD_: '33554432' }),
+  },
+  {
+    name: 'fastify-cpu',
+    title: "A Fastify server's processor time for each real body. A second server with its own parser shows the noise",
+    inputs: Object.keys(BODIES),
+    apart: 'all inputs',
+    pace: {
+      full: { warmUpMs: 400, sampleMs: 60, rounds: 41, leastRounds: 21, budgetMs: 3500 },
+      quick: { warmUpMs: 100, sampleMs: 40, rounds: 7, leastRounds: 5, budgetMs: 400 },
+    },
+    metrics: ['cpuMicros'],
+    also: ['node'],
+    expected: (input) => documentsOf(input).map(digestOf),
+    ours: { parse: fastifyCpu('parse') },
+    peers: { [OWN_PARSER]: fastifyCpu('fastify'), [OWN_PARSER_AGAIN]: fastifyCpu('fastify') },
+    comparisons: [
+      ...meanAndWorst({ of: 'parse', against: OWN_PARSER }, {}, { atLeast: 1 }),
+      { of: OWN_PARSER_AGAIN, against: OWN_PARSER },
+    ],
   },
 ];

@@ -55,9 +55,10 @@ function besideNpmSimdjson(call) {
   };
 }
 
-/** Where `parse` has the least to gain. @type {Pick<Workload, 'expected' | 'ours' | 'peers' | 'comparisons'>} */
+/** Where `parse` has the least to gain. @type {Pick<Workload, 'expected' | 'exact' | 'ours' | 'peers' | 'comparisons'>} */
 const NO_SLOWER = {
   expected: parsed,
+  exact: true,
   ours: { 'parse(bytes)': parseBytes() },
   peers: jsonParse(),
   comparisons: [
@@ -92,11 +93,12 @@ export default [
   },
   {
     name: 'parse',
-    title: '`parse`: plain JavaScript values',
+    title: "`parse` of simdjson's corpus",
     inputs: CORPUS,
     accepts: 'json',
     also: ['node'],
     expected: parsed,
+    exact: true,
     ours: {
       'parse(bytes)': parseBytes(),
       'parse(string)': ({ bytes }, { parse }) => {
@@ -106,10 +108,10 @@ export default [
     },
     peers: jsonParse(),
     comparisons: [
-      { of: 'parse(bytes)', against: FROM_BYTES, atLeast: 2.5, stretch: 3, chart: 'Plain values from bytes' },
+      { of: 'parse(bytes)', against: FROM_BYTES, atLeast: 2.5, stretch: 3 },
       { of: 'parse(bytes)', against: FROM_BYTES, worst: true, atLeast: 1 },
       { of: 'parse(bytes)', against: FROM_STRING },
-      { of: 'parse(string)', against: FROM_STRING, atLeast: 0.9, chart: 'Plain values from a string' },
+      { of: 'parse(string)', against: FROM_STRING, atLeast: 0.9 },
     ],
   },
   {
@@ -162,6 +164,7 @@ export default [
     accepts: 'json',
     also: ['node'],
     expected: parsed,
+    exact: true,
     ours: { parse: parseBytes({ protoKeys: 'error' }) },
     peers: {
       'secure-json-parse': ({ bytes }) => {
