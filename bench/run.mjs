@@ -18,7 +18,7 @@ import { failuresOf } from './report/verdicts.mjs';
 async function measureAll(runs, options) {
   const start = performance.now();
   const measured = [];
-  let failed = 0;
+  const sound = [];
   for (const [index, run] of runs.entries()) {
     const { workload } = run;
     const position = `[${index + 1}/${runs.length}]`;
@@ -29,16 +29,21 @@ async function measureAll(runs, options) {
       showProgress('');
       printResult(position, workload, result);
       measured.push({ workload, result });
-      if (failuresOf(workload, result).some(({ excused }) => !excused)) failed++;
-      else if (options.write) publish(result, options.library);
+      if (failuresOf(workload, result).every(({ excused }) => excused)) sound.push(result);
     } catch (error) {
       console.log(`\n${position} ${workload.name} FAILED: ${failure(error).error}`);
-      failed++;
     }
+    // A workload is published whole or not at all, so that its figures never mix two builds or machines.
+    const results = sound.filter((result) => result.workload === workload.name);
+    if (options.write && results.length === runs.filter((other) => other.workload === workload).length)
+      publish(workload, results, options.library);
   }
   printSummary(measured, (performance.now() - start) / 1000);
+  const failed = runs.length - sound.length;
   if (failed > 0)
-    throw new Error(`${failed} of ${runs.length} runs FAILED${options.write ? ' and were not published' : ''}`);
+    throw new Error(
+      `${failed} of ${runs.length} runs FAILED${options.write ? ', and their workloads were not published' : ''}`,
+    );
 }
 
 /** @param {Options} options */

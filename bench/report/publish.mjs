@@ -1,4 +1,4 @@
-// Keeps published results in results.json, and writes the performance page and its chart from them.
+// Keeps published results in results.json, and writes the tables and the chart from them.
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, type } from 'node:os';
@@ -7,13 +7,14 @@ import { BENCH, load, ROOT } from '../paths.mjs';
 import { COMPILER, simdjsonVersion } from '../peers/simdjson.mjs';
 import { WORKLOADS } from '../workloads/index.mjs';
 import { drawChart } from './chart.mjs';
-import { conditions } from './format.mjs';
-import { SECTIONS } from './page.mjs';
+import { labelMachines } from './markdown.mjs';
+import { SECTIONS } from './summaries.mjs';
+import { writeTables } from './tables.mjs';
 
-/** @import { Published, Result } from '../types.js' */
+/** @import { Published, Result, Workload } from '../types.js' */
 
 const RESULTS = join(BENCH, 'results.json');
-const PAGE = join(ROOT, 'docs/performance.md');
+const TABLES = join(BENCH, 'results.md');
 const CHART = join(ROOT, 'docs/performance.svg');
 const KERNELS = ['avx512', 'avx2', 'sse42', 'neon', 'scalar'];
 
@@ -28,16 +29,20 @@ function processor() {
   return `${cpus()[0].model.trim()}${family ? ` (family ${family}, model ${model})` : ''}, ${availableParallelism()}${virtual} cores`;
 }
 
-/** @param {string} library @returns {Record<string, string>} */
-function environment(library) {
+function simdjsonBuild() {
   const compiler = execFileSync(COMPILER, ['--version'], { encoding: 'utf8' }).split('\n')[0];
+  return `${simdjsonVersion()}, compiled by ${compiler} at -O3`;
+}
+
+/** @param {Workload} workload @param {string} library @returns {Record<string, string>} */
+function environmentOf({ needs }, library) {
   const binary =
     existsSync(join(library, 'build/Release')) && !process.env.PREBUILDS_ONLY ? 'built locally' : 'the prebuilt binary';
   return {
     Processor: processor(),
     System: `${type()} ${process.arch}`,
     skimjson: `${load(join(library, 'package.json')).version}, ${binary}`,
-    'C++ simdjson': `${simdjsonVersion()}, compiled by ${compiler} at -O3`,
+    ...(needs?.includes('simdjson') && { 'C++ simdjson': simdjsonBuild() }),
   };
 }
 
@@ -54,12 +59,13 @@ function inPageOrder(a, b) {
   return rank(a).reduce((order, value, index) => order || value - other[index], 0);
 }
 
-/** Replaces any earlier result of this workload under the same conditions. @param {Result} result @param {string} library */
-export function publish(result, library) {
-  const others = readResults()
-    .filter(({ workload }) => WORKLOADS.some(({ name }) => name === workload))
-    .filter((old) => old.workload !== result.workload || conditions(old) !== conditions(result));
-  const all = [...others, { ...result, environment: environment(library) }].sort(inPageOrder);
+/** Replaces every earlier result of this workload, from whatever machine. @param {Workload} workload @param {Result[]} results @param {string} library */
+export function publish(workload, results, library) {
+  const others = readResults().filter(
+    (old) => old.workload !== workload.name && WORKLOADS.some(({ name }) => name === old.workload),
+  );
+  const environment = environmentOf(workload, library);
+  const all = [...others, ...results.map((result) => ({ ...result, environment }))].sort(inPageOrder);
   /** @type {(key: string, value: unknown) => unknown} */
   const shorten = (key, value) => (typeof value === 'number' && key !== 'size' ? Number(value.toPrecision(5)) : value);
   writeFileSync(RESULTS, `[\n${all.map((one) => JSON.stringify(one, shorten)).join(',\n')}\n]\n`);
@@ -67,14 +73,17 @@ export function publish(result, library) {
 }
 
 export function render() {
-  const results = readResults();
+  const results = labelMachines(readResults());
   if (results.length === 0) throw new Error('No results have been published: run with --write first');
-  let page = readFileSync(PAGE, 'utf8');
-  for (const [name, write] of Object.entries(SECTIONS)) {
-    const section = new RegExp(`(<!-- bench:${name} -->\n)[^]*?(<!-- /bench:${name} -->)`);
-    if (!section.test(page)) throw new Error(`${PAGE} has no section marked <!-- bench:${name} -->`);
-    page = page.replace(section, (_, open, close) => `${open}\n${write(results)}\n\n${close}`);
+  for (const [file, sections] of Object.entries(SECTIONS)) {
+    let page = readFileSync(join(ROOT, file), 'utf8');
+    for (const [name, write] of Object.entries(sections)) {
+      const section = new RegExp(`(<!-- bench:${name} -->\n)[^]*?(<!-- /bench:${name} -->)`);
+      if (!section.test(page)) throw new Error(`${file} has no section marked <!-- bench:${name} -->`);
+      page = page.replace(section, (_, open, close) => `${open}\n${write(results)}\n\n${close}`);
+    }
+    writeFileSync(join(ROOT, file), page);
   }
-  writeFileSync(PAGE, page);
+  writeFileSync(TABLES, writeTables(results));
   writeFileSync(CHART, drawChart(results));
 }

@@ -1,0 +1,232 @@
+// The generated sections of the README and of the performance page.
+import { FROM_BYTES, FROM_STRING } from '../workloads/common.mjs';
+import { describe, figure } from './format.mjs';
+import { allLosses, allVerdicts, byMachine, code, machineTable, runOf, table } from './markdown.mjs';
+
+/** @import { Labelled } from './markdown.mjs' */
+
+/**
+ * One comparison of a workload, in a user's words. `call` and `peer` stand in for the contenders' names.
+ * @typedef {{ job: string, workload: string, of: string, against?: string, call?: string, peer?: string, inReadme?: boolean }} Line
+ */
+
+const BYTES = { of: 'parse(bytes)', against: FROM_BYTES };
+const STRING = { of: 'parse(string)', against: FROM_STRING };
+const RESULTS = { of: "parse's result", against: "JSON.parse's result", peer: "`JSON.parse`'s result" };
+const OWN_PARSER = { against: "Fastify's own parser", peer: "Fastify's own parser" };
+
+/** @type {Line[]} */
+const PARSE = [
+  { job: 'Make every value of real files', workload: 'real-files', ...BYTES, inReadme: true },
+  { job: 'The same from a string', workload: 'real-files', ...STRING, inReadme: true },
+  { job: 'The same as the first call of a process', workload: 'real-first', ...BYTES, inReadme: true },
+  { job: "Make every value of a server's requests", workload: 'mix', ...BYTES, inReadme: true },
+  { job: 'The same from a string', workload: 'mix', ...STRING },
+  { job: 'The same from bytes, after odd, hostile or huge documents', workload: 'mix-history', ...BYTES },
+  { job: 'Serve bodies of 1 KB to 1 MB, by processor time', workload: 'fastify-cpu', of: 'parse', ...OWN_PARSER },
+  { job: 'Walk a result', workload: 'real-walk', ...RESULTS },
+  { job: '`JSON.stringify` a result', workload: 'real-stringify', ...RESULTS },
+  { job: 'Memory that a result holds (lower is better)', workload: 'real-heap', ...BYTES },
+  { job: "Make every value of simdjson's corpus", workload: 'parse', ...BYTES },
+  { job: 'Make every value of a 200-byte body', workload: 'parse-small', ...BYTES },
+];
+
+/** @type {Line[]} */
+const OTHER_CALLS = [
+  {
+    job: 'Read one field of each tweet',
+    workload: 'screen-names',
+    of: 'ondemand.parse',
+    against: FROM_STRING,
+    inReadme: true,
+  },
+  { job: 'Read one field of a 200-byte body', workload: 'small-field', of: 'ondemand.parse', against: FROM_BYTES },
+  {
+    job: 'Read four fields of each tweet',
+    workload: 'schema-tweets',
+    of: 'schema',
+    call: 'A schema',
+    against: FROM_STRING,
+    inReadme: true,
+  },
+  {
+    job: 'Read 1,000 embeddings',
+    workload: 'embeddings',
+    of: 'schema',
+    call: '`t.float32Array`',
+    against: FROM_STRING,
+  },
+  {
+    job: 'Find `$..id` in the tweets',
+    workload: 'query-descendant',
+    of: 'query',
+    peer: '`JSON.parse` and the fastest of five JSONPath packages',
+  },
+  {
+    job: 'Keep large integers exact',
+    workload: 'parse-bigint',
+    of: 'parse',
+    call: "`numbers: 'bigint'`",
+    against: 'json-bigint',
+    peer: 'json-bigint',
+  },
+  {
+    job: 'Check a document',
+    workload: 'validate',
+    of: 'isValid',
+    against: 'simdjson DOM',
+    peer: "C++ simdjson's DOM parse, which also builds a tree",
+    inReadme: true,
+  },
+  {
+    job: 'Build a DOM',
+    workload: 'dom',
+    of: 'dom',
+    call: '`Parser.dom`',
+    against: 'simdjson DOM',
+    peer: "C++ simdjson's DOM parse",
+  },
+  {
+    job: 'Average three fields of a 115 MB document',
+    workload: 'coordinates',
+    of: 'columns',
+    call: '`t.columns`',
+    against: 'simdjson On Demand',
+    peer: 'C++ simdjson On Demand, which does not check what it skips',
+    inReadme: true,
+  },
+  { job: 'The same', workload: 'coordinates-js', of: 'columns', call: '`t.columns`', against: FROM_STRING },
+  {
+    job: 'Read every record of a 182 MB log',
+    workload: 'ndjson-records',
+    of: 'forEach',
+    call: '`ndjson.parseFile`',
+    against: 'split2',
+    peer: 'split2 with `JSON.parse`',
+    inReadme: true,
+  },
+  {
+    job: 'Sum one field of that log',
+    workload: 'ndjson-columns',
+    of: 'columns, 1 thread',
+    call: '`ndjson` with `t.columns`, `threads: 1`',
+    against: 'DuckDB, 1 thread',
+    peer: 'DuckDB on one thread',
+    inReadme: true,
+  },
+  {
+    job: 'Stream the elements of a 115 MB array',
+    workload: 'ndjson-array',
+    of: 'arrayAt',
+    against: '@streamparser/json',
+    peer: '@streamparser/json',
+  },
+  {
+    job: 'Serve three fields of a 64 KB body',
+    workload: 'fastify',
+    of: 'ondemand',
+    call: '`ondemand.parse`',
+    ...OWN_PARSER,
+  },
+];
+
+/** @param {number} value */
+const ratio = (value) => `${value >= 100 ? figure(value) : value.toPrecision(2)}×`;
+
+/** The line's mean on each run of its workload, the default conditions first. @param {Line} line @param {Labelled[]} results */
+const verdictsFor = ({ workload, of, against }, results) =>
+  allVerdicts(results.filter((result) => result.workload === workload && result.handover)).filter(
+    ({ comparison }) =>
+      comparison.of === of &&
+      (against ?? comparison.against) === comparison.against &&
+      !comparison.worst &&
+      !comparison.input,
+  );
+
+/** @param {ReturnType<typeof allVerdicts>[number]} verdict */
+const worstOf = ({ byInput, worst }) => (byInput.length > 1 ? ratio(worst.value) : '');
+
+/** @param {Line} line */
+const peerOf = ({ peer, against = '' }) => peer ?? code(against);
+
+/** A row for each line that has been published, from its run under default conditions. @param {Line[]} lines @param {Labelled[]} results */
+function speedTable(lines, results) {
+  const rows = lines.flatMap((line) =>
+    verdictsFor(line, results)
+      .slice(0, 1)
+      .map((verdict) => [
+        line.job,
+        line.call ?? code(line.of),
+        peerOf(line),
+        ratio(verdict.value),
+        worstOf(verdict),
+        runOf(verdict.result),
+      ]),
+  );
+  return table(
+    [['Job', 'With', 'Against', 'Speed', 'Worst', 'Run'], ...rows],
+    (column) => column === 3 || column === 4,
+  );
+}
+
+/** A column for each version of Node. @param {Labelled[]} results */
+function parseTable(results) {
+  const lines = PARSE.map((line) => ({ line, verdicts: verdictsFor(line, results) }));
+  const published = lines.filter(({ verdicts }) => verdicts.length > 0);
+  /** @param {{ result: Labelled }} verdict */
+  const nodeOf = ({ result }) => `Node ${Number.parseInt(result.node, 10)}`;
+  const nodes = [...new Set(published.flatMap(({ verdicts }) => verdicts.map(nodeOf)))].sort();
+  const rows = published.map(({ line, verdicts }) => {
+    const shown = nodes.map((node) => verdicts.find((verdict) => nodeOf(verdict) === node));
+    const cells = shown.map((verdict) => {
+      if (!verdict) return '';
+      return ratio(verdict.value) + (worstOf(verdict) && ` (worst ${worstOf(verdict)}, ${verdict.worst.input})`);
+    });
+    const runs = new Set(
+      shown.flatMap((verdict) => (verdict ? `${verdict.result.machine}, ${verdict.result.kernel}` : [])),
+    );
+    return [line.job, peerOf(line), ...cells, [...runs].join('; ')];
+  });
+  const absent = new Set(lines.flatMap(({ line, verdicts }) => (verdicts.length === 0 ? code(line.workload) : [])));
+  const note = absent.size === 0 ? '' : `\n\nNo figures are published for the workloads ${[...absent].join(', ')}.`;
+  return table([['Job', 'Against', ...nodes, 'Run'], ...rows]) + note;
+}
+
+/** The lowest ratio of each workload that has a loss. @param {Labelled[]} results */
+function lossTable(results) {
+  const losses = allLosses(results);
+  const rows = [...new Set(losses.map(({ workload }) => workload.name))].map((name) => {
+    const [{ comparison, worst, result }] = losses
+      .filter(({ workload }) => workload.name === name)
+      .sort((a, b) => a.worst.value - b.worst.value);
+    return [
+      `[${name}](../bench/results.md#${name})`,
+      describe(comparison, code),
+      worst.input,
+      ratio(worst.value),
+      runOf(result),
+    ];
+  });
+  return table([['Workload', 'Comparison', 'Input', 'Speed', 'Run'], ...rows], (column) => column === 3);
+}
+
+/** @param {Labelled[]} results */
+function headlines(results) {
+  const lines = [...PARSE, ...OTHER_CALLS].filter(({ inReadme }) => inReadme);
+  const shown = results.filter((result) => lines.some(({ workload }) => workload === result.workload));
+  const machines = byMachine(shown).map(
+    ([letter, [{ environment }]]) => `Machine ${letter}: ${environment.Processor}.`,
+  );
+  return `${speedTable(lines, results)}\n\n${machines.join('\n')}`;
+}
+
+/** By file, and by the name in their markers. @type {Record<string, Record<string, (results: Labelled[]) => string>>} */
+export const SECTIONS = {
+  'README.md': { headlines },
+  'docs/performance.md': {
+    machines: machineTable,
+    parse: parseTable,
+    calls: (results) => speedTable(OTHER_CALLS, results),
+    losses: lossTable,
+  },
+};
