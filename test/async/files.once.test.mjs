@@ -72,7 +72,9 @@ describe.skipIf(process.platform !== 'linux')('on Linux', () => {
   test('no handle outlives a failure or an abort', async () => {
     await parseFile(GZIP);
     const before = handles();
-    await Promise.allSettled(FAILURES.map(([path, options]) => parseFile(path, options)));
+    await Promise.all(
+      FAILURES.map(([path, options, error]) => expect(parseFile(path, options)).rejects.toMatchObject(error)),
+    );
     expect(handles()).toBe(before);
     for (const delay of [0, 1, 20]) {
       await expect(parseFile(BOMB, { signal: AbortSignal.timeout(delay) })).rejects.toMatchObject({

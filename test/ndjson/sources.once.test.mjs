@@ -192,25 +192,22 @@ describe('files', () => {
 
   test.skipIf(!existsSync('/proc/self/fd'))('no handle outlives its stream, however that ends', async () => {
     const paths = [file, fileWith(gzip), fileWith(Buffer.concat([lines, Buffer.from('x\n'), lines])), folder];
-    const fail = () => Promise.reject(new Error('stop'));
+    const outcome = (promise) => promise.then(() => 'done').catch((error) => error.code ?? error);
     const run = async () => {
       for (const path of paths) {
         ndjson.parseFile(path);
-        await beforeFailure(ndjson.parseFile(path, { schema: t.object({}) }));
-        await ndjson
-          .parseFile(path)
-          .forEach(fail)
-          .catch(() => {});
-        const batches = ndjson.parseFile(path, { threads: 2 }).batches();
-        await batches.next().then(
-          () => batches.return(),
-          () => {},
-        );
         const controller = new AbortController();
-        await ndjson
-          .parseFile(path, { signal: controller.signal })
-          .forEach(() => controller.abort())
-          .catch(() => {});
+        const batches = ndjson.parseFile(path, { threads: 2 }).batches();
+        const outcomes = [
+          await outcome(ndjson.parseFile(path, { schema: t.object({}) }).forEach(() => {})),
+          await outcome(ndjson.parseFile(path).forEach(() => Promise.reject('failed'))),
+          await outcome(batches.next().then(() => batches.return())),
+          await outcome(
+            ndjson.parseFile(path, { signal: controller.signal }).forEach(() => controller.abort('aborted')),
+          ),
+        ];
+        const whole = path === paths[2] ? 'UNEXPECTED_TOKEN' : 'done';
+        expect(outcomes).toEqual(path === folder ? Array(4).fill('EISDIR') : [whole, 'failed', 'done', 'aborted']);
       }
     };
     await run();

@@ -124,12 +124,13 @@ describe('webTransform', () => {
   });
 
   test.each([
-    ['an error', 'x\n', (stream) => collect(stream).catch((error) => error)],
-    ['cancelling', '1\n', (stream) => stream.cancel('enough').then(() => 'enough')],
-  ])('%s reaches the source', async (_, text, end) => {
+    ['an error', 'x\n', (stream) => collect(stream).catch((error) => error), { code: 'UNEXPECTED_TOKEN' }],
+    ['cancelling', '1\n', (stream) => stream.cancel('enough').then(() => 'enough'), 'enough'],
+  ])('%s reaches the source', async (_, text, end, expected) => {
     const cancel = vi.fn();
     const source = new ReadableStream({ pull: (stream) => stream.enqueue(text), cancel });
     const reason = await end(source.pipeThrough(ndjson.webTransform()));
+    expect({ reason }).toMatchObject({ reason: expected });
     await vi.waitFor(() => expect(cancel).toHaveBeenCalledExactlyOnceWith(reason));
   });
 

@@ -45,7 +45,7 @@ describe.each(['fastify', 'express'])('the %s recipe', (framework) => {
   });
 
   test('blames the client for a missing body', async () => {
-    expect([400, 415]).toContain((await send({})).status);
+    expect((await send({})).status).toBe({ fastify: 400, express: 415 }[framework]);
     expect((await send({ headers: { 'content-type': 'application/json' }, body: '' })).status).toBe(400);
   });
 

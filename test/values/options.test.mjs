@@ -248,7 +248,7 @@ describe('callbacks', () => {
     assertSame(parse(inner, { schema: innerSchema })[1], { other: 'inner 1' });
     assertSame(ondemand.parse(inner).get(7).toJS(), dom.parse(inner).get(7).toJS());
     validate(minify(inner));
-    thrownBy(() => parse(inner.subarray(1)));
+    expect(thrownBy(() => parse(inner.subarray(1))).code).toBe('TRAILING_CONTENT');
   }
 
   test.each([
