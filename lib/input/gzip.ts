@@ -1,5 +1,6 @@
 // Reads the members of a gzip file (RFC 1952). Node's own `Gunzip` drops what it has just inflated when it meets a
 // fault, and stops without a word at a zero byte. So the framing is read here, and zlib gets only the deflate data.
+import { copyOf } from '../bridge/memory.js';
 import { isSpace, NO_BYTES, viewOf } from './bytes.js';
 import { compressedError } from './compression.js';
 import { crc32, cutOff, type Feed, Inflater, zlib, zlibError } from './inflate.js';
@@ -52,6 +53,14 @@ class StoredFeed implements Feed {
     return most < this.bytes.length ? this.bytes.subarray(0, most) : this.bytes;
   }
 
+  /** The same, with about `size` bytes if a regular file has them. A pipe is not waited for. */
+  async peekMany(size: number): Promise<Uint8Array> {
+    if (this.bytes.length < size && this.stored.seek !== undefined) {
+      this.bytes = Buffer.concat([copyOf(this.bytes), (await this.stored.read()) ?? NO_BYTES]);
+    }
+    return this.peek();
+  }
+
   pass(size: number): void {
     this.bytes = this.bytes.subarray(size);
     this.position += size;
@@ -96,6 +105,7 @@ export class GzipReader {
   lateError: Error | undefined = undefined;
   private readonly feed: StoredFeed;
   private readonly chunks: AsyncGenerator<Uint8Array, undefined>;
+  private ahead: Promise<IteratorResult<Uint8Array, undefined>> | undefined = undefined;
   private inflater: Inflater | undefined = undefined;
   private isClosed = false;
   private isFirst = true;
@@ -107,7 +117,10 @@ export class GzipReader {
 
   /** The next inflated bytes, or undefined at the end. What was inflated before a fault comes before its error. */
   async read(): Promise<Uint8Array | undefined> {
-    const { value } = await this.chunks.next();
+    const { value } = await (this.ahead ?? this.chunks.next());
+    // zlib works on the next chunk while this one is parsed.
+    this.ahead = this.chunks.next();
+    this.ahead.catch(() => {});
     if (this.isFirst && value !== undefined && isGzip(value)) {
       throw compressedError(value, 'The file has been through gzip twice. Decompress it once first, as with gzip -d');
     }
@@ -124,14 +137,20 @@ export class GzipReader {
     const { feed } = this;
     // Members are taken one by one up to this position.
     let singlyUntil = 1;
+    let groupOutput = GROUP_BYTES;
     while (await this.passPadding()) {
       const start = feed.position;
       if (start >= singlyUntil) {
-        const bytes = (await feed.peek()).subarray(0, GROUP_BYTES);
+        const bytes = (await feed.peekMany(GROUP_BYTES)).subarray(0, GROUP_BYTES);
         const size = Math.max(0, viewOf(bytes, 0, bytes.length).lastIndexOf(MEMBER_START));
-        const inflated = size === 0 ? undefined : await inflateGroup(bytes.subarray(0, size));
+        // The next group is read meanwhile, so that zlib need not wait for the file.
+        const [inflated] = await Promise.all([
+          size === 0 ? undefined : inflateGroup(copyOf(bytes.subarray(0, size)), groupOutput),
+          feed.peekMany(size + GROUP_BYTES),
+        ]);
         if (inflated !== undefined) {
           feed.pass(size);
+          groupOutput = inflated.length;
           if (inflated.length !== 0) yield inflated;
           continue;
         }
@@ -230,8 +249,8 @@ function damagedHeader(): Error {
 }
 
 /** The content of some bytes, if they are whole members with nothing wrong and not too much in them. */
-function inflateGroup(bytes: Uint8Array): Promise<Uint8Array | undefined> {
-  const options = { info: true, chunkSize: 2 * GROUP_BYTES, maxOutputLength: MOST_GROUP_OUTPUT };
+function inflateGroup(bytes: Uint8Array, likelySize: number): Promise<Uint8Array | undefined> {
+  const options = { info: true, chunkSize: Math.ceil(1.25 * likelySize) + 4096, maxOutputLength: MOST_GROUP_OUTPUT };
   return new Promise((resolve) => {
     zlib().gunzip(bytes, options, (error, result: unknown) => {
       const { buffer, engine } = (error ? {} : result) as { buffer?: Uint8Array; engine?: { bytesWritten: number } };
