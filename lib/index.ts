@@ -1,18 +1,21 @@
-export { parseAsync, parseFile } from './async/plain.js';
-export { type KernelName, kernels } from './bridge/addon.js';
+import './node/install.js';
+
+export { isUtf8, isValid, minify, validate } from './api/check.js';
+export { parse, parseAsync, type SchemaOptions } from './api/parse.js';
+export { Parser, type ParserOptions } from './api/parser.js';
 export type { JsonValue } from './document/json-value.js';
-/** Decoded, immutable documents that no longer need their input. */
-export * as dom from './dom/index.js';
-export { JsonLimitError, JsonSyntaxError, JsonTypeError } from './errors.js';
+export type { KernelName } from './engine/core.js';
+export { JsonLimitError, JsonSyntaxError, JsonTypeError } from './errors/classes.js';
 export type { Input, Options } from './input/options.js';
-/** Sequences of records, from memory, streams and files of any size. */
-export * as ndjson from './ndjson/index.js';
 export type { Located, Progress, StreamOptions } from './ndjson/options.js';
 export type { Records } from './ndjson/records.js';
+/** Decoded, immutable documents that no longer need their input. */
+export * as dom from './node/dom.js';
+export { kernels } from './node/install.js';
+/** Sequences of records, from memory, streams and files of any size. */
+export * as ndjson from './node/ndjson.js';
 /** Documents that borrow their input, and decode a value when it is read. */
-export * as ondemand from './ondemand/index.js';
-export { isUtf8, isValid, minify, validate } from './plain/check.js';
-export { parse, type SchemaOptions } from './plain/parse.js';
-export { Parser, type ParserOptions } from './plain/parser.js';
+export * as ondemand from './node/ondemand.js';
+export { parseFile } from './node/whole-file.js';
 export type { Infer, Schema } from './schema/schema.js';
 export { t } from './schema/t.js';

@@ -1,6 +1,6 @@
 // The entry `skimjson/simdjson`. It imports only the main entry, which the build leaves outside its bundle.
 import * as skimjson from './index.js';
-import type { Parsed } from './plain/parse.js';
+import type { Parsed } from './input/options.js';
 
 /** A document whose values are made when they are asked for. */
 interface LazyDocument {

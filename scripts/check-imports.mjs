@@ -1,4 +1,4 @@
-// Checks that imports run one way in lib/ and native/: down the layers, and never in a circle.
+// Checks that imports run one way in lib/ and native/: down the layers, and never in a circle of files or folders.
 //
 //   node scripts/check-imports.mjs [FOLDER]
 import { readdirSync, readFileSync } from 'node:fs';
@@ -11,16 +11,21 @@ const TREES = [
     name: 'lib',
     layers: [
       ['index', 'simdjson'],
-      ['plain', 'ondemand', 'dom', 'ndjson', 'async'],
+      ['node'],
+      ['api'],
+      ['ndjson'],
+      ['async'],
       ['document'],
-      ['schema', 'query', 'values'],
-      ['input', 'bridge'],
+      ['schema', 'query'],
+      ['values'],
+      ['input'],
       ['errors'],
+      ['engine'],
     ],
     files: /\.ts$/,
     imports: /(?:\bfrom |\bimport[ (]|\brequire\()'(\.[^']+)'/g,
     resolve: (file, target) => posix.join(posix.dirname(file), target).replace(/(\.[jt]s)?$/, '.ts'),
-    confined: [],
+    confined: [{ what: "Node's modules", pattern: /(?:\bfrom |\bimport[ (]|\brequire\()'node:/, folder: 'node' }],
   },
   {
     name: 'native',
@@ -51,6 +56,15 @@ function findCircle(graph) {
   return [...graph.keys()].map((file) => visit(file, [])).find(Boolean);
 }
 
+function betweenFolders(graph) {
+  const folders = new Map();
+  for (const [file, targets] of graph) {
+    const others = targets.map(partOf).filter((part) => part !== partOf(file));
+    folders.set(partOf(file), [...(folders.get(partOf(file)) ?? []), ...others]);
+  }
+  return folders;
+}
+
 function* problemsOf({ name, layers, files, imports, resolve, confined }, root) {
   const layerOf = (file) => layers.findIndex((layer) => layer.includes(partOf(file)));
   const paths = readdirSync(join(root, name), { recursive: true }).map((path) => path.replaceAll('\\', '/'));
@@ -67,8 +81,9 @@ function* problemsOf({ name, layers, files, imports, resolve, confined }, root) 
       if (partOf(file) !== folder && pattern.test(source)) yield `${name}/${file} uses ${what} outside ${folder}/`;
     }
   }
-  const circle = findCircle(graph);
-  if (circle) yield `${name}/ imports in a circle: ${circle.join(' -> ')}`;
+  for (const circle of [findCircle(graph), findCircle(betweenFolders(graph))]) {
+    if (circle) yield `${name}/ imports in a circle: ${circle.join(' -> ')}`;
+  }
 }
 
 const root = process.argv[2] ?? fileURLToPath(new URL('..', import.meta.url));

@@ -1,8 +1,8 @@
-// Writes lib/bridge/layout.ts from the enums of native/core/layout.h, so that the layout is defined once.
+// Writes lib/engine/layout.ts from the enums of native/core/layout.h, so that the layout is defined once.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 
 const header = readFileSync(new URL('../native/core/layout.h', import.meta.url), 'utf8');
-const target = new URL('../lib/bridge/layout.ts', import.meta.url);
+const target = new URL('../lib/engine/layout.ts', import.meta.url);
 
 const enums = [...header.matchAll(/^enum class (\w+)[^{]*\{([^}]*)\}/gm)].map(([, name, body]) => {
   const members = [...body.matchAll(/^ +\w+ = \w+,/gm)].map(([member]) => member);

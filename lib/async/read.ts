@@ -1,37 +1,37 @@
 // What every asynchronous call does with its input.
-import { slab } from '../bridge/memory.js';
-import { isCutShort } from '../input/bytes.js';
-import { inputChanged } from '../input/explain.js';
+
+import { applyKeyOptions, openInput } from '../document/key-options.js';
+import { isCutShort } from '../engine/bytes.js';
+import { slab } from '../engine/memory.js';
+import type { Work } from '../engine/steps.js';
+import { inputChanged } from '../errors/messages.js';
 import type { Settings } from '../input/options.js';
-import { inputBytes, readInputInSteps } from '../input/read.js';
+import { checkInput, readInputInSteps } from '../input/read.js';
 import type { Source } from '../input/source.js';
-import { applyKeyOptions, openInput } from '../ondemand/open.js';
-import { drive, type Work } from './drive.js';
-import { Scanner } from './scanner.js';
+import { LaneDocument } from './lane-document.js';
+import { drive } from './slices.js';
 
 /** Up to this size a parse takes less than a slice, even with a reviver. */
 const SMALL_INPUT = 16 << 10;
-
-type Rest<T> = () => Work<T>;
 
 /** How to make one kind of result. */
 export interface Maker<T> {
   /** On this thread and at once, from a source to which the options about keys have been applied. */
   now(source: Source, settings: Settings): T;
-  /** Uses a lane. It returns the result, or a function for the work that is left once the lane has been given back. */
-  scan(scanner: Scanner): Work<T | Rest<T>>;
+  /** Uses a lane. It returns the result, or else the work that is left once the lane has been given back. */
+  scan(document: LaneDocument): Work<{ readonly result: T } | { readonly rest: Work<T> }>;
 }
 
 function* make<T>(input: string | Uint8Array, settings: Settings, maker: Maker<T>): Work<T> {
   const source = yield* readInputInSteps(input, settings);
-  const scanned = yield* Scanner.borrow(source, settings, maker.scan);
+  const scanned = yield* LaneDocument.borrow(source, settings, maker.scan);
   if (scanned === undefined) return maker.now(applyKeyOptions(source, settings), settings);
-  return typeof scanned === 'function' ? yield* (scanned as Rest<T>)() : scanned;
+  return 'result' in scanned ? scanned.result : yield* scanned.rest;
 }
 
 export async function readAsync<T>(given: unknown, settings: Settings, maker: Maker<T>): Promise<T> {
   const { signal } = settings;
-  const input = typeof given === 'string' ? given : inputBytes(given);
+  const input = checkInput(given);
   const { length } = input;
   if (signal?.aborted) throw signal.reason;
   if (length <= SMALL_INPUT) return maker.now(openInput(input, settings, slab), settings);

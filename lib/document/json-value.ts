@@ -1,14 +1,15 @@
-import { argumentError } from '../errors.js';
+import type { Bytes } from '../engine/host.js';
+import { argumentError } from '../errors/classes.js';
 import { evaluate } from '../query/evaluate.js';
 import { parsePath } from '../query/path.js';
 import { follow, parsePointer } from '../query/pointer.js';
 import { type Compiled, compile } from '../schema/compile.js';
 import type { Infer, Schema } from '../schema/schema.js';
-import { ABSENT, type Document, type JsonType } from '../values/document.js';
+import { ABSENT, type Document, type JsonType } from '../values/abstract-document.js';
 import { checkArrayLength } from '../values/engine-limits.js';
-import { indentJson } from '../values/indent.js';
 import type { NumberType } from '../values/numbers.js';
 import { revive, wantsSource } from '../values/revive.js';
+import { indentJson } from './indent.js';
 import type { At, ChildOf, KeyOf, PointerOf } from './types.js';
 
 /**
@@ -56,7 +57,7 @@ export interface JsonValue<T = any> extends Iterable<JsonValue<ChildOf<T, number
   /** Only what the schema names, checked and typed. */
   toJS<S extends Schema>(schema: S): Infer<S>;
   /** The JSON bytes: on demand, a view of the input; from a DOM, minified, with no digit of an integer lost. */
-  raw(): Buffer;
+  raw(): Bytes;
   /** JSON text: minified, or indented as by `JSON.stringify`. */
   toString(indent?: number | string): string;
   /** Plain values, for `JSON.stringify`. */
@@ -113,11 +114,11 @@ class Value {
   }
 
   at(pointer: unknown): Value {
-    return new Value(this.#document, follow(this.#checked(), this.#node, parsePointer(pointer), true));
+    return new Value(this.#document, follow(this.#checked(), this.#node, parsePointer(pointer), 'throw'));
   }
 
   tryAt(pointer: unknown): Value | undefined {
-    return this.#maybe(follow(this.#checked(), this.#node, parsePointer(pointer), false));
+    return this.#maybe(follow(this.#checked(), this.#node, parsePointer(pointer), 'absent'));
   }
 
   query(path: unknown): Value[] {
@@ -172,7 +173,7 @@ class Value {
     return plainValue(this.#checked(), this.#node, schema);
   }
 
-  raw(): Buffer {
+  raw(): Bytes {
     return this.#checked().raw(this.#node);
   }
 

@@ -1,5 +1,5 @@
 // Keeps bad bytes in a multi-byte code page from harming the text after them. The tables are those of `TextDecoder`.
-import { Byte, NO_BYTES } from './bytes.js';
+import { Byte, NO_BYTES } from '../engine/bytes.js';
 
 /** Decodes piece by piece. Unless it replaces bad bytes, `write` throws on them, and `end` on a character cut off. */
 export interface Decoder {

@@ -1,7 +1,7 @@
 // Recognises and decodes the encodings other than plain UTF-8.
-import { Byte, viewOf } from './bytes.js';
+import { Byte, concat, copyOf, NO_BYTES, viewOf } from '../engine/bytes.js';
+import { core } from '../engine/core.js';
 import { contained, type Decoder, REPLACEMENT } from './code-pages.js';
-import { finish, type Steps } from './steps.js';
 
 export interface Encoding {
   /** A canonical `TextDecoder` name, `utf-32le` or `utf-32be`. */
@@ -51,8 +51,10 @@ export function detectStreamEncoding(
   const utf8 = { name: 'utf-8', mark: 0 };
   if (head.length < 2 * width) return head.length === width ? encoding : utf8;
   const bytes = viewOf(head, 0, Math.min(head.length, HEAD_BYTES));
-  const unit = (at: number): number =>
-    name.endsWith('be') ? bytes.readUIntBE(at, width) : bytes.readUIntLE(at, width);
+  const unit = (at: number): number => {
+    const digits = Array.from(bytes.subarray(at, at + width));
+    return (name.endsWith('be') ? digits : digits.reverse()).reduce((value, digit) => 256 * value + digit);
+  };
   const second = unit(width);
   if (second === 0 || second > 0x10ffff) return utf8;
   if (second < 0x100) return encoding;
@@ -60,12 +62,12 @@ export function detectStreamEncoding(
   // A string may begin with any character. In UTF-16 its closing quote brings another zero.
   if (name !== 'utf-16be' || bytes.includes(0, 1)) return encoding;
   if (head.length < HEAD_BYTES) return isAll ? utf8 : undefined;
-  return /"\r?\n/.test(bytes.toString('latin1', 2)) ? utf8 : encoding;
+  return /"\r?\n/.test(core.latin1(bytes, 2, bytes.length) as string) ? utf8 : encoding;
 }
 
 /** Lone surrogates pass through, as they do in a string input. `TextDecoder` would lose them, and has no UTF-32. */
 class UnitDecoder implements Decoder {
-  private rest: Buffer = Buffer.alloc(0);
+  private rest = NO_BYTES;
   private highSurrogate = '';
   private readonly width: number;
   private readonly bigEndian: boolean;
@@ -78,11 +80,11 @@ class UnitDecoder implements Decoder {
   }
 
   write(bytes: Uint8Array): string {
-    const all = Buffer.concat([this.rest, bytes]);
-    const whole = all.subarray(0, all.length - (all.length % this.width));
-    this.rest = Buffer.from(all.subarray(whole.length));
-    if (this.bigEndian) whole[this.width === 2 ? 'swap16' : 'swap32']();
-    const text = this.highSurrogate + (this.width === 2 ? whole : this.toUtf16(whole)).toString('utf16le');
+    const all = concat([this.rest, bytes]);
+    const size = all.length - (all.length % this.width);
+    this.rest = copyOf(all.subarray(size));
+    const units = this.width === 2 && !this.bigEndian ? all.subarray(0, size) : this.toUtf16(all, size);
+    const text = this.highSurrogate + core.utf16(units, 0, units.length);
     const held = (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800 ? 1 : 0;
     this.highSurrogate = text.slice(text.length - held);
     return text.slice(0, text.length - held);
@@ -98,12 +100,12 @@ class UnitDecoder implements Decoder {
     throw new TypeError('The bytes are not valid in this encoding');
   }
 
-  private toUtf16(bytes: Buffer): Buffer {
-    const points = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    const units = new Uint16Array(bytes.length / 2);
+  private toUtf16(bytes: Uint8Array, size: number): Uint8Array {
+    const points = new DataView(bytes.buffer, bytes.byteOffset, size);
+    const units = new Uint16Array(size / 2);
     let count = 0;
-    for (let at = 0; at < bytes.length; at += 4) {
-      const point = points.getUint32(at, true);
+    for (let at = 0; at < size; at += this.width) {
+      const point = this.width === 2 ? points.getUint16(at, !this.bigEndian) : points.getUint32(at, !this.bigEndian);
       if (point > 0x10ffff) {
         units[count++] = this.invalid().charCodeAt(0);
       } else if (point > 0xffff) {
@@ -113,12 +115,13 @@ class UnitDecoder implements Decoder {
         units[count++] = point;
       }
     }
-    return viewOf(new Uint8Array(units.buffer), 0, 2 * count);
+    return new Uint8Array(units.buffer, 0, 2 * count);
   }
 }
 
 /** The input must come without its byte-order mark. */
-export function createDecoder(name: string, replace: boolean): Decoder {
+export function createDecoder(name: string, badBytes: 'replace' | 'throw'): Decoder {
+  const replace = badBytes === 'replace';
   if (/^utf-(16|32)/.test(name)) return new UnitDecoder(name, replace);
   const decoder = new TextDecoder(name, { fatal: !replace, ignoreBOM: true });
   // `stream` also avoids a shortcut in some versions of Node that reads windows-1252 as Latin-1.
@@ -128,47 +131,4 @@ export function createDecoder(name: string, replace: boolean): Decoder {
     end: () => decoder.decode(),
   };
   return replace ? contained(name, plain) : plain;
-}
-
-const SEARCH_STEP = 4096;
-
-/**
- * The offset of the character that becomes UTF-16 unit number `unit`. If decoding fails before that, the offset of
- * the character at which it fails.
- */
-export function offsetOfUnit(bytes: Uint8Array, makeDecoder: () => Decoder, unit: number): number {
-  return finish(findUnit(bytes, makeDecoder, unit));
-}
-
-/** The same in steps. */
-export function* findUnit(bytes: Uint8Array, makeDecoder: () => Decoder, unit: number): Steps<number> {
-  const feed = (decoder: Decoder, from: number, to: number): number => {
-    try {
-      return decoder.write(bytes.subarray(from, to)).length;
-    } catch {
-      return Number.POSITIVE_INFINITY;
-    }
-  };
-  // A decoder cannot step back. So one finds the place roughly, and a second follows it and then goes byte by byte.
-  const scout = makeDecoder();
-  const follower = makeDecoder();
-  let at = 0;
-  let units = 0;
-  for (let ahead = feed(scout, 0, SEARCH_STEP); at + SEARCH_STEP < bytes.length; at += SEARCH_STEP) {
-    ahead += feed(scout, at + SEARCH_STEP, at + 2 * SEARCH_STEP);
-    if (ahead > unit || ahead === Number.POSITIVE_INFINITY || at + 2 * SEARCH_STEP >= bytes.length) break;
-    units += feed(follower, at, at + SEARCH_STEP);
-    yield;
-  }
-  let start = at;
-  for (; at < bytes.length; at++) {
-    const added = feed(follower, at, at + 1);
-    if (added === Number.POSITIVE_INFINITY) return start;
-    // One byte can both show that the bytes before it were bad and be a character itself.
-    if (units + added > unit) return units === unit ? start : at;
-    units += added;
-    if (added > 0) start = at + 1;
-    yield;
-  }
-  return start;
 }

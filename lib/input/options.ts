@@ -1,5 +1,5 @@
-import { Flag, Limit } from '../bridge/layout.js';
-import { argumentError, quote } from '../errors.js';
+import { Flag, Limit } from '../engine/layout.js';
+import { argumentError, quote } from '../errors/classes.js';
 
 /** JSON as text or bytes. It needs no padding and is never written to. */
 export type Input = string | ArrayBufferView | ArrayBuffer | SharedArrayBuffer;
@@ -185,3 +185,7 @@ export function readOptionsWithoutSchema(options: unknown, base: Settings = DEFA
   if (settings.schema === base.schema) return settings;
   throw new TypeError('Expected no schema option here. Pass the schema to parse() or to toJS()');
 }
+
+/** What `JSON.parse` returns. */
+// biome-ignore lint/suspicious/noExplicitAny: as JSON.parse
+export type Parsed = any;

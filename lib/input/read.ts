@@ -1,32 +1,56 @@
 // Turns whatever the user gave into UTF-8.
-import { addon } from '../bridge/addon.js';
-import { Flag } from '../bridge/layout.js';
-import { allocate, type Space, slab } from '../bridge/memory.js';
-import { describePlace, type ErrorDetails, JsonLimitError, JsonSyntaxError, outOfMemory } from '../errors.js';
-import { toBytes } from './bytes.js';
+import { copyRange, NO_BYTES } from '../engine/bytes.js';
+import { core } from '../engine/core.js';
+import { type Bytes, host } from '../engine/host.js';
+import { Flag } from '../engine/layout.js';
+import { type Space, slab } from '../engine/memory.js';
+import { finish, inParts, STEP_BYTES, type Steps } from '../engine/steps.js';
+import { argumentError, describePlace, JsonLimitError, JsonSyntaxError, outOfMemory } from '../errors/classes.js';
+import { refuseCompressed } from '../errors/compression.js';
+import { undecodable } from '../errors/messages.js';
+import { IN_BYTES, IN_UNITS, Place } from '../errors/positions.js';
 import type { Decoder } from './code-pages.js';
-import { refuseCompressed } from './compression.js';
-import { createDecoder, detectEncoding, type Encoding, findUnit } from './decoders.js';
+import { createDecoder, detectEncoding, type Encoding } from './decoders.js';
 import { MAX_BYTES, type Settings } from './options.js';
-import { type Count, countText, FROM_BYTES, NOTHING, type Origin, placeAt, Source } from './source.js';
-import { finish, inParts, piecesOf, STEP_BYTES, type Steps } from './steps.js';
+import { findUnit, rulerFor } from './rulers.js';
+import { Source } from './source.js';
+import { isAllUtf8 } from './wtf8.js';
 
-const FROM_STRING: Origin = (before) => placeAt(before.units, before);
-const FROM_MARKED_STRING: Origin = (before) => placeAt(before.units + 1, before);
-const FROM_MARKED_BYTES: Origin = (before) => placeAt(before.bytes + 3, before);
+const FROM_BYTES = new Place(IN_BYTES, 0);
+const FROM_STRING = new Place(IN_UNITS, 0);
 
 export function checkSize(size: number, maxBytes: number): void {
   if (size > maxBytes) throw new JsonLimitError('CAPACITY', `The input is larger than maxBytes, which is ${maxBytes}`);
 }
 
-export function inputBytes(input: unknown): Uint8Array {
-  return toBytes(input, 'the input', 'a string, a Buffer, an ArrayBufferView or an ArrayBuffer');
+/** A view of any kind of bytes, from any realm. `expected` is for the error. */
+export function toBytes(input: unknown, name: string, expected: string): Uint8Array {
+  if (input instanceof Uint8Array) return input;
+  const tag = Object.prototype.toString.call(input);
+  const isBuffer = tag === '[object ArrayBuffer]' || tag === '[object SharedArrayBuffer]';
+  if (!isBuffer && !ArrayBuffer.isView(input)) throw argumentError(name, expected, input);
+  if (tag === '[object Uint8Array]') return input as Uint8Array;
+  try {
+    if (isBuffer) return new Uint8Array(input as ArrayBuffer);
+    const view = input as ArrayBufferView;
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+  } catch {
+    // Like a detached Uint8Array, other detached buffers have no bytes.
+    return NO_BYTES;
+  }
+}
+
+/** An input or a chunk, checked. `name` is for the error. */
+export function checkInput(input: unknown, name = 'the input'): string | Uint8Array {
+  return typeof input === 'string'
+    ? input
+    : toBytes(input, name, 'a string, a Buffer, an ArrayBufferView or an ArrayBuffer');
 }
 
 /** `space` receives the bytes of a string. */
 export function readInput(input: unknown, settings: Settings, space: Space): Source {
-  if (typeof input === 'string') return readString(input, settings, space);
-  const bytes = inputBytes(input);
+  const bytes = checkInput(input);
+  if (typeof bytes === 'string') return readString(bytes, settings, space);
   const size = bytes.length;
   checkSize(size, settings.maxBytes);
   const plain = size < 2 || (bytes[0] !== 0 && bytes[0] < 0x80 && bytes[1] !== 0);
@@ -45,28 +69,19 @@ export function* readInputInSteps(input: string | Uint8Array, settings: Settings
   }
   refuseCompressed(input);
   const encoding = detectEncoding(input, settings.encoding);
-  if (encoding.name !== 'utf-8' || (settings.replaceInvalid && !(yield* isUtf8(input)))) {
+  if (encoding.name !== 'utf-8' || (settings.replaceInvalid && !(yield* isAllUtf8(input)))) {
     return yield* transcode(input, encoding, settings);
   }
-  const origin = encoding.mark === 0 ? FROM_BYTES : FROM_MARKED_BYTES;
-  return new Source(input, encoding.mark, input.length, settings.flags, origin);
-}
-
-function* isUtf8(bytes: Uint8Array): Steps<boolean> {
-  for (const piece of piecesOf(bytes)) {
-    if (!addon.isUtf8(piece)) return false;
-    yield;
-  }
-  return true;
+  return new Source(input, encoding.mark, input.length, settings.flags, new Place(IN_BYTES, encoding.mark));
 }
 
 function readString(text: string, settings: Settings, space: Space): Source {
   checkSize(text.length, settings.maxBytes);
   space.offer(Math.min(text.length + (text.length >> 2), settings.maxBytes) + 128);
   const { memory, at } = space;
-  const size = addon.encode(text, memory.bytes, at);
+  const size = core.encode(text, memory.bytes, at);
   if (size < 0) throw outOfMemory();
-  if (size > settings.maxBytes) addon.discard();
+  if (size > settings.maxBytes) core.discard();
   checkSize(size, settings.maxBytes);
   const kept = space.keep(size);
   return stringSource(text, kept.bytes, kept === memory ? at : 0, size, settings);
@@ -75,7 +90,7 @@ function readString(text: string, settings: Settings, space: Space): Source {
 function stringSource(text: string, bytes: Uint8Array, start: number, size: number, settings: Settings): Source {
   const flags = settings.flags | Flag.TrustUtf8;
   return text.charCodeAt(0) === 0xfeff
-    ? new Source(bytes, start + 3, start + size, flags, FROM_MARKED_STRING)
+    ? new Source(bytes, start + 3, start + size, flags, new Place(IN_UNITS, 1))
     : new Source(bytes, start, start + size, flags, FROM_STRING);
 }
 
@@ -83,7 +98,7 @@ function stringSource(text: string, bytes: Uint8Array, start: number, size: numb
 export function encodeText(text: string): Uint8Array {
   slab.offer(text.length + 128);
   const { memory, at } = slab;
-  const size = addon.encode(text, memory.bytes, at);
+  const size = core.encode(text, memory.bytes, at);
   if (size < 0) throw outOfMemory();
   const kept = slab.keep(size);
   return kept === memory ? kept.bytes.subarray(at, at + size) : kept.bytes.subarray(0, size);
@@ -100,19 +115,19 @@ function* slicesOf(text: string): Generator<string> {
 
 /** `units` is about the length of all the texts. They go straight into one buffer, whose unused end is never touched. */
 function* encodeAll(texts: Iterable<string>, units: number, maxBytes: number): Steps<Uint8Array> {
-  const withRoom = (size: number): Buffer => allocate(Math.min(Math.ceil(size), maxBytes));
+  const withRoom = (size: number): Bytes => host.allocate(Math.min(Math.ceil(size), maxBytes));
   let bytes = withRoom(Math.min(3 * units, 1.25 * units + 3 * STEP_BYTES));
   let size = 0;
   for (const text of texts) {
     if (size + 3 * text.length > bytes.length && bytes.length < maxBytes) {
       const [old, larger] = [bytes, withRoom(1.5 * bytes.length + 3 * text.length)];
-      yield* inParts(0, size, (from, to) => old.copy(larger, from, from, to));
+      yield* inParts(0, size, (from, to) => copyRange(old, from, to, larger, from));
       bytes = larger;
     }
-    const added = addon.encode(text, bytes, size);
+    const added = core.encode(text, bytes, size);
     if (added < 0) throw outOfMemory();
     size += added;
-    if (size > maxBytes) addon.discard();
+    if (size > maxBytes) core.discard();
     checkSize(size, maxBytes);
     yield;
   }
@@ -122,14 +137,11 @@ function* encodeAll(texts: Iterable<string>, units: number, maxBytes: number): S
 /** Decoding goes in pieces, since the whole text may be longer than a string can be. */
 const PIECE_BYTES = STEP_BYTES / 2;
 
-/** The origins of transcoded sources. They may have to decode the input again. */
-const slowOrigins = new WeakMap<Source, (before: Count) => Steps<ErrorDetails>>();
-
 function* transcode(input: Uint8Array, { name, mark }: Encoding, settings: Settings): Steps<Source> {
   const bytes = input.subarray(mark);
-  const makeDecoder = (): Decoder => createDecoder(name, settings.replaceInvalid);
+  const decoder = createDecoder(name, settings.replaceInvalid ? 'replace' : 'throw');
   let failedAt: number | undefined;
-  function* decode(decoder: Decoder): Generator<string> {
+  function* decode(): Generator<string> {
     for (let at = 0; at < bytes.length + PIECE_BYTES && failedAt === undefined; at += PIECE_BYTES) {
       try {
         yield at < bytes.length ? decoder.write(bytes.subarray(at, at + PIECE_BYTES)) : decoder.end();
@@ -138,48 +150,26 @@ function* transcode(input: Uint8Array, { name, mark }: Encoding, settings: Setti
       }
     }
   }
-  function* origin(before: Count): Steps<ErrorDetails> {
-    const offset = name.startsWith('utf-16') ? 2 * before.units : yield* findUnit(bytes, makeDecoder, before.units);
-    return placeAt(mark + offset, before);
-  }
   const width = name.startsWith('utf-16') ? 2 : name.startsWith('utf-32') ? 4 : 1;
-  const utf8 = yield* encodeAll(decode(makeDecoder()), bytes.length / width, MAX_BYTES);
+  const utf8 = yield* encodeAll(decode(), bytes.length / width, MAX_BYTES);
   if (failedAt !== undefined) throw yield* decodingError(input, { name, mark }, failedAt >= bytes.length, settings);
-  const source = new Source(utf8, 0, utf8.length, settings.flags | Flag.TrustUtf8, (before) => finish(origin(before)));
-  slowOrigins.set(source, origin);
-  return source;
-}
-
-function* countInSteps({ bytes, start }: Source, end: number): Steps<Count> {
-  let count = NOTHING;
-  yield* inParts(start, end, (from, to) => {
-    count = countText(bytes, from, to, count);
-  });
-  return count;
-}
-
-/** `source.locate` in steps. */
-export function* locateInSteps(source: Source, position: number): Steps<ErrorDetails> {
-  const origin = slowOrigins.get(source);
-  if (origin !== undefined) return yield* origin(yield* countInSteps(source, position));
-  // Each call goes on from the counts that the one before has left.
-  yield* inParts(source.start, position, (from) => source.locate(from));
-  return source.locate(position);
+  return new Source(
+    utf8,
+    0,
+    utf8.length,
+    settings.flags | Flag.TrustUtf8,
+    new Place(rulerFor(name, mark, bytes), mark),
+  );
 }
 
 function* decodingError(input: Uint8Array, encoding: Encoding, cutOff: boolean, settings: Settings): Steps<Error> {
   const { name, mark } = encoding;
-  const strict = (): Decoder => createDecoder(name, false);
+  const strict = (): Decoder => createDecoder(name, 'throw');
   const offset = mark + (yield* findUnit(input.subarray(mark), strict, Number.MAX_SAFE_INTEGER));
   const before = yield* transcode(input.subarray(0, offset), encoding, settings);
-  const place = placeAt(cutOff ? input.length : offset, yield* countInSteps(before, before.end));
+  const place = { ...(yield* before.locate(before.end)), offset: cutOff ? input.length : offset };
   if (cutOff) {
     return new JsonSyntaxError('TRUNCATED', `The input ends inside a ${name} character${describePlace(place)}`, place);
   }
   return undecodable(name, place);
-}
-
-export function undecodable(name: string, place: ErrorDetails): JsonSyntaxError {
-  const message = `Found bytes that are not valid ${name}${describePlace(place)}. Check the encoding option, or pass invalidUtf8: 'replace'`;
-  return new JsonSyntaxError('INVALID_UTF8', message, place);
 }

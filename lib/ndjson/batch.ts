@@ -1,40 +1,43 @@
 // Makes the items that a stream delivers.
-import { copyOf, slab } from '../bridge/memory.js';
+import { indexSource } from '../document/index-document.js';
 import { rootValue } from '../document/json-value.js';
-import { checkSyntax } from '../input/explain.js';
+import { applyKeyOptions } from '../document/key-options.js';
+import { readSource } from '../document/plain-values.js';
+import { copyOf } from '../engine/bytes.js';
+import type { Bytes } from '../engine/host.js';
+import { slab } from '../engine/memory.js';
+import { finish } from '../engine/steps.js';
+import { checkSyntax } from '../errors/messages.js';
+import { countText, NOTHING, type Place } from '../errors/positions.js';
 import { KEY_FLAGS } from '../input/options.js';
-import { countText, NOTHING, Source } from '../input/source.js';
+import { Source } from '../input/source.js';
 import { toUtf8Json } from '../input/wtf8.js';
-import { indexSource } from '../ondemand/index-document.js';
-import { applyKeyOptions } from '../ondemand/open.js';
-import { readSource } from '../plain/parse.js';
-import { emptyColumns, fillRow } from '../schema/walk.js';
+import { walkRows } from '../schema/kinds.js';
+import { SchemaWalk } from '../schema/walk.js';
 import { checkHeap, isLarge } from '../values/engine-limits.js';
 import type { Reader } from '../values/reader.js';
 import { revive } from '../values/revive.js';
 import { sharedTapes } from '../values/tape.js';
+import type { Scan } from './batch-scanner.js';
 import type { Located, Plan } from './options.js';
-import type { Place } from './place.js';
-import type { Scan } from './scan.js';
-import type { Window } from './window.js';
+import { RECORD_HINTS, type Window } from './window.js';
 
 /** Items that are made as they are asked for, so that each can die young. It is valid until the next batch. */
 export interface Batch {
   readonly count: number;
   /** The number of its first record. */
   readonly first: number;
-  /** To be called `count` times. */
+  /** Makes the next item. It is to be called `count` times. */
   readonly read: () => unknown;
 }
 
-/** From a source whose bytes are its own. */
+/** Makes the item for a source whose bytes nothing will overwrite. */
 function itemOf(source: Source, { as, settings, compiled, hasColumns }: Plan): unknown {
-  if (as === 'raw') return toUtf8Json(source.bytes as Buffer);
+  if (as === 'raw') return toUtf8Json(source.bytes as Bytes);
   if (as === 'ondemand') return rootValue(indexSource(source, settings, slab));
   if (compiled === undefined || !hasColumns) return readSource(source, settings, sharedTapes);
   const document = indexSource(source, settings, slab);
-  const columns = emptyColumns(compiled.schema, 1);
-  fillRow(document, document.root, compiled.schema, columns, 0);
+  const columns = finish(walkRows(new SchemaWalk(document), [document.root], compiled.schema));
   return settings.reviver === undefined ? columns : revive(columns, settings.reviver);
 }
 
@@ -46,7 +49,7 @@ function located(value: unknown, index: number, start: Place, end: Place): Locat
 export function batchOfOne(window: Window, size: number, index: number, plan: Plan): Batch {
   const place = window.place.frozen();
   const bytes = copyOf(window.view(0, size));
-  let source = new Source(bytes, 0, size, window.flags, place.origin(index));
+  let source = new Source(bytes, 0, size, window.flags, place, window.contextOf(size, index));
   if ((source.flags & KEY_FLAGS) !== 0) source = applyKeyOptions(source, plan.settings);
   if (plan.as === 'raw') checkSyntax(source, plan.settings.maxDepth);
   const value = itemOf(source, plan);
@@ -84,7 +87,13 @@ export function batchOfScan({ count, reader, spans, text }: Scan, window: Window
     const begins = moveTo(start);
     const value = readValue
       ? readValue()
-      : itemOf(new Source(copyOf(bytes.subarray(start, end)), 0, end - start, flags, begins.origin(index)), plan);
+      : itemOf(
+          new Source(copyOf(bytes.subarray(start, end)), 0, end - start, flags, begins, {
+            number: index,
+            hints: RECORD_HINTS,
+          }),
+          plan,
+        );
     return plan.locate ? located(value, index, begins, moveTo(end)) : value;
   };
   return { count, first, read };

@@ -1,17 +1,16 @@
 // The document around the array of `arrayAt`. It is checked as it passes, and nothing of it is kept.
-import { addon } from '../bridge/addon.js';
-import { Expected, Problem } from '../bridge/layout.js';
-import { describePlace, type ErrorDetails, JsonSyntaxError, JsonTypeError, quote } from '../errors.js';
-import { Byte } from '../input/bytes.js';
-import { NOTHING } from '../input/source.js';
+import { Byte } from '../engine/bytes.js';
+import { core } from '../engine/core.js';
+import { Expected, Problem } from '../engine/layout.js';
+import { describePlace, type ErrorDetails, JsonSyntaxError, JsonTypeError, quote } from '../errors/classes.js';
+import type { Place } from '../errors/positions.js';
 import { indexOfStep } from '../query/pointer.js';
-import { escapePointerToken } from '../values/document.js';
-import { faultError } from './faults.js';
-import { Follower } from './follower.js';
-import type { Place } from './place.js';
+import { escapePointerToken } from '../values/abstract-document.js';
+import { PiecewiseCheck } from './piecewise-check.js';
+import { faultError } from './stream-errors.js';
 import type { Window } from './window.js';
 
-/** What the follower is reading: a key or a value on the path, a value beside it, or a comma, colon or closer. */
+/** What the check is reading: a key or a value on the path, a value beside it, or a comma, colon or closer. */
 type Move = 'key' | 'enter' | 'skip' | 'punctuation';
 
 /** Bytes in `\u0041`. */
@@ -29,7 +28,7 @@ export class Envelope {
   private readonly window: Window;
   private readonly path: readonly string[];
   private readonly maxDepth: number;
-  private readonly follower: Follower;
+  private readonly check: PiecewiseCheck;
   private move: Move | undefined = undefined;
   /** Where the move began: its first byte, its place, and the number of open containers. */
   private first = 0;
@@ -45,34 +44,34 @@ export class Envelope {
     this.window = window;
     this.path = path;
     this.maxDepth = maxDepth;
-    this.follower = new Follower(maxDepth);
+    this.check = new PiecewiseCheck(maxDepth);
     this.place = window.place;
   }
 
   /** Returns true just after the array's opening bracket, and must next be called at its closing one. */
   advance(): boolean {
-    const { window, follower } = this;
+    const { window, check } = this;
     for (;;) {
       if (this.move === undefined && !this.choose()) return false;
       const { move, depth } = this;
-      const problem = follower.run(window, window.size, move === 'enter' ? depth + 1 : depth, window.ended);
+      const problem = check.run(window, window.size, move === 'enter' ? depth + 1 : depth, window.ended);
       if (problem === Problem.Truncated && !window.ended) {
         this.pause();
         return false;
       }
-      if (problem !== Problem.None) throw faultError(window, window.size, follower.fault, undefined, this.maxDepth);
+      if (problem !== Problem.None) throw faultError(window, window.size, check.fault, undefined, this.maxDepth);
       this.matched = move === 'key' ? this.isStep() : this.matched && move === 'punctuation';
       this.drop();
       this.move = undefined;
       if (move === 'enter' && this.enter()) return true;
-      if (follower.depth < depth && !this.found) throw this.absent();
+      if (check.depth < depth && !this.found) throw this.absent();
     }
   }
 
   private choose(): boolean {
-    const { window, follower, path } = this;
+    const { window, check, path } = this;
     const byte = window.skipSpace();
-    const { next, depth } = follower;
+    const { next, depth } = check;
     if (byte === undefined && (!window.ended || next === Expected.End)) return false;
     if (byte === undefined && depth === 0) throw faultError(window, 0, [Problem.Empty, next, 0], undefined, 0);
     this.first = byte ?? 0;
@@ -93,21 +92,21 @@ export class Envelope {
 
   /** A key stays in the window for as long as it may be the one that the path names. */
   private pause(): void {
-    const { position } = this.follower;
+    const { position } = this.check;
     if (this.move === 'key' && position < LONGEST_SPELLING * (this.path[this.depth - 1].length + 1)) return;
     if (this.move === 'key') this.move = 'punctuation';
     this.drop();
   }
 
   private drop(): void {
-    this.window.consume(this.follower.position);
-    this.follower.position = 0;
+    this.window.consume(this.check.position);
+    this.check.position = 0;
   }
 
   private isStep(): boolean {
     const { bytes, start } = this.window;
     const step = this.path[this.depth - 1];
-    if (addon.string(bytes, start, start + this.follower.position) !== step) return false;
+    if (core.string(bytes, start, start + this.check.position) !== step) return false;
     if (!this.found) return true;
     // `JSON.parse` would take the later value, but the records of the earlier one have been delivered.
     const place = this.details(this.depth);
@@ -151,6 +150,6 @@ export class Envelope {
 
   private details(steps: number): ErrorDetails {
     const pointer = this.path.slice(0, steps).map((step) => `/${escapePointerToken(step)}`);
-    return { ...this.place.origin(undefined)(NOTHING), pointer: pointer.join('') };
+    return { ...this.place.details(), pointer: pointer.join('') };
   }
 }

@@ -1,6 +1,6 @@
 // Finds where a bad record ends. Its grammar cannot say, so its brackets and its layout do. docs/streams.md has the rule.
-import { Format } from '../bridge/layout.js';
-import { Byte, isCloser, isOpener, isSpace } from '../input/bytes.js';
+import { Byte, isCloser, isOpener, isSpace } from '../engine/bytes.js';
+import { Format } from '../engine/layout.js';
 import { Nesting, NO_PROSE, type Precursor, ProseSearch } from './prose.js';
 import type { Window } from './window.js';
 

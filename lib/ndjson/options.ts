@@ -1,16 +1,17 @@
-import { Flag, Format, Yield } from '../bridge/layout.js';
 import type { JsonValue } from '../document/json-value.js';
-import { argumentError, type JsonError } from '../errors.js';
+import type { Bytes } from '../engine/host.js';
+import { Flag, Format, Op, Yield } from '../engine/layout.js';
+import { argumentError, type JsonError } from '../errors/classes.js';
 import {
   checkChoice,
   checkFunction,
   checkInteger,
   KEY_FLAGS,
   type Options,
+  type Parsed,
   readOptions,
   Settings,
 } from '../input/options.js';
-import type { Parsed } from '../plain/parse.js';
 import { parsePointer } from '../query/pointer.js';
 import { type Compiled, compile } from '../schema/compile.js';
 import type { Infer, Schema } from '../schema/schema.js';
@@ -69,7 +70,7 @@ type ValueOf<O> = O extends { schema: infer S extends Schema }
   : O extends { as: 'ondemand' }
     ? JsonValue
     : O extends { as: 'raw' }
-      ? Buffer
+      ? Bytes
       : Parsed;
 
 /** What a stream with these options delivers. */
@@ -78,7 +79,7 @@ export type RecordOf<O> = O extends { locate: true } ? Located<ValueOf<O>> : Val
 const NAMES = ['format', 'arrayAt', 'as', 'locate', 'onError', 'range', 'threads', 'onProgress'];
 /** In the order of `Format`. */
 const FORMATS = ['concatenated', 'lines', 'json-seq', 'comma'];
-const KINDS = ['value', 'ondemand', 'raw'] as const;
+const DELIVERIES = ['value', 'ondemand', 'raw'] as const;
 const MOST_THREADS = 1024;
 
 const STREAM_DEFAULTS = new Settings();
@@ -112,7 +113,7 @@ export class Plan {
   readonly path: readonly string[] | undefined;
   readonly compiled: Compiled | undefined;
   readonly hasColumns: boolean;
-  readonly as: (typeof KINDS)[number];
+  readonly as: (typeof DELIVERIES)[number];
   readonly locate: boolean;
   readonly onError: StreamOptions['onError'];
   readonly onProgress: StreamOptions['onProgress'];
@@ -126,7 +127,7 @@ export class Plan {
   /** How deep a record may nest. */
   readonly maxDepth: number;
 
-  constructor(given: unknown, isFile = false) {
+  constructor(given: unknown, input: 'file' | 'other' = 'other') {
     const settings = readOptions(given ?? {}, STREAM_DEFAULTS, NAMES);
     if (given === null) throw argumentError('options', 'an object', given);
     const {
@@ -143,15 +144,15 @@ export class Plan {
     this.format = format === undefined ? Format.Concatenated : checkChoice('format', format, FORMATS);
     this.path = arrayAt === undefined ? undefined : parsePointer(arrayAt);
     this.compiled = settings.schema === undefined ? undefined : compile(settings.schema);
-    this.hasColumns = this.compiled?.schema.kind === 'columns';
-    this.as = KINDS[checkChoice('as', as, KINDS)];
+    this.hasColumns = this.compiled?.schema.kind.op === Op.Columns;
+    this.as = DELIVERIES[checkChoice('as', as, DELIVERIES)];
     this.locate = checkChoice('locate', locate, [false, true]) === 1;
     this.onError = onError === undefined ? undefined : checkFunction('onError', onError);
     this.onProgress = onProgress === undefined ? undefined : checkFunction('onProgress', onProgress);
     this.range = range === undefined ? undefined : checkRange(range);
     this.threads = threads === undefined ? undefined : checkInteger('threads', threads, 0, MOST_THREADS);
 
-    if (range !== undefined && !isFile)
+    if (range !== undefined && input !== 'file')
       throw new TypeError('Expected no range option here. It is for ndjson.parseFile');
     refuse(arrayAt !== undefined && this.format !== Format.Concatenated, 'arrayAt', `format: '${format}'`);
     refuse(range !== undefined && arrayAt !== undefined, 'range', 'arrayAt');

@@ -1,6 +1,7 @@
 // Tells a line of JSON values from a line of prose that happens to begin with one, such as `3 workers started`.
-import { Flag, Format, Limit } from '../bridge/layout.js';
-import { Byte, isCloser, isOpener, isSpace } from '../input/bytes.js';
+import { Byte, isCloser, isOpener, isSpace } from '../engine/bytes.js';
+import { host } from '../engine/host.js';
+import { Flag, Format, Limit } from '../engine/layout.js';
 import type { Window } from './window.js';
 
 const ATOM = /^(-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?|true|false|null)?$/;
@@ -134,7 +135,7 @@ export class ProseSearch {
 
   private isAtom(start: number): boolean {
     const { window } = this;
-    const text = window.view(start - window.passed, this.position - window.passed).toString('latin1');
+    const text = host.decodeUtf8(window.view(start - window.passed, this.position - window.passed));
     return ATOM.test(text.trim()) || ((window.flags & Flag.NonFinite) !== 0 && NON_FINITE.test(text.trim()));
   }
 }

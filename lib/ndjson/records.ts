@@ -1,7 +1,6 @@
-// The ways to consume an asynchronous stream.
 import { checkFunction } from '../input/options.js';
 import type { Batch } from './batch.js';
-import type { Flow } from './flow.js';
+import type { StreamDriver } from './driver.js';
 
 /** The records of a stream. They can be read once, in one of three ways. Stopping early closes the source. */
 export interface Records<T> extends AsyncIterable<T> {
@@ -13,16 +12,16 @@ export interface Records<T> extends AsyncIterable<T> {
 
 const NO_BATCH: Batch = { count: 0, first: 0, read: () => undefined };
 
-/** A place in a flow. */
+/** A place in a driver. */
 export class Cursor {
-  readonly flow: Flow;
+  readonly driver: StreamDriver;
   read: () => unknown = NO_BATCH.read;
   private left = 0;
   /** The number of the record after this batch. */
   private end = 0;
 
-  constructor(flow: Flow) {
-    this.flow = flow;
+  constructor(driver: StreamDriver) {
+    this.driver = driver;
   }
 
   /** The number of the record that was claimed last. */
@@ -32,7 +31,7 @@ export class Cursor {
 
   /** Whether `read` has a record now. If so, it must be called. */
   claim(): boolean {
-    if (this.left === 0 || this.flow.stopped) return false;
+    if (this.left === 0 || this.driver.stopped) return false;
     this.left--;
     return true;
   }
@@ -47,7 +46,7 @@ export class Cursor {
 
   /** Waits for more records. Returns false at the end. */
   async refill(): Promise<boolean> {
-    const { count, first, read } = (await this.flow.next()) ?? NO_BATCH;
+    const { count, first, read } = (await this.driver.next()) ?? NO_BATCH;
     this.left = count;
     this.end = first + count;
     this.read = read;
@@ -64,8 +63,8 @@ class ItemIterator<T> implements AsyncIterableIterator<T> {
   private waiting = 0;
   private finished = false;
 
-  constructor(flow: Flow, take: (cursor: Cursor) => T) {
-    this.cursor = new Cursor(flow);
+  constructor(driver: StreamDriver, take: (cursor: Cursor) => T) {
+    this.cursor = new Cursor(driver);
     this.take = take;
   }
 
@@ -85,7 +84,7 @@ class ItemIterator<T> implements AsyncIterableIterator<T> {
 
   async return(value?: unknown): Promise<IteratorResult<T>> {
     this.finished = true;
-    await this.cursor.flow.close();
+    await this.cursor.driver.close();
     return { value, done: true };
   }
 
@@ -111,7 +110,7 @@ class ItemIterator<T> implements AsyncIterableIterator<T> {
 
   private fail(error: unknown): Promise<never> {
     this.finished = true;
-    return this.cursor.flow.fail(error);
+    return this.cursor.driver.fail(error);
   }
 }
 
@@ -136,11 +135,11 @@ function visitBatch(cursor: Cursor, visit: (record: unknown) => unknown): Promis
   return undefined;
 }
 
-export class FlowRecords<T> implements Records<T> {
-  #flow: Flow | undefined;
+export class DrivenRecords<T> implements Records<T> {
+  #driver: StreamDriver | undefined;
 
-  constructor(flow: Flow) {
-    this.#flow = flow;
+  constructor(driver: StreamDriver) {
+    this.#driver = driver;
   }
 
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
@@ -159,14 +158,15 @@ export class FlowRecords<T> implements Records<T> {
         for (let wait = visitBatch(cursor, checked); wait !== undefined; wait = visitBatch(cursor, checked)) await wait;
       }
     } catch (error) {
-      await cursor.flow.fail(error);
+      await cursor.driver.fail(error);
     }
   }
 
-  #take(): Flow {
-    const flow = this.#flow;
-    if (flow === undefined) throw new TypeError('These records are already being read. A stream can be read only once');
-    this.#flow = undefined;
-    return flow;
+  #take(): StreamDriver {
+    const driver = this.#driver;
+    if (driver === undefined)
+      throw new TypeError('These records are already being read. A stream can be read only once');
+    this.#driver = undefined;
+    return driver;
   }
 }

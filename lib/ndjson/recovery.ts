@@ -1,7 +1,8 @@
 // What a stream does about bad records: it passes over each, reports it, and keeps pieces of it from being delivered.
-import { Format } from '../bridge/layout.js';
-import type { JsonError } from '../errors.js';
-import { Byte, isCloser, isOpener, isSpace } from '../input/bytes.js';
+import { Byte, isCloser, isOpener, isSpace } from '../engine/bytes.js';
+import { type Bytes, host } from '../engine/host.js';
+import { Format } from '../engine/layout.js';
+import type { JsonError } from '../errors/classes.js';
 import { Extent } from './extent.js';
 import type { Plan } from './options.js';
 import { ProseSearch } from './prose.js';
@@ -26,7 +27,7 @@ interface Skip {
   readonly extent: Extent | undefined;
   /** Its offset in the input. */
   readonly start: number;
-  readonly head: Buffer;
+  readonly head: Bytes;
   headSize: number;
 }
 
@@ -118,7 +119,7 @@ export class Recovery {
   begin(error: JsonError, size?: number): void {
     if (this.plan.onError === undefined || error.code === 'OUT_OF_MEMORY') throw error;
     const extent = size === undefined ? this.extentOfFront() : undefined;
-    this.skip = { error, extent, start: this.window.place.offset, head: Buffer.allocUnsafe(TEXT_BYTES), headSize: 0 };
+    this.skip = { error, extent, start: this.window.place.offset, head: host.allocatePooled(TEXT_BYTES), headSize: 0 };
     this.search = undefined;
     if (size === undefined) return;
     this.drop(this.skip, size);
@@ -136,7 +137,9 @@ export class Recovery {
   }
 
   private drop(skip: Skip, size: number): void {
-    skip.headSize += this.window.view(0, size).copy(skip.head, skip.headSize);
+    const kept = this.window.view(0, Math.min(size, TEXT_BYTES - skip.headSize));
+    skip.head.set(kept, skip.headSize);
+    skip.headSize += kept.length;
     this.window.consume(size);
   }
 

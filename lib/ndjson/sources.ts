@@ -1,9 +1,9 @@
 // Streams and iterables as a supply.
-import type { Readable } from 'node:stream';
-import { argumentError } from '../errors.js';
+import { argumentError } from '../errors/classes.js';
 import type { Input } from '../input/options.js';
-import type { Supply } from './flow.js';
-import { type Chunk, checkChunk } from './intake.js';
+import { checkInput } from '../input/read.js';
+import type { Chunk } from './chunk-decoder.js';
+import type { Supply } from './driver.js';
 import type { Plan } from './options.js';
 
 /** What is needed of a Web `ReadableStream`, which not every set of typings makes iterable. */
@@ -18,6 +18,13 @@ interface WebStream {
 
 /** A Node or Web stream, or any iterable of bytes or strings. */
 export type StreamSource = AsyncIterable<Input> | Iterable<Input> | WebStream;
+
+/** What is needed of a Node `Readable`. */
+interface NodeStream extends AsyncIterable<unknown> {
+  on(event: 'error', listener: () => void): this;
+  destroy(): unknown;
+  pipe: unknown;
+}
 
 interface Pulled {
   readonly done?: boolean | undefined;
@@ -62,7 +69,7 @@ function iteratorPuller(source: AsyncIterable<unknown> | Iterable<unknown>): Pul
   };
 }
 
-function nodePuller(stream: Readable): Puller {
+function nodePuller(stream: NodeStream): Puller {
   const puller = iteratorPuller(stream);
   let started = false;
   return {
@@ -79,9 +86,9 @@ function nodePuller(stream: Readable): Puller {
 
 function pullerOf(source: StreamSource): Puller {
   if ('getReader' in source) return webPuller(source);
-  const stream = source as Partial<Readable>;
+  const stream = source as Partial<NodeStream>;
   const isNode = typeof stream.destroy === 'function' && typeof stream.pipe === 'function';
-  return isNode ? nodePuller(source as Readable) : iteratorPuller(source);
+  return isNode ? nodePuller(source as unknown as NodeStream) : iteratorPuller(source);
 }
 
 export function checkSource(source: unknown): StreamSource {
@@ -130,7 +137,7 @@ export class SourceSupply implements Supply {
       this.state = pulled.done ? 'ended' : 'idle';
     }
     if (pulled.done) return undefined;
-    const chunk = checkChunk(pulled.value, 'each chunk');
+    const chunk = checkInput(pulled.value, 'each chunk');
     this.readsAhead = isBulk(chunk, this.plan) && !outlivesReading(this.source);
     return chunk;
   }

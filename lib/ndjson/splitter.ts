@@ -1,16 +1,25 @@
-// Cuts a window into records. Batches take all that is plainly right; this decides what they are given, and deals with
-// whatever they stop at. It does no input or output, and never waits.
-import { Expected, Format, Problem } from '../bridge/layout.js';
-import { isJsonError, type JsonError } from '../errors.js';
-import { Byte, isCloser, isOpener, isSpace } from '../input/bytes.js';
+// Cuts a window into records. The core scans batches of records that have nothing wrong with them. This decides what it
+// is given, and deals with whatever a batch stops at. It does no input or output, and never waits.
+//
+// What it knows of the record at the front of the window moves between four states:
+//
+//              a batch takes no record and wants more      its end is found
+//   Unknown ─────────────────────────────────► Unfinished ─────────────────► Whole
+//    ▲   │ a batch refuses it                      │ it is bad                 │ a batch refuses it again
+//    │   ▼                                         ▼                           ▼
+//    │  Declined ── it is bad ───────────────► (recovery passes over it)    Declined
+//    └── from any state, once the record has been delivered or reported
+import { Byte, isCloser, isOpener, isSpace } from '../engine/bytes.js';
+import { Expected, Format, Problem } from '../engine/layout.js';
+import { isJsonError, type JsonError } from '../errors/classes.js';
 import { type Batch, batchOfOne, batchOfScan } from './batch.js';
+import type { Scan } from './batch-scanner.js';
 import { Envelope } from './envelope.js';
-import { faultError, inStream, misplaced, orphaned, oversized } from './faults.js';
-import { Follower } from './follower.js';
 import type { Plan } from './options.js';
+import { PiecewiseCheck } from './piecewise-check.js';
 import { NO_PROSE } from './prose.js';
 import { Recovery } from './recovery.js';
-import type { Scan } from './scan.js';
+import { faultError, inStream, misplaced, orphaned, oversized } from './stream-errors.js';
 import type { Window } from './window.js';
 
 /** A batch and its tape stay in the second-level cache. Set by the log file as whole records. */
@@ -41,8 +50,13 @@ const enum Separator {
   Passed,
 }
 
-/** A batch; the size of the bytes to scan and `accept`; or undefined until the window has more. */
-export type Step = Batch | number | undefined;
+/** What the driver is to do: deliver a batch, scan the window's start and give that to `accept`, or get more input. */
+export type Step =
+  | { readonly next: 'deliver'; readonly batch: Batch }
+  | { readonly next: 'scan'; readonly size: number }
+  | { readonly next: 'fill' };
+
+const FILL: Step = { next: 'fill' };
 
 /** From the methods that look at one record: something has changed, so go round again. */
 const AGAIN = null;
@@ -60,7 +74,7 @@ export class Splitter {
   private readonly plan: Plan;
   private readonly envelope: Envelope | undefined;
   private readonly recovery: Recovery;
-  private follower: Follower | undefined = undefined;
+  private check: PiecewiseCheck | undefined = undefined;
   /** The number of the record that begins the window. */
   private index = 0;
   private front = Front.Unknown;
@@ -85,17 +99,17 @@ export class Splitter {
     return this.window.size === 0 && this.recovery.isSettled;
   }
 
-  /** Reports bad records to `onError`, or throws. Undefined from a window that has ended means that all is done. */
+  /** Reports bad records to `onError`, or throws. `fill` from a window that has ended means that all is done. */
   step(): Step {
     const { window } = this;
     for (;;) {
-      if (this.inEnvelope && !this.envelope?.advance()) return undefined;
+      if (this.inEnvelope && !this.envelope?.advance()) return FILL;
       this.inEnvelope = false;
-      if (!this.recovery.resume()) return undefined;
+      if (!this.recovery.resume()) return FILL;
       const size = this.ahead();
-      if (size !== 0) return size;
-      if (window.size === 0 && !(window.ended && this.envelope !== undefined)) return undefined;
-      if (this.awaitsMark()) return undefined;
+      if (size !== 0) return { next: 'scan', size };
+      if (window.size === 0 && !(window.ended && this.envelope !== undefined)) return FILL;
+      if (this.awaitsMark()) return FILL;
       const outcome = this.isAtRecord() ? this.examine() : this.betweenRecords();
       if (outcome !== AGAIN) return outcome;
     }
@@ -152,7 +166,7 @@ export class Splitter {
   private become(front: Front, known = 0): void {
     this.front = front;
     this.known = known;
-    this.follower?.reset();
+    this.check?.reset();
   }
 
   private passRecords(count: number): void {
@@ -242,16 +256,16 @@ export class Splitter {
     // White space at the end of a line does not count against the limit, but it cannot go on for ever.
     if (line === window.size && !window.ended && line <= maxBytes + BATCH_BYTES) {
       this.known = line;
-      return undefined;
+      return FILL;
     }
     let size = line;
     while (size > 0 && isSpace(window.bytes[window.start + size - 1])) size--;
     if (size > maxBytes || line > maxBytes + BATCH_BYTES) return this.discard(oversized(window, this.index, maxBytes));
     if (zero < 0) return this.take(size, Math.min(line + 1, window.size));
-    const follower = this.follow();
-    follower.reset();
-    const problem = follower.run(window, zero + 1, 0, false);
-    const [, expected, offset] = follower.fault;
+    const check = this.frontCheck();
+    check.reset();
+    const problem = check.resume(window, zero + 1, false);
+    const [, expected, offset] = check.fault;
     if (problem !== Problem.None) return this.discard(this.faultAt(offset, problem, expected));
     if (offset === size) return this.take(size, zero + 1);
     let more = offset;
@@ -259,31 +273,31 @@ export class Splitter {
     return this.discard(this.faultAt(more, Problem.TrailingContent, Expected.End));
   }
 
-  private follow(): Follower {
-    this.follower ??= new Follower(this.plan.maxDepth);
-    return this.follower;
+  private frontCheck(): PiecewiseCheck {
+    this.check ??= new PiecewiseCheck(this.plan.maxDepth);
+    return this.check;
   }
 
   private examineValue(): Step | typeof AGAIN {
     const { window, plan, recovery } = this;
     const { maxBytes } = plan.settings;
-    const follower = this.follow();
+    const check = this.frontCheck();
     const isConfined = recovery.isConfined && isOpener(window.bytes[window.start]);
     const bound = isConfined ? this.sizeByLayout() : window.size;
-    if (bound === undefined) return undefined;
+    if (bound === undefined) return FILL;
     const size = Math.min(bound, maxBytes + 1);
     // In an array or a sequence, a number at the very end may have been cut off.
     const mayEnd = this.envelope === undefined && plan.format !== Format.Sequence;
-    const problem = follower.resume(window, size, window.ended && mayEnd && size === window.size);
-    const [, expected, offset] = follower.fault;
+    const problem = check.resume(window, size, window.ended && mayEnd && size === window.size);
+    const [, expected, offset] = check.fault;
     if (offset > maxBytes) return this.discard(oversized(window, this.index, maxBytes), maxBytes);
     if (problem === Problem.None) return this.examineNeighbours(offset);
-    if (problem === Problem.Truncated && !window.ended && !isConfined) return undefined;
+    if (problem === Problem.Truncated && !window.ended && !isConfined) return FILL;
     if (plan.lenient && window.find(Byte.LineFeed, 0, offset) < 0) {
       // The fault may lie in a part that is not read. Then a record on one line is good enough.
       const whole = this.sizeByLayout();
       if (!recovery.extentOfFront().passesLine) {
-        if (whole === undefined) return undefined;
+        if (whole === undefined) return FILL;
         if (whole > maxBytes) return this.discard(oversized(window, this.index, maxBytes));
         if (plan.onError === undefined || isOpener(window.bytes[window.start])) return this.takeAlone(whole);
       }
@@ -309,27 +323,27 @@ export class Splitter {
       return this.discard(this.faultAt(size, Problem.UnexpectedToken, Expected.End));
     }
     const prose = plan.holdsScalars && !isOpener(first) ? recovery.findProse() : NO_PROSE;
-    if (prose === undefined) return undefined;
+    if (prose === undefined) return FILL;
     if (prose !== NO_PROSE) return this.discard(this.faultAt(prose, Problem.UnexpectedToken, Expected.End));
     const isPiece = recovery.isSuspect && recovery.isElement(size);
-    if (isPiece === undefined) return undefined;
+    if (isPiece === undefined) return FILL;
     if (!isPiece) return this.take(size, Math.min(size + 1, window.size));
     recovery.extentOfFront(true);
     return this.discard(orphaned(window, this.index));
   }
 
   /** For a record whose end is known. A batch would need `seen` bytes to know that too. */
-  private take(size: number, seen: number): Batch | typeof AGAIN {
+  private take(size: number, seen: number): Step | typeof AGAIN {
     if (this.front !== Front.Unfinished) return this.takeAlone(size);
     this.become(Front.Whole, seen);
     return AGAIN;
   }
 
-  private takeAlone(size: number): Batch | typeof AGAIN {
+  private takeAlone(size: number): Step | typeof AGAIN {
     const { window, recovery } = this;
-    let batch: Batch | typeof AGAIN = AGAIN;
+    let step: Step | typeof AGAIN = AGAIN;
     try {
-      batch = batchOfOne(window, size, this.index, this.plan);
+      step = { next: 'deliver', batch: batchOfOne(window, size, this.index, this.plan) };
       this.delivered++;
       window.consume(size);
     } catch (error) {
@@ -339,7 +353,7 @@ export class Splitter {
     recovery.passRecords();
     this.passRecords(1);
     this.skipGap();
-    return batch;
+    return step;
   }
 
   /**

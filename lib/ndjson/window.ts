@@ -1,13 +1,22 @@
-import { Byte, isSpace } from '../input/bytes.js';
-import { type Count, countText, NOTHING, Source } from '../input/source.js';
-import { IN_BYTES, Place } from './place.js';
-import { ByteQueue } from './queue.js';
+import { ByteQueue } from '../engine/byte-queue.js';
+import { Byte, isSpace } from '../engine/bytes.js';
+import { DOCUMENT_HINTS, type Hints } from '../errors/messages.js';
+import { type Count, countText, IN_BYTES, NOTHING, Place } from '../errors/positions.js';
+import { type RecordContext, Source } from '../input/source.js';
+
+const ENVELOPE_HINTS: Hints = { ...DOCUMENT_HINTS, severalDocuments: 'arrayAt reads one document' };
+export const RECORD_HINTS: Hints = {
+  cutOff: DOCUMENT_HINTS.cutOff,
+  severalDocuments: "The line seems to hold several documents, which format: 'concatenated' allows",
+  commaBetween: "For records with commas between them, pass format: 'comma'",
+};
+const LINE_ENDS = "The line ends inside its record. For indented JSON use format: 'concatenated', or arrayAt";
 
 const MARK = [Byte.MarkStart, 0xbb, 0xbf];
 
 /** The part of a stream that has arrived and has not been dealt with, as UTF-8. Offsets count from its start. */
 export class Window extends ByteQueue {
-  /** Of the start. */
+  /** Where the start of the window is in the input. */
   place: Place = new Place(IN_BYTES, 0);
   /** No more will come. */
   ended = false;
@@ -19,13 +28,14 @@ export class Window extends ByteQueue {
   proseFreeUntil = 0;
   /** If only blanks lie before the start on its line, their number. Otherwise 0. */
   indent = 0;
-  /** Those of the settings, and `Flag.TrustUtf8` while it applies. */
+  /** The flags of the settings, and `Flag.TrustUtf8` while it applies. */
   flags: number;
   /** The encoding in which some bytes were not valid. In their place the text is not valid UTF-8. */
   misfit: string | undefined = undefined;
 
   constructor(flags: number) {
-    super(true);
+    super();
+    this.recycles = true;
     this.flags = flags;
   }
 
@@ -85,8 +95,14 @@ export class Window extends ByteQueue {
     return this.at(0);
   }
 
-  /** For use at once. */
+  /** The first `size` bytes. The source is valid only until the window changes. */
   source(size: number, record: number | undefined): Source {
-    return new Source(this.bytes, this.start, this.start + size, this.flags, this.place.origin(record));
+    return new Source(this.bytes, this.start, this.start + size, this.flags, this.place, this.contextOf(size, record));
+  }
+
+  /** For the errors of the record in the first `size` bytes. */
+  contextOf(size: number, number: number | undefined): RecordContext {
+    const hints = { ...(number === undefined ? ENVELOPE_HINTS : RECORD_HINTS), misfit: this.misfit };
+    return { number, hints: isSpace(this.at(size) ?? 0) ? { ...hints, cutOff: LINE_ENDS } : hints };
   }
 }

@@ -1,6 +1,6 @@
 // The values of filters, and how they compare: RFC 9535, sections 2.3.5.2.2 and 2.4.4.
-import { Flag } from '../bridge/layout.js';
-import { ABSENT, type Document } from '../values/document.js';
+import { Flag } from '../engine/layout.js';
+import { ABSENT, type Document } from '../values/abstract-document.js';
 import type { Operator } from './syntax.js';
 
 /** An array or an object stays in the document. */

@@ -1,5 +1,5 @@
 // The walk of a descendant segment.
-import { ABSENT, type Document } from '../values/document.js';
+import { ABSENT, type Document } from '../values/abstract-document.js';
 
 interface Open {
   readonly node: number;

@@ -1,6 +1,6 @@
 // Runs a JSONPath on a document: RFC 9535, sections 2.3 to 2.5.
-import { JsonLimitError } from '../errors.js';
-import { ABSENT, type Document } from '../values/document.js';
+import { JsonLimitError } from '../errors/classes.js';
+import { ABSENT, type Document } from '../values/abstract-document.js';
 import { type Comparable, comparableAt, compare, hasBigInts, lengthOf } from './compare.js';
 import { descend } from './descend.js';
 import { MATCHERS, type Matcher } from './matcher.js';

@@ -1,6 +1,6 @@
 // Runs a pattern without backtracking: Thompson's automaton (CACM, 1968), whose sets of steps are kept as they are met.
 import { type Accepts, type Pattern, parsePattern } from './pattern.js';
-import { remember } from './remember.js';
+import { cacheByText } from './text-cache.js';
 
 /** Steps and transitions that a matcher keeps before it forgets them all. */
 const MOST_KEPT = 1 << 14;
@@ -137,7 +137,7 @@ export class Matcher {
 }
 
 function matchers(isSearch: boolean): (text: string) => Matcher | null {
-  return remember(16, (text) => {
+  return cacheByText(16, (text) => {
     const pattern = parsePattern(text);
     return pattern === undefined ? null : new Matcher(pattern, isSearch);
   });

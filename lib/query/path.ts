@@ -1,9 +1,9 @@
 // Parses a JSONPath by the grammar of RFC 9535, appendix A, and checks its types by section 2.4.3.
-import { Limit } from '../bridge/layout.js';
-import { argumentError, JsonSyntaxError, quote } from '../errors.js';
+import { Limit } from '../engine/layout.js';
+import { argumentError, JsonSyntaxError, quote } from '../errors/classes.js';
 import { numberTypeOf } from '../values/numbers.js';
-import { remember } from './remember.js';
 import type { Literal, Match, Operand, Operator, Query, Segment, Selector, Test } from './syntax.js';
+import { cacheByText } from './text-cache.js';
 import { MAX_NESTING, TextCursor } from './text-cursor.js';
 
 const SPACE = /[ \t\n\r]*/y;
@@ -228,7 +228,7 @@ class PathParser extends TextCursor {
   }
 }
 
-const parseText = remember(256, (text) => new PathParser(text).parse());
+const parseText = cacheByText(256, (text) => new PathParser(text).parse());
 
 export function parsePath(path: unknown): Query {
   if (typeof path !== 'string') throw argumentError('the path', 'a string', path);

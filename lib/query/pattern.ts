@@ -1,5 +1,5 @@
 // Parses an I-Regexp, RFC 9485.
-import { JsonLimitError, quote } from '../errors.js';
+import { JsonLimitError, quote } from '../errors/classes.js';
 import { MAX_NESTING, TextCursor } from './text-cursor.js';
 
 /** The most steps that a pattern may have once its repeats are written out. Each character of a text may visit all. */

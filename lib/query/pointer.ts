@@ -1,9 +1,9 @@
 // JSON Pointer, RFC 6901.
-import { argumentError, JsonSyntaxError, quote } from '../errors.js';
-import { ABSENT, type Document } from '../values/document.js';
-import { remember } from './remember.js';
+import { argumentError, JsonSyntaxError, quote } from '../errors/classes.js';
+import { ABSENT, type Document } from '../values/abstract-document.js';
+import { cacheByText } from './text-cache.js';
 
-const parseText = remember(256, (pointer): readonly string[] => {
+const parseText = cacheByText(256, (pointer): readonly string[] => {
   const offset = pointer.search(/^[^/]|~(?![01])/);
   if (offset >= 0) {
     const rule = offset === 0 ? "it must be empty or begin with '/'" : "'~' must be followed by 0 or 1";
@@ -26,8 +26,13 @@ export function indexOfStep(step: string): number | undefined {
   return /^(0|[1-9]\d*)$/.test(step) ? Number(step) : undefined;
 }
 
-/** Follows the steps from a node. Where one leads nowhere, it throws if `required`, and else returns `ABSENT`. */
-export function follow(document: Document, from: number, steps: readonly string[], required: boolean): number {
+/** Follows the steps from a node. Where one leads nowhere, it throws or returns `ABSENT`. */
+export function follow(
+  document: Document,
+  from: number,
+  steps: readonly string[],
+  ifMissing: 'throw' | 'absent',
+): number {
   let node = from;
   for (const step of steps) {
     const type = document.type(node);
@@ -36,7 +41,7 @@ export function follow(document: Document, from: number, steps: readonly string[
     if (type === 'object') child = document.member(node, step);
     else if (index !== undefined) child = document.element(node, index);
     if (child === ABSENT) {
-      if (!required) return ABSENT;
+      if (ifMissing === 'absent') return ABSENT;
       if (type === 'object') throw document.noSuchField(node, step);
       throw type === 'array'
         ? document.noSuchElement(node, index ?? step)

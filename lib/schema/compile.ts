@@ -1,10 +1,11 @@
 // Turns a schema into a program for the core, and the readers of what that program writes.
-import { Limit, Op, ProgramWords } from '../bridge/layout.js';
-import { argumentError } from '../errors.js';
+import { concat } from '../engine/bytes.js';
+import { Limit, Op, ProgramWords } from '../engine/layout.js';
+import { argumentError } from '../errors/classes.js';
 import { encodeText } from '../input/read.js';
-import type { CustomReader } from '../values/reader.js';
-import { type ColumnReader, nestedColumns, objectReader, plainColumn, rangeReader, typedColumn } from './readers.js';
-import { COLUMN_ARRAYS, checkSchema, columnKind, fitsInt64, type Kind, type SchemaNode } from './schema.js';
+import type { CustomReader } from '../values/builder.js';
+import { checkSchema, fitsInt64, type SchemaNode, storageOf } from './schema.js';
+import { type ColumnBuilder, nestedColumns, plainColumn, rangeReader, typedColumn } from './tape-readers.js';
 
 export interface Compiled {
   readonly schema: SchemaNode;
@@ -13,30 +14,6 @@ export interface Compiled {
   readonly readers: readonly CustomReader[];
   readonly columnCount: number;
 }
-
-const OPS: Record<Kind, Op> = {
-  string: Op.String,
-  number: Op.Number,
-  integer: Op.Integer,
-  bigint: Op.BigInt,
-  boolean: Op.Boolean,
-  unknown: Op.Unknown,
-  raw: Op.Raw,
-  object: Op.Object,
-  array: Op.Array,
-  tuple: Op.Tuple,
-  record: Op.Record,
-  float64Array: Op.Float64Array,
-  float32Array: Op.Float32Array,
-  columns: Op.Columns,
-};
-
-const COLUMN_OPS = {
-  number: Op.NumberColumn,
-  integer: Op.IntegerColumn,
-  bigint: Op.BigIntColumn,
-  boolean: Op.BooleanColumn,
-} as const;
 
 /** A lone surrogate stays as it is, because that is how a string input would have it. */
 function keyBytes(key: string): Uint8Array {
@@ -65,44 +42,42 @@ class Compiler {
 
   value(schema: SchemaNode): void {
     const { kind, nullable } = schema;
-    const op = OPS[kind];
+    const { op } = kind;
     const id = this.nodeCount();
     const column = op >= Op.Float64Array ? this.columnCount++ : 0;
-    if (kind === 'columns') {
+    if (op === Op.Columns) {
       this.node(op, nullable, column, [schema], [], () => {
         this.readers[id] = rangeReader(this.row(schema));
       });
       return;
     }
     this.node(op, nullable, column, schema.children, schema.keys, (child) => this.value(child));
-    if (kind === 'object') this.readers[id] = objectReader(schema);
-    if (kind === 'float64Array') this.readers[id] = rangeReader(typedColumn(Float64Array, column));
-    if (kind === 'float32Array') this.readers[id] = rangeReader(typedColumn(Float32Array, column));
+    if (kind.reader !== undefined) this.readers[id] = kind.reader(schema, column);
   }
 
   program(): Uint8Array {
     const words = Uint32Array.from(
       [this.nodeCount(), this.fields.length, this.columnCount].concat(this.nodes, this.fields.flat()),
     );
-    return new Uint8Array(Buffer.concat([new Uint8Array(words.buffer), ...this.keys]));
+    return new Uint8Array(concat([new Uint8Array(words.buffer), ...this.keys]));
   }
 
-  private row(schema: SchemaNode): ColumnReader {
-    const columns: ColumnReader[] = [];
-    this.node(Op.Row, false, 0, schema.children, schema.keys, (child) => columns.push(this.column(child)), true);
+  private row(schema: SchemaNode): ColumnBuilder {
+    const columns: ColumnBuilder[] = [];
+    this.node(Op.Row, false, 0, schema.children, schema.keys, (child) => columns.push(this.column(child)));
     return nestedColumns(schema.keys, columns);
   }
 
-  private column(schema: SchemaNode): ColumnReader {
-    const kind = columnKind(schema);
-    if (kind === 'nested') return this.row(schema);
+  private column(schema: SchemaNode): ColumnBuilder {
+    const storage = storageOf(schema);
+    if (storage === 'nested') return this.row(schema);
     const column = this.columnCount++;
-    if (kind === 'plain') {
+    if (storage === undefined) {
       this.node(Op.CellColumn, false, column, [schema], [], (child) => this.value(child));
       return plainColumn(column, schema.fallback);
     }
-    this.node(COLUMN_OPS[kind], false, column, [], [], () => {});
-    return typedColumn(COLUMN_ARRAYS[kind], column);
+    this.node(storage.op, false, column, [], [], () => {});
+    return typedColumn(storage.Typed, column);
   }
 
   private nodeCount(): number {
@@ -117,7 +92,6 @@ class Compiler {
     children: readonly SchemaNode[],
     keys: readonly string[],
     add: (child: SchemaNode) => unknown,
-    inRow = false,
   ): void {
     if (this.nodeCount() === Limit.Aux || ++this.depth > Limit.SchemaDepth) {
       throw new TypeError(`Expected a schema of at most ${Limit.Aux} parts and ${Limit.SchemaDepth} levels`);
@@ -127,7 +101,7 @@ class Compiler {
     this.fields.length += children.length;
     children.forEach((child, place) => {
       const key = keyBytes(keys[place] ?? '');
-      const fallback = inRow && columnKind(child) !== 'plain' ? defaultWords(child) : [0, 0];
+      const fallback = op === Op.Row && storageOf(child) !== undefined ? defaultWords(child) : [0, 0];
       this.fields[first + place] = [this.nodeCount(), this.keyBytes, key.length, Number(child.optional), ...fallback];
       this.keys.push(key);
       this.keyBytes += key.length;

@@ -1,7 +1,7 @@
 // Runs a compiled schema in the core.
-import { Output, Status } from '../bridge/layout.js';
-import { takeOutput } from '../bridge/memory.js';
-import { outOfMemory } from '../errors.js';
+import { Output, Status } from '../engine/layout.js';
+import { takeOutput } from '../engine/memory.js';
+import { outOfMemory } from '../errors/classes.js';
 import type { Settings } from '../input/options.js';
 import type { Source } from '../input/source.js';
 import { Reader, readHolding } from '../values/reader.js';

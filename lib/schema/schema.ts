@@ -1,20 +1,9 @@
-import { argumentError } from '../errors.js';
-
-export type Kind =
-  | 'string'
-  | 'number'
-  | 'integer'
-  | 'bigint'
-  | 'boolean'
-  | 'unknown'
-  | 'raw'
-  | 'object'
-  | 'array'
-  | 'tuple'
-  | 'record'
-  | 'float64Array'
-  | 'float32Array'
-  | 'columns';
+import { Op } from '../engine/layout.js';
+import type { Work } from '../engine/steps.js';
+import { argumentError } from '../errors/classes.js';
+import type { Document, JsonType } from '../values/abstract-document.js';
+import type { CustomReader } from '../values/builder.js';
+import { type PlainObject, setOwn } from '../values/properties.js';
 
 declare const types: unique symbol;
 
@@ -39,6 +28,44 @@ export interface Traits {
 }
 
 const REQUIRED: Traits = { nullable: false, optional: false, fallback: undefined };
+
+export interface TypedArrayClass {
+  readonly BYTES_PER_ELEMENT: number;
+  new (buffer: ArrayBuffer): ArrayBufferView;
+  new (length: number): Record<number, unknown>;
+}
+
+/** What a kind of schema needs of the walk that it takes part in. */
+export interface Walk {
+  readonly document: Document;
+  /** Whether it is time to yield. */
+  isDue(): boolean;
+  /** The value of a node if it can be had in one go, or else `LATER`. Then `value` gives it. */
+  now(node: number, schema: SchemaNode): unknown;
+  value(node: number, schema: SchemaNode): Work<unknown>;
+  /** Gives a function that finds the members of an object with these keys. */
+  fields(object: number, keys: readonly string[]): Work<(key: string) => number>;
+  /** Whether the walk is in steps and the node has too much in it for one. */
+  isLarge(node: number): boolean;
+}
+
+export const LATER: unique symbol = Symbol('later');
+
+/** Everything that TypeScript knows about one kind of schema. kinds.ts has them all. */
+export interface Kind {
+  /** The instruction that reads it in the core. */
+  readonly op: Op;
+  /** The JSON type that it accepts, unless it accepts all. */
+  readonly type?: JsonType;
+  /** For a kind with no parts: its value in a document. */
+  readonly read?: (document: Document, node: number) => unknown;
+  /** The same for a kind with parts. */
+  readonly walk?: (walk: Walk, node: number, schema: SchemaNode) => Work<unknown>;
+  /** For a kind that `t.columns` keeps in a typed array: its instruction there, the array, and the `typeof` of an item. */
+  readonly column?: { readonly op: Op; readonly Typed: TypedArrayClass; readonly item: string };
+  /** For a kind that the core writes as a `Tag.Custom` cell: how to read that. `column` is the number of its column. */
+  readonly reader?: (schema: SchemaNode, column: number) => CustomReader;
+}
 
 /** What a `Schema` is inside the library. */
 export class SchemaNode implements Traits {
@@ -70,22 +97,18 @@ export function checkSchema(schema: unknown, name = 'the schema'): SchemaNode {
   throw argumentError(name, 'a schema made with t, such as t.string()', schema);
 }
 
-export type ColumnKind = 'number' | 'integer' | 'bigint' | 'boolean' | 'nested' | 'plain';
-
-/** How `t.columns` stores a field. */
-export function columnKind({ kind, nullable, optional, fallback }: SchemaNode): ColumnKind {
-  if (nullable) return 'plain';
-  if (kind === 'object') return optional ? 'plain' : 'nested';
-  if (kind !== 'number' && kind !== 'integer' && kind !== 'bigint' && kind !== 'boolean') return 'plain';
-  return !optional || typeof fallback === (kind === 'integer' ? 'number' : kind) ? kind : 'plain';
+/** How `t.columns` stores a field: in a typed array, as nested columns, or in a plain array. */
+export function storageOf({ kind, nullable, optional, fallback }: SchemaNode): Kind['column'] | 'nested' {
+  if (nullable) return undefined;
+  if (kind.op === Op.Object) return optional ? undefined : 'nested';
+  return !optional || typeof fallback === kind.column?.item ? kind.column : undefined;
 }
 
-export const COLUMN_ARRAYS = {
-  number: Float64Array,
-  integer: Float64Array,
-  bigint: BigInt64Array,
-  boolean: Uint8Array,
-} as const;
+/** Sets a field of an object that a schema makes. `found` is undefined for one that the input lacks. */
+export function setField(object: PlainObject, { keys, children }: SchemaNode, place: number, found: unknown): void {
+  const value = found === undefined ? children[place].fallback : found;
+  if (value !== undefined || !children[place].optional) setOwn(object, keys[place], value);
+}
 
 export function fitsInt64(value: bigint): boolean {
   return BigInt.asIntN(64, value) === value;

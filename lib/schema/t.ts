@@ -1,4 +1,6 @@
-import { argumentError, quote } from '../errors.js';
+import type { Bytes } from '../engine/host.js';
+import { argumentError, quote } from '../errors/classes.js';
+import { KINDS } from './kinds.js';
 import { type ColumnOf, checkSchema, type Infer, type Kind, type Schema, SchemaNode } from './schema.js';
 
 export type Fields = Readonly<Record<string, Schema>>;
@@ -33,7 +35,7 @@ export interface SchemaMakers {
   /** Any value, as `parse` gives it. */
   unknown(): Plain<unknown>;
   /** Any value, as a copy of its JSON bytes. */
-  raw(): Plain<Buffer>;
+  raw(): Plain<Bytes>;
   /** An object with these fields, in any order. Other fields are skipped. */
   object<F extends Fields>(fields: F): Schema<ObjectOf<F>, ColumnsOf<F>, false>;
   /** An array of any length. */
@@ -82,28 +84,28 @@ function withFields(kind: Kind, fields: unknown): SchemaNode {
 }
 
 const makers: Record<keyof SchemaMakers, (first: unknown, second: unknown) => SchemaNode> = {
-  string: leaf('string'),
-  number: leaf('number'),
-  integer: leaf('integer'),
-  bigint: leaf('bigint'),
-  boolean: leaf('boolean'),
-  unknown: leaf('unknown'),
-  raw: leaf('raw'),
-  object: (fields) => withFields('object', fields),
-  array: (item) => new SchemaNode('array', [checkSchema(item, 'the item')]),
+  string: leaf(KINDS.string),
+  number: leaf(KINDS.number),
+  integer: leaf(KINDS.integer),
+  bigint: leaf(KINDS.bigint),
+  boolean: leaf(KINDS.boolean),
+  unknown: leaf(KINDS.unknown),
+  raw: leaf(KINDS.raw),
+  object: (fields) => withFields(KINDS.object, fields),
+  array: (item) => new SchemaNode(KINDS.array, [checkSchema(item, 'the item')]),
   tuple(items) {
     if (!Array.isArray(items)) throw argumentError('the items', 'an array of schemas', items);
     return new SchemaNode(
-      'tuple',
+      KINDS.tuple,
       Array.from(items, (item, place) => checkSchema(item, `item ${place}`)),
     );
   },
-  record: (value) => new SchemaNode('record', [checkSchema(value, 'the value')]),
+  record: (value) => new SchemaNode(KINDS.record, [checkSchema(value, 'the value')]),
   nullable: (inner) => checkSchema(inner).with({ nullable: true }),
   optional: (inner, fallback) => checkSchema(inner).with({ optional: true, fallback }),
-  float64Array: leaf('float64Array'),
-  float32Array: leaf('float32Array'),
-  columns: (fields) => withFields('columns', fields),
+  float64Array: leaf(KINDS.float64Array),
+  float32Array: leaf(KINDS.float32Array),
+  columns: (fields) => withFields(KINDS.columns, fields),
 };
 
 /** Makes schemas: the fields to read, and their types. */

@@ -1,146 +1,91 @@
-// Applies a schema to a document. It serves DOM documents, and whatever the core has declined to project:
-// there it gives the error with its place, or the value if the cause was a repeated key.
-import { ABSENT, type Document } from '../values/document.js';
-import { checkArrayLength, KeyCount, MAX_NAMED_KEYS } from '../values/engine-limits.js';
-import { type PlainObject, setOwn } from '../values/properties.js';
-import { COLUMN_ARRAYS, columnKind, fitsInt64, type SchemaNode } from './schema.js';
+// Applies a schema to a document. It serves DOM documents, and whatever the core has declined to project: there it
+// gives the error with its place, or the value if the cause was a repeated key. Asynchronous calls run it in steps.
+import { finish, type Work } from '../engine/steps.js';
+import { ABSENT, type Document, Unplaced } from '../values/abstract-document.js';
+import { LATER, type SchemaNode, type Walk } from './schema.js';
 
-function elements(document: Document, node: number): ArrayLike<number> {
-  document.expect(node, 'array');
-  const children = document.children(node);
-  checkArrayLength(children.length);
-  return children;
+/** Values that one step reads. */
+const STEP_VALUES = 64;
+
+/** What an asynchronous call adds to a walk. */
+export interface Pacer {
+  /** Whether a value has too much in it for one step. */
+  isLarge(node: number): boolean;
+  /** Reads a large string, raw value or unknown value. */
+  readLarge(node: number, schema: SchemaNode): Work<unknown>;
 }
 
-function number(document: Document, node: number): number {
-  document.expect(node, 'number');
-  return document.number(node);
-}
+export class SchemaWalk implements Walk {
+  readonly document: Document;
+  private readonly pacer: Pacer | undefined;
+  private values = 0;
 
-function field(document: Document, object: number, key: string, schema: SchemaNode): number {
-  document.check();
-  const child = document.member(object, key);
-  if (child === ABSENT && !schema.optional) throw document.noSuchField(object, key);
-  return child;
-}
-
-function object(document: Document, node: number, { keys, children }: SchemaNode): PlainObject {
-  document.expect(node, 'object');
-  const result: PlainObject = {};
-  for (const [place, key] of keys.entries()) {
-    const schema = children[place];
-    const child = field(document, node, key, schema);
-    if (child !== ABSENT) setOwn(result, key, walkSchema(document, child, schema));
-    else if (schema.fallback !== undefined) setOwn(result, key, schema.fallback);
+  constructor(document: Document, pacer?: Pacer) {
+    this.document = document;
+    this.pacer = pacer;
   }
-  return result;
-}
 
-function tuple(document: Document, node: number, { children }: SchemaNode): unknown[] {
-  const items = elements(document, node);
-  if (items.length < children.length) throw document.noSuchElement(node, items.length);
-  if (items.length > children.length) {
-    throw document.error(
-      'WRONG_TYPE',
-      `Expected an array of length ${children.length} but found ${items.length}`,
-      node,
-    );
+  isDue(): boolean {
+    return this.pacer !== undefined && ++this.values % STEP_VALUES === 0;
   }
-  return children.map((schema, place) => walkSchema(document, items[place], schema));
-}
 
-function record(document: Document, node: number, schema: SchemaNode): PlainObject {
-  document.expect(node, 'object');
-  const result: PlainObject = {};
-  const members = document.members(node);
-  const keyCount = members.size > MAX_NAMED_KEYS ? new KeyCount() : undefined;
-  for (const [key, child] of members) {
-    keyCount?.add(result, key);
-    setOwn(result, key, walkSchema(document, child, schema));
+  isLarge(node: number): boolean {
+    return this.pacer?.isLarge(node) === true;
   }
-  return result;
-}
 
-export function tooLargeForColumn(document: Document, node: number): Error {
-  const advice = 'To read any integer, use t.nullable(t.bigint()), whose column is a plain array';
-  return document.outOfRange(node, 'a signed 64-bit integer', advice);
-}
-
-/** Columns with room for `length` rows. */
-export function emptyColumns({ keys, children }: SchemaNode, length: number): PlainObject {
-  const columns: PlainObject = {};
-  for (const [place, key] of keys.entries()) {
-    const kind = columnKind(children[place]);
-    const make = (): unknown => (kind === 'nested' ? emptyColumns(children[place], length) : []);
-    setOwn(columns, key, kind === 'nested' || kind === 'plain' ? make() : new COLUMN_ARRAYS[kind](length));
+  now(node: number, schema: SchemaNode): unknown {
+    const { read } = schema.kind;
+    if (read === undefined || this.isDue() || this.isLarge(node)) return LATER;
+    return this.isNull(node, schema) ? null : read(this.document, node);
   }
-  return columns;
-}
 
-export function fillRow(
-  document: Document,
-  node: number,
-  { keys, children }: SchemaNode,
-  columns: PlainObject,
-  row: number,
-): void {
-  document.check();
-  document.expect(node, 'object');
-  for (const [place, key] of keys.entries()) {
-    const schema = children[place];
-    const kind = columnKind(schema);
-    const child = field(document, node, key, schema);
-    if (kind === 'nested') {
-      fillRow(document, child, schema, columns[key] as PlainObject, row);
-      continue;
+  *value(node: number, schema: SchemaNode): Work<unknown> {
+    const { read, walk, type } = schema.kind;
+    if (this.pacer !== undefined) yield;
+    if (this.isNull(node, schema)) return null;
+    if (walk !== undefined) return yield* walk(this, node, schema);
+    const mayBeLong = type === undefined || type === 'string';
+    return mayBeLong && this.pacer?.isLarge(node)
+      ? yield* this.pacer.readLarge(node, schema)
+      : read?.(this.document, node);
+  }
+
+  *fields(object: number, keys: readonly string[]): Work<(key: string) => number> {
+    const { document } = this;
+    const found = new Map(keys.map((key) => [key, ABSENT]));
+    const members = yield* document.childrenInSteps(object);
+    for (let place = 0; place < members.length; place++) {
+      if (this.isDue()) yield;
+      const key = document.keyOf(object, members[place], place);
+      if (found.has(key)) found.set(key, members[place]);
     }
-    const value = child === ABSENT ? schema.fallback : walkSchema(document, child, schema);
-    if (kind === 'bigint' && !fitsInt64(value as bigint)) throw tooLargeForColumn(document, child);
-    (columns[key] as unknown[])[row] = value;
+    return (key) => found.get(key) as number;
   }
-}
 
-function columns(document: Document, node: number, schema: SchemaNode): PlainObject {
-  const rows = elements(document, node);
-  const result = emptyColumns(schema, rows.length);
-  for (let row = 0; row < rows.length; row++) fillRow(document, rows[row], schema, result, row);
-  return result;
+  /** The value of the whole document, with the place of an error found in steps too. */
+  *root(schema: SchemaNode): Work<unknown> {
+    const { document } = this;
+    document.defersErrors = true;
+    try {
+      return yield* this.value(document.root, schema);
+    } catch (error) {
+      throw error instanceof Unplaced ? error.make(yield* document.locate(error.node)) : error;
+    } finally {
+      document.defersErrors = false;
+    }
+  }
+
+  /** Whether the node is a `null` that the schema allows. For any other of the wrong type, it throws. */
+  private isNull(node: number, { kind, nullable }: SchemaNode): boolean {
+    const { document } = this;
+    // A `numbers` function may have used the document's parser.
+    document.check();
+    if (nullable && document.type(node) === 'null') return document.literal(node) === null;
+    if (kind.type !== undefined) document.expect(node, kind.type);
+    return false;
+  }
 }
 
 export function walkSchema(document: Document, node: number, schema: SchemaNode): unknown {
-  // A `numbers` function may have used the document's parser.
-  document.check();
-  if (schema.nullable && document.type(node) === 'null') return document.literal(node);
-  switch (schema.kind) {
-    case 'string':
-      document.expect(node, 'string');
-      return document.string(node);
-    case 'number':
-      return number(document, node);
-    case 'integer':
-    case 'bigint':
-      document.expect(node, 'number');
-      return document[schema.kind](node);
-    case 'boolean':
-      document.expect(node, 'boolean');
-      return document.literal(node);
-    case 'unknown':
-      return document.value(node);
-    case 'raw':
-      return Buffer.from(document.raw(node));
-    case 'object':
-      return object(document, node, schema);
-    case 'array':
-      return Array.from(elements(document, node), (item) => walkSchema(document, item, schema.children[0]));
-    case 'tuple':
-      return tuple(document, node, schema);
-    case 'record':
-      return record(document, node, schema.children[0]);
-    case 'float64Array':
-      return Float64Array.from(elements(document, node), (item) => number(document, item));
-    case 'float32Array':
-      return Float32Array.from(elements(document, node), (item) => number(document, item));
-    case 'columns':
-      return columns(document, node, schema);
-  }
+  return finish(new SchemaWalk(document).value(node, schema));
 }

@@ -1,8 +1,9 @@
 // V8 ends or stalls the process when a value outgrows it, and nothing can catch that. These checks throw first.
-import { Limit, Tag } from '../bridge/layout.js';
-import { JsonLimitError, tooLargeForEngine } from '../errors.js';
+import { host } from '../engine/host.js';
+import { Tag } from '../engine/layout.js';
+import { JsonLimitError, tooLargeForEngine } from '../errors/classes.js';
+import { auxOf, isArrayTag, isObjectTag, lowOf, skipValue, type Tape, tagOf } from './cell.js';
 import { isArrayIndex } from './properties.js';
-import { skipValue, type Tape } from './tape.js';
 
 /** An array that is pushed to cannot grow much beyond this. */
 const MAX_ARRAY_LENGTH = 100_000_000;
@@ -36,36 +37,23 @@ const SMALL_TAPE_BYTES = 1 << 20;
 /** The most words that `leastHeapBytes` counts for one cell. */
 const MOST_WORDS = 8;
 
-let heap: { readonly limit: number; readonly wordBytes: number } | undefined;
-
-function describeHeap(): NonNullable<typeof heap> {
-  const { getHeapStatistics }: typeof import('node:v8') = require('node:v8');
-  const variables: Record<string, unknown> | undefined = process.config?.variables;
-  return {
-    // Bun has no such limit, and reports a guess.
-    limit: process.versions.bun === undefined ? getHeapStatistics().heap_size_limit : Number.POSITIVE_INFINITY,
-    wordBytes: variables?.v8_enable_pointer_compression || process.versions.electron ? 4 : 8,
-  };
-}
-
 /** A slot for each value, the headers of containers and strings, and the characters. */
 function leastHeapBytes(tape: Tape, first: number, end: number, wordBytes: number): number {
-  const { words, bytes } = tape.memory;
+  const { words } = tape.memory;
   let slots = end - first;
   let characters = 0;
   for (let cell = first; cell < end; cell++) {
-    const tag = words[2 * cell + 1] >> 16;
-    const aux = words[2 * cell + 1] & Limit.Aux;
+    const tag = tagOf(words, cell);
     if (tag === Tag.Int64) {
       cell++;
     } else if (tag === Tag.Narrow || tag === Tag.Wide) {
-      const [base, width] = tag === Tag.Wide ? [tape.wide, 2] : [tape.narrow, 1];
-      if (aux > 1) slots += 2;
-      characters += width * (aux === Limit.Aux ? bytes.readUInt32LE(base + width * (words[2 * cell] >>> 0)) : aux);
-    } else if (tag === Tag.Array || tag === Tag.Numbers) {
-      slots += aux === 0 ? 4 : 6;
-    } else if (tag === Tag.Shaped || tag === Tag.Map || tag === Tag.Custom) {
-      slots += words[2 * cell] === 1 ? 7 : 3;
+      const [start, textEnd] = tape.textRange(cell);
+      if (auxOf(words, cell) > 1) slots += 2;
+      characters += textEnd - start;
+    } else if (isArrayTag(tag)) {
+      slots += auxOf(words, cell) === 0 ? 4 : 6;
+    } else if (isObjectTag(tag) || tag === Tag.Custom) {
+      slots += lowOf(words, cell) === 1 ? 7 : 3;
     }
   }
   return slots * wordBytes + characters;
@@ -83,8 +71,7 @@ export function isLarge(tape: Tape): boolean {
 /** Throws if the plain values of a cell would not fit even in an empty heap. */
 export function checkHeap(tape: Tape, cell: number): void {
   if (!isLarge(tape)) return;
-  heap ??= describeHeap();
-  const { limit, wordBytes } = heap;
+  const { limit, wordBytes } = host.heap();
   const end = skipValue(tape.memory.words, cell);
   if ((end - cell) * MOST_WORDS * wordBytes + textBytesOf(tape) <= limit) return;
   if (leastHeapBytes(tape, cell, end, wordBytes) <= limit) return;

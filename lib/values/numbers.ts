@@ -1,7 +1,7 @@
 // Exact readings of a number's text.
-import { Limit } from '../bridge/layout.js';
-import type { ErrorDetails } from '../errors.js';
-import { numberTooLong } from '../input/explain.js';
+import { Limit } from '../engine/layout.js';
+import type { ErrorMaker } from '../errors/classes.js';
+import { numberTooLong } from '../errors/messages.js';
 
 /** How a number is written: as an integer in the safe range, as a larger one, or otherwise. */
 export type NumberType = 'integer' | 'bigint' | 'float';
@@ -36,10 +36,10 @@ export function readWhole(text: string): Whole | undefined {
   return zeros < 0 ? undefined : { digits: sign + all.slice(first, end), zeros, length: end - first + zeros };
 }
 
-/** Undefined if the number is not whole. */
-export function toBigInt(text: string, locate: () => ErrorDetails): bigint | undefined {
+/** Undefined if the number is not whole. `place` turns the maker of an error into what is to be thrown. */
+export function toBigInt(text: string, place: (make: ErrorMaker) => unknown): bigint | undefined {
   const whole = readWhole(text);
   if (whole === undefined) return undefined;
-  if (whole.length > Limit.BigIntDigits) throw numberTooLong(locate());
+  if (whole.length > Limit.BigIntDigits) throw place(numberTooLong);
   return BigInt(whole.digits + '0'.repeat(whole.zeros));
 }

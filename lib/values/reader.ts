@@ -1,19 +1,19 @@
-// Makes JavaScript values from a tape.
-import { addon } from '../bridge/addon.js';
-import { Constant, Flag, Limit, Tag } from '../bridge/layout.js';
-import { copyOf, type Reused } from '../bridge/memory.js';
-import { tooLargeForEngine } from '../errors.js';
+// Makes JavaScript values from a tape, by recursion. A container that is too deep or too large for that goes to the
+// builder, which comes back here for the values inside it.
+import { copyOf } from '../engine/bytes.js';
+import { core } from '../engine/core.js';
+import type { Bytes } from '../engine/host.js';
+import { Constant, Flag, Limit, Tag } from '../engine/layout.js';
+import type { Reused } from '../engine/memory.js';
+import { finish } from '../engine/steps.js';
 import type { Settings } from '../input/options.js';
-import { toUtf8Json } from '../input/wtf8.js';
-import { checkArrayLength, checkHeap, LONGEST_PREALLOCATED } from './engine-limits.js';
+import { joinText, toUtf8Json } from '../input/wtf8.js';
+import { Builder, type CellReader, type CustomReader, countElements, SHALLOW_CELLS, WIDE_CELLS } from './builder.js';
+import { auxOf, lowOf, numberOf, skipValue, type Tape, tagOf } from './cell.js';
+import { checkHeap, LONGEST_PREALLOCATED } from './engine-limits.js';
 import { isIntegerText, toBigInt } from './numbers.js';
 import { type PlainObject, setOwn } from './properties.js';
-import type { Maker, Shapes } from './shapes.js';
-import { arrayLength, type Tape } from './tape.js';
-import { SHALLOW_CELLS, WIDE_CELLS, walk } from './walker.js';
-
-/** Reads the `Tag.Custom` container at a cell. */
-export type CustomReader = (reader: Reader, cell: number) => unknown;
+import type { ObjectMaker, Shapes } from './shapes.js';
 
 /**
  * Short strings are slices of a block that is made in one call. A slice keeps its block alive, so this is the most
@@ -45,12 +45,7 @@ const DOUBLES = blanks(0.5);
 
 const NONE: readonly never[] = [];
 
-function checked(text: string | null): string {
-  if (text === null) throw tooLargeForEngine('a string');
-  return text;
-}
-
-export class Reader {
+export class Reader implements CellReader {
   /** The next cell to read. */
   cell: number;
   readonly words: Int32Array;
@@ -59,8 +54,8 @@ export class Reader {
   readonly tape: Tape;
   /** For a schema: how to read each of its nodes, and its columns. */
   custom: readonly CustomReader[];
-  columns: readonly Buffer[];
-  private readonly makers: readonly Maker[];
+  columns: readonly Bytes[];
+  private readonly makers: readonly ObjectMaker[];
   private readonly settings: Settings;
   /** A container that spans more cells than this may be too deep for recursion. */
   private readonly maxSpan: number;
@@ -94,41 +89,48 @@ export class Reader {
   /** Reads the value at `cell`, and moves past it. */
   value(): unknown {
     const cell = this.cell++;
-    const high = this.words[2 * cell + 1];
-    const low = this.words[2 * cell];
-    const aux = high & Limit.Aux;
-    switch (high >> 16) {
+    const { words } = this;
+    const tag = tagOf(words, cell);
+    const low = lowOf(words, cell);
+    const aux = auxOf(words, cell);
+    switch (tag) {
       case Tag.Int:
         return low;
       case Tag.Narrow:
-        return this.narrowText(low, aux);
+        return this.narrowText(cell, low, aux);
       case Tag.Wide:
-        return this.wideText(low, aux);
+        return this.wideText(cell, low, aux);
       case Tag.Constant:
         return low === Constant.Null ? null : low === Constant.False ? false : CONSTANTS[low as Constant];
       case Tag.Array:
         if (aux === 0) return [];
-        return low > this.maxSpan ? walk(this, cell) : this.array(cell, aux);
+        return low > this.maxSpan ? this.build(cell) : this.array(cell, aux);
       case Tag.Numbers:
-        return this.numbers(cell + 1, low - 1);
+        return low > LONGEST_PREALLOCATED ? this.build(cell) : this.numbers(cell + 1, low - 1);
       case Tag.Shaped:
-        return low > this.maxSpan ? walk(this, cell) : this.makers[aux](this, aux);
+        return low > this.maxSpan ? this.build(cell) : this.makers[aux](this, aux);
       case Tag.Map:
-        return low > this.maxSpan || low > WIDE_CELLS ? walk(this, cell) : this.map(aux, cell + low);
+        return low > this.maxSpan || low > WIDE_CELLS ? this.build(cell) : this.map(aux, cell + low);
       default:
-        return high >> 16 < Tag.Int ? this.doubles[cell] : this.special(cell, high >> 16, low, aux);
+        return tag < Tag.Int ? this.doubles[cell] : this.special(cell, tag, low, aux);
     }
   }
 
   /** The text of a `Tag.NumberText` cell. */
   numberText(cell: number): string {
-    return this.narrowText(this.words[2 * cell], this.words[2 * cell + 1] & Limit.Aux);
+    return this.narrowText(cell, lowOf(this.words, cell), auxOf(this.words, cell));
+  }
+
+  private build(cell: number): unknown {
+    const value = finish(new Builder(this, 'at once').value(cell));
+    this.cell = skipValue(this.words, cell);
+    return value;
   }
 
   private special(cell: number, tag: Tag, low: number, aux: number): unknown {
     switch (tag) {
       case Tag.Custom: {
-        const value = this.custom[aux](this, cell);
+        const value = this.custom[aux].read(this, cell);
         this.cell = cell + low;
         return value;
       }
@@ -137,31 +139,28 @@ export class Reader {
       case Tag.Int64:
         return this.tape.memory.bigints[this.cell++];
       case Tag.BigText:
-        return BigInt(this.narrowText(low, aux));
+        return BigInt(this.numberText(cell));
       case Tag.WholeFloat:
         return low;
       case Tag.Raw:
-        return this.raw(low, aux);
+        return toUtf8Json(copyOf(this.tape.memory.bytes.subarray(...this.tape.textRange(cell))));
       default:
-        return this.convert(this.narrowText(low, aux));
+        return this.convert(this.numberText(cell));
     }
   }
 
-  private convert(text: string): unknown {
+  /** The value of a number that has been kept as text. */
+  convert(text: string): unknown {
     const { convertNumber, flags } = this.settings;
     if (convertNumber !== undefined) return convertNumber(text);
-    return (flags & Flag.BigInts) !== 0 && isIntegerText(text) ? toBigInt(text, () => ({})) : Number(text);
+    return (flags & Flag.BigInts) !== 0 && isIntegerText(text) ? toBigInt(text, (make) => make({})) : Number(text);
   }
 
   private array(cell: number, aux: number): unknown[] {
-    const length = aux === Limit.Aux ? arrayLength(this.words, cell) : aux;
+    const length = aux === Limit.Aux ? finish(countElements(this.words, cell)) : aux;
     const array = length <= SHORT_ARRAY ? ANY_VALUES[length].slice() : new Array(length);
     for (let i = 0; i < length; i++) array[i] = this.value();
     return array;
-  }
-
-  private numberAt(cell: number): number {
-    return this.words[2 * cell + 1] === Tag.Int << 16 ? this.words[2 * cell] : this.doubles[cell];
   }
 
   /** Integers and doubles are put in arrays at different places, because the engine remembers each place's kind. */
@@ -170,23 +169,15 @@ export class Reader {
     const end = first + length;
     this.cell = end;
     let cell = first;
-    while (cell < end && words[2 * cell + 1] === Tag.Int << 16) cell++;
-    if (length > LONGEST_PREALLOCATED) return this.manyNumbers(first, end);
+    while (cell < end && tagOf(words, cell) === Tag.Int) cell++;
     if (cell === end) {
       const integers = length <= SHORT_ARRAY ? INTEGERS[length].slice() : new Array<number>(length);
-      for (let i = 0; i < length; i++) integers[i] = words[2 * (first + i)];
+      for (let i = 0; i < length; i++) integers[i] = lowOf(words, first + i);
       return integers;
     }
     const doubles = length <= SHORT_ARRAY ? DOUBLES[length].slice() : new Array<number>(length);
-    for (let i = 0; i < length; i++) doubles[i] = this.numberAt(first + i);
+    for (let i = 0; i < length; i++) doubles[i] = numberOf(words, this.doubles, first + i);
     return doubles;
-  }
-
-  private manyNumbers(first: number, end: number): number[] {
-    checkArrayLength(end - first);
-    const numbers: number[] = [];
-    for (let cell = first; cell < end; cell++) numbers.push(this.numberAt(cell));
-    return numbers;
   }
 
   private map(shape: number, end: number): PlainObject {
@@ -196,52 +187,40 @@ export class Reader {
     return object;
   }
 
-  private narrowText(start: number, length: number): string {
+  private narrowText(cell: number, start: number, length: number): string {
     const end = start + length;
     if (end > this.narrowEnd || start < this.narrowStart || length > LONGEST_SLICE)
-      return this.newNarrow(start, length);
+      return this.newNarrow(cell, start, length);
     return this.narrowBlock.slice(start - this.narrowStart, end - this.narrowStart);
   }
 
-  private wideText(start: number, length: number): string {
+  private wideText(cell: number, start: number, length: number): string {
     const end = start + length;
-    if (end > this.wideEnd || start < this.wideStart || length > LONGEST_SLICE) return this.newWide(start, length);
+    if (end > this.wideEnd || start < this.wideStart || length > LONGEST_SLICE)
+      return this.newWide(cell, start, length);
     return this.wideBlock.slice(start - this.wideStart, end - this.wideStart);
   }
 
-  private newNarrow(low: number, length: number): string {
+  private newNarrow(cell: number, low: number, length: number): string {
     const { memory, narrow, narrowEnd } = this.tape;
-    if (length > LONGEST_SLICE || low < 0)
-      return checked(addon.latin1(memory.bytes, ...this.extent(narrow, 1, low, length)));
+    if (length > LONGEST_SLICE || low < 0) return joinText('', core.latin1(memory.bytes, ...this.tape.textRange(cell)));
     const start = narrow + low;
     const end = Math.min(start + BLOCK_BYTES, narrowEnd);
-    this.narrowBlock = addon.latin1(memory.bytes, start, end) as string;
+    this.narrowBlock = core.latin1(memory.bytes, start, end) as string;
     this.narrowStart = low;
     this.narrowEnd = low + end - start;
     return this.narrowBlock.slice(0, length);
   }
 
-  private newWide(low: number, length: number): string {
+  private newWide(cell: number, low: number, length: number): string {
     const { memory, wide, wideEnd } = this.tape;
-    if (length > LONGEST_SLICE || low < 0)
-      return checked(addon.utf16(memory.bytes, ...this.extent(wide, 2, low, length)));
+    if (length > LONGEST_SLICE || low < 0) return joinText('', core.utf16(memory.bytes, ...this.tape.textRange(cell)));
     const start = wide + 2 * low;
     const end = Math.min(start + 2 * WIDE_BLOCK, wideEnd);
-    this.wideBlock = addon.utf16(memory.bytes, start, end) as string;
+    this.wideBlock = core.utf16(memory.bytes, start, end) as string;
     this.wideStart = low;
     this.wideEnd = low + ((end - start) >> 1);
     return this.wideBlock.slice(0, length);
-  }
-
-  /** The bytes of a text cell, in a part that begins at `base` and has characters of `width` bytes. */
-  private extent(base: number, width: number, low: number, aux: number): [start: number, end: number] {
-    const at = base + width * (low >>> 0);
-    return aux === Limit.Aux ? [at - width * this.tape.memory.bytes.readUInt32LE(at), at] : [at, at + width * aux];
-  }
-
-  private raw(low: number, aux: number): Buffer {
-    const [start, end] = this.extent(this.tape.narrow, 1, low, aux);
-    return toUtf8Json(copyOf(this.tape.memory.bytes.subarray(start, end)));
   }
 }
 

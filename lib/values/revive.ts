@@ -1,13 +1,14 @@
 // Calls a reviver as `JSON.parse` does (InternalizeJSONProperty in ECMA-262), without recursion.
+import { lazily } from '../engine/host.js';
+import { finish, type Steps } from '../engine/steps.js';
 import type { Reviver } from '../input/options.js';
-import { finish, type Steps } from '../input/steps.js';
-import { ABSENT, type Document } from './document.js';
+import { ABSENT, type Document } from './abstract-document.js';
 import { defineOwn, type PlainObject } from './properties.js';
 
 /** Few, because a reviver may be slow. */
 const CALLS_PER_STEP = 32;
 
-let engineGivesSource: boolean | undefined;
+const engineGivesSource = lazily(() => JSON.parse('0', (...parameters: unknown[]) => parameters.length > 2) as boolean);
 
 /** The text of a function that begins with at most two plain parameters, so that no default or rest takes a third. */
 const TWO_PARAMETERS =
@@ -22,8 +23,7 @@ const seesThirdArgument = new WeakMap<Reviver, boolean>();
  * Finding the text takes several times as long, so it is left out where the function's own text rules that out.
  */
 export function wantsSource(reviver: Reviver): boolean {
-  engineGivesSource ??= JSON.parse('0', (...parameters: unknown[]) => parameters.length > 2) as boolean;
-  if (!engineGivesSource) return false;
+  if (!engineGivesSource()) return false;
   let sees = seesThirdArgument.get(reviver);
   if (sees === undefined) {
     const text = Function.prototype.toString.call(reviver);

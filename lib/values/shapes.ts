@@ -1,6 +1,8 @@
 // The mirror of the core's table of shapes (native/core/shapes.h).
-import { addon } from '../bridge/addon.js';
-import { NO_BYTES } from '../input/bytes.js';
+import { NO_BYTES } from '../engine/bytes.js';
+import { core } from '../engine/core.js';
+import { Extra } from '../engine/layout.js';
+import type { TaskOutputs } from '../engine/task-outputs.js';
 import { generate, HOT_USES, keyLiteral } from './codegen.js';
 import { type PlainObject, setOwn } from './properties.js';
 
@@ -11,7 +13,7 @@ export interface ValueReader {
 }
 
 /** Reads one value for each key of the shape. */
-export type Maker = (reader: ValueReader, shape: number) => PlainObject;
+export type ObjectMaker = (reader: ValueReader, shape: number) => PlainObject;
 
 export class Shape {
   readonly keys: readonly string[];
@@ -30,13 +32,13 @@ export class Shape {
 }
 
 /** How every shape begins. One that turns out to be common gets a function that returns an object literal. */
-const makeGenerically: Maker = (reader, id) => {
+const makeGenerically: ObjectMaker = (reader, id) => {
   const { shapes } = reader;
   const shape = shapes.get(id);
   const { keys } = shape;
   if (++shape.uses === HOT_USES) {
     const fields = keys.map((key) => `${keyLiteral(key)}:r.value()`);
-    shapes.makers[id] = generate<Maker>(`function(r){return{${fields.join()}}}`) ?? makeGenerically;
+    shapes.makers[id] = generate<ObjectMaker>(`function(r){return{${fields.join()}}}`) ?? makeGenerically;
   }
   const object: PlainObject = {};
   for (let i = 0; i < keys.length; i++) setOwn(object, keys[i], reader.value());
@@ -46,7 +48,7 @@ const makeGenerically: Maker = (reader, id) => {
 /** One generation of a table. The core bounds its size, and starts another when it is full. */
 export class Shapes {
   readonly generation: number;
-  readonly makers: Maker[] = [() => ({})];
+  readonly makers: ObjectMaker[] = [() => ({})];
   /** Bytes of the log that are mirrored. */
   size = 0;
   private log = NO_BYTES;
@@ -59,14 +61,14 @@ export class Shapes {
     this.generation = generation;
   }
 
-  /** Mirrors the log up to `size`. `copy` fills a buffer from an offset on. */
-  extend(size: number, copy: (mirror: Uint8Array, known: number) => void): void {
+  /** Mirrors the log of a thread up to `size`. */
+  extend(size: number, outputs: TaskOutputs): void {
     if (size > this.log.length) {
       const larger = new Uint8Array(Math.max(2 * size, 4096));
       larger.set(this.log);
       this.log = larger;
     }
-    copy(this.log, this.size);
+    outputs.copy(Extra.ShapeLog, this.size, this.log, this.size, size - this.size);
     // The stack may run out in any call, so each entry is added whole, after the last call that it needs.
     while (this.size < size) {
       const end = this.keyEnd(this.size);
@@ -95,7 +97,7 @@ export class Shapes {
     for (let at = id; at !== 0; at = this.half(this.entries[at])) {
       const entry = this.entries[at];
       // The byte before the key stands in for its opening quote.
-      this.lastKeys[at] ??= addon.string(this.log, entry + 3, this.keyEnd(entry)) as string;
+      this.lastKeys[at] ??= core.string(this.log, entry + 3, this.keyEnd(entry)) as string;
       keys.push(this.lastKeys[at] as string);
     }
     const shape = new Shape(keys.reverse());
@@ -104,11 +106,15 @@ export class Shapes {
   }
 }
 
-let current = new Shapes(0);
+const mirrors = new WeakMap<TaskOutputs, Shapes>();
 
-/** The mirror of this thread's table, brought up to the state that a tape's header gives. */
-export function syncShapes(generation: number, size: number): Shapes {
-  if (generation !== current.generation) current = new Shapes(generation);
-  if (size !== current.size) current.extend(size, addon.copyShapes);
-  return current;
+/** The mirror of a thread's table, brought up to the state that a tape has seen. */
+export function shapesOf(outputs: TaskOutputs, generation: number, size: number): Shapes {
+  let shapes = mirrors.get(outputs);
+  if (shapes?.generation !== generation) {
+    shapes = new Shapes(generation);
+    mirrors.set(outputs, shapes);
+  }
+  if (size !== shapes.size) shapes.extend(size, outputs);
+  return shapes;
 }

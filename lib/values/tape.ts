@@ -1,52 +1,13 @@
-// Builds tapes, and finds the way around one. native/core/layout.h describes the cells.
-import { addon, type Outcome } from '../bridge/addon.js';
-import { Header, Limit, Output, Status, Tag } from '../bridge/layout.js';
-import { Memory, Reused, SHARED_BYTES, SLAB_PIECE, slab } from '../bridge/memory.js';
-import { type Shapes, syncShapes } from './shapes.js';
+// Has the core build tapes. A tape is a document as cells of 8 bytes, with its text beside them.
+import { copyRange } from '../engine/bytes.js';
+import { core, type Outcome } from '../engine/core.js';
+import { Header, Limit, Output, Status } from '../engine/layout.js';
+import { Memory, Reused, SHARED_BYTES, SLAB_PIECE, slab } from '../engine/memory.js';
+import { THIS_THREAD } from '../engine/task-outputs.js';
+import { Tape } from './cell.js';
+import { type Shapes, shapesOf } from './shapes.js';
 
 const HEADER_BYTES = 4 * Header.Words;
-
-/** Where a tape lies in its memory. Cells are numbered from the start of the memory; the rest are byte offsets. */
-export class Tape {
-  readonly memory: Memory;
-  readonly root: number;
-  readonly cellsEnd: number;
-  readonly narrow: number;
-  readonly narrowEnd: number;
-  readonly wide: number;
-  readonly wideEnd: number;
-  readonly depth: number;
-  readonly shapes: Shapes;
-
-  /** `sizes` are the words of a header. The three parts begin at the given offsets. */
-  constructor(memory: Memory, cells: number, narrow: number, wide: number, sizes: Uint32Array, shapes: Shapes) {
-    this.memory = memory;
-    this.root = cells / 8;
-    this.cellsEnd = cells + 8 * sizes[Header.CellSize];
-    this.narrow = narrow;
-    this.narrowEnd = narrow + 8 * sizes[Header.NarrowSize];
-    this.wide = wide;
-    this.wideEnd = wide + 8 * sizes[Header.WideSize];
-    this.depth = sizes[Header.Depth];
-    this.shapes = shapes;
-  }
-}
-
-/** The cell after the value at `cell`. */
-export function skipValue(words: Int32Array, cell: number): number {
-  const tag = words[2 * cell + 1] >> 16;
-  const spans = (tag >= Tag.Array && tag <= Tag.Map) || tag === Tag.Custom || tag === Tag.Int64;
-  return cell + (spans ? words[2 * cell] : 1);
-}
-
-export function arrayLength(words: Int32Array, cell: number): number {
-  const aux = words[2 * cell + 1] & Limit.Aux;
-  if (aux !== Limit.Aux) return aux;
-  if (words[2 * cell + 1] >> 16 === Tag.Numbers) return words[2 * cell] - 1;
-  let length = 0;
-  for (let at = cell + 1, end = cell + words[2 * cell]; at < end; at = skipValue(words, at)) length++;
-  return length;
-}
 
 /** Memory that tapes are built in, one after another. */
 export class TapeSpace extends Reused {
@@ -96,10 +57,10 @@ export class TapeSpace extends Reused {
     header[Header.WideRoom] = this.wideRoom;
     const outcome =
       program === undefined
-        ? addon.tape(bytes, start, end, flags, maxDepth, memory.bytes)
-        : addon.project(bytes, start, end, flags, maxDepth, memory.bytes, program);
+        ? core.tape(bytes, start, end, flags, maxDepth, memory.bytes)
+        : core.project(bytes, start, end, flags, maxDepth, memory.bytes, program);
     if (outcome !== Status.Ok && outcome !== -Status.Spilled) return outcome;
-    const shapes = syncShapes(header[Header.ShapeGeneration], header[Header.ShapeLogSize]);
+    const shapes = shapesOf(THIS_THREAD, header[Header.ShapeGeneration], header[Header.ShapeLogSize]);
     return outcome === Status.Ok
       ? this.laidOut(header, shapes)
       : this.fetchSpilled(header.slice(0, Header.Words), shapes);
@@ -113,9 +74,9 @@ export class TapeSpace extends Reused {
     slab.offer(size);
     const at = size > SLAB_PIECE ? 0 : slab.at;
     const copy = packed(size > SLAB_PIECE ? new Memory(size) : slab.keep(size), at, unsigned, tape.shapes);
-    bytes.copy(copy.memory.bytes, at, HEADER_BYTES, tape.cellsEnd);
-    bytes.copy(copy.memory.bytes, copy.narrow, tape.narrow, tape.narrowEnd);
-    bytes.copy(copy.memory.bytes, copy.wide, tape.wide, tape.wideEnd);
+    copyRange(bytes, HEADER_BYTES, tape.cellsEnd, copy.memory.bytes, at);
+    copyRange(bytes, tape.narrow, tape.narrowEnd, copy.memory.bytes, copy.narrow);
+    copyRange(bytes, tape.wide, tape.wideEnd, copy.memory.bytes, copy.wide);
     return copy;
   }
 
@@ -133,9 +94,9 @@ export class TapeSpace extends Reused {
     );
     if (isKept) this.memory.unsigned.set(sizes);
     const tape = isKept ? this.laidOut(sizes, shapes) : packed(new Memory(packedSize(sizes)), 0, sizes, shapes);
-    addon.take(Output.Main, tape.memory.bytes, 8 * tape.root);
-    addon.take(Output.Narrow, tape.memory.bytes, tape.narrow);
-    addon.take(Output.Wide, tape.memory.bytes, tape.wide);
+    core.take(Output.Main, tape.memory.bytes, 8 * tape.root);
+    core.take(Output.Narrow, tape.memory.bytes, tape.narrow);
+    core.take(Output.Wide, tape.memory.bytes, tape.wide);
     return tape;
   }
 }

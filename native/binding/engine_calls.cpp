@@ -76,7 +76,6 @@ void export_engine_calls(Napi::Object exports, Instance* instance) {
                     {"waiting", Forward<host::waiting>::run},
                     {"take", Forward<host::take>::run},
                     {"discard", discard},
-                    {"copyShapes", Forward<host::copy_shapes>::run},
                     {"advise", Forward<host::advise>::run},
                     {"string", decode_string},
                     {"number", Forward<host::decode_number>::run},

@@ -1,4 +1,4 @@
-// Every constant that C++ and TypeScript share. The build turns these enums into lib/bridge/layout.ts.
+// Every constant that C++ and TypeScript share. The build turns these enums into lib/engine/layout.ts.
 #pragma once
 
 #include <cstdint>

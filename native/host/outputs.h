@@ -32,14 +32,6 @@ inline Checked<Done> discard(Engine& engine) {
   return Done{};
 }
 
-// Brings the caller's copy of the log of shapes up to date. It has the first `known` bytes already.
-inline Checked<Done> copy_shapes(Engine& engine, Buffer mirror, uint64_t known) {
-  const Span log = engine.workspace.shapes.log();
-  if (known > log.size || log.size > mirror.size) return kWrongArguments;
-  std::memcpy(mirror.data + known, log.data + known, log.size - known);
-  return Done{};
-}
-
 // Readies a large buffer that an output is about to be moved to.
 inline Checked<Done> advise(Engine&, Buffer buffer) {
   advise_huge_pages(buffer.data, buffer.size);

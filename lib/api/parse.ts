@@ -1,0 +1,76 @@
+import { type Maker, readAsync } from '../async/read.js';
+import { openInput } from '../document/key-options.js';
+import { readSource } from '../document/plain-values.js';
+import { type Reused, sharedText, slab } from '../engine/memory.js';
+import type { Work } from '../engine/steps.js';
+import { type Input, type Options, type Parsed, type Reviver, readOptions, type Settings } from '../input/options.js';
+import { compile } from '../schema/compile.js';
+import type { Infer, Schema } from '../schema/schema.js';
+import { buildValues } from '../values/builder.js';
+import { handOver, shouldHandOver } from '../values/handover.js';
+import { Reader } from '../values/reader.js';
+import { reviveInSteps, wantsSource } from '../values/revive.js';
+import { sharedTapes, type TapeSpace } from '../values/tape.js';
+
+/** The options of `parse` with a schema. */
+export interface SchemaOptions<S extends Schema = Schema> extends Options {
+  /** Reads only these fields, checks their types, and gives the result its type. */
+  schema: S;
+}
+
+/** Reads only what the schema names, and checks its types. */
+export function parse<S extends Schema>(input: Input, options: SchemaOptions<S>): Infer<S>;
+/** Gives the values that `JSON.parse` gives, from a string or from bytes. */
+export function parse(input: Input, options?: Options | Reviver): Parsed;
+export function parse(input: Input, options?: unknown): unknown {
+  return parseWith(input, readOptions(withReviver(options)), sharedText, sharedTapes);
+}
+
+/** As in `JSON.parse`, the second argument may be a reviver. */
+export function withReviver(options: unknown): unknown {
+  return typeof options === 'function' ? { reviver: options } : options;
+}
+
+/** The options of an asynchronous call, checked before it begins. */
+export function readPlainOptions(options: unknown): Settings {
+  const settings = readOptions(withReviver(options));
+  if (settings.schema !== undefined) compile(settings.schema);
+  return settings;
+}
+
+export function parseWith(input: unknown, settings: Settings, text: Reused, tapes: TapeSpace): unknown {
+  if (settings.schema !== undefined) compile(settings.schema);
+  // Users' functions may parse again, and must not overwrite bytes that are still to be read.
+  const callsBack = settings.reviver !== undefined || settings.convertNumber !== undefined;
+  const source = openInput(input, settings, callsBack ? slab : text);
+  if (!callsBack && settings.schema === undefined && shouldHandOver(source)) return handOver(source, settings.maxDepth);
+  return readSource(source, settings, tapes);
+}
+
+export const PLAIN_MAKER: Maker<unknown> = {
+  now: (source, settings) => readSource(source, settings, sharedTapes),
+  *scan(scanned) {
+    const { source, settings } = scanned;
+    const { reviver } = settings;
+    const compiled = settings.schema === undefined ? undefined : compile(settings.schema);
+    const document = reviver !== undefined && wantsSource(reviver) ? yield* scanned.checkedIndex() : undefined;
+    const reader = compiled
+      ? yield* scanned.project(compiled)
+      : new Reader(yield* scanned.tape(source.flags), settings);
+    const isDeclined = compiled !== undefined && reader === undefined;
+    const walked = isDeclined && (yield* scanned.walk(document ?? (yield* scanned.checkedIndex()), compiled.schema));
+    function* rest(): Work<unknown> {
+      const value = reader === undefined ? walked : yield* buildValues(reader);
+      return reviver === undefined ? value : yield* reviveInSteps(value, reviver, document, document?.root);
+    }
+    return { rest: rest() };
+  },
+};
+
+/** Like `parse` with a schema, without blocking the event loop. Leave the input alone until the promise settles. */
+export function parseAsync<S extends Schema>(input: Input, options: SchemaOptions<S>): Promise<Infer<S>>;
+/** Like `parse`, without blocking the event loop. Leave the input alone until the promise settles. */
+export function parseAsync(input: Input, options?: Options | Reviver): Promise<Parsed>;
+export async function parseAsync(input: Input, options?: unknown): Promise<unknown> {
+  return readAsync(input, readPlainOptions(options), PLAIN_MAKER);
+}

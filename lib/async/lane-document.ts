@@ -1,0 +1,135 @@
+// One document on a lane: its scans, their outputs and their errors.
+
+import { IndexDocument } from '../document/index-document.js';
+import { type Bytes, host } from '../engine/host.js';
+import { Extra, Flag, Output, Problem, Status, Task } from '../engine/layout.js';
+import { Memory } from '../engine/memory.js';
+import { inParts, type Steps, type Work } from '../engine/steps.js';
+import { type JsonError, outOfMemory } from '../errors/classes.js';
+import { explainFault } from '../errors/messages.js';
+import { KEY_FLAGS, type Settings } from '../input/options.js';
+import type { Source } from '../input/source.js';
+import { type Compiled, compile } from '../schema/compile.js';
+import type { SchemaNode } from '../schema/schema.js';
+import { SchemaWalk } from '../schema/walk.js';
+import { NO_OWNER } from '../values/abstract-document.js';
+import { buildValues } from '../values/builder.js';
+import type { Tape } from '../values/cell.js';
+import { Reader } from '../values/reader.js';
+import { fetchTape } from '../values/waiting-tape.js';
+import { type Lane, lanes } from './lane.js';
+import { wait } from './slices.js';
+
+/** A value of up to this many bytes is read in one step. */
+const SMALL_BYTES = 4096;
+
+export class LaneDocument {
+  readonly source: Source;
+  readonly settings: Settings;
+  private readonly lane: Lane;
+
+  private constructor(lane: Lane, source: Source, settings: Settings) {
+    this.lane = lane;
+    this.source = source;
+    this.settings = settings;
+  }
+
+  /** Copies the source to a lane, applies the options about keys, and runs `use`. Undefined if there is no thread. */
+  static *borrow<T>(source: Source, settings: Settings, use: (scanned: LaneDocument) => Work<T>): Work<T | undefined> {
+    const turn = lanes.wait();
+    try {
+      const lane = yield* wait(turn);
+      if (lane === undefined) return undefined;
+      const { bytes, start, end } = source;
+      yield* inParts(start, end, (from, to) => lane.append(bytes, from, to, end - from));
+      const document = new LaneDocument(lane, source, settings);
+      if ((source.flags & KEY_FLAGS) !== 0) yield* document.checkKeys();
+      return yield* use(document);
+    } finally {
+      // After an abort the lane may be still to come.
+      turn.then((lane) => lane?.release());
+    }
+  }
+
+  *tape(flags: number): Work<Tape> {
+    if (yield* this.run(Task.Tape, flags)) return yield* fetchTape(this.lane, (size) => new Memory(size));
+    throw yield* this.syntaxError(flags & Flag.ExactNumbers ? flags & ~Flag.BigInts : flags);
+  }
+
+  /** An on-demand document, without the members that the options remove. */
+  *index(flags: number): Work<IndexDocument> {
+    if (!(yield* this.run(Task.Index, flags))) throw yield* this.syntaxError(flags & ~Flag.BigInts);
+    const { buffer, byteOffset, length } = yield* this.take(Output.Main);
+    const source = flags & Flag.RemoveProto ? this.source.edited(yield* this.take(Extra.Input)) : this.source;
+    return new IndexDocument(
+      source,
+      new Uint32Array(buffer, byteOffset, length / 4),
+      0,
+      length / 8,
+      this.settings,
+      NO_OWNER,
+    );
+  }
+
+  /** It is fully validated, so that no later step finds a fault that takes long to explain. */
+  checkedIndex(): Work<IndexDocument> {
+    return this.index(this.source.flags & ~Flag.Lenient);
+  }
+
+  /** A reader of what the schema names in a range, or undefined if the core declines it. */
+  *project(compiled: Compiled, start?: number, end?: number): Work<Reader | undefined> {
+    this.lane.load(compiled.program);
+    if (!(yield* this.run(Task.Project, this.source.flags, start, end))) return undefined;
+    const reader = new Reader(yield* fetchTape(this.lane, (size) => new Memory(size)), this.settings);
+    const columns: Bytes[] = [];
+    while (columns.length < compiled.columnCount) columns.push(yield* this.take(Output.Columns + columns.length));
+    reader.custom = compiled.readers;
+    reader.columns = columns;
+    return reader;
+  }
+
+  /** Applies a schema that the core has declined. */
+  walk(document: IndexDocument, schema: SchemaNode): Work<unknown> {
+    const isLarge = (node: number): boolean => {
+      const [start, end] = document.range(node);
+      return end - start > SMALL_BYTES;
+    };
+    const readLarge = (node: number, part: SchemaNode): Work<unknown> => this.readRange(document.range(node), part);
+    return new SchemaWalk(document, { isLarge, readLarge }).root(schema);
+  }
+
+  /** The core declines a string, a raw or an unknown value only for a bigint that is too long. */
+  private *readRange(range: [start: number, end: number], schema: SchemaNode): Work<unknown> {
+    const reader = yield* this.project(compile(schema), ...range);
+    if (reader === undefined) throw yield* this.syntaxError(this.source.flags, ...range);
+    return yield* buildValues(reader);
+  }
+
+  /** The error for a range that a scan has rejected. */
+  private *syntaxError(flags: number, start = 0, end?: number): Work<JsonError> {
+    yield* this.run(Task.Diagnose, flags, start, end);
+    return yield* explainFault(this.source, this.lane.fault(), this.source.start + start, this.settings.maxDepth);
+  }
+
+  /** Whether the task accepts the range. */
+  private *run(task: Task, flags: number, start?: number, end?: number): Work<boolean> {
+    const status = yield* wait(this.lane.run(task, flags, this.settings.maxDepth, start, end));
+    if (status === Status.OutOfMemory) throw outOfMemory();
+    return status === Status.Ok;
+  }
+
+  private *checkKeys(): Work<void> {
+    const { flags } = this.source;
+    const isValid = (flags & Flag.Lenient) === 0 || (yield* this.run(Task.Validate, flags));
+    if (!isValid || !(yield* this.run(Task.CheckKeys, flags))) throw yield* this.syntaxError(flags & ~Flag.BigInts);
+    const fault = this.lane.fault();
+    if (fault[0] === Problem.OutOfMemory) throw outOfMemory();
+    if (fault[0] !== Problem.None) throw yield* (yield* this.index(flags & ~Flag.RemoveProto)).forbiddenKey(fault);
+  }
+
+  private *take(output: Output | Extra): Steps<Bytes> {
+    const bytes = host.allocate(this.lane.size(output));
+    yield* this.lane.copyAll(output, bytes, 0);
+    return bytes;
+  }
+}

@@ -1,0 +1,25 @@
+import { Byte } from '../engine/bytes.js';
+
+const LONGEST = 16;
+const { fromCharCode } = String;
+
+/**
+ * A short string of plain ASCII whose first character is at `at`, or undefined for any other. A call into the addon
+ * would take three times as long.
+ */
+export function readShortString(bytes: Uint8Array, at: number): string | undefined {
+  if (at + LONGEST >= bytes.length) return undefined;
+  let length = 0;
+  for (let byte = bytes[at]; byte !== Byte.Quote; byte = bytes[at + ++length]) {
+    if (length === LONGEST || byte < Byte.Space || byte >= 0x80 || byte === Byte.Backslash) return undefined;
+  }
+  const b = bytes;
+  // biome-ignore format: eight a line
+  const text = length <= 8
+    ? fromCharCode(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5], b[at + 6], b[at + 7])
+    : fromCharCode(
+        b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5], b[at + 6], b[at + 7],
+        b[at + 8], b[at + 9], b[at + 10], b[at + 11], b[at + 12], b[at + 13], b[at + 14], b[at + 15],
+      );
+  return text.slice(0, length);
+}

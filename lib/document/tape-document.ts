@@ -1,0 +1,210 @@
+// A document that is a tape. A node is the number of a cell.
+import { concat, copyOf } from '../engine/bytes.js';
+import type { Bytes } from '../engine/host.js';
+import { Constant, Flag, Tag } from '../engine/layout.js';
+import type { Steps } from '../engine/steps.js';
+import type { ErrorDetails } from '../errors/classes.js';
+import type { Settings } from '../input/options.js';
+import type { Source } from '../input/source.js';
+import { joinText } from '../input/wtf8.js';
+import type { Compiled } from '../schema/compile.js';
+import { walkSchema } from '../schema/walk.js';
+import { ABSENT, Document, type JsonType, type Owner } from '../values/abstract-document.js';
+import { auxOf, isLong, isObjectTag, lowOf, skipValue, type Tape, tagOf } from '../values/cell.js';
+import { checkHeap } from '../values/engine-limits.js';
+import { buildTape } from '../values/read-source.js';
+import { Reader, readHolding } from '../values/reader.js';
+import type { TapeSpace } from '../values/tape.js';
+
+const PIECE_LENGTH = 1 << 16;
+const ENCODER = new TextEncoder();
+
+/** The tape that a DOM document needs: it can tell how each number was written. */
+export function buildDomTape(source: Source, settings: Settings, space: TapeSpace): Tape {
+  return buildTape(source, source.flags | Flag.ExactNumbers, settings.maxDepth, space);
+}
+
+export class TapeDocument extends Document {
+  private readonly tape: Tape;
+  private readonly words: Int32Array;
+  /** Where the tape lies, if that memory is reused. */
+  private readonly space: TapeSpace | undefined;
+  private textReader: Reader | undefined;
+
+  constructor(tape: Tape, settings: Settings, owner: Owner, space?: TapeSpace) {
+    super(tape.root, settings, owner);
+    this.tape = tape;
+    this.words = tape.memory.words;
+    this.space = space;
+    this.textReader = undefined;
+  }
+
+  type(node: number): JsonType {
+    switch (tagOf(this.words, node)) {
+      case Tag.Narrow:
+      case Tag.Wide:
+        return 'string';
+      case Tag.Constant:
+        return lowOf(this.words, node) === Constant.Null ? 'null' : 'boolean';
+      case Tag.Array:
+      case Tag.Numbers:
+        return 'array';
+      case Tag.Shaped:
+      case Tag.Map:
+        return 'object';
+      default:
+        return 'number';
+    }
+  }
+
+  string(node: number): string {
+    return this.reader().at(node) as string;
+  }
+
+  number(node: number): number {
+    const tag = tagOf(this.words, node);
+    if (tag < Tag.Int) return this.tape.memory.doubles[node];
+    return tag === Tag.NumberText ? Number(this.reader().numberText(node)) : lowOf(this.words, node);
+  }
+
+  /** The core keeps a whole number as a double only if it is written as a safe integer. */
+  plainInteger(node: number): number | undefined {
+    if (tagOf(this.words, node) > Tag.Int) return undefined;
+    const value = this.number(node);
+    return Number.isInteger(value) ? value : undefined;
+  }
+
+  numberText(node: number): string {
+    const tag = tagOf(this.words, node);
+    if (tag === Tag.NumberText) return this.reader().numberText(node);
+    const value = this.number(node);
+    return tag === Tag.WholeFloat ? `${value}.0` : Object.is(value, -0) ? '-0' : String(value);
+  }
+
+  literal(node: number): boolean | null {
+    return lowOf(this.words, node) === Constant.Null ? null : lowOf(this.words, node) === Constant.True;
+  }
+
+  member(object: number, key: string): number {
+    if (tagOf(this.words, object) === Tag.Map) return this.members(object).get(key) ?? ABSENT;
+    const place = this.tape.shapes.get(auxOf(this.words, object)).placeOf(key);
+    if (place === undefined) return ABSENT;
+    let child = object + 1;
+    for (let i = 0; i < place; i++) child = skipValue(this.words, child);
+    return child;
+  }
+
+  findHolder(container: number, from: number, key: string): number {
+    for (let cell = from, end = container + lowOf(this.words, container); cell < end; ) {
+      const tag = tagOf(this.words, cell);
+      if (isObjectTag(tag) && this.member(cell, key) !== ABSENT) return cell;
+      cell += tag === Tag.Numbers ? lowOf(this.words, cell) : 1;
+    }
+    return ABSENT;
+  }
+
+  override length(array: number): number {
+    return isLong(this.words, array) ? super.length(array) : auxOf(this.words, array);
+  }
+
+  override element(array: number, index: number): number {
+    if (tagOf(this.words, array) !== Tag.Numbers) return super.element(array, index);
+    return index + 1 < lowOf(this.words, array) ? array + 1 + index : ABSENT;
+  }
+
+  firstChild(container: number): number {
+    return this.childAt(container, container + 1, 0);
+  }
+
+  nextChild(container: number, child: number, place: number): number {
+    return this.childAt(container, skipValue(this.words, child), place + 1);
+  }
+
+  keyOf(object: number, child: number, place: number): string {
+    return this.shapeKeys(object)[place] ?? this.string(child - 1);
+  }
+
+  value(node: number): unknown {
+    const reader = new Reader(this.tape, this.settings);
+    if (this.space !== undefined) return readHolding(this.space, reader, node);
+    checkHeap(this.tape, node);
+    return reader.at(node);
+  }
+
+  project(node: number, compiled: Compiled): unknown {
+    return walkSchema(this, node, compiled.schema);
+  }
+
+  raw(node: number): Bytes {
+    const pieces: Bytes[] = [];
+    this.write(node, (text) => pieces.push(copyOf(ENCODER.encode(text))));
+    return pieces.length === 1 ? pieces[0] : concat(pieces);
+  }
+
+  text(node: number): string {
+    let whole = '';
+    this.write(node, (text) => {
+      whole = joinText(whole, text);
+    });
+    return whole;
+  }
+
+  span(node: number): number {
+    return skipValue(this.words, node) - node;
+  }
+
+  // biome-ignore lint/correctness/useYield: a tape does not keep its input, so there is nothing to search
+  protected *position(): Steps<ErrorDetails> {
+    return {};
+  }
+
+  private reader(): Reader {
+    this.textReader ??= new Reader(this.tape, this.settings);
+    return this.textReader;
+  }
+
+  private shapeKeys(object: number): readonly string[] {
+    return this.tape.shapes.get(auxOf(this.words, object)).keys;
+  }
+
+  /** The value that is at `cell`, or after a key there. */
+  private childAt(container: number, cell: number, place: number): number {
+    if (cell >= container + lowOf(this.words, container)) return ABSENT;
+    return tagOf(this.words, container) === Tag.Map && place >= this.shapeKeys(container).length ? cell + 1 : cell;
+  }
+
+  private scalarText(node: number, type: JsonType): string {
+    if (type === 'string') return JSON.stringify(this.string(node));
+    return type === 'number' ? this.numberText(node) : String(this.literal(node));
+  }
+
+  /** Writes minified JSON in pieces, without recursion. */
+  private write(root: number, emit: (text: string) => void): void {
+    const open: { node: number; child: number; place: number; isObject: boolean }[] = [];
+    let text = '';
+    const begin = (node: number): void => {
+      const type = this.type(node);
+      const isObject = type === 'object';
+      if (isObject || type === 'array') open.push({ node, child: this.firstChild(node), place: 0, isObject });
+      text += isObject ? '{' : type === 'array' ? '[' : this.scalarText(node, type);
+    };
+    for (begin(root); open.length > 0; ) {
+      const top = open[open.length - 1];
+      const { node, child, place, isObject } = top;
+      if (child === ABSENT) {
+        text += isObject ? '}' : ']';
+        open.pop();
+        continue;
+      }
+      if (text.length > PIECE_LENGTH) {
+        emit(text);
+        text = '';
+      }
+      if (place > 0) text += ',';
+      if (isObject) text += `${JSON.stringify(this.keyOf(node, child, place))}:`;
+      top.child = this.nextChild(node, child, top.place++);
+      begin(child);
+    }
+    emit(text);
+  }
+}

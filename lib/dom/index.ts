@@ -1,2 +1,0 @@
-export { parseAsync, parseFile } from '../async/dom.js';
-export { parse } from './parse.js';

@@ -1,0 +1,73 @@
+import { type Bytes, host } from './host.js';
+
+export const enum Byte {
+  LineFeed = 0x0a,
+  RecordSeparator = 0x1e,
+  Space = 0x20,
+  Quote = 0x22,
+  Comma = 0x2c,
+  Minus = 0x2d,
+  Zero = 0x30,
+  Nine = 0x39,
+  Colon = 0x3a,
+  OpenBracket = 0x5b,
+  Backslash = 0x5c,
+  CloseBracket = 0x5d,
+  OpenBrace = 0x7b,
+  CloseBrace = 0x7d,
+  /** The first byte of a byte-order mark in UTF-8. */
+  MarkStart = 0xef,
+}
+
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+export function isSpace(byte: number): boolean {
+  return byte === Byte.Space || byte === Byte.LineFeed || byte === 0x0d || byte === 0x09;
+}
+
+export function isOpener(byte: number): boolean {
+  return (byte | 0x20) === Byte.OpenBrace;
+}
+
+export function isCloser(byte: number): boolean {
+  return (byte | 0x20) === Byte.CloseBrace;
+}
+
+/**
+ * Whether bytes that had `size` of them have been shrunk or detached. Their `length` cannot tell: in Node 20, optimised
+ * code that has also met a resizable buffer goes on giving the old one.
+ */
+export function isCutShort(bytes: Uint8Array, size: number): boolean {
+  return size !== 0 && bytes[size - 1] === undefined;
+}
+
+/** A view of a range of the same memory. */
+export function viewOf(bytes: Uint8Array, start: number, end: number): Bytes {
+  return host.view(bytes.buffer, bytes.byteOffset + start, end - start);
+}
+
+/** A range of UTF-8 as a string. */
+export function textOf(bytes: Uint8Array, start: number, end: number): string {
+  return host.decodeUtf8(viewOf(bytes, start, end));
+}
+
+/** A small copy may share a pool, so its buffer cannot be transferred. */
+export function copyOf(bytes: Uint8Array): Bytes {
+  const copy = host.allocatePooled(bytes.length);
+  copy.set(bytes);
+  return copy;
+}
+
+export function copyRange(bytes: Uint8Array, start: number, end: number, target: Uint8Array, at: number): void {
+  if (end > start) target.set(new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start), at);
+}
+
+export function concat(pieces: readonly Uint8Array[]): Bytes {
+  const whole = host.allocatePooled(pieces.reduce((size, piece) => size + piece.length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    whole.set(piece, at);
+    at += piece.length;
+  }
+  return whole;
+}

@@ -1,0 +1,78 @@
+import type { Expected, Extra, Format, Output, Problem, Task, Yield } from './layout.js';
+
+/** A size, or the negative of a `Status`. */
+export type Outcome = number;
+
+export type Fault = [problem: Problem, expected: Expected, offset: number];
+
+type Range = [bytes: Uint8Array, start: number, end: number];
+type Request = [...Range, flags: number, maxDepth: number];
+/** Output that does not fit waits in `Output.Main`, and the size that is returned tells so. */
+type Target = [output: Uint8Array, at: number];
+export type Rules = [format: Format, made: Yield, maxBytes: number, countUnits: 0 | 1];
+/** The lines that begin in a range of an open file. With `aligned`, one begins at `start`. */
+type FilePart = [descriptor: number, inode: number, start: number, end: number, aligned: 0 | 1];
+
+export interface Core {
+  readonly kernels: KernelName[];
+  configure(kernel: number, seed: number): void;
+
+  isUtf8(bytes: Uint8Array): boolean;
+  mayNamePrototype(bytes: Uint8Array): boolean;
+  validate(...request: Request): Outcome;
+  index(...request: [...Request, ...Target]): Outcome;
+  minify(...request: [...Request, ...Target]): Outcome;
+  /** Writes WTF-8. */
+  encode(text: string, ...target: Target): Outcome;
+  /** Offsets in faults count from the start of the range. */
+  diagnose(...request: Request): Fault;
+  /** Members are removed in `copy`, which is either empty or a copy of the range. */
+  checkKeys(...request: [...Request, copy: Uint8Array]): Fault;
+
+  /** `buffer` begins with a `Header`. */
+  tape(...request: [...Request, buffer: Uint8Array]): Outcome;
+  project(...request: [...Request, buffer: Uint8Array, program: Uint8Array]): Outcome;
+  /** The bytes in an output of the workspace. They stay until they are taken, or until the next scan. */
+  waiting(output: Output | number): number;
+  take(output: Output | number, ...target: Target): void;
+  discard(): void;
+  advise(bytes: Uint8Array): void;
+
+  /** Decodes the string whose opening quote starts the range. Null means too long for the engine. */
+  string(...range: Range): string | null | Outcome;
+  number(...range: [...Range, flags: number]): number | undefined;
+  latin1(...range: Range): string | null;
+  utf16(...range: Range): string | null;
+
+  /** A lane is a native thread. Returns the number of a new lane, or 0 if there can be none. `onDone` is called after each task. */
+  openLane(onDone: () => void): number;
+  /** Makes the running task fail soon. The other calls need a lane that is idle. */
+  cancelLane(lane: number): void;
+  /** Cuts the lane's input to `kept` bytes, makes room for `room` more, and appends the range. */
+  fillLane(lane: number, kept: number, room: number, ...range: Range): Outcome;
+  loadLane(lane: number, program: Uint8Array): Outcome;
+  runLane(lane: number, task: Task, start: number, end: number, flags: number, maxDepth: number): void;
+  /** In these two, lane 0 is the workspace of this thread. */
+  outputSize(lane: number, output: Output | Extra | number): number;
+  copyOutput(lane: number, output: Output | Extra | number, from: number, ...target: [...Target, size: number]): void;
+
+  /** These three leave a batch of records, and its report, in a workspace. */
+  records(...request: [...Request, ...Rules, program: Uint8Array]): void;
+  runRecords(lane: number, start: number, end: number, flags: number, maxDepth: number, ...rules: Rules): void;
+  runFilePart(lane: number, flags: number, maxDepth: number, ...rest: [...Rules, ...FilePart]): void;
+  /** Goes on with the check whose `Pause` is in `state`. That needs room for `maxDepth` open containers. */
+  follow(...request: [...Request, state: Uint8Array, floor: number, ends: 0 | 1]): void;
+  /** Writes three doubles: the `LineFeeds`, `Column` and `Units` of `Report`. */
+  count(...range: [...Range, counts: Uint8Array]): void;
+}
+
+/** An instruction set that the core is compiled for. */
+export type KernelName = 'avx512' | 'avx2' | 'sse42' | 'neon' | 'scalar';
+
+export let core: Core;
+
+/** Call it before anything is parsed. `kernel` is one of the core's own. */
+export function installCore(loaded: Core, kernel: KernelName): void {
+  core = loaded;
+  core.configure(core.kernels.indexOf(kernel), Math.floor(Math.random() * 2 ** 53));
+}

@@ -1,0 +1,42 @@
+// What the library needs of the JavaScript runtime beyond the Web standards. An entry of the package installs one.
+
+/** The bytes that the library hands out: a `Buffer` where the runtime has that class, and otherwise a `Uint8Array`. */
+export type Bytes = typeof globalThis extends { Buffer: { isBuffer(value: unknown): value is infer B } }
+  ? B
+  : Uint8Array;
+
+export interface Host {
+  /** Bytes in an `ArrayBuffer` of their own. They are not cleared. It throws `OUT_OF_MEMORY` if there is no room. */
+  allocate(size: number): Bytes;
+  /** The same, but a few bytes may be cut from a pool, at a multiple of 8. Their buffer cannot be transferred. */
+  allocatePooled(size: number): Bytes;
+  view(buffer: ArrayBufferLike, offset: number, size: number): Bytes;
+  /** It keeps a byte-order mark, and replaces bad bytes. */
+  decodeUtf8(bytes: Bytes): string;
+  /** Calls back after the event loop has served what is waiting. */
+  nextTurn(callback: () => void): void;
+  /** Starts a timer that does not keep the process alive. `refresh` starts it again. */
+  idleTimer(callback: () => void, ms: number): { refresh(): unknown };
+  /** How many threads can run at once. */
+  coreCount(): number;
+  /** The most that the JavaScript heap can hold, and the size of a pointer in it, both in bytes. */
+  heap(): { readonly limit: number; readonly wordBytes: number };
+  /** Whether `parse` may leave values to `JSON.parse`. */
+  readonly handsOver: boolean;
+}
+
+export let host: Host;
+
+/** Call it before any other module of the library is loaded. */
+export function installHost(runtime: Host): void {
+  host = runtime;
+}
+
+/** Gives a function that works its result out when it is first called. */
+export function lazily<T>(make: () => T): () => T {
+  let made: { value: T } | undefined;
+  return () => {
+    made ??= { value: make() };
+    return made.value;
+  };
+}

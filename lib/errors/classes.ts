@@ -1,0 +1,117 @@
+/** Where an error happened. Each field is present when it applies. */
+export interface ErrorDetails {
+  /** From 0, in the input's bytes. For a string input, in UTF-16 units. */
+  readonly offset?: number;
+  /** From 1. */
+  readonly line?: number;
+  /** From 1, in characters. */
+  readonly column?: number;
+  /** The RFC 6901 pointer of the value. */
+  readonly pointer?: string;
+  /** In a stream, the number of the record, from 0. */
+  readonly record?: number;
+  /** In a stream that is cut off, the size of the unfinished record. */
+  readonly truncatedBytes?: number;
+  /** For `onError`: the offset at which the bad record begins. */
+  readonly start?: number;
+  /** For `onError`: how much of the input was passed over, in the units of `offset`. */
+  readonly length?: number;
+  /** For `onError`: the first KiB of what was passed over. It is not enumerable, so that it stays out of logs. */
+  readonly text?: string;
+}
+
+export type SyntaxCode =
+  | 'EMPTY'
+  | 'UNEXPECTED_TOKEN'
+  | 'TRAILING_CONTENT'
+  | 'TRUNCATED'
+  | 'INVALID_UTF8'
+  | 'INVALID_STRING'
+  | 'INVALID_NUMBER'
+  | 'DUPLICATE_KEY'
+  | 'FORBIDDEN_KEY'
+  | 'INVALID_PATH';
+
+export type TypeCode =
+  'WRONG_TYPE' | 'NO_SUCH_FIELD' | 'INDEX_OUT_OF_BOUNDS' | 'NUMBER_OUT_OF_RANGE' | 'NULL_RECORD' | 'STALE_DOCUMENT';
+
+export type LimitCode = 'CAPACITY' | 'DEPTH' | 'NUMBER_TOO_LONG' | 'OUT_OF_MEMORY';
+
+interface ErrorCode<Code> {
+  /** Stable across releases, unlike the message. */
+  readonly code: Code;
+}
+
+export type CodedError<Code> = new (
+  code: Code,
+  message: string,
+  details?: ErrorDetails,
+) => Error & ErrorDetails & ErrorCode<Code>;
+
+function withCode<Code>(Base: ErrorConstructor, name: string): CodedError<Code> {
+  class Coded extends Base {
+    readonly code: Code;
+
+    constructor(code: Code, message: string, details?: ErrorDetails) {
+      super(message);
+      this.code = code;
+      Object.assign(this, details);
+    }
+  }
+  Object.defineProperty(Coded.prototype, 'name', { value: name, writable: true, configurable: true });
+  return Coded;
+}
+
+/** The input, a pointer or a path is not well formed, or has a key that the options forbid. */
+export class JsonSyntaxError extends withCode<SyntaxCode>(SyntaxError, 'JsonSyntaxError') {}
+
+/** The document does not have what was asked of it. */
+export class JsonTypeError extends withCode<TypeCode>(TypeError, 'JsonTypeError') {}
+
+/** The input is past a limit, or memory has run out. */
+export class JsonLimitError extends withCode<LimitCode>(RangeError, 'JsonLimitError') {}
+
+export type JsonError = JsonSyntaxError | JsonTypeError | JsonLimitError;
+
+/** An error that still lacks its place. */
+export type ErrorMaker = (place: ErrorDetails) => JsonError;
+
+export function isJsonError(error: unknown): error is JsonError {
+  return error instanceof JsonSyntaxError || error instanceof JsonTypeError || error instanceof JsonLimitError;
+}
+
+const LONGEST_QUOTE = 80;
+
+/** Users' text for a message: escaped, and cut short. */
+export function quote(text: string): string {
+  return text.length > LONGEST_QUOTE ? `${JSON.stringify(text.slice(0, LONGEST_QUOTE))}...` : JSON.stringify(text);
+}
+
+/** The words that say where, with a leading space. */
+export function describePlace({ pointer, record, line, column, offset }: ErrorDetails): string {
+  let place = pointer === undefined ? '' : ` at ${pointer === '' ? 'the root' : quote(pointer)}`;
+  if (record !== undefined) place += ` in record ${record}`;
+  if (offset === undefined) return place;
+  const position = line === undefined ? `offset ${offset}` : `line ${line}, column ${column} (offset ${offset})`;
+  return `${place}${place === '' ? ' at' : ','} ${position}`;
+}
+
+function describeArgument(value: unknown): string {
+  if (typeof value === 'string') return quote(value);
+  if (typeof value === 'function') return 'a function';
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value !== 'object' || value === null) return String(value);
+  return Array.isArray(value) ? 'an array' : Object.prototype.toString.call(value);
+}
+
+export function argumentError(name: string, expected: string, received: unknown): TypeError {
+  return new TypeError(`Expected ${name} to be ${expected}, but received ${describeArgument(received)}`);
+}
+
+export function outOfMemory(): JsonLimitError {
+  return new JsonLimitError('OUT_OF_MEMORY', 'There is not enough memory for this document');
+}
+
+export function tooLargeForEngine(what: string): JsonLimitError {
+  return new JsonLimitError('CAPACITY', `The result has ${what} larger than the JavaScript engine allows`);
+}

@@ -1,0 +1,144 @@
+// Has the core scan batches of records, here or on a lane, and copies out what it makes.
+import type { Lane } from '../async/lane.js';
+import { NO_BYTES } from '../engine/bytes.js';
+import { core, type Rules } from '../engine/core.js';
+import { Flag, Format, Output, Report, Status, Yield } from '../engine/layout.js';
+import { alignUp, Memory, Reused, SHARED_BYTES } from '../engine/memory.js';
+import { finish } from '../engine/steps.js';
+import { type TaskOutputs, THIS_THREAD } from '../engine/task-outputs.js';
+import { outOfMemory } from '../errors/classes.js';
+import { addCount, type Count, IN_BYTES, NOTHING } from '../errors/positions.js';
+import { Reader } from '../values/reader.js';
+import { wantsSource } from '../values/revive.js';
+import { fetchTape } from '../values/waiting-tape.js';
+import type { Plan } from './options.js';
+import type { Window } from './window.js';
+
+/** Memory that serves one batch after another. */
+class Store extends Reused {
+  used = 0;
+
+  constructor() {
+    super(SHARED_BYTES);
+  }
+
+  room(size: number): Memory {
+    this.used = size;
+    this.offer(size);
+    return size <= this.memory.bytes.length ? this.memory : new Memory(size);
+  }
+}
+
+/** The good records that some bytes began with. */
+export interface Scan {
+  readonly count: number;
+  /** The bytes that it takes up. */
+  readonly text: Count;
+  /** Whether it stopped for lack of bytes, and not at something that it could not take. */
+  readonly hungry: boolean;
+  /** It stands at the first record. */
+  readonly reader: Reader | undefined;
+  /** Where each record begins and ends, if the stream needs to know. */
+  readonly spans: Uint32Array | undefined;
+  /** What the reader reads, and how much that is. */
+  readonly store: Store | undefined;
+  readonly outputBytes: number;
+}
+
+export class BatchScanner {
+  /** Whether records are made from their bytes, one by one. */
+  readonly readsBytes: boolean;
+  readonly needsSpans: boolean;
+  private readonly plan: Plan;
+  private readonly window: Window;
+  private readonly spare: Store[] = [];
+
+  constructor(plan: Plan, window: Window) {
+    const { reviver } = plan.settings;
+    this.plan = plan;
+    this.window = window;
+    this.readsBytes =
+      plan.made === Yield.Nothing || (!plan.hasColumns && reviver !== undefined && wantsSource(reviver));
+    this.needsSpans = this.readsBytes || plan.locate;
+  }
+
+  /** Where a record's end is found by its grammar, that has to be checked. */
+  flags(size: number): number {
+    const { flags, passed, proseFreeUntil } = this.window;
+    if (this.plan.format === Format.Lines) return flags;
+    return (flags & ~Flag.Lenient) | (this.plan.holdsScalars && passed + size > proseFreeUntil ? Flag.HoldScalars : 0);
+  }
+
+  get rules(): Rules {
+    const { format, made, settings } = this.plan;
+    return [format, made, settings.maxBytes, this.window.place.ruler === IN_BYTES ? 0 : 1];
+  }
+
+  /** Scans the start of the window. */
+  here(size: number): Scan {
+    const { bytes, start } = this.window;
+    const { maxDepth, compiled } = this.plan;
+    core.records(bytes, start, start + size, this.flags(size), maxDepth, ...this.rules, compiled?.program ?? NO_BYTES);
+    THIS_THREAD.settle();
+    try {
+      return this.collect(THIS_THREAD);
+    } finally {
+      if (size > SHARED_BYTES / 8) core.discard();
+    }
+  }
+
+  /** The same, on a lane. Its outputs are then to be collected. */
+  start(lane: Lane, size: number): Promise<Status> {
+    const { bytes, start } = this.window;
+    lane.append(bytes, start, start + size);
+    this.prepare(lane);
+    core.runRecords(lane.id, 0, size, this.flags(size), this.plan.maxDepth, ...this.rules);
+    return lane.done();
+  }
+
+  prepare(lane: Lane): void {
+    const { compiled } = this.plan;
+    if (compiled !== undefined) lane.load(compiled.program);
+  }
+
+  collect(outputs: TaskOutputs): Scan {
+    const { report } = outputs;
+    if (report[Report.Status] === Status.OutOfMemory) throw outOfMemory();
+    const count = report[Report.Records];
+    const text = addCount(NOTHING, report[Report.Consumed], report, Report.LineFeeds);
+    const hungry = report[Report.Hungry] === 1;
+    const store = count === 0 || this.readsBytes ? undefined : (this.spare.pop() ?? new Store());
+    const reader = store && this.makeReader(outputs, store);
+    const spans = this.needsSpans ? new Uint32Array(2 * count) : undefined;
+    if (spans !== undefined) outputs.copy(Output.Spans, 0, new Uint8Array(spans.buffer), 0, spans.byteLength);
+    return { count, text, hungry, reader, spans, store, outputBytes: store?.used ?? 0 };
+  }
+
+  /** Once its records have been read. */
+  recycle({ store }: Scan): void {
+    if (store !== undefined) this.spare.push(store);
+  }
+
+  private makeReader(outputs: TaskOutputs, store: Store): Reader {
+    const { compiled, settings, hasColumns } = this.plan;
+    const sizes = Array.from({ length: compiled?.columnCount ?? 0 }, (_, column) =>
+      outputs.size(Output.Columns + column),
+    );
+    const columnBytes = sizes.reduce((total, size) => total + alignUp(size), 0);
+    const tape = finish(fetchTape(outputs, (size) => store.room(size + columnBytes)));
+    const { bytes } = tape.memory;
+    const reader = new Reader(tape, settings);
+    if (compiled === undefined) return reader;
+    reader.custom = compiled.readers;
+    // Columns wait here too. Their own buffers are slow to touch at first, and the lane need not wait for that.
+    let end = tape.wideEnd;
+    reader.columns = sizes.map((size, column) => {
+      const start = end;
+      end += alignUp(size);
+      outputs.copy(Output.Columns + column, 0, bytes, start, size);
+      return bytes.subarray(start, start + size);
+    });
+    if (hasColumns) reader.cell = tape.cellsEnd / 8 - 3;
+    return reader;
+  }
+}

@@ -1,0 +1,56 @@
+import { core, type Fault } from '../engine/core.js';
+import { type Bytes, host } from '../engine/host.js';
+import { type Expected, Flag, Pause, Problem } from '../engine/layout.js';
+import type { Window } from './window.js';
+
+/** Checks one value as its bytes arrive. Each byte is read once, and none needs to be kept. */
+export class PiecewiseCheck {
+  /** Where in the window it goes on. Whoever consumes bytes before that must lower it. */
+  position = 0;
+  /** What the last run found, with its offset in the window. Without a problem, that is where the run stopped. */
+  fault: Fault = [Problem.None, 0, 0];
+  private isDecided = false;
+  private readonly maxDepth: number;
+  private readonly state: Bytes;
+  private readonly pause: Uint32Array;
+
+  constructor(maxDepth: number) {
+    this.maxDepth = maxDepth;
+    this.state = host.allocate(4 * Pause.Words + maxDepth);
+    this.pause = new Uint32Array(this.state.buffer, this.state.byteOffset, Pause.Words).fill(0);
+  }
+
+  get next(): Expected {
+    return this.pause[Pause.Next];
+  }
+
+  get depth(): number {
+    return this.pause[Pause.Depth];
+  }
+
+  reset(): void {
+    this.pause.fill(0);
+    this.position = 0;
+    this.isDecided = false;
+  }
+
+  /** Reads on in a whole value. Once that has ended, or has shown a fault, the result stands until `reset`. */
+  resume(window: Window, size: number, ends: boolean): Problem {
+    if (!this.isDecided) this.isDecided = this.run(window, size, 0, ends) !== Problem.Truncated;
+    return this.fault[0];
+  }
+
+  /**
+   * Reads up to `size`, and stops after a token that leaves at most `floor` containers open. `Problem.Truncated`
+   * asks for more. Only with `ends` does a number or a literal end at `size`.
+   */
+  run(window: Window, size: number, floor: number, ends: boolean): Problem {
+    const { pause, position } = this;
+    const { bytes, start } = window;
+    const flags = (window.flags & ~Flag.BigInts) | Flag.FirstValue;
+    core.follow(bytes, start + position, start + size, flags, this.maxDepth, this.state, floor, ends ? 1 : 0);
+    this.fault = [pause[Pause.Problem], pause[Pause.Expected], position + pause[Pause.Offset]];
+    this.position += pause[Pause.Resume];
+    return this.fault[0];
+  }
+}

@@ -1,0 +1,55 @@
+// The errors that only streams have, and what streams add to the others.
+import { isOpener } from '../engine/bytes.js';
+import type { Fault } from '../engine/core.js';
+import { Problem } from '../engine/layout.js';
+import { finish } from '../engine/steps.js';
+import { describePlace, type JsonError, JsonLimitError, JsonSyntaxError } from '../errors/classes.js';
+import { describeFound, explainFault } from '../errors/messages.js';
+import type { Window } from './window.js';
+
+/** Adds what is known of the record, which begins the window and has `size` bytes there. */
+export function inStream(error: JsonError, window: Window, size: number): JsonError {
+  const { place } = window;
+  const { code, message, line, record } = error;
+  if (code === 'TRUNCATED') {
+    const truncatedBytes = record === undefined ? 0 : place.after(window.count(size)).offset - place.offset;
+    Object.assign(error, { truncatedBytes });
+  }
+  if (record !== undefined && line !== undefined && line > place.lineFeeds + 1) {
+    error.message = `${message}. The record begins on line ${place.lineFeeds + 1}`;
+    error.stack = error.stack?.replace(message, () => error.message);
+  }
+  return error;
+}
+
+/** For a fault whose offset counts from the start of the window, which is read up to `size`. */
+export function faultError(
+  window: Window,
+  size: number,
+  fault: Fault,
+  record: number | undefined,
+  maxDepth: number,
+): JsonError {
+  const source = window.source(size, record);
+  return inStream(finish(explainFault(source, fault, source.start, maxDepth)), window, size);
+}
+
+/** For a value that is JSON, but stands among the lines of the bad record before it. */
+export function orphaned(window: Window, record: number): JsonSyntaxError {
+  return misplaced(window, record, 'a new record', 'This is more of the bad record before it');
+}
+
+/** The error for what begins the window, where something else was expected. */
+export function misplaced(window: Window, record: number, expected: string, cause?: string): JsonSyntaxError {
+  const source = window.source(window.size, record);
+  const place = window.place.details(record);
+  const message = `Expected ${expected} but found ${describeFound(source, Problem.UnexpectedToken, source.start)}${describePlace(place)}`;
+  return new JsonSyntaxError('UNEXPECTED_TOKEN', cause ? `${message}. ${cause}` : message, place);
+}
+
+export function oversized(window: Window, record: number, maxBytes: number): JsonLimitError {
+  const place = window.place.details(record);
+  const message = `Found a record larger than maxBytes, which is ${maxBytes},${describePlace(place)}`;
+  const advice = isOpener(window.at(0) ?? 0) ? '. If it is or holds a large array, read the elements with arrayAt' : '';
+  return new JsonLimitError('CAPACITY', message + advice, place);
+}

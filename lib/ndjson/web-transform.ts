@@ -1,0 +1,143 @@
+// The Web transform. An error throws away what its readable side holds, so it waits until the records before it have been read.
+import { checkInput } from '../input/read.js';
+import { Channel } from './channel.js';
+import { StreamDriver } from './driver.js';
+import type { Plan } from './options.js';
+import { Cursor, takeRecords } from './records.js';
+
+/** What is needed of the controller of a readable side, whose type not every set of typings has as a global. */
+interface Controller<T> {
+  readonly desiredSize: number | null;
+  enqueue(record: T): void;
+  close(): void;
+  error(reason: unknown): void;
+}
+
+/** Enqueueing several at once saves a round of promises for each, but Node's queue is slow when it is long. */
+const RECORDS_A_PULL = 64;
+
+/** A plain `TransformStream` cannot tell when its queue has been read, so this is a pair of sides of its own. */
+class WebPair<T> {
+  readonly writable: WritableStream<unknown>;
+  readonly readable: ReadableStream<T>;
+  private readonly channel: Channel;
+  private readonly cursor: Cursor;
+  private readonly signal: AbortSignal | undefined;
+  private input!: { error(reason: unknown): void };
+  private output!: Controller<T>;
+  private failWrite: ((reason: unknown) => void) | undefined = undefined;
+  /** The last use of the cursor, which serves one at a time. */
+  private last: Promise<void> = Promise.resolve();
+  /** Once the writer has finished: the records that are still to be read, the last first. */
+  private rest: T[] | undefined = undefined;
+  private failure: { error: unknown } | undefined = undefined;
+  private ended = false;
+
+  constructor(plan: Plan) {
+    this.channel = new Channel(plan);
+    this.cursor = new Cursor(new StreamDriver(plan, () => this.channel));
+    this.signal = plan.settings.signal;
+    this.writable = new WritableStream<unknown>({
+      start: (controller) => {
+        this.input = controller;
+      },
+      write: (chunk) => this.write(chunk),
+      close: () => this.close(),
+      // The reader gets the records of what was written, and then the reason.
+      abort: (reason) => {
+        this.channel.fail(reason);
+        return this.inTurn(() => this.drain());
+      },
+    });
+    this.readable = new ReadableStream<T>(
+      {
+        start: (controller) => {
+          this.output = controller;
+        },
+        pull: () => this.inTurn(() => this.pull()),
+        cancel: (reason) => this.stop(reason),
+      },
+      { highWaterMark: 0 },
+    );
+    if (this.signal?.aborted) this.onAbort();
+    else this.signal?.addEventListener('abort', this.onAbort);
+  }
+
+  private readonly onAbort = (): void => this.stop(this.signal?.reason);
+
+  private write(chunk: unknown): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.failWrite = reject;
+      try {
+        this.channel.write(checkInput(chunk, 'each chunk'), resolve);
+      } catch (error) {
+        this.channel.fail(error);
+        reject(error);
+      }
+    });
+  }
+
+  /** Like the `flush` of a plain one, it fails if the rest of the input is bad, and does not wait for the reader. */
+  private async close(): Promise<void> {
+    this.channel.write(undefined);
+    await this.inTurn(() => this.drain());
+    if (this.failure !== undefined) throw this.failure.error;
+  }
+
+  private inTurn(work: () => Promise<void>): Promise<void> {
+    this.last = this.last.then(() => (this.ended ? undefined : work())).catch((error) => this.stop(error));
+    return this.last;
+  }
+
+  private async pull(): Promise<void> {
+    const { cursor, rest } = this;
+    if (rest !== undefined) return this.passOn(rest);
+    while (!cursor.claim()) if (!(await cursor.refill())) return this.end();
+    for (const record of takeRecords(cursor, RECORDS_A_PULL)) this.output.enqueue(record as T);
+  }
+
+  /** A write ends only when its chunk is in the window, so little is left. */
+  private async drain(): Promise<void> {
+    const { cursor } = this;
+    const records: T[] = [];
+    try {
+      do while (cursor.claim()) records.push(cursor.read() as T);
+      while (await cursor.refill());
+    } catch (error) {
+      this.failure ??= { error };
+    }
+    this.rest = records.reverse();
+    this.passOn(this.rest);
+  }
+
+  private passOn(rest: T[]): void {
+    const { output, failure } = this;
+    if (failure !== undefined && rest.length === 0 && output.desiredSize === 0) throw failure.error;
+    for (let left = Math.min(rest.length, RECORDS_A_PULL); left > 0; left--) output.enqueue(rest.pop() as T);
+    if (failure === undefined && rest.length === 0) this.end();
+  }
+
+  private end(): void {
+    this.ended = true;
+    this.signal?.removeEventListener('abort', this.onAbort);
+    this.output.close();
+  }
+
+  private stop(reason: unknown): void {
+    this.ended = true;
+    this.failure ??= { error: reason };
+    this.signal?.removeEventListener('abort', this.onAbort);
+    this.cursor.driver.close();
+    this.failWrite?.(reason);
+    this.input.error(reason);
+    this.output.error(reason);
+  }
+}
+
+export function makeWebTransform<T>(plan: Plan): TransformStream<unknown, T> {
+  const { readable, writable } = new WebPair<T>(plan);
+  const stream = new TransformStream();
+  // A transfer would carry the sides that are hidden here, which pass chunks on as they are. Locked, they refuse it.
+  stream.readable.getReader();
+  return Object.defineProperties(stream, { readable: { value: readable }, writable: { value: writable } });
+}

@@ -1,0 +1,13 @@
+// The `dom` namespace in Node.
+import { DOM_MAKER } from '../api/dom.js';
+import { type JsonValue, rootValue } from '../document/json-value.js';
+import { type Options, readOptionsWithoutSchema } from '../input/options.js';
+import type { FilePath } from './input-file.js';
+import { parseWholeFile } from './whole-file.js';
+
+export { parse, parseAsync } from '../api/dom.js';
+
+/** Like `dom.parseAsync`, for a path or a `file:` URL. gzip is recognised. */
+export async function parseFile<T = unknown>(path: FilePath, options?: Options): Promise<JsonValue<T>> {
+  return rootValue(await parseWholeFile(path, readOptionsWithoutSchema(options), DOM_MAKER));
+}

@@ -1,0 +1,98 @@
+// Inflates one stream of raw deflate data with Node's zlib, and computes the checksum that gzip puts after it.
+import type { InflateRaw } from 'node:zlib';
+import { lazily } from '../engine/host.js';
+
+const CHUNK_BYTES = 256 << 10;
+
+export const zlib = (): typeof import('node:zlib') => require('node:zlib');
+
+/** Where an inflater gets its input. */
+export interface Feed {
+  /** The next bytes, which stay until they are passed. There are none at the end. */
+  peek(): Promise<Uint8Array>;
+  pass(size: number): void;
+}
+
+/** An error with the code that zlib would give it. */
+export function zlibError(code: 'Z_DATA_ERROR' | 'Z_BUF_ERROR', message: string): Error {
+  return Object.assign(new Error(message), { errno: zlib().constants[code], code });
+}
+
+export function cutOff(): Error {
+  return zlibError('Z_BUF_ERROR', 'unexpected end of file: the gzip file is cut off');
+}
+
+/** It runs no further ahead than a chunk or two, however well the input is compressed. */
+export class Inflater {
+  private readonly stream: InflateRaw = zlib().createInflateRaw({ chunkSize: CHUNK_BYTES });
+  private readonly feed: Feed;
+  private state: 'hungry' | 'working' | 'ended' | 'failed' = 'hungry';
+  private failure: unknown;
+  private wake = (): void => {};
+
+  constructor(feed: Feed) {
+    this.feed = feed;
+    this.stream.on('readable', () => this.wake());
+    this.stream.on('error', (error) => this.fail(error));
+  }
+
+  /** How much of the input has been inflated without a fault. */
+  get consumed(): number {
+    return this.stream.bytesWritten;
+  }
+
+  /** The next bytes, or undefined once the feed stands just after the end of the deflate data. */
+  async read(): Promise<Uint8Array | undefined> {
+    for (;;) {
+      const inflated: Buffer | null = this.stream.read();
+      if (inflated !== null) return inflated;
+      if (this.state === 'failed') throw this.failure;
+      if (this.state === 'ended') return undefined;
+      if (this.state === 'hungry') await this.write();
+      else await new Promise<void>((resolve) => (this.wake = resolve));
+    }
+  }
+
+  close(): void {
+    this.stream.destroy();
+    this.fail(cutOff());
+  }
+
+  /** zlib shows the end of the data by leaving some input unread. */
+  private async write(): Promise<void> {
+    this.state = 'working';
+    const bytes = await this.feed.peek();
+    if (bytes.length === 0) return this.fail(cutOff());
+    const before = this.consumed;
+    this.stream.write(bytes, (error) => {
+      if (error || this.state === 'failed') return;
+      this.feed.pass(this.consumed - before);
+      this.state = this.consumed - before < bytes.length ? 'ended' : 'hungry';
+      this.wake();
+    });
+  }
+
+  private fail(error: unknown): void {
+    this.failure ??= error;
+    this.state = 'failed';
+    this.wake();
+  }
+}
+
+const crcTable = lazily(() =>
+  Int32Array.from({ length: 256 }, (_, byte) => {
+    let remainder = byte;
+    for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (remainder & 1 ? 0xedb88320 : 0);
+    return remainder;
+  }),
+);
+
+/** The CRC-32 of RFC 1952, continued from `before`. Node has its own from version 20.15. */
+export function crc32(bytes: Uint8Array, before: number): number {
+  const builtIn = zlib().crc32 as ((bytes: Uint8Array, before: number) => number) | undefined;
+  if (builtIn !== undefined) return builtIn(bytes, before);
+  const table = crcTable();
+  let crc = ~before;
+  for (let at = 0; at < bytes.length; at++) crc = table[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);
+  return ~crc >>> 0;
+}

@@ -1,0 +1,136 @@
+// Reads a file as bytes, through gzip if it begins as gzip does.
+import type { Stats } from 'node:fs';
+import type { FileHandle } from 'node:fs/promises';
+import { NO_BYTES } from '../engine/bytes.js';
+import { host } from '../engine/host.js';
+import { argumentError } from '../errors/classes.js';
+import { HEAD_BYTES } from '../input/decoders.js';
+import { GzipReader, isGzip } from './gzip.js';
+import { Pipe } from './pipe.js';
+
+/** A path, or a `file:` URL. */
+export type FilePath = string | URL | Buffer;
+
+const CHUNK_BYTES = 256 << 10;
+
+export function checkPath(path: unknown): FilePath {
+  if (typeof path === 'string') return path.startsWith('file://') ? new URL(path) : path;
+  if (Buffer.isBuffer(path) || (path as URL | null)?.protocol === 'file:') return path as FilePath;
+  throw argumentError('the path', 'a string or a file: URL', path);
+}
+
+/** An open file, pipe or device. Whoever opens it must `close` it. */
+export class InputFile {
+  readonly stats: Stats;
+  /** Of a regular file, as it is stored. */
+  readonly size: number | undefined;
+  /** The first bytes, as they are stored. Of a regular file there are enough to tell its encoding. */
+  head: Uint8Array = NO_BYTES;
+  /** How far the stored bytes have been handed on. */
+  position = 0;
+  /** There is one of these two. */
+  private readonly handle: FileHandle | undefined;
+  private readonly pipe: Pipe | undefined;
+  private readonly buffer: Buffer;
+  /** Bytes that have been read, but not handed on. */
+  private unread: Uint8Array = NO_BYTES;
+  private gzip: GzipReader | undefined = undefined;
+
+  private constructor(handle: FileHandle | undefined, pipe: Pipe | undefined, stats: Stats) {
+    this.handle = handle;
+    this.pipe = pipe;
+    this.stats = stats;
+    // Files such as those of /proc claim to be empty.
+    this.size = stats.isFile() && stats.size > 0 ? stats.size : undefined;
+    this.buffer = host.allocate(Math.min(Math.max(this.size ?? CHUNK_BYTES, 4096), CHUNK_BYTES));
+  }
+
+  /** The signal ends the wait for the writer of a pipe. */
+  static async open(path: FilePath, signal: AbortSignal | undefined): Promise<InputFile> {
+    const { open, stat } = require('node:fs/promises') as typeof import('node:fs/promises');
+    // If the path is wrong, `open` gives the error that users expect.
+    const stats = await stat(path).catch(() => undefined);
+    const pipe = stats?.isFIFO() ? Pipe.open(path) : undefined;
+    const handle = pipe === undefined ? await open(path, 'r') : undefined;
+    const stop = (): void => pipe?.close();
+    try {
+      if (pipe !== undefined) signal?.addEventListener('abort', stop);
+      if (signal?.aborted) stop();
+      const file = new InputFile(handle, pipe, (await handle?.stat()) ?? (stats as Stats));
+      await file.recognise();
+      return file;
+    } catch (error) {
+      stop();
+      await handle?.close();
+      throw error;
+    } finally {
+      if (pipe !== undefined) signal?.removeEventListener('abort', stop);
+    }
+  }
+
+  get isGzip(): boolean {
+    return this.gzip !== undefined;
+  }
+
+  /** The next bytes, or undefined at the end. The next call overwrites them. */
+  read(): Promise<Uint8Array | undefined> {
+    return this.gzip === undefined ? this.readStored() : this.gzip.read();
+  }
+
+  /** After the end: throws if the file was damaged in a way that did not shorten its content. */
+  checkEnd(): void {
+    if (this.gzip?.lateError !== undefined) throw this.gzip.lateError;
+  }
+
+  /** These three are for a regular file. */
+  get descriptor(): number {
+    return (this.handle as FileHandle).fd;
+  }
+
+  /** Reads stored bytes straight into place, and returns their number. */
+  async readAt(position: number, target: Uint8Array): Promise<number> {
+    return (await (this.handle as FileHandle).read(target, 0, target.length, position)).bytesRead;
+  }
+
+  seek(position: number): void {
+    if (position === this.position) return;
+    this.position = position;
+    this.unread = NO_BYTES;
+  }
+
+  async close(): Promise<void> {
+    this.gzip?.close();
+    this.pipe?.close();
+    const closed = this.handle?.close();
+    // Closing waits for a read, and a device may keep one waiting for ever.
+    if (this.stats.isFile()) await closed;
+    else closed?.catch(() => {});
+  }
+
+  private async recognise(): Promise<void> {
+    let first = await this.fetch();
+    if (first.length === 1 && first[0] === 0x1f && this.size === undefined) {
+      first = Buffer.concat([Uint8Array.of(0x1f), await this.fetch()]);
+    }
+    this.unread = first;
+    this.head = Uint8Array.from(first.subarray(0, HEAD_BYTES));
+    if (!isGzip(first)) return;
+    const seek = this.size === undefined ? undefined : (position: number): void => this.seek(position);
+    this.gzip = new GzipReader({ read: () => this.readStored(), seek });
+  }
+
+  /** The bytes at `position`. There are none at the end. */
+  private async fetch(): Promise<Uint8Array> {
+    const { buffer, handle } = this;
+    if (handle === undefined) return (await this.pipe?.read()) ?? NO_BYTES;
+    const { bytesRead } = await handle.read(buffer, 0, buffer.length, this.size === undefined ? null : this.position);
+    return buffer.subarray(0, bytesRead);
+  }
+
+  private async readStored(): Promise<Uint8Array | undefined> {
+    const bytes = this.unread.length === 0 ? await this.fetch() : this.unread;
+    this.unread = NO_BYTES;
+    this.position += bytes.length;
+    return bytes.length === 0 ? undefined : bytes;
+  }
+}

@@ -1,0 +1,26 @@
+// The `ndjson` namespace in Node.
+import type { Transform } from 'node:stream';
+import type { Parsed } from '../input/options.js';
+import { StreamDriver } from '../ndjson/driver.js';
+import { Plan, type RecordOf, type StreamOptions } from '../ndjson/options.js';
+import { DrivenRecords, type Records } from '../ndjson/records.js';
+import { FileSupply } from './file-supply.js';
+import { checkPath, type FilePath } from './input-file.js';
+import { makeTransform } from './transform.js';
+
+export { parse, parseStream, webTransform } from '../api/ndjson.js';
+
+/** The records of a file, typed by the options. It may be gzip, and is opened when they are first asked for. */
+export function parseFile<const O extends StreamOptions>(path: FilePath, options: O): Records<RecordOf<O>>;
+/** The records of a file. It may be gzip, and is opened when they are first asked for. */
+export function parseFile<T = Parsed>(path: FilePath, options?: StreamOptions): Records<T>;
+export function parseFile(path: FilePath, options?: StreamOptions): Records<unknown> {
+  return new DrivenRecords(
+    new StreamDriver(new Plan(options, 'file'), (driver) => new FileSupply(checkPath(path), driver)),
+  );
+}
+
+/** A Node `Transform` from bytes to records. It cannot carry a `null` record without `locate`. */
+export function transform(options?: StreamOptions): Transform {
+  return makeTransform(new Plan(options));
+}

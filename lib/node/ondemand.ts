@@ -1,0 +1,13 @@
+// The `ondemand` namespace in Node.
+import { ON_DEMAND_MAKER } from '../api/ondemand.js';
+import { type JsonValue, rootValue } from '../document/json-value.js';
+import { type Options, readOptionsWithoutSchema } from '../input/options.js';
+import type { FilePath } from './input-file.js';
+import { parseWholeFile } from './whole-file.js';
+
+export { parse, parseAsync } from '../api/ondemand.js';
+
+/** Like `ondemand.parseAsync`, for a path or a `file:` URL. gzip is recognised. The document holds the file's bytes. */
+export async function parseFile<T = unknown>(path: FilePath, options?: Options): Promise<JsonValue<T>> {
+  return rootValue(await parseWholeFile(path, readOptionsWithoutSchema(options), ON_DEMAND_MAKER));
+}

@@ -1,0 +1,316 @@
+// What on-demand and DOM documents have in common. A node is a number, and nodes rise in document order.
+import type { Bytes } from '../engine/host.js';
+import { finish, type Steps } from '../engine/steps.js';
+import {
+  describePlace,
+  type ErrorDetails,
+  type ErrorMaker,
+  type JsonError,
+  JsonTypeError,
+  quote,
+  type TypeCode,
+  tooLargeForEngine,
+} from '../errors/classes.js';
+import { inputChanged, staleDocument } from '../errors/messages.js';
+import type { Settings } from '../input/options.js';
+import { MAX_KEYS } from './engine-limits.js';
+import { type NumberType, numberTypeOf, readWhole, toBigInt } from './numbers.js';
+import { isArrayIndex } from './properties.js';
+
+/** The type of a JSON value. */
+export type JsonType = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null';
+
+/** No node. */
+export const ABSENT = -1;
+
+/** Documents are valid while the turn of their owner is the one that they were made in. */
+export interface Owner {
+  turn: number;
+}
+
+export const NO_OWNER: Owner = { turn: 0 };
+
+/** Containers with fewer children are walked each time. */
+const FEW_CHILDREN = 16;
+/** Tables from this size stay as long as the document. Of the smaller ones, only the latest are kept. */
+const MANY_CHILDREN = 512;
+const RECENT_TABLES = 256;
+/** Children that one step passes. */
+export const STEP_CHILDREN = 1024;
+/** A long object is searched this many times before it gets a table of its keys. */
+const SEARCHES_BEFORE_TABLE = 8;
+
+class Tables<T> {
+  private readonly lasting = new Map<number, T>();
+  private readonly recent = new Map<number, T>();
+
+  get(node: number): T | undefined {
+    return this.lasting.get(node) ?? this.recent.get(node);
+  }
+
+  set(node: number, table: T, size: number): void {
+    if (this.recent.size === RECENT_TABLES) this.recent.clear();
+    (size >= MANY_CHILDREN ? this.lasting : this.recent).set(node, table);
+  }
+}
+
+class Caches {
+  readonly children = new Tables<ArrayLike<number>>();
+  readonly members = new Tables<ReadonlyMap<string, number>>();
+  readonly searches = new Tables<number>();
+}
+
+export function escapePointerToken(key: string | number): string {
+  return String(key).replaceAll('~', '~0').replaceAll('/', '~1');
+}
+
+function withArticle(type: JsonType): string {
+  return type === 'null' ? type : type === 'object' || type === 'array' ? `an ${type}` : `a ${type}`;
+}
+
+/** An error about a node whose place is still to be found, which may take a pass over the whole input. */
+export class Unplaced {
+  readonly node: number;
+  readonly make: ErrorMaker;
+
+  constructor(node: number, make: ErrorMaker) {
+    this.node = node;
+    this.make = make;
+  }
+}
+
+/** Methods that name a type must be called only on nodes of that type, and all only after `check`. */
+export abstract class Document {
+  readonly root: number;
+  readonly settings: Settings;
+  /** While it is set, errors are `Unplaced`, so that whoever catches one can find its place in steps. */
+  defersErrors: boolean;
+  protected owner: Owner;
+  protected turn: number;
+  private caches: Caches | undefined;
+
+  constructor(root: number, settings: Settings, owner: Owner) {
+    this.root = root;
+    this.settings = settings;
+    this.defersErrors = false;
+    this.owner = owner;
+    this.turn = owner.turn;
+    this.caches = undefined;
+  }
+
+  abstract type(node: number): JsonType;
+  abstract string(node: number): string;
+  abstract number(node: number): number;
+  /** Also checks a `null`. */
+  abstract literal(node: number): boolean | null;
+  /** Text with the number's value and its way of being written, and every digit of a whole number. */
+  abstract numberText(node: number): string;
+  /** The number, if it is quick to tell that it is written as a safe integer. */
+  abstract plainInteger(node: number): number | undefined;
+  /** The value of the last member with this key, or `ABSENT`. */
+  abstract member(object: number, key: string): number;
+  /** The first object with this key from the node `from` to the end of `container`, at any depth, or `ABSENT`. */
+  abstract findHolder(container: number, from: number, key: string): number;
+  /** The elements of an array or the values of an object, repeated keys included, end with `ABSENT`. */
+  abstract firstChild(container: number): number;
+  abstract nextChild(container: number, child: number, place: number): number;
+  /** The key of `child`, which is at `place` among the object's children. */
+  abstract keyOf(object: number, child: number, place: number): string;
+  /** Plain values, without the reviver. */
+  abstract value(node: number): unknown;
+  abstract raw(node: number): Bytes;
+  /** Minified JSON. */
+  abstract text(node: number): string;
+  /** Where the node is in the input, if that is known. */
+  protected abstract position(node: number): Steps<ErrorDetails>;
+  /** The number of nodes that a value takes up, at most. */
+  abstract span(node: number): number;
+
+  /** Throws if the memory has been reused. */
+  check(): void {
+    if (this.owner.turn !== this.turn) throw staleDocument('its Parser has been used again');
+  }
+
+  isContainer(node: number): boolean {
+    const type = this.type(node);
+    return type === 'object' || type === 'array';
+  }
+
+  /** The node's children in document order. */
+  children(container: number): ArrayLike<number> {
+    if (this.span(container) > STEP_CHILDREN) return finish(this.childrenInSteps(container));
+    const known = this.caches?.children.get(container);
+    if (known !== undefined) return known;
+    const children: number[] = [];
+    this.listChildren(container, this.firstChild(container), children, 0, STEP_CHILDREN);
+    if (children.length >= FEW_CHILDREN) this.cache().children.set(container, children, children.length);
+    return children;
+  }
+
+  /** The same for a container of any size. The first pass counts them, and the second writes them down. */
+  *childrenInSteps(container: number): Steps<ArrayLike<number>> {
+    const known = this.caches?.children.get(container);
+    if (known !== undefined) return known;
+    let count = 0;
+    for (let child = this.firstChild(container); child !== ABSENT; ) {
+      child = this.nextChild(container, child, count++);
+      if (count % STEP_CHILDREN === 0) yield;
+    }
+    const children = count < MANY_CHILDREN ? new Array<number>(count) : new Uint32Array(count);
+    for (let place = 0, child = this.firstChild(container); place < count; place += STEP_CHILDREN) {
+      child = this.listChildren(container, child, children, place, Math.min(place + STEP_CHILDREN, count));
+      yield;
+    }
+    if (count >= FEW_CHILDREN) this.cache().children.set(container, children, count);
+    return children;
+  }
+
+  /** Writes down the children from `first`, which is at the place `from`, up to the place `to`. Returns the next. */
+  private listChildren(
+    container: number,
+    first: number,
+    list: Record<number, number>,
+    from: number,
+    to: number,
+  ): number {
+    let child = first;
+    for (let place = from; place < to && child !== ABSENT; place++) {
+      list[place] = child;
+      child = this.nextChild(container, child, place);
+    }
+    return child;
+  }
+
+  length(array: number): number {
+    return this.children(array).length;
+  }
+
+  /** `index` is a whole number from 0 up. Returns `ABSENT` past the end. */
+  element(array: number, index: number): number {
+    if (index >= FEW_CHILDREN) return this.children(array)[index] ?? ABSENT;
+    let child = this.firstChild(array);
+    for (let place = 0; place < index && child !== ABSENT; place++) child = this.nextChild(array, child, place);
+    return child;
+  }
+
+  /** The keys in the order of `Object.keys`, each with its last value. */
+  members(object: number): ReadonlyMap<string, number> {
+    const known = this.caches?.members.get(object);
+    if (known !== undefined) return known;
+    let members = new Map<string, number>();
+    const indexes: string[] = [];
+    let place = 0;
+    for (let child = this.firstChild(object); child !== ABSENT; child = this.nextChild(object, child, place++)) {
+      const key = this.keyOf(object, child, place);
+      if (members.size === MAX_KEYS) throw tooLargeForEngine('an object');
+      if (isArrayIndex(key)) indexes.push(key);
+      members.set(key, child);
+    }
+    if (indexes.length > 0) {
+      const ordered = new Map(indexes.sort((a, b) => Number(a) - Number(b)).map((key) => [key, ABSENT]));
+      for (const [key, child] of members) ordered.set(key, child);
+      members = ordered;
+    }
+    if (place >= FEW_CHILDREN) this.cache().members.set(object, members, place);
+    return members;
+  }
+
+  /** Counts a search that has gone on for long, and says whether `members` is now the better way. */
+  protected isSearchedOften(object: number): boolean {
+    const { searches } = this.cache();
+    const count = searches.get(object) ?? 0;
+    if (count === SEARCHES_BEFORE_TABLE) return true;
+    searches.set(object, count + 1, MANY_CHILDREN);
+    return false;
+  }
+
+  private cache(): Caches {
+    this.caches ??= new Caches();
+    return this.caches;
+  }
+
+  /** Throws `WRONG_TYPE` unless the node has this type. */
+  expect(node: number, type: JsonType): void {
+    if (this.type(node) !== type) throw this.wrongType(node, withArticle(type));
+  }
+
+  numberType(node: number): NumberType {
+    return this.plainInteger(node) === undefined ? numberTypeOf(this.numberText(node)) : 'integer';
+  }
+
+  integer(node: number): number {
+    const plain = this.plainInteger(node);
+    if (plain !== undefined) return plain;
+    const text = this.numberText(node);
+    if (Number.isSafeInteger(Number(text)) && readWhole(text) !== undefined) return Number(text);
+    throw this.outOfRange(node, 'a safe integer');
+  }
+
+  bigint(node: number): bigint {
+    const plain = this.plainInteger(node);
+    const whole =
+      plain === undefined ? toBigInt(this.numberText(node), (make) => this.errorAt(node, make)) : BigInt(plain);
+    if (whole === undefined) throw this.outOfRange(node, 'an integer');
+    return whole;
+  }
+
+  /** The RFC 6901 pointer of a node. It is worked out only for errors, so that values need not carry it. */
+  *pointer(node: number): Steps<string> {
+    let pointer = '';
+    for (let container = this.root; container < node; ) {
+      const children = yield* this.childrenInSteps(container);
+      let place = 0;
+      for (let high = children.length; high - place > 1; ) {
+        const middle = Math.floor((place + high) / 2);
+        if (children[middle] <= node) place = middle;
+        else high = middle;
+      }
+      const child = children[place];
+      if (!(child <= node)) throw inputChanged();
+      pointer += `/${this.type(container) === 'array' ? place : escapePointerToken(this.keyOf(container, child, place))}`;
+      container = child;
+    }
+    return pointer;
+  }
+
+  *locate(node: number): Steps<ErrorDetails> {
+    return { ...(yield* this.position(node)), pointer: yield* this.pointer(node) };
+  }
+
+  private errorAt(node: number, make: ErrorMaker): JsonError | Unplaced {
+    return this.defersErrors ? new Unplaced(node, make) : make(finish(this.locate(node)));
+  }
+
+  /** `step` is the key or index under the node that the error is about, and `advice` says what to do about it. */
+  error(code: TypeCode, message: string, node: number, more?: { step?: string | number; advice?: string }): unknown {
+    return this.errorAt(node, (place) => {
+      const pointer = more?.step === undefined ? place.pointer : `${place.pointer}/${escapePointerToken(more.step)}`;
+      const advice = more?.advice ? `. ${more.advice}` : '';
+      return new JsonTypeError(code, message + describePlace(place) + advice, { ...place, pointer });
+    });
+  }
+
+  wrongType(node: number, expected: string): unknown {
+    const type = this.type(node);
+    // A value that is not JSON at all is a syntax error first.
+    if (type === 'number') this.number(node);
+    if (type === 'boolean' || type === 'null') this.literal(node);
+    return this.error('WRONG_TYPE', `Expected ${expected} but found ${withArticle(type)}`, node);
+  }
+
+  outOfRange(node: number, expected: string, advice = ''): unknown {
+    const text = this.numberText(node);
+    const found = text.length > 40 ? `${text.slice(0, 40)}...` : text;
+    return this.error('NUMBER_OUT_OF_RANGE', `Expected ${expected} but found ${found}`, node, { advice });
+  }
+
+  noSuchField(object: number, key: string): unknown {
+    return this.error('NO_SUCH_FIELD', `Expected the field ${quote(key)} in the object`, object, { step: key });
+  }
+
+  noSuchElement(array: number, index: string | number): unknown {
+    const wanted = typeof index === 'string' ? quote(index) : index;
+    const message = `Expected the index ${wanted} but found a length of ${this.length(array)} in the array`;
+    return this.error('INDEX_OUT_OF_BOUNDS', message, array, { step: index });
+  }
+}

@@ -1,0 +1,27 @@
+import { Flag } from '../engine/layout.js';
+import { scanError } from '../errors/messages.js';
+import type { Settings } from '../input/options.js';
+import type { Source } from '../input/source.js';
+import type { Tape } from './cell.js';
+import { Reader, readHolding } from './reader.js';
+import type { TapeSpace } from './tape.js';
+
+/** The tape of the whole source or of one value in it. Throws if that is not JSON. */
+export function buildTape(
+  source: Source,
+  flags: number,
+  maxDepth: number,
+  space: TapeSpace,
+  start?: number,
+  end = source.end,
+): Tape {
+  const tape = space.build(source.bytes, start ?? source.start, end, flags, maxDepth);
+  if (typeof tape !== 'number') return tape;
+  throw scanError(tape, source, flags & Flag.ExactNumbers ? flags & ~Flag.BigInts : flags, maxDepth, start);
+}
+
+/** The same as plain values, without the reviver. */
+export function readRange(source: Source, settings: Settings, space: TapeSpace, start?: number, end?: number): unknown {
+  const tape = buildTape(source, source.flags, settings.maxDepth, space, start, end);
+  return readHolding(space, new Reader(tape, settings), tape.root);
+}
