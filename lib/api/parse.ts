@@ -10,6 +10,7 @@ import { buildValues } from '../values/builder.js';
 import { handOver, shouldHandOver } from '../values/handover.js';
 import { Reader } from '../values/reader.js';
 import { reviveInSteps, wantsSource } from '../values/revive.js';
+import { sharingFor } from '../values/strings.js';
 import { sharedTapes, type TapeSpace } from '../values/tape.js';
 
 /** The options of `parse` with a schema. */
@@ -56,7 +57,7 @@ export const PLAIN_MAKER: Maker<unknown> = {
     const document = reviver !== undefined && wantsSource(reviver) ? yield* scanned.checkedIndex() : undefined;
     const reader = compiled
       ? yield* scanned.project(compiled)
-      : new Reader(yield* scanned.tape(source.flags), settings);
+      : new Reader(yield* scanned.tape(source.flags | sharingFor(source.end - source.start)), settings);
     const isDeclined = compiled !== undefined && reader === undefined;
     const walked = isDeclined && (yield* scanned.walk(document ?? (yield* scanned.checkedIndex()), compiled.schema));
     function* rest(): Work<unknown> {

@@ -2,7 +2,7 @@ import { indexSource } from '../document/index-document.js';
 import { type JsonValue, rootValue } from '../document/json-value.js';
 import { openInput } from '../document/key-options.js';
 import { buildDomTape, TapeDocument } from '../document/tape-document.js';
-import { Limit } from '../engine/layout.js';
+import { Limit, ShapeList } from '../engine/layout.js';
 import { Reused } from '../engine/memory.js';
 import {
   checkInteger,
@@ -34,6 +34,11 @@ const LARGEST_BUFFER = 2 ** 32;
 /** Enough for the header of a tape, the least rooms of its parts, and what kernels write past the end. */
 const SPARE_BYTES = Limit.CellSlack + (16 << 10);
 
+/** The most that the list of shapes adds to the narrow text of a document of this size. */
+function shapeListBytes(size: number): number {
+  return Math.min(3 * size, Limit.ShapeBytes + 4 * ShapeList.RowWords * Limit.Shapes);
+}
+
 /** For hot loops: it reuses its buffers. A document from it is valid until its next call. */
 export class Parser {
   readonly #settings: Settings;
@@ -50,7 +55,7 @@ export class Parser {
     if (schema !== undefined) compile(schema);
     this.#capacity = options?.capacity === undefined ? 0 : checkInteger('capacity', options.capacity, 0, maxBytes);
     this.#text = new Reused(maxBytes + Limit.Slack);
-    this.#output = new TapeSpace(Math.min(8 * maxBytes + SPARE_BYTES, LARGEST_BUFFER));
+    this.#output = new TapeSpace(Math.min(8 * maxBytes + shapeListBytes(maxBytes) + SPARE_BYTES, LARGEST_BUFFER));
     this.#allocate();
   }
 
@@ -94,7 +99,7 @@ export class Parser {
     const capacity = this.#capacity;
     if (capacity === 0) return;
     this.#text.offer(capacity + Limit.Slack);
-    this.#output.offer(Math.min(8 * capacity + SPARE_BYTES, LARGEST_BUFFER));
-    this.#output.reserve(4 * capacity, capacity, 2 * capacity);
+    this.#output.offer(Math.min(8 * capacity + shapeListBytes(capacity) + SPARE_BYTES, LARGEST_BUFFER));
+    this.#output.reserve(4 * capacity, capacity + shapeListBytes(capacity), 2 * capacity);
   }
 }

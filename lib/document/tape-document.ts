@@ -10,12 +10,13 @@ import { joinText } from '../input/wtf8.js';
 import type { Compiled } from '../schema/compile.js';
 import { walkSchema } from '../schema/walk.js';
 import { ABSENT, Document, type JsonType, type Owner } from '../values/abstract-document.js';
-import { auxOf, isLong, isObjectTag, lowOf, skipValue, type Tape, tagOf } from '../values/cell.js';
+import { auxOf, firstListedKey, isLong, isObjectTag, lowOf, skipValue, type Tape, tagOf } from '../values/cell.js';
 import { checkHeap } from '../values/engine-limits.js';
 import { buildTape } from '../values/read-source.js';
 import { Reader, readHolding } from '../values/reader.js';
 import type { TapeSpace } from '../values/tape.js';
 
+const RECENT_MAPS = 1024;
 const PIECE_LENGTH = 1 << 16;
 const ENCODER = new TextEncoder();
 
@@ -30,13 +31,15 @@ export class TapeDocument extends Document {
   /** Where the tape lies, if that memory is reused. */
   private readonly space: TapeSpace | undefined;
   private textReader: Reader | undefined;
+  /** For the maps that were read last, the cell of the first key that is listed after their values. */
+  private listedKeys: Map<number, number> | undefined;
 
   constructor(tape: Tape, settings: Settings, owner: Owner, space?: TapeSpace) {
     super(tape.root, settings, owner);
     this.tape = tape;
     this.words = tape.memory.words;
     this.space = space;
-    this.textReader = undefined;
+    this.textReader = this.listedKeys = undefined;
   }
 
   type(node: number): JsonType {
@@ -69,7 +72,7 @@ export class TapeDocument extends Document {
 
   /** The core keeps a whole number as a double only if it is written as a safe integer. */
   plainInteger(node: number): number | undefined {
-    if (tagOf(this.words, node) > Tag.Int) return undefined;
+    if (tagOf(this.words, node) > Tag.Int || this.isWholeFloat(node)) return undefined;
     const value = this.number(node);
     return Number.isInteger(value) ? value : undefined;
   }
@@ -78,7 +81,7 @@ export class TapeDocument extends Document {
     const tag = tagOf(this.words, node);
     if (tag === Tag.NumberText) return this.reader().numberText(node);
     const value = this.number(node);
-    return tag === Tag.WholeFloat ? `${value}.0` : Object.is(value, -0) ? '-0' : String(value);
+    return this.isWholeFloat(node) ? `${value}.0` : Object.is(value, -0) ? '-0' : String(value);
   }
 
   literal(node: number): boolean | null {
@@ -87,7 +90,7 @@ export class TapeDocument extends Document {
 
   member(object: number, key: string): number {
     if (tagOf(this.words, object) === Tag.Map) return this.members(object).get(key) ?? ABSENT;
-    const place = this.tape.shapes.get(auxOf(this.words, object)).placeOf(key);
+    const place = this.tape.shape(auxOf(this.words, object)).placeOf(key);
     if (place === undefined) return ABSENT;
     let child = object + 1;
     for (let i = 0; i < place; i++) child = skipValue(this.words, child);
@@ -121,7 +124,15 @@ export class TapeDocument extends Document {
   }
 
   keyOf(object: number, child: number, place: number): string {
-    return this.shapeKeys(object)[place] ?? this.string(child - 1);
+    const { words } = this;
+    if (tagOf(words, object) === Tag.Shaped) return this.tape.shape(auxOf(words, object)).keys[place];
+    if (place >= auxOf(words, object)) return this.string(child - 1);
+    this.listedKeys ??= new Map();
+    if (!this.listedKeys.has(object)) {
+      if (this.listedKeys.size === RECENT_MAPS) this.listedKeys.clear();
+      this.listedKeys.set(object, firstListedKey(words, object));
+    }
+    return this.string((this.listedKeys.get(object) as number) + place);
   }
 
   value(node: number): unknown {
@@ -163,14 +174,17 @@ export class TapeDocument extends Document {
     return this.textReader;
   }
 
-  private shapeKeys(object: number): readonly string[] {
-    return this.tape.shapes.get(auxOf(this.words, object)).keys;
+  /** Whether it is a number such as `1.0`. */
+  private isWholeFloat(node: number): boolean {
+    return tagOf(this.words, node) === Tag.Int && auxOf(this.words, node) === 1;
   }
 
-  /** The value that is at `cell`, or after a key there. */
+  /** The child at a place, which is at `cell` or after the keys there. */
   private childAt(container: number, cell: number, place: number): number {
-    if (cell >= container + lowOf(this.words, container)) return ABSENT;
-    return tagOf(this.words, container) === Tag.Map && place >= this.shapeKeys(container).length ? cell + 1 : cell;
+    const { words } = this;
+    const listed = tagOf(words, container) === Tag.Map ? auxOf(words, container) : Number.POSITIVE_INFINITY;
+    const child = place < listed ? cell : cell + 1 + (place === listed ? listed : 0);
+    return child < container + lowOf(words, container) ? child : ABSENT;
   }
 
   private scalarText(node: number, type: JsonType): string {

@@ -19,6 +19,7 @@ export const enum Flag {
   RemoveProto = 256,
   FirstValue = 512,
   HoldScalars = 1024,
+  ShareText = 16384,
 }
 
 export const enum Output {
@@ -31,7 +32,6 @@ export const enum Output {
 
 export const enum Extra {
   Input = 0x20000,
-  ShapeLog = 0x20001,
   Report = 0x20002,
 }
 
@@ -51,7 +51,6 @@ export const enum Report {
   Expected = 2,
   Offset = 3,
   Depth = 4,
-  ShapeGeneration = 5,
   LineFeeds = 6,
   Column = 7,
   Units = 8,
@@ -69,9 +68,17 @@ export const enum Header {
   NarrowSize = 4,
   WideSize = 5,
   Depth = 6,
-  ShapeGeneration = 7,
-  ShapeLogSize = 8,
-  Words = 10,
+  Words = 8,
+}
+
+export const enum ShapeList {
+  Rows = 0,
+  Generation = 1,
+  TextSize = 2,
+  Place = 0,
+  Offset = 1,
+  Size = 2,
+  RowWords = 3,
 }
 
 export const enum Tag {
@@ -84,7 +91,7 @@ export const enum Tag {
   Shaped = 0x7ff7,
   Map = 0x7ff8,
   NumberText = 0x7ff9,
-  WholeFloat = 0x7ffa,
+  Shared = 0x7ffa,
   Int64 = 0x7ffb,
   BigText = 0x7ffc,
   Raw = 0x7ffd,
@@ -109,6 +116,9 @@ export const enum Limit {
   Lanes = 64,
   CellSlack = 66560,
   ProseBytes = 4096,
+  SharedLengthBits = 6,
+  Shapes = 8192,
+  ShapeBytes = 524288,
 }
 
 export const enum ProgramWords {

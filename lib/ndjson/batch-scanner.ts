@@ -10,6 +10,7 @@ import { outOfMemory } from '../errors/classes.js';
 import { addCount, type Count, IN_BYTES, NOTHING } from '../errors/positions.js';
 import { Reader } from '../values/reader.js';
 import { wantsSource } from '../values/revive.js';
+import { sharingFor } from '../values/strings.js';
 import { fetchTape } from '../values/waiting-tape.js';
 import type { Plan } from './options.js';
 import type { Window } from './window.js';
@@ -64,7 +65,8 @@ export class BatchScanner {
 
   /** Where a record's end is found by its grammar, that has to be checked. */
   flags(size: number): number {
-    const { flags, passed, proseFreeUntil } = this.window;
+    const { passed, proseFreeUntil } = this.window;
+    const flags = this.window.flags | (this.plan.made === Yield.Tape ? sharingFor(size) : 0);
     if (this.plan.format === Format.Lines) return flags;
     return (flags & ~Flag.Lenient) | (this.plan.holdsScalars && passed + size > proseFreeUntil ? Flag.HoldScalars : 0);
   }

@@ -5,7 +5,7 @@ import type { Bytes } from '../engine/host.js';
 import { Tag } from '../engine/layout.js';
 import { inParts, join, piecesOf, type Steps } from '../engine/steps.js';
 import { joinText, toUtf8Json } from '../input/wtf8.js';
-import { auxOf, isLong, isObjectTag, lowOf, numberOf, skipValue, type Tape, tagOf } from './cell.js';
+import { auxOf, firstListedKey, isLong, isObjectTag, lowOf, numberOf, skipValue, type Tape, tagOf } from './cell.js';
 import { checkArrayLength, checkHeap, KeyCount, LONGEST_PREALLOCATED, MAX_NAMED_KEYS } from './engine-limits.js';
 import { type PlainObject, setOwn } from './properties.js';
 
@@ -164,12 +164,21 @@ export class Builder {
   private *object(cell: number): Frame {
     const { words, reader } = this;
     const object: PlainObject = {};
-    const { keys } = reader.tape.shapes.get(auxOf(words, cell));
     const end = skipValue(words, cell);
     const keyCount = end - cell > WIDE_CELLS ? new KeyCount() : undefined;
-    for (let at = cell + 1, place = 0; at < end; at = skipValue(words, at)) {
+    const isMap = tagOf(words, cell) === Tag.Map;
+    const firstKey = isMap ? firstListedKey(words, cell) : end;
+    const keys = isMap ? undefined : reader.tape.shape(auxOf(words, cell)).keys;
+    let at = cell + 1;
+    for (let place = 0; at < firstKey; at = skipValue(words, at), place++) {
       if (this.isDue) yield;
-      const key = place < keys.length ? keys[place++] : ((this.isLight(at) ? reader.at(at++) : yield at++) as string);
+      const key = keys?.[place] ?? (reader.at(firstKey + place) as string);
+      keyCount?.add(object, key);
+      setOwn(object, key, this.isLight(at) ? reader.at(at) : yield at);
+    }
+    for (at += isMap ? auxOf(words, cell) : 0; at < end; at = skipValue(words, at)) {
+      if (this.isDue) yield;
+      const key = (this.isLight(at) ? reader.at(at++) : yield at++) as string;
       keyCount?.add(object, key);
       setOwn(object, key, this.isLight(at) ? reader.at(at) : yield at);
     }

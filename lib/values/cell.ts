@@ -4,9 +4,9 @@
 //   |    tag     |    aux     |          low          |      or else a double
 //
 // `words` is the tape's memory as 32-bit words, and `cell` counts cells from the start of that.
-import { Header, Limit, Tag } from '../engine/layout.js';
+import { Header, Limit, ShapeList, Tag } from '../engine/layout.js';
 import type { Memory } from '../engine/memory.js';
-import type { Shapes } from './shapes.js';
+import { knownShapesOf, noShapesYet, type Shape } from './shapes.js';
 
 /** For a double it is below `Tag.Int`. */
 export const tagOf = (words: Int32Array, cell: number): Tag => words[2 * cell + 1] >> 16;
@@ -18,7 +18,7 @@ export const isArrayTag = (tag: Tag): boolean => tag === Tag.Array || tag === Ta
 
 /** The value of a `Tag.Int` cell or a double. */
 export function numberOf(words: Int32Array, doubles: Float64Array, cell: number): number {
-  return words[2 * cell + 1] === Tag.Int << 16 ? words[2 * cell] : doubles[cell];
+  return tagOf(words, cell) === Tag.Int ? words[2 * cell] : doubles[cell];
 }
 
 /** The cell after the value at `cell`. */
@@ -27,6 +27,17 @@ export function skipValue(words: Int32Array, cell: number): number {
   const spans = (tag >= Tag.Array && tag <= Tag.Map) || tag === Tag.Custom || tag === Tag.Int64;
   return cell + (spans ? lowOf(words, cell) : 1);
 }
+
+/** In a `Tag.Map`, the cell of the first key that is listed after the values. */
+export function firstListedKey(words: Int32Array, map: number): number {
+  let cell = map + 1;
+  for (let left = auxOf(words, map); left > 0; left--) cell = skipValue(words, cell);
+  return cell;
+}
+
+/** The offset and the length of the text of a `Tag.Shared` cell with this `low`. */
+export const sharedOffset = (low: number): number => low >>> Limit.SharedLengthBits;
+export const sharedLength = (low: number): number => low & ((1 << Limit.SharedLengthBits) - 1);
 
 /** Whether the length of an array or a text is too great for its cell to hold. */
 export function isLong(words: Int32Array, cell: number): boolean {
@@ -43,10 +54,13 @@ export class Tape {
   readonly wide: number;
   readonly wideEnd: number;
   readonly depth: number;
-  readonly shapes: Shapes;
+  /** The thread that built it: the number of a lane, or 0. */
+  readonly thread: number;
+  /** By their numbers. `shape` fills it in. */
+  private shapes: (Shape | undefined)[] | undefined;
 
   /** `sizes` are the words of a header. The three parts begin at the given offsets. */
-  constructor(memory: Memory, cells: number, narrow: number, wide: number, sizes: Uint32Array, shapes: Shapes) {
+  constructor(memory: Memory, cells: number, narrow: number, wide: number, sizes: Uint32Array, thread: number) {
     this.memory = memory;
     this.root = cells / 8;
     this.cellsEnd = cells + 8 * sizes[Header.CellSize];
@@ -55,7 +69,32 @@ export class Tape {
     this.wide = wide;
     this.wideEnd = wide + 8 * sizes[Header.WideSize];
     this.depth = sizes[Header.Depth];
-    this.shapes = shapes;
+    this.thread = thread;
+    this.shapes = undefined;
+  }
+
+  /** Where the strings end in the narrow text. The list of shapes follows. */
+  get stringsEnd(): number {
+    return this.narrow + this.memory.unsigned[this.row(0) + ShapeList.TextSize];
+  }
+
+  /** The shape that the cells call by this number. */
+  shape(number: number): Shape {
+    return this.shapes?.[number] ?? this.findShape(number);
+  }
+
+  private findShape(number: number): Shape {
+    const { memory } = this;
+    const head = this.row(0);
+    this.shapes ??= noShapesYet(memory.unsigned[head + ShapeList.Rows]);
+    const generation = memory.unsigned[head + ShapeList.Generation];
+    this.shapes[number] ??= knownShapesOf(this.thread).get(memory, this.narrow, this.row(number), generation);
+    return this.shapes[number];
+  }
+
+  /** The first word of a row of the list of shapes. */
+  private row(number: number): number {
+    return this.narrowEnd / 4 - (number + 1) * ShapeList.RowWords;
   }
 
   /** Where the characters of a cell with text begin and end in the memory. */

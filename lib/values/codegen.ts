@@ -25,12 +25,29 @@ const isAllowed = lazily(() => {
   }
 });
 
+/**
+ * V8 watches the first objects of each literal. If nearly all of them survive, as in one large or long-lived result, it
+ * makes that literal's objects in the old generation from then on, which slows every small document. So one in four of
+ * the first objects is made twice, and the spare one dies.
+ */
+export const SPARE_OBJECTS = 32_768;
+
+/** Statements that make an object with these fields in `o`, for `generateFunction`. */
+export function allocation(fields: string): string {
+  return `let o;do o={${fields}};while(s>0&&(--s&3)===0);`;
+}
+
+/** A function whose body may have one `allocation`. */
+export function generateFunction<T>(parameters: string, body: string, data?: unknown): T | undefined {
+  return generate<T>(`function(${parameters}){${body}}`, data);
+}
+
 /** Evaluates a function expression, which sees `data`. Returns undefined where code generation is forbidden. */
 export function generate<T>(expression: string, data?: unknown): T | undefined {
   if (!isAllowed()) return undefined;
   try {
     // The parentheses have the engine compile it at once, and not read it a second time at the first call.
-    return new Function('data', `'use strict';return(${expression})`)(data) as T;
+    return new Function('data', `'use strict';var s=${SPARE_OBJECTS};return(${expression})`)(data) as T;
   } catch {
     // The stack is full.
     return undefined;

@@ -1,42 +1,92 @@
+// Gives objects their own properties as `JSON.parse` does, whatever `Object.prototype` has and whatever the keys are.
+
 export type PlainObject = Record<string, unknown>;
 
 const INHERITED = Object.prototype;
 
-/** Whether assigning to this key could call a setter or meet a frozen property. */
-export function isInherited(key: string): boolean {
-  return key in INHERITED;
+/** The array index that a key stands for, or -1. */
+export function indexOfKey(key: string): number {
+  const { length } = key;
+  let index = length === 0 || length > 10 || (length > 1 && key.charCodeAt(0) === 0x30) ? -1 : 0;
+  for (let at = 0; at < length && index >= 0; at++) {
+    const digit = key.charCodeAt(at) - 0x30;
+    index = digit >= 0 && digit <= 9 ? 10 * index + digit : -1;
+  }
+  return index < 2 ** 32 - 1 ? index : -1;
 }
 
 export function isArrayIndex(key: string): boolean {
-  if (key.charCodeAt(0) > 0x39 || key.length > 10) return false;
-  const index = Number(key) >>> 0;
-  return index < 2 ** 32 - 1 && String(index) === key;
-}
-
-/** Whether assigning to this key could take kilobytes, as `{"1000":0}` would: V8 fills short gaps with empty slots. */
-export function mayLeaveGap(key: string): boolean {
-  return key.charCodeAt(0) <= 0x39 && key.length > 1 && key.length < 5 && isArrayIndex(key);
+  return indexOfKey(key) >= 0;
 }
 
 /** Once an object has had this index, V8 keeps its indexes in a dictionary for good. */
 const FAR_INDEX = 2 ** 30 - 1;
 
-function setAfterGap(object: PlainObject, key: string, value: unknown): void {
-  const index = Number(key);
-  if (!(index - 1 in object || FAR_INDEX in object)) {
+/** V8 fills short gaps with empty slots, so that assigning to the index 1000 alone would take kilobytes. */
+function setIndex(object: PlainObject, index: number, value: unknown): void {
+  if (index >= 10 && index < 10_000 && !(index - 1 in object || FAR_INDEX in object)) {
     object[FAR_INDEX] = 0;
     delete object[FAR_INDEX];
   }
-  object[index] = value;
+  if (index in INHERITED) defineOwn(object, index, value);
+  else object[index] = value;
 }
 
-/** Makes an own property, as `JSON.parse` does, whatever `Object.prototype` has. */
-export function setOwn(object: PlainObject, key: string, value: unknown): void {
-  if (isInherited(key)) defineOwn(object, key, value);
-  else if (mayLeaveGap(key)) setAfterGap(object, key, value);
+/** An assignment could call an inherited setter or meet a frozen property. `mayInherit` is false if that is ruled out. */
+export function setOwn(object: PlainObject, key: string, value: unknown, mayInherit = true): void {
+  const index = key.charCodeAt(0) > 0x39 ? -1 : indexOfKey(key);
+  if (index >= 0) setIndex(object, index, value);
+  else if (mayInherit && key in INHERITED) defineOwn(object, key, value);
   else object[key] = value;
 }
 
-export function defineOwn(object: object, key: string, value: unknown): void {
+export function defineOwn(object: object, key: string | number, value: unknown): void {
   Reflect.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
+}
+
+/** Listing the keys of `Object.prototype` costs about as much as searching it for this many. */
+const SEARCHES_BEFORE_LIST = 24;
+
+/**
+ * Rules out most keys from being inherited, by their first character and their length. `Object.prototype` may change
+ * whenever users' code runs, so `forget` must be called after that.
+ */
+class InheritedKeys {
+  private searches = 0;
+  private readonly lengths = new Int32Array(32);
+
+  forget(): void {
+    this.searches = 0;
+  }
+
+  mayInclude(key: string): boolean {
+    if (this.searches <= SEARCHES_BEFORE_LIST && this.search()) return true;
+    return ((this.lengths[key.charCodeAt(0) & 31] >> key.length) & 1) !== 0;
+  }
+
+  /** Returns false once the list has been made. */
+  private search(): boolean {
+    if (this.searches === SEARCHES_BEFORE_LIST) {
+      this.lengths.fill(0);
+      for (const key of Object.getOwnPropertyNames(INHERITED)) this.lengths[key.charCodeAt(0) & 31] |= 1 << key.length;
+    }
+    return this.searches++ < SEARCHES_BEFORE_LIST;
+  }
+}
+
+export const inheritedKeys: InheritedKeys = new InheritedKeys();
+
+/** With more keys than this, an object that gets them one by one ends up as a dictionary anyway. */
+export const MANY_KEYS = 20;
+
+/**
+ * An object for many keys. Without a prototype it is a dictionary from the start, and it inherits no setter. So a key is
+ * hashed only once. `finishDictionary` gives it its prototype.
+ */
+export function beginDictionary(): PlainObject {
+  return Object.create(null);
+}
+
+export function finishDictionary(object: PlainObject): PlainObject {
+  return Object.setPrototypeOf(object, INHERITED);
 }

@@ -4,6 +4,7 @@ import type { Settings } from '../input/options.js';
 import type { Source } from '../input/source.js';
 import type { Tape } from './cell.js';
 import { Reader, readHolding } from './reader.js';
+import { sharingFor } from './strings.js';
 import type { TapeSpace } from './tape.js';
 
 /** The tape of the whole source or of one value in it. Throws if that is not JSON. */
@@ -22,6 +23,7 @@ export function buildTape(
 
 /** The same as plain values, without the reviver. */
 export function readRange(source: Source, settings: Settings, space: TapeSpace, start?: number, end?: number): unknown {
-  const tape = buildTape(source, source.flags, settings.maxDepth, space, start, end);
+  const size = (end ?? source.end) - (start ?? source.start);
+  const tape = buildTape(source, source.flags | sharingFor(size), settings.maxDepth, space, start, end);
   return readHolding(space, new Reader(tape, settings), tape.root);
 }

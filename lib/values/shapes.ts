@@ -1,27 +1,22 @@
-// The mirror of the core's table of shapes (native/core/shapes.h).
-import { NO_BYTES } from '../engine/bytes.js';
+// The shapes of objects: sequences of keys, each with a function that makes such objects. A tape lists the keys of its own
+// shapes, and a cache saves decoding them again and keeps their generated code.
+import { Byte } from '../engine/bytes.js';
 import { core } from '../engine/core.js';
-import { Extra } from '../engine/layout.js';
-import type { TaskOutputs } from '../engine/task-outputs.js';
-import { generate, HOT_USES, keyLiteral } from './codegen.js';
-import { type PlainObject, setOwn } from './properties.js';
-
-/** What a maker needs of a reader. */
-export interface ValueReader {
-  readonly shapes: Shapes;
-  value(): unknown;
-}
-
-/** Reads one value for each key of the shape. */
-export type ObjectMaker = (reader: ValueReader, shape: number) => PlainObject;
+import { Limit, ShapeList } from '../engine/layout.js';
+import type { Memory } from '../engine/memory.js';
+import { HOT_USES } from './codegen.js';
+import { generateMaker, makeByLoop, type ObjectMaker, type ValueReader } from './makers.js';
+import type { PlainObject } from './properties.js';
 
 export class Shape {
   readonly keys: readonly string[];
-  uses = 0;
+  make: ObjectMaker;
   private places: Map<string, number> | undefined = undefined;
+  private uses = 0;
 
   constructor(keys: readonly string[]) {
     this.keys = keys;
+    this.make = this.makeAndCount;
   }
 
   /** The place of the last value with this key. */
@@ -29,92 +24,97 @@ export class Shape {
     this.places ??= new Map(this.keys.map((name, place) => [name, place]));
     return this.places.get(key);
   }
+
+  private makeAndCount(reader: ValueReader): PlainObject {
+    if (++this.uses === HOT_USES) this.make = generateMaker(this.keys) ?? this.make;
+    return makeByLoop(this.keys, reader);
+  }
 }
 
-/** How every shape begins. One that turns out to be common gets a function that returns an object literal. */
-const makeGenerically: ObjectMaker = (reader, id) => {
-  const { shapes } = reader;
-  const shape = shapes.get(id);
-  const { keys } = shape;
-  if (++shape.uses === HOT_USES) {
-    const fields = keys.map((key) => `${keyLiteral(key)}:r.value()`);
-    shapes.makers[id] = generate<ObjectMaker>(`function(r){return{${fields.join()}}}`) ?? makeGenerically;
-  }
-  const object: PlainObject = {};
-  for (let i = 0; i < keys.length; i++) setOwn(object, keys[i], reader.value());
-  return object;
-};
+const NO_KEYS = new Shape([]);
+NO_KEYS.make = () => ({});
 
-/** One generation of a table. The core bounds its size, and starts another when it is full. */
-export class Shapes {
-  readonly generation: number;
-  readonly makers: ObjectMaker[] = [() => ({})];
-  /** Bytes of the log that are mirrored. */
-  size = 0;
-  private log = NO_BYTES;
-  /** Where each shape is in the log. */
-  private readonly entries: number[] = [0];
-  private readonly lastKeys: (string | undefined)[] = [undefined];
-  private readonly decoded: (Shape | undefined)[] = [new Shape([])];
+/** What a shape counts as beyond the bytes of its keys, so that there are no more here than in a table of the core. */
+const SHAPE_WEIGHT = Limit.ShapeBytes / Limit.Shapes;
+const MOST_WEIGHT = 2 * Limit.ShapeBytes;
 
-  constructor(generation: number) {
-    this.generation = generation;
-  }
+/**
+ * Shapes by the text of their keys. When the recent ones have reached a bound they become the old ones, and those that
+ * were old are forgotten. An old one that is used becomes recent again.
+ */
+class ShapeCache {
+  private recent = new Map<string, Shape>();
+  private old = new Map<string, Shape>();
+  private weight = 0;
 
-  /** Mirrors the log of a thread up to `size`. */
-  extend(size: number, outputs: TaskOutputs): void {
-    if (size > this.log.length) {
-      const larger = new Uint8Array(Math.max(2 * size, 4096));
-      larger.set(this.log);
-      this.log = larger;
+  /** For the entries in a range of bytes, which `KeyEntry` in native/core/shapes.h describes. */
+  get(bytes: Uint8Array, start: number, end: number): Shape {
+    const text = core.latin1(bytes, start, end) as string;
+    let shape = this.recent.get(text);
+    if (shape !== undefined) return shape;
+    shape = this.old.get(text) ?? new Shape(decodeKeys(text, bytes, start));
+    if (this.weight > MOST_WEIGHT) {
+      this.old = this.recent;
+      this.recent = new Map();
+      this.weight = 0;
     }
-    outputs.copy(Extra.ShapeLog, this.size, this.log, this.size, size - this.size);
-    // The stack may run out in any call, so each entry is added whole, after the last call that it needs.
-    while (this.size < size) {
-      const end = this.keyEnd(this.size);
-      const id = this.entries.length;
-      this.entries[id] = this.size;
-      this.makers[id] = makeGenerically;
-      this.lastKeys[id] = this.decoded[id] = undefined;
-      this.size = end;
-    }
-  }
-
-  get(id: number): Shape {
-    return this.decoded[id] ?? this.decode(id);
-  }
-
-  private half(at: number): number {
-    return this.log[at] | (this.log[at + 1] << 8);
-  }
-
-  private keyEnd(entry: number): number {
-    return entry + 4 + this.half(entry + 2);
-  }
-
-  private decode(id: number): Shape {
-    const keys: string[] = [];
-    for (let at = id; at !== 0; at = this.half(this.entries[at])) {
-      const entry = this.entries[at];
-      // The byte before the key stands in for its opening quote.
-      this.lastKeys[at] ??= core.string(this.log, entry + 3, this.keyEnd(entry)) as string;
-      keys.push(this.lastKeys[at] as string);
-    }
-    const shape = new Shape(keys.reverse());
-    this.decoded[id] = shape;
+    this.weight += text.length + SHAPE_WEIGHT;
+    this.recent.set(text, shape);
     return shape;
   }
 }
 
-const mirrors = new WeakMap<TaskOutputs, Shapes>();
-
-/** The mirror of a thread's table, brought up to the state that a tape has seen. */
-export function shapesOf(outputs: TaskOutputs, generation: number, size: number): Shapes {
-  let shapes = mirrors.get(outputs);
-  if (shapes?.generation !== generation) {
-    shapes = new Shapes(generation);
-    mirrors.set(outputs, shapes);
+/** `text` is the entries as Latin-1, which begin at `start` of `bytes`. */
+function decodeKeys(text: string, bytes: Uint8Array, start: number): string[] {
+  const keys: string[] = [];
+  for (let at = 0; at < text.length; ) {
+    const first = at + 3;
+    const last = first + text.charCodeAt(at);
+    let isPlain = true;
+    for (at = first; at < last; at++) isPlain &&= bytes[start + at] < 0x80 && bytes[start + at] !== Byte.Backslash;
+    // The byte before the text stands in for its opening quote.
+    keys.push(isPlain ? text.slice(first, last) : (core.string(bytes, start + first - 1, start + last + 1) as string));
+    at++;
   }
-  if (size !== shapes.size) shapes.extend(size, outputs);
+  return keys;
+}
+
+const cache = new ShapeCache();
+
+/** The shapes of one thread's table by their places there, which saves a look in the cache for each tape. */
+export class KnownShapes {
+  private generation = 0;
+  private shapes: (Shape | undefined)[] = [];
+
+  /** For the row of a tape's list at the word `row`. `narrow` is where its narrow text begins. */
+  get({ bytes, unsigned }: Memory, narrow: number, row: number, generation: number): Shape {
+    if (generation > this.generation) {
+      this.shapes = [];
+      this.generation = generation;
+    }
+    // A document may be read long after the table has been emptied.
+    const place = generation === this.generation ? unsigned[row + ShapeList.Place] : 0;
+    const known = place < this.shapes.length ? this.shapes[place] : undefined;
+    if (known !== undefined) return known;
+    const start = narrow + unsigned[row + ShapeList.Offset];
+    const shape = cache.get(bytes, start, start + unsigned[row + ShapeList.Size]);
+    while (this.shapes.length < place) this.shapes.push(undefined);
+    if (place !== 0) this.shapes[place] = shape;
+    return shape;
+  }
+}
+
+const threads: KnownShapes[] = [];
+
+/** `thread` is the number of a lane, or 0 for this thread. */
+export function knownShapesOf(thread: number): KnownShapes {
+  threads[thread] ??= new KnownShapes();
+  return threads[thread];
+}
+
+/** For the shapes of a tape with this many rows in its list. They are looked up when they are first needed. */
+export function noShapesYet(rows: number): (Shape | undefined)[] {
+  const shapes = new Array<Shape | undefined>(rows);
+  shapes[0] = NO_KEYS;
   return shapes;
 }

@@ -3,9 +3,7 @@ import { copyRange } from '../engine/bytes.js';
 import { core, type Outcome } from '../engine/core.js';
 import { Header, Limit, Output, Status } from '../engine/layout.js';
 import { Memory, Reused, SHARED_BYTES, SLAB_PIECE, slab } from '../engine/memory.js';
-import { THIS_THREAD } from '../engine/task-outputs.js';
 import { Tape } from './cell.js';
-import { type Shapes, shapesOf } from './shapes.js';
 
 const HEADER_BYTES = 4 * Header.Words;
 
@@ -60,10 +58,7 @@ export class TapeSpace extends Reused {
         ? core.tape(bytes, start, end, flags, maxDepth, memory.bytes)
         : core.project(bytes, start, end, flags, maxDepth, memory.bytes, program);
     if (outcome !== Status.Ok && outcome !== -Status.Spilled) return outcome;
-    const shapes = shapesOf(THIS_THREAD, header[Header.ShapeGeneration], header[Header.ShapeLogSize]);
-    return outcome === Status.Ok
-      ? this.laidOut(header, shapes)
-      : this.fetchSpilled(header.slice(0, Header.Words), shapes);
+    return outcome === Status.Ok ? this.laidOut(header) : this.fetchSpilled(header.slice(0, Header.Words));
   }
 
   /** The last tape, in memory that no later one overwrites. */
@@ -73,19 +68,19 @@ export class TapeSpace extends Reused {
     const size = packedSize(unsigned);
     slab.offer(size);
     const at = size > SLAB_PIECE ? 0 : slab.at;
-    const copy = packed(size > SLAB_PIECE ? new Memory(size) : slab.keep(size), at, unsigned, tape.shapes);
+    const copy = packed(size > SLAB_PIECE ? new Memory(size) : slab.keep(size), at, unsigned);
     copyRange(bytes, HEADER_BYTES, tape.cellsEnd, copy.memory.bytes, at);
     copyRange(bytes, tape.narrow, tape.narrowEnd, copy.memory.bytes, copy.narrow);
     copyRange(bytes, tape.wide, tape.wideEnd, copy.memory.bytes, copy.wide);
     return copy;
   }
 
-  private laidOut(sizes: Uint32Array, shapes: Shapes): Tape {
+  private laidOut(sizes: Uint32Array): Tape {
     const narrow = HEADER_BYTES + 8 * this.cellRoom;
-    return new Tape(this.memory, HEADER_BYTES, narrow, narrow + 8 * this.narrowRoom, sizes, shapes);
+    return new Tape(this.memory, HEADER_BYTES, narrow, narrow + 8 * this.narrowRoom, sizes, 0);
   }
 
-  private fetchSpilled(sizes: Uint32Array, shapes: Shapes): Tape {
+  private fetchSpilled(sizes: Uint32Array): Tape {
     // A quarter more than this tape needs, in bytes.
     const isKept = this.reserve(
       10 * sizes[Header.CellSize],
@@ -93,7 +88,7 @@ export class TapeSpace extends Reused {
       10 * sizes[Header.WideSize],
     );
     if (isKept) this.memory.unsigned.set(sizes);
-    const tape = isKept ? this.laidOut(sizes, shapes) : packed(new Memory(packedSize(sizes)), 0, sizes, shapes);
+    const tape = isKept ? this.laidOut(sizes) : packed(new Memory(packedSize(sizes)), 0, sizes);
     core.take(Output.Main, tape.memory.bytes, 8 * tape.root);
     core.take(Output.Narrow, tape.memory.bytes, tape.narrow);
     core.take(Output.Wide, tape.memory.bytes, tape.wide);
@@ -106,9 +101,9 @@ function packedSize(sizes: Uint32Array): number {
 }
 
 /** A tape whose parts lie side by side from `at` on. */
-function packed(memory: Memory, at: number, sizes: Uint32Array, shapes: Shapes): Tape {
+function packed(memory: Memory, at: number, sizes: Uint32Array): Tape {
   const narrow = at + 8 * sizes[Header.CellSize];
-  return new Tape(memory, at, narrow, narrow + 8 * sizes[Header.NarrowSize], sizes, shapes);
+  return new Tape(memory, at, narrow, narrow + 8 * sizes[Header.NarrowSize], sizes, 0);
 }
 
 export const sharedTapes: TapeSpace = new TapeSpace(SHARED_BYTES);

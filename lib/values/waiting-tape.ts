@@ -1,10 +1,9 @@
 // Copies out a tape that waits in the native workspace of a thread.
-import { Extra, Header, Output, Report } from '../engine/layout.js';
+import { Header, Output, Report } from '../engine/layout.js';
 import { alignUp, type Memory } from '../engine/memory.js';
 import type { Steps } from '../engine/steps.js';
 import type { TaskOutputs } from '../engine/task-outputs.js';
 import { Tape } from './cell.js';
-import { shapesOf } from './shapes.js';
 
 const sizes = new Uint32Array(Header.Words);
 
@@ -18,8 +17,7 @@ export function* fetchTape(outputs: TaskOutputs, place: (size: number) => Memory
   sizes[Header.NarrowSize] = (wide - narrow) / 8;
   sizes[Header.WideSize] = (end - wide) / 8;
   sizes[Header.Depth] = outputs.report[Report.Depth];
-  const shapes = shapesOf(outputs, outputs.report[Report.ShapeGeneration], outputs.size(Extra.ShapeLog));
-  const tape = new Tape(memory, 0, narrow, wide, sizes, shapes);
+  const tape = new Tape(memory, 0, narrow, wide, sizes, outputs.id);
   yield* outputs.copyAll(Output.Main, memory.bytes, 0);
   yield* outputs.copyAll(Output.Narrow, memory.bytes, narrow);
   yield* outputs.copyAll(Output.Wide, memory.bytes, wide);

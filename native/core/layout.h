@@ -34,6 +34,8 @@ enum class Flag : uint16_t {
   FirstValue = 512,
   // A batch leaves out a string, number or literal whose line may yet turn out to be prose.
   HoldScalars = 1024,
+  // Repeated short strings may be written as `Tag::Shared`.
+  ShareText = 16384,
 };
 
 // An output of the workspace. The columns of a schema are numbered from `Columns` up.
@@ -52,7 +54,6 @@ enum class Output : uint8_t {
 // What else can be copied out of a lane. The numbers are above those of all columns.
 enum class Extra : uint32_t {
   Input = 0x20000,
-  ShapeLog = 0x20001,
   Report = 0x20002,
 };
 
@@ -78,7 +79,6 @@ enum class Report : uint8_t {
   Offset = 3,
   // These two describe a tape, as in `Header`.
   Depth = 4,
-  ShapeGeneration = 5,
   // These three describe some text: its line feeds, the characters after the last of them, and its UTF-16 units.
   LineFeeds = 6,
   Column = 7,
@@ -103,10 +103,21 @@ enum class Header : uint8_t {
   WideSize = 5,
   // The deepest nesting of plain values.
   Depth = 6,
-  ShapeGeneration = 7,
-  // Bytes in the log of shapes.
-  ShapeLogSize = 8,
-  Words = 10,
+  Words = 8,
+};
+
+// The narrow text of a tape ends with the list of its shapes: first their keys, as `KeyEntry` describes them, and then
+// rows of 32-bit words. Rows are numbered from the end, and row n is for the shape that the cells call n.
+enum class ShapeList : uint8_t {
+  // Row 0 has the number of rows, the generation of the thread's table, and where the text ends and the keys begin.
+  Rows = 0,
+  Generation = 1,
+  TextSize = 2,
+  // The others have the shape's place in that table, and the offset and the size of its keys.
+  Place = 0,
+  Offset = 1,
+  Size = 2,
+  RowWords = 3,
 };
 
 // A cell is 8 bytes: a double, or a NaN whose top 16 bits are a tag, over a 16-bit `aux` and a 32-bit `low`.
@@ -114,7 +125,7 @@ enum class Header : uint8_t {
 // For text, `aux` is the length and `low` the offset, in characters. When `aux` is `Limit::Aux`, `low` is the
 // offset of the end, where the length stands as 32 bits.
 enum class Tag : uint16_t {
-  // `low` is the value.
+  // `low` is the value. `aux` is 1 for a number such as `1.0` under `Flag::ExactNumbers`, and otherwise 0.
   Int = 0x7ff1,
   Narrow = 0x7ff2,
   Wide = 0x7ff3,
@@ -124,14 +135,15 @@ enum class Tag : uint16_t {
   Array = 0x7ff5,
   // An array of `Int` cells and doubles alone.
   Numbers = 0x7ff6,
-  // `aux` is a shape. One value follows for each of its keys.
+  // `aux` is the number of a shape in the tape's list, or 0 for no keys. One value follows for each of its keys.
   Shaped = 0x7ff7,
-  // This begins as `Shaped` does, and goes on with pairs of a key and a value.
+  // An object without a shape. `aux` values follow, then as many keys for them, and then pairs of a key and a value.
   Map = 0x7ff8,
   // A number as narrow text.
   NumberText = 0x7ff9,
-  // `low` is the value of a number such as `1.0`.
-  WholeFloat = 0x7ffa,
+  // Narrow text that may come again. `aux` is its number, from 1 up. `low` is its offset, over `SharedLengthBits` bits
+  // for its length.
+  Shared = 0x7ffa,
   // The next cell is a signed 64-bit integer. `low` is 2.
   Int64 = 0x7ffb,
   // A larger integer, as narrow text.
@@ -166,6 +178,10 @@ enum class Limit : uint32_t {
   CellSlack = 66560,
   // A string, number or literal belongs to prose that follows it on its line within this many bytes.
   ProseBytes = 4096,
+  SharedLengthBits = 6,
+  // The most shapes in the table of one thread, and the most bytes of their keys.
+  Shapes = 8192,
+  ShapeBytes = 524288,
 };
 
 // A schema program is 32-bit words: the numbers of nodes, fields and columns; the nodes; the fields; the key bytes.

@@ -176,12 +176,9 @@ Status BatchReader::read(const Request& request) {
 }
 
 Status BatchReader::add_lines(const Request& request) {
-  const uint32_t generation = workspace_.shapes.generation();
-  const bool has_shapes = records_ != 0;
   workspace_.spans.clear();
   const Status status = kernel_.records(workspace_, request, rules_.yield, false);
   if (status != Status::Ok) return status;
-  if (has_shapes && generation != workspace_.shapes.generation()) return Status::Rejected;
   const size_t end = end_of(accept(request));
   if (skip_spaces(request.input, end) != request.input.size) return Status::Rejected;
   add(kernel_.count(part_of(request, end, request.input.size).input, rules_.count_units), request.input.size - end);
@@ -198,7 +195,7 @@ Status BatchReader::finish() {
     const Cell rows[] = {make_cell(Tag::Custom, 0, 3), make_cell(0.0), make_cell(static_cast<double>(records_))};
     if (!workspace_.main.append({reinterpret_cast<const uint8_t*>(rows), sizeof rows})) return Status::OutOfMemory;
   }
-  return workspace_.is_tape_addressable() ? Status::Ok : Status::OutOfMemory;
+  return workspace_.finish_tape() ? Status::Ok : Status::OutOfMemory;
 }
 
 }  // namespace skim

@@ -5,20 +5,24 @@
 namespace skim {
 namespace {
 
-constexpr uint64_t kNeverGuessed = uint64_t{1} << 32;
-
-uint64_t hash_bytes(Span bytes, uint64_t state) {
+// There are at least four bytes.
+uint64_t hash_bytes(Span bytes, uint64_t seed) {
   const uint8_t* const p = bytes.data;
   const size_t size = bytes.size;
-  if (size < 4) return mix(state + (p[0] | p[size / 2] << 8 | size << 16), kHashMultiplier);
-  if (size < 8) return mix(state + (load<uint32_t>(p) | uint64_t{load<uint32_t>(p + size - 4)} << 32), kHashMultiplier);
-  for (size_t i = 0; i + 8 < size; i += 8) state = mix(state + load<uint64_t>(p + i), kHashMultiplier);
+  if (size < 8) return mix(seed + (load<uint32_t>(p) | uint64_t{load<uint32_t>(p + size - 4)} << 32), kHashMultiplier);
+  uint64_t state = seed + size;
+  size_t i = 0;
+  for (; i + 16 <= size; i += 16)
+    state = mix(state + load<uint64_t>(p + i), seed + kHashMultiplier + load<uint64_t>(p + i + 8));
+  if (i + 8 < size) state = mix(state + load<uint64_t>(p + i), kHashMultiplier);
   return mix(state + load<uint64_t>(p + size - 8), kHashMultiplier);
 }
 
-// Whether the bytes are the rest of one string, up to and with its closing quote.
-bool is_whole_key(const uint8_t* p, size_t size) {
-  const uint8_t* const last = p + size - 1;
+}  // namespace
+
+bool is_whole_key(Span text) {
+  const uint8_t* p = text.data;
+  const uint8_t* const last = p + text.size - 1;
   for (; p < last; p++) {
     if (*p < 0x20 || *p == '"') return false;
     if (*p != '\\') continue;
@@ -29,61 +33,83 @@ bool is_whole_key(const uint8_t* p, size_t size) {
   return p == last && *p == '"';
 }
 
-}  // namespace
-
+// The sightings stay, so a shape that is still in use comes back the first time that it is met.
 void ShapeTable::reset(uint64_t seed) {
-  seed_ = seed;
-  std::memset(slots_, 0, sizeof slots_);
-  shapes_[0] = {{}, kNeverGuessed, {shapes_, shapes_}, 0, {}};
-  details_[0] = {};
-  count_ = 1;
-  log_size_ = 0;
-  // No slot leads to `kInMap`, and its key is there only to keep the log regular.
-  const uint8_t quote = '"';
-  add(0, {&quote, 1});
-  generation_++;
-  full_ = false;
-}
-
-uint16_t ShapeTable::add(uint16_t parent, Span key) {
-  const auto id = static_cast<uint16_t>(count_++);
-  const auto key_count = static_cast<uint8_t>(details_[parent].key_count + 1);
-  const uint64_t ignored = key.size > sizeof(Shape::key_start) ? kNeverGuessed : UINT32_MAX & ~low_bits(key.size);
-  shapes_[id] = {{}, ignored, {shapes_, shapes_}, id, {}};
-  store(log_ + log_size_, parent);
-  store(log_ + log_size_ + 2, static_cast<uint16_t>(key.size));
-  details_[id] = {log_size_ + 4, parent, static_cast<uint8_t>(key.size), key_count, {}};
-  std::memcpy(log_ + details_[id].key_offset, key.data, key.size);
-  std::memcpy(shapes_[id].key_start, log_ + details_[id].key_offset, smaller(key.size, sizeof(Shape::key_start)));
-  log_size_ += static_cast<uint32_t>(4 + key.size);
-  return id;
-}
-
-uint32_t ShapeTable::intern(uint32_t guesser, Place place, Span key) {
-  const auto parent = static_cast<uint16_t>(place == kAfterKey ? guesser : 0);
-  if (key.size > kMaxKeyBytes || details_[parent].key_count == kMaxKeys) return 0;
-  Details& from = details_[guesser];
-  size_t slot = hash_bytes(key, seed_ + parent * kHashMultiplier) % kSlots;
-  const auto is_wanted = [&](uint16_t id) {
-    return details_[id].parent == parent && details_[id].key_length == key.size &&
-           std::memcmp(log_ + details_[id].key_offset, key.data, key.size) == 0;
-  };
-  while (slots_[slot] != 0 && !is_wanted(slots_[slot])) slot = (slot + 1) % kSlots;
-  if (slots_[slot] == 0) {
-    // Every kind of document that a program reads starts at one of the first two, so there the only bound is the
-    // table's.
-    if (guesser > kInMap && from.added[place] == kMaxAdded) return 0;
-    full_ |= count_ == kMaxShapes || log_size_ + 4 + key.size > kLogBytes;
-    if (full_) return 0;
-    // Another thread may have changed the input since the key was checked, and later documents rely on this copy.
-    uint8_t copy[kMaxKeyBytes];
-    std::memcpy(copy, key.data, key.size);
-    if (!is_whole_key(copy, key.size)) return 0;
-    from.added[place]++;
-    slots_[slot] = add(parent, {copy, key.size});
+  if (generation_++ == 0) {
+    seed_ = seed;
+    std::memset(sightings_, 0, sizeof sightings_);
   }
-  learn(guesser, place, slots_[slot]);
-  return slots_[slot];
+  std::memset(slots_, 0, sizeof slots_);
+  std::memset(guesses_, 0, sizeof guesses_);
+  std::memset(entries_, 0, 64);
+  entries_[0] = KeyEntry::kEnd;
+  starts_[0] = 0;
+  starts_[1] = KeyEntry::kHeaderBytes;
+  count_ = used_count_ = 1;
+  is_crowded_ = false;
+}
+
+Span ShapeTable::entries_of(size_t shape) const {
+  return {entries_ + starts_[shape], starts_[shape + 1] - starts_[shape] - KeyEntry::kHeaderBytes};
+}
+
+Span ShapeTable::entries_in_tape(size_t number) const { return entries_of(number == 0 ? 0 : used_[number]); }
+
+uint16_t ShapeTable::find(Span entries) {
+  const uint64_t hash = hash_bytes(entries, seed_);
+  size_t slot = hash % kSlots;
+  for (; slots_[slot] != 0; slot = (slot + 1) % kSlots) {
+    const Span known = entries_of(slots_[slot]);
+    if (known.size == entries.size && std::memcmp(known.data, entries.data, known.size) == 0) return slots_[slot];
+  }
+
+  // Two sequences may share a place among the sightings, and each has a second place so that both can be noticed.
+  const auto mark = static_cast<uint16_t>(hash >> 48 | 1);
+  uint16_t* const seen = sightings_ + (hash >> 16) % (kSlots / 2) * 2;
+  if (seen[0] != mark && seen[1] != mark) {
+    seen[1] = seen[0];
+    seen[0] = mark;
+    return 0;
+  }
+
+  const size_t start = starts_[count_];
+  const size_t end = start + entries.size + KeyEntry::kHeaderBytes;
+  if (count_ == kMaxShapes || end > kEntryBytes) return 0;
+  const auto shape = static_cast<uint16_t>(count_++);
+  std::memcpy(entries_ + start, entries.data, entries.size);
+  entries_[start + entries.size] = KeyEntry::kEnd;
+  store(entries_ + start + entries.size + 1, shape);
+  starts_[count_] = static_cast<uint32_t>(end);
+  numbers_[shape] = 0;
+  // Whatever came before, each tape begins with a quarter of the table free.
+  is_crowded_ = count_ > kMaxShapes / 4 * 3 || end > kEntryBytes / 4 * 3;
+  return slots_[slot] = shape;
+}
+
+bool ShapeTable::append_list(Region& narrow) const {
+  constexpr size_t kRowBytes = 4 * static_cast<size_t>(ShapeList::RowWords);
+  size_t size = used_count_ * kRowBytes;
+  for (size_t number = 1; number < used_count_; number++) size += entries_in_tape(number).size;
+  const size_t padding = -(narrow.size() + size) % 8;
+  if (!narrow.reserve(size + padding)) return false;
+
+  uint8_t* rows = narrow.cursor + size + padding;
+  const auto put_row = [&rows](size_t first, size_t second, size_t third) {
+    const uint32_t words[] = {static_cast<uint32_t>(first), static_cast<uint32_t>(second),
+                              static_cast<uint32_t>(third)};
+    rows -= kRowBytes;
+    std::memcpy(rows, words, sizeof words);
+  };
+  put_row(used_count_, generation_, narrow.size());
+  for (size_t number = 1; number < used_count_; number++) {
+    const Span entries = entries_in_tape(number);
+    put_row(used_[number], narrow.size(), entries.size);
+    std::memcpy(narrow.cursor, entries.data, entries.size);
+    narrow.cursor += entries.size;
+  }
+  std::memset(narrow.cursor, 0, padding);
+  narrow.cursor = rows + used_count_ * kRowBytes;
+  return true;
 }
 
 }  // namespace skim

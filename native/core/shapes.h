@@ -1,85 +1,102 @@
+// A shape is the sequence of an object's keys. A tape names it by a number, so the keys are neither copied nor made
+// into strings for each object.
 #pragma once
 
-#include "core/common.h"
+#include "core/layout.h"
+#include "core/region.h"
 
 namespace skim {
 
-// Which guess of a shape is meant.
-enum Place : uint8_t { kAfterKey = 0, kUnderKey = 1 };
-
-// A sequence of keys: its parent's, and one more. Shape 0 has no keys. A key is kept as it is written, without the
+// One key of a shape, as the table keeps it and as a tape lists it. Its text is as the input wrote it, without the
 // opening quote and with the closing one.
-struct alignas(64) Shape {
-  // The last key, and a bit for each of these bytes that is past its end. A key that is longer can never be guessed,
-  // and has a higher bit.
-  uint8_t key_start[32];
-  uint64_t ignored;
-  // What came next last time: after this key, and at the start of an object under this key.
-  const Shape* guess[2];
-  uint16_t id;
-  // What came next the time before.
-  uint16_t second_guess[2];
+//
+//   | last: 8 bits | context: 16 bits | text: last + 1 bytes |
+//
+// The context is a hash of the text. It picks the guess for an object that stands under this key. After the keys of a
+// shape comes an entry with no text, whose `last` is `kEnd` and whose context is the number of the shape.
+struct KeyEntry {
+  static constexpr size_t kHeaderBytes = 3;
+  static constexpr uint8_t kEnd = 0xFF;
+
+  const uint8_t* at;
+
+  SKIM_INLINE size_t last() const { return at[0]; }
+  SKIM_INLINE uint16_t context() const { return load<uint16_t>(at + 1); }
+  SKIM_INLINE const uint8_t* text() const { return at + kHeaderBytes; }
+  SKIM_INLINE KeyEntry next() const { return {text() + last() + 1}; }
 };
 
-// Interns the key sequences of objects in a trie, so that a tape holds one number in place of the keys.
-// It outlives documents, and TypeScript mirrors it by reading the log, where each shape from 1 up has
-// its parent and its key's length as 16 bits each, and then the key.
+// The shapes that one thread has met more than once. The table only saves time: each tape lists the shapes that it
+// uses, so nothing refers to the table afterwards. It is emptied between tapes when it is nearly full.
 class ShapeTable {
  public:
-  // Beyond this, V8 stores an object as a dictionary anyway.
-  static constexpr size_t kMaxKeys = 120;
-  static constexpr size_t kMaxKeyBytes = 128;
-  // Stands for the keys of objects that have no shape. Nothing is guessed after it.
-  static constexpr uint32_t kInMap = 1;
+  // An object with more keys, or with more bytes of entries, has no shape.
+  static constexpr size_t kMaxKeys = 1024;
+  static constexpr size_t kMaxBytes = 16 << 10;
+  static constexpr size_t kContexts = 4096;
 
-  // Starts a new generation if the table has filled up. Call it between documents.
-  SKIM_INLINE void renew_if_full(uint64_t seed) {
-    if (unlikely(full_)) reset(seed);
+  // Call it before the first value of a tape.
+  SKIM_INLINE void begin_tape(uint64_t seed) {
+    if (unlikely(is_crowded_)) reset(seed);
+    while (used_count_ > 1) numbers_[used_[--used_count_]] = 0;
   }
 
-  // Finds or adds the shape that the guess at `place` of `guesser` should have been. Returns 0 if there is none.
-  uint32_t intern(uint32_t guesser, Place place, Span key);
+  // Returns the shape with these entries, or 0 if it has not been met before or there is no room for it.
+  uint16_t find(Span entries);
 
-  // Makes `id` the guess at `place` of `guesser`, and the guess so far the second.
-  SKIM_INLINE void learn(uint32_t guesser, Place place, uint32_t id) {
-    Shape& from = shapes_[guesser];
-    from.second_guess[place] = from.guess[place]->id;
-    from.guess[place] = shapes_ + id;
+  // The number of a shape in the current tape, from 1 up.
+  SKIM_INLINE size_t number_in_tape(uint16_t shape) {
+    if (unlikely(numbers_[shape] == 0)) {
+      used_[used_count_] = shape;
+      numbers_[shape] = static_cast<uint16_t>(used_count_++);
+    }
+    return numbers_[shape];
   }
 
-  SKIM_INLINE const Shape& operator[](size_t id) const { return shapes_[id]; }
-  SKIM_INLINE Span log() const { return {log_, log_size_}; }
+  // The entries of the shape that has a number in the current tape.
+  Span entries_in_tape(size_t number) const;
+
+  // Appends the list of the tape's shapes, as `ShapeList` describes it.
+  [[nodiscard]] bool append_list(Region& narrow) const;
+
+  // Entries are also named by their offsets. The one at 0 matches no key and ends no shape.
+  SKIM_INLINE KeyEntry entry(size_t offset) const { return {entries_ + offset}; }
+  SKIM_INLINE uint32_t offset_of(KeyEntry entry) const { return static_cast<uint32_t>(entry.at - entries_); }
+  SKIM_INLINE uint32_t first_of(uint16_t shape) const { return starts_[shape]; }
+  // The first entry of the shape that the last object under such a key had.
+  SKIM_INLINE uint32_t& guess(size_t context) { return guesses_[context]; }
+
+  // It changes whenever the table is emptied.
   SKIM_INLINE uint32_t generation() const { return generation_; }
 
  private:
-  static constexpr size_t kMaxShapes = 8192;
+  static constexpr size_t kMaxShapes = static_cast<size_t>(Limit::Shapes);
+  static constexpr size_t kEntryBytes = static_cast<size_t>(Limit::ShapeBytes);
   static constexpr size_t kSlots = 2 * kMaxShapes;
-  static constexpr size_t kLogBytes = 24 * kMaxShapes;
-  static constexpr uint8_t kMaxAdded = 48;
-
-  // What only `intern` needs of a shape.
-  struct Details {
-    uint32_t key_offset;
-    uint16_t parent;
-    uint8_t key_length;
-    uint8_t key_count;
-    // How many shapes were added where each guess failed. Many mean that the keys there are data.
-    uint8_t added[2];
-  };
 
   void reset(uint64_t seed);
-  uint16_t add(uint16_t parent, Span key);
+  Span entries_of(size_t shape) const;
 
   uint64_t seed_ = 0;
   uint32_t generation_ = 0;
   uint32_t count_ = 0;
-  uint32_t log_size_ = 0;
-  bool full_ = true;
-  // Not cleared at first, so that their pages cost nothing until they are used.
+  uint32_t used_count_ = 1;
+  bool is_crowded_ = true;
+  // These are not cleared at first, so that their pages cost nothing until they are used.
   uint16_t slots_[kSlots];
-  Shape shapes_[kMaxShapes];
-  Details details_[kMaxShapes];
-  uint8_t log_[kLogBytes];
+  // A few bits of the hash of each sequence that has been met once. Most keys that are data never come again.
+  uint16_t sightings_[kSlots];
+  uint32_t guesses_[kContexts];
+  // By shape: where its entries begin, and its number in the current tape.
+  uint32_t starts_[kMaxShapes + 1];
+  uint16_t numbers_[kMaxShapes];
+  // The shapes of the current tape, by their numbers.
+  uint16_t used_[kMaxShapes];
+  // A vector may be read from the last entry.
+  uint8_t entries_[kEntryBytes + 64];
 };
+
+// Whether the bytes are the rest of one string, up to and with its closing quote.
+bool is_whole_key(Span text);
 
 }  // namespace skim

@@ -20,12 +20,13 @@ void Workspace::trim_outputs() {
   for (size_t i = 0; i < output_count(); i++) output(i).trim();
 }
 
-bool Workspace::is_tape_addressable() const {
-  return main.size() / 8 <= INT32_MAX && narrow.size() <= UINT32_MAX && wide.size() / 2 <= UINT32_MAX;
+bool Workspace::finish_tape() {
+  return shapes.append_list(narrow) && main.size() / 8 <= INT32_MAX && narrow.size() <= UINT32_MAX &&
+         wide.size() / 2 <= UINT32_MAX;
 }
 
 Status Workspace::failure() const {
-  bool exhausted = main.exhausted() || narrow.exhausted() || wide.exhausted() || spans.exhausted();
+  bool exhausted = main.exhausted() || narrow.exhausted() || wide.exhausted() || spans.exhausted() || keys.exhausted();
   for (size_t i = 0; i < program.column_count(); i++) exhausted |= program.column(i).exhausted();
   return exhausted ? Status::OutOfMemory : Status::Rejected;
 }

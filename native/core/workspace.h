@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/program.h"
+#include "core/repeats.h"
 #include "core/scanner.h"
 #include "core/shapes.h"
 
@@ -24,11 +25,14 @@ struct Workspace {
   Region spans;
   // The containers that are open while a tape is built or an input is diagnosed.
   Region stack;
+  // The keys of the open objects whose shapes are not known yet.
+  Region keys;
   // The deepest nesting of plain values in the last tape.
   size_t depth = 0;
   Program program;
   Scanner scanner;
   ShapeTable shapes;
+  RepeatTable repeats;
 
   // For the hashes of keys. It should be unknown to whoever writes the input.
   uint64_t seed = 0;
@@ -46,8 +50,9 @@ struct Workspace {
   Region& output(size_t number);
   size_t output_count() const;
   void trim_outputs();
-  // Whether the tape is small enough for the 32-bit offsets in its cells.
-  bool is_tape_addressable() const;
+  // Ends the narrow text with the list of shapes. It fails if memory runs out, or if the tape is too large for cells
+  // and text to be addressed with 32 bits.
+  [[nodiscard]] bool finish_tape();
 
   // The status of a call that did not succeed.
   Status failure() const;

@@ -69,8 +69,7 @@ SKIM_INLINE Cell make_number_cell(double value) {
     int64_t whole = 0;
     const bool fits =
         to_int64(decimal, whole) && whole == static_cast<int32_t>(whole) && (whole != 0 || !decimal.negative);
-    return fits ? workspace.main.push(make_cell(Tag::WholeFloat, 0, static_cast<size_t>(whole)))
-                : push_text(decimal.length);
+    return fits ? workspace.main.push(make_cell(Tag::Int, 1, static_cast<size_t>(whole))) : push_text(decimal.length);
   }
   return workspace.main.push(make_cell(value));
 }

@@ -1,4 +1,4 @@
-// Checks and unescapes strings: into Latin-1 if they are ASCII, else into UTF-16. JavaScript copies either
+// Checks and unescapes strings: into Latin-1 if that has their characters, else into UTF-16. JavaScript copies either
 // into a string without decoding it. UTF-8 is the scanner's to check; here any bytes are merely safe.
 #pragma once
 
@@ -52,17 +52,17 @@ SKIM_INLINE int32_t read_escape(const uint8_t* view, const uint8_t*& p) {
 
 // Writes a unit for each of the `leads` among 32 bytes, which begin sequences of up to three bytes.
 SKIM_INLINE uint8_t* transcode(const uint8_t* p, uint64_t leads, uint8_t* out) {
-  constexpr size_t kLanes = sizeof(Units) / 2;
+  constexpr size_t kUnits = sizeof(Units) / 2;
 #pragma GCC unroll 4
-  for (size_t i = 0; i < 32; i += kLanes) {
+  for (size_t i = 0; i < 32; i += kUnits) {
     const Units first = widen(p + i);
     const Units two = first << 6 | (widen(p + i + 1) & 63);
     const Units three = two << 6 | (widen(p + i + 2) & 63);
     const Units units = first < 0x80 ? first : first < 0xE0 ? two & 0x7FF : three;
-    const uint64_t kept = leads >> i & low_bits(kLanes);
+    const uint64_t kept = leads >> i & low_bits(kUnits);
     store_compressed(units, static_cast<uint32_t>(kept), out);
     out += 2 * count_bits(kept);
-    if (leads >> i >> kLanes == 0) break;
+    if (leads >> i >> kUnits == 0) break;
   }
   return out;
 }
@@ -135,6 +135,28 @@ SKIM_INLINE void widen32(const uint8_t* p, uint8_t* out) {
   return {};
 }
 
+// Like `decode_wide`, for text whose first character beyond ASCII is in Latin-1. Text that Latin-1 can hold is moved to
+// the narrow region. The engine then keeps it in half the room, as `JSON.parse` would.
+[[gnu::noinline]] Text decode_latin(const Source& source, Workspace& workspace, size_t first, const uint8_t* p) {
+  Region& wide = workspace.wide;
+  Region& narrow = workspace.narrow;
+  const Text text = decode_wide(source, wide, first, p);
+  if (text.cell == 0) return text;
+  const uint8_t* const units = wide.begin + first;
+  const size_t length = (wide.size() - first) / 2 - ((text.cell >> 32 & kMaxAux) == kMaxAux ? 2 : 0);
+  if (!narrow.reserve(length + 4)) return {};
+  uint8_t* const out = narrow.cursor;
+  uint16_t all = 0;
+  for (size_t i = 0; i < length; i++) {
+    all |= load<uint16_t>(units + 2 * i);
+    out[i] = static_cast<uint8_t>(load<uint16_t>(units + 2 * i));
+  }
+  if (all > 0xFF) return text;
+  wide.cursor = wide.begin + first;
+  narrow.cursor += length;
+  return {finish_text<1>(Tag::Narrow, narrow, narrow.size() - length), text.end};
+}
+
 // Moves the narrow text from the offset `first` to `end` over to the wide region, and goes on there from `p`.
 [[gnu::noinline]] Text turn_wide(const Source& source, Workspace& workspace, size_t first, const uint8_t* end,
                                  const uint8_t* p) {
@@ -145,7 +167,8 @@ SKIM_INLINE void widen32(const uint8_t* p, uint8_t* out) {
   const size_t wide_first = wide.size();
   for (size_t i = 0; i < length; i += 32) widen32(text + i, wide.cursor + 2 * i);
   wide.cursor += 2 * length;
-  return decode_wide(source, wide, wide_first, p);
+  return (*source.at(p) | 1) == 0xC3 ? decode_latin(source, workspace, wide_first, p)
+                                     : decode_wide(source, wide, wide_first, p);
 }
 
 // Quotes, backslashes, control characters and all that is not ASCII.
@@ -192,7 +215,8 @@ SKIM_INLINE Text decode_string(const Source& source, Workspace& workspace, const
   const size_t length = lowest_bit(find_special(chunk) | uint64_t{1} << 32);
   uint8_t* const out = narrow.cursor;
   if (view[length] != '"' || unlikely(narrow.limit - out < 32)) {
-    return view[length] < 0x80 ? decode_narrow(source, workspace, quote + 1)
+    if (view[length] < 0x80) return decode_narrow(source, workspace, quote + 1);
+    return view[length] < 0xC4 ? decode_latin(source, workspace, workspace.wide.size(), quote + 1)
                                : decode_wide(source, workspace.wide, workspace.wide.size(), quote + 1);
   }
   const auto offset = static_cast<size_t>(out - narrow.begin);

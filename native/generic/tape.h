@@ -31,27 +31,20 @@
 // A plain number is one whose cell is a double or an `Int`. `array` loops for as long as it meets those.
 #pragma once
 
-#include "generic/cursor.h"
+#include "generic/object_keys.h"
 #include "generic/scalars.h"
 
 namespace skim {
 namespace {
 
-// A container whose closer has not come yet.
-struct OpenContainer {
-  uint32_t header;
-  // For an array, its length so far.
-  uint32_t length;
-  // For an object, the shape that it has so far. An array has the shape of the key that it is under. Either way, the
-  // objects inside are guessed from it.
-  uint32_t shape;
-  Tag tag;
-};
-
-// Readies the workspace for a tape or a schema.
+// Readies the workspace for a tape or a schema. A tape that has cells already goes on with the same shapes.
 [[nodiscard]] SKIM_INLINE bool prepare_tape(Workspace& workspace, const Request& request) {
   workspace.depth = 0;
-  workspace.shapes.renew_if_full(workspace.seed);
+  if (workspace.main.size() == 0) {
+    workspace.shapes.begin_tape(workspace.seed);
+    workspace.repeats.begin_tape(request.has(Flag::ShareText) ? request.input.size : 0);
+  }
+  workspace.keys.trim();
   workspace.stack.trim();
   return workspace.scanner.reset(request.flags, request.depth_limit()) &&
          workspace.stack.reserve((request.depth_limit() + 2) * sizeof(OpenContainer));
@@ -81,40 +74,6 @@ struct OpenContainer {
   }
 }
 
-SKIM_INLINE bool is_key_of(const Shape& shape, const Source& source, const uint8_t* quote) {
-  return (Chunk(source.at(quote) + 1).equals(Chunk(shape.key_start)) | shape.ignored) == UINT32_MAX;
-}
-
-// For a key that was not guessed: adds it to the object's shape, or else to the tape. Returns the shape to
-// guess the next key from, or null.
-[[gnu::noinline]] const Shape* add_key(Feed& feed, OpenContainer* object, const Shape* shape, const uint8_t* quote) {
-  Workspace& workspace = feed.workspace;
-  ShapeTable& shapes = workspace.shapes;
-  const Place place = shape->id == 0 ? kUnderKey : kAfterKey;
-  const uint32_t guesser = shape->id == 0 ? object[-1].shape : shape->id;
-  const Shape& second = shapes[shapes[guesser].second_guess[place]];
-  if (is_key_of(second, feed.source, quote)) {
-    shapes.learn(guesser, place, second.id);
-    return &second;
-  }
-  const size_t narrow_size = workspace.narrow.size();
-  const size_t wide_size = workspace.wide.size();
-  const Text text = decode_string(feed.source, workspace, quote);
-  if (text.cell == 0) return nullptr;
-  if (object->tag == Tag::Shaped) {
-    const Span key{quote + 1, static_cast<size_t>(text.end - quote - 1)};
-    const uint32_t id = shapes.intern(guesser, place, key);
-    if (id != 0) {
-      workspace.narrow.cursor = workspace.narrow.begin + narrow_size;
-      workspace.wide.cursor = workspace.wide.begin + wide_size;
-      return &shapes[id];
-    }
-    object->tag = Tag::Map;
-    object->length = shape->id;
-  }
-  return workspace.main.push(text.cell) ? &shapes[ShapeTable::kInMap] : nullptr;
-}
-
 // A token makes at most one cell, so room is reserved once a window and cells are written unchecked.
 class TapeBuilder {
  public:
@@ -128,9 +87,11 @@ class TapeBuilder {
     auto* const bottom = reinterpret_cast<OpenContainer*>(workspace_.stack.begin);
     const OpenContainer* highest = bottom + workspace_.depth;
     OpenContainer* open = bottom;
-    *open = {0, 0, 0, Tag::Constant};
-    const Shape* shape = nullptr;
-    const Shape* guess = nullptr;
+    *open = {0, 0, 0, 0, 0, 0, 0, Tag::Constant};
+    ShapeTable& shapes = workspace_.shapes;
+    // The key that is expected next, and the context of the last one.
+    KeyEntry key{};
+    uint16_t context = 0;
     uint32_t kinds = 0;
     if (!reserve_cells() || !peek(kinds)) return false;
     if (!is_opener(static_cast<uint8_t>(kinds))) return scalar(static_cast<uint8_t>(kinds), at_++) && finish();
@@ -146,43 +107,45 @@ class TapeBuilder {
       goto closed;
     }
     open[1].header = static_cast<uint32_t>(cell_++ - first_cell());
+    open[1].last_child = 0;
     at_++;
     if (static_cast<uint8_t>(kinds) == '[') goto array;
-    shape = &workspace_.shapes[0];
-    guess = workspace_.shapes[open->shape].guess[kUnderKey];
+    open[1].length = 0;
+    open[1].guess = shapes.guess(open->context);
+    key = shapes.entry(open[1].guess);
     (++open)->tag = Tag::Shaped;
 
   member:
     if (unlikely(!peek(kinds) || static_cast<uint16_t>(kinds) != pair_of('"', ':'))) return false;
-    if (likely(is_key_of(*guess, feed_.source, input_ + start(at_)))) {
-      shape = guess;
+    if (likely(is_short_key(key, feed_.source, input_ + start(at_)))) {
+      context = key.context();
+      key = key.next();
     } else {
       store_cell();
-      shape = add_key(feed_, open, shape, input_ + start(at_));
-      if (shape == nullptr) return false;
-      load_cell();
+      key = take_other_key(feed_, open, key, input_ + start(at_));
+      if (key.at == nullptr || !reserve_cells()) return false;
+      context = open->context;
     }
     kinds >>= 16;
     at_ += 2;
     if (is_opener(static_cast<uint8_t>(kinds))) {
-      open->shape = shape->id;
+      open->context = context;
+      open->next = shapes.offset_of(key);
       goto opener;
     }
     if (unlikely(!scalar(static_cast<uint8_t>(kinds), at_++))) return false;
     kinds >>= 8;
 
   after_member:
-    guess = shape->guess[kAfterKey];
     if (likely(static_cast<uint8_t>(kinds) == ',')) {
       at_++;
       goto member;
     }
-    if (static_cast<uint8_t>(kinds) != '}') return false;
-    close(*open, open->tag, open->tag == Tag::Map ? open->length : shape->id);
+    if (static_cast<uint8_t>(kinds) != '}' || !close_object(open, key)) return false;
     goto closer;
 
   array:
-    open[1].shape = open->shape;
+    open[1].context = open->context;
     (++open)->tag = Tag::Array;
     // While there are only numbers, the array may yet be one that JavaScript reads without boxing them.
     for (uint32_t length = 0;; at_ += 2) {
@@ -235,7 +198,7 @@ class TapeBuilder {
     if (unlikely(open == bottom)) return finish();
     if (unlikely(!peek(kinds))) return false;
     if (open->tag == Tag::Array) goto after_element;
-    shape = &workspace_.shapes[open->shape];
+    key = shapes.entry(open->next);
     goto after_member;
   }
 
@@ -273,6 +236,22 @@ class TapeBuilder {
     *header = make_cell(tag, smaller(aux, kMaxAux), static_cast<size_t>(cell_ - header));
   }
 
+  SKIM_INLINE bool close_object(OpenContainer* object, KeyEntry next) {
+    int32_t shape = next.last() == KeyEntry::kEnd ? next.context() : 0;
+    if (unlikely(shape == 0)) {
+      store_cell();
+      shape = find_shape(workspace_, object, next);
+      if (shape < 0 || !reserve_cells()) return false;
+    }
+    object[-1].last_child = object->guess;
+    if (shape == 0) {
+      close(*object, Tag::Map, object->length);
+    } else {
+      close(*object, Tag::Shaped, workspace_.shapes.number_in_tape(static_cast<uint16_t>(shape)));
+    }
+    return true;
+  }
+
   SKIM_INLINE Cell next_number(ptrdiff_t token) const {
     NumberQueue& queue = feed_.numbers;
     if (unlikely(queue.starts[queue.head] != start(token))) seek_number(feed_, token);
@@ -290,6 +269,7 @@ class TapeBuilder {
     Cell cell = 0;
     if (kind == '"') {
       cell = decode_string(feed_.source, workspace_, input_ + start(token)).cell;
+      if (workspace_.repeats.is_on()) cell = share_text(workspace_, cell);
     } else if (kind > 'a') {
       cell = read_literal(feed_.source.at(input_ + start(token)));
     } else if (likely(starts_number(kind))) {

@@ -9,7 +9,6 @@ namespace skim::host {
 inline void finish_report(Workspace& workspace, Status status) {
   workspace.put(Report::Status, status);
   workspace.put(Report::Depth, workspace.depth);
-  workspace.put(Report::ShapeGeneration, workspace.shapes.generation());
 }
 
 // The number of bytes that wait in an output.
@@ -38,10 +37,9 @@ inline Checked<Done> advise(Engine&, Buffer buffer) {
   return Done{};
 }
 
-// The bytes of an output, of the log of shapes, or of the report.
+// The bytes of an output or of the report.
 inline Checked<Span> find_output(Workspace& workspace, uint64_t output) {
   if (output < workspace.output_count()) return Span{workspace.output(output).begin, workspace.output(output).size()};
-  if (output == static_cast<uint64_t>(Extra::ShapeLog)) return workspace.shapes.log();
   if (output != static_cast<uint64_t>(Extra::Report)) return kWrongArguments;
   return Span{reinterpret_cast<const uint8_t*>(workspace.report), sizeof workspace.report};
 }

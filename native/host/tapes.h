@@ -40,13 +40,11 @@ class TapeBuffer {
   // call.
   Status settle(Workspace& workspace) const {
     Region& main = workspace.main;
-    if (!workspace.is_tape_addressable()) return Status::OutOfMemory;
+    if (!workspace.finish_tape()) return Status::OutOfMemory;
     put(Header::CellSize, main.size() / 8);
     put(Header::NarrowSize, (workspace.narrow.size() + 7) / 8);
     put(Header::WideSize, (workspace.wide.size() + 7) / 8);
     put(Header::Depth, workspace.depth);
-    put(Header::ShapeGeneration, workspace.shapes.generation());
-    put(Header::ShapeLogSize, workspace.shapes.log().size);
     if (!main.spilled() && !workspace.narrow.spilled() && !workspace.wide.spilled()) return Status::Ok;
     return main.spill() && workspace.narrow.spill() && workspace.wide.spill() ? Status::Spilled : Status::OutOfMemory;
   }

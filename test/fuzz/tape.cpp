@@ -12,17 +12,16 @@ size_t depth_of(const Value& value) {
 }
 
 // If the input changes under a scan, any bytes may be offered as a key. The table outlives the document.
-void check_interning(Case& test) {
+void check_key(Case& test) {
   const std::string_view key = test.text().substr(test.choose(test.text().size() + 1)).substr(0, 1 + test.choose(12));
-  test.workspace.shapes.renew_if_full(test.controls.seed);
   if (key.empty() || !is_utf8(key)) return;
   const bool is_key = key.back() == '"' && read('"' + std::string(key), test.rules()).valid;
-  require((test.workspace.shapes.intern(0, kUnderKey, Exact(key).span()) != 0) == is_key, "what is taken for a key");
+  require(is_whole_key(Exact(key).span()) == is_key, "what is taken for a key");
 }
 
 void check(Case& test) {
   const Request& request = test.request;
-  check_interning(test);
+  check_key(test);
   const bool may_be_too_long =
       request.has(Flag::BigInts) && request.input.size > static_cast<size_t>(Limit::BigIntDigits);
   test.on_each_kernel([&](const Kernel& kernel) {
@@ -40,7 +39,8 @@ void check(Case& test) {
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using enum skim::Flag;
-  fuzz::Case test(data, size, fuzz::flags_of(Lenient, NonFinite, TrustUtf8, BigInts, NumberText, ExactNumbers));
+  fuzz::Case test(data, size,
+                  fuzz::flags_of(Lenient, NonFinite, TrustUtf8, BigInts, NumberText, ExactNumbers, ShareText));
   fuzz::check(test);
   return 0;
 }

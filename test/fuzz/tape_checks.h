@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <map>
 
 #include "case.h"
 
@@ -41,6 +42,7 @@ class TapeChecker {
   }
 
   std::u16string string(size_t at) const {
+    if (tag(at) == Tag::Shared) return shared_string(at);
     const bool wide = tag(at) == Tag::Wide;
     require(wide || tag(at) == Tag::Narrow, "the tag of a string");
     const std::string_view bytes = wide ? text(at, workspace_.wide, 2) : text(at, workspace_.narrow);
@@ -52,7 +54,7 @@ class TapeChecker {
   }
 
   double number(size_t at) const {
-    if (tag(at) == Tag::Int || tag(at) == Tag::WholeFloat) return static_cast<int32_t>(low(at));
+    if (tag(at) == Tag::Int) return static_cast<int32_t>(low(at));
     if (cell(at) == make_cell(Constant::NaN)) return NAN;
     const Cell bits = cell(at);
     require(!std::isnan(load<double>(&bits)), "the tag of a number");
@@ -97,9 +99,10 @@ class TapeChecker {
     if (big && request.has(Flag::BigInts)) return bigint(expected, at);
     require(same_double(number(at), wanted), "a number");
     if (exact) {
-      const bool passes_for_integer = tag(at) != Tag::WholeFloat && std::trunc(wanted) == wanted;
+      const bool is_whole_float = tag(at) == Tag::Int && aux(at) == 1;
+      const bool passes_for_integer = !is_whole_float && std::trunc(wanted) == wanted;
       require(passes_for_integer == expected.is_integer(), "how a number is written");
-      require(tag(at) != Tag::WholeFloat || !expected.whole().empty(), "a fraction that passes for whole");
+      require(!is_whole_float || !expected.whole().empty(), "a fraction that passes for whole");
     }
     return at + 1;
   }
@@ -117,39 +120,54 @@ class TapeChecker {
     return next;
   }
 
-  // The last key first. They come from the log, which is all that TypeScript sees of the table.
-  std::vector<std::string_view> keys_of(size_t shape) const {
-    const std::string_view log = view(workspace_.shapes.log());
-    for (size_t at = ends_.back(); ends_.size() <= shape; ends_.push_back(at)) {
-      require(at < log.size(), "a shape that is not in the log");
-      at += 4U + load<uint16_t>(&log[at + 2]);
+  // JavaScript makes the string of the first cell with a number, and uses it for all the others.
+  std::u16string shared_string(size_t at) const {
+    constexpr auto kLengthBits = static_cast<size_t>(Limit::SharedLengthBits);
+    const size_t start = low(at) >> kLengthBits;
+    const size_t length = low(at) & low_bits(kLengthBits);
+    require(test_.request.has(Flag::ShareText) && start + length <= workspace_.narrow.size(), "a shared string");
+    std::u16string units;
+    for (size_t i = 0; i < length; i++) units += workspace_.narrow.begin[start + i];
+    require(shared_.emplace(aux(at), units).first->second == units, "the number of a shared string");
+    return units;
+  }
+
+  size_t shaped_object(const Value& expected, size_t at) const {
+    const Span entries = workspace_.shapes.entries_in_tape(aux(at));
+    KeyEntry entry{entries.data};
+    size_t next = at + 1;
+    for (size_t i = 0; i < expected.items.size(); i++, entry = entry.next()) {
+      require(entry.at < entries.data + entries.size, "a shape with too few keys");
+      const std::string_view key(reinterpret_cast<const char*>(entry.text()), entry.last() + 1);
+      require(key == expected.keys[i].text.substr(1), "a key");
+      next = value(expected.items[i], next);
     }
-    std::vector<std::string_view> keys;
-    for (size_t id = shape; id != 0; id = load<uint16_t>(&log[ends_[id - 1]])) {
-      keys.push_back(log.substr(ends_[id - 1] + 4, ends_[id] - ends_[id - 1] - 4));
+    require(entry.at == entries.data + entries.size, "a shape with too many keys");
+    return next;
+  }
+
+  size_t map(const Value& expected, size_t at) const {
+    const size_t listed = aux(at);
+    require(listed <= expected.keys.size(), "the listed keys of a map");
+    size_t next = at + 1;
+    for (size_t i = 0; i < listed; i++) next = value(expected.items[i], next);
+    for (size_t i = 0; i < expected.keys.size(); i++) {
+      next = value(expected.keys[i], next);
+      if (i >= listed) next = value(expected.items[i], next);
     }
-    return keys;
+    return next;
   }
 
   size_t object(const Value& expected, size_t at) const {
     require(tag(at) == Tag::Shaped || tag(at) == Tag::Map, "the tag of an object");
-    const std::vector<std::string_view> keys = keys_of(aux(at));
-    const size_t shaped = keys.size();
-    require(tag(at) == Tag::Map ? shaped <= expected.keys.size() : shaped == expected.keys.size(), "a shape's size");
-    for (size_t i = 0; i < shaped; i++) require(keys[shaped - 1 - i] == expected.keys[i].text.substr(1), "a key");
-    size_t next = at + 1;
-    for (size_t i = 0; i < expected.items.size(); i++) {
-      if (i >= shaped) next = value(expected.keys[i], next);
-      next = value(expected.items[i], next);
-    }
+    const size_t next = tag(at) == Tag::Map ? map(expected, at) : shaped_object(expected, at);
     require(next == at + low(at), "the span of an object");
     return next;
   }
 
   const Case& test_;
   const Workspace& workspace_;
-  // Where each shape ends in the log.
-  mutable std::vector<size_t> ends_{0};
+  mutable std::map<size_t, std::u16string> shared_;
 };
 
 }  // namespace fuzz

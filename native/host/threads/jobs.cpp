@@ -16,7 +16,7 @@ Status scan(Lane& lane, const Job& job) {
 template <Status (*Kernel::*Scan)(Workspace&, const Request&)>
 Status build(Lane& lane, const Job& job) {
   const Status status = scan<Scan>(lane, job);
-  return status == Status::Ok && !lane.workspace.is_tape_addressable() ? Status::OutOfMemory : status;
+  return status == Status::Ok && !lane.workspace.finish_tape() ? Status::OutOfMemory : status;
 }
 
 Status report_fault(Workspace& workspace, const Fault& fault) {

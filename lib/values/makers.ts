@@ -1,0 +1,65 @@
+// Makes the objects of one shape: by a loop at first, and by generated code once the shape has proved common.
+import { allocation, generateFunction, keyLiteral, stringLiteral } from './codegen.js';
+import {
+  beginDictionary,
+  finishDictionary,
+  indexOfKey,
+  inheritedKeys,
+  MANY_KEYS,
+  type PlainObject,
+  setOwn,
+} from './properties.js';
+
+/** What a maker needs of a reader. */
+export interface ValueReader {
+  /** Reads the next value of the tape. */
+  next(): unknown;
+}
+
+/** Reads one value for each key of a shape. */
+export type ObjectMaker = (reader: ValueReader) => PlainObject;
+
+/** With more keys than this, apart from indexes, V8 keeps even a literal as a dictionary, and copies it slowly. */
+const MOST_LITERAL_KEYS = 127;
+
+export function makeByLoop(keys: readonly string[], reader: ValueReader): PlainObject {
+  if (keys.length > MANY_KEYS) {
+    const dictionary = beginDictionary();
+    for (let i = 0; i < keys.length; i++) setOwn(dictionary, keys[i], reader.next(), false);
+    return finishDictionary(dictionary);
+  }
+  const object: PlainObject = {};
+  for (let i = 0; i < keys.length; i++) {
+    const value = reader.next();
+    setOwn(object, keys[i], value, inheritedKeys.mayInclude(keys[i]));
+  }
+  return object;
+}
+
+/** Statements that store the next values under the keys, which `o` has already. A run of indexes is one loop. */
+function storesOf(keys: readonly string[], indexes: readonly number[]): string {
+  let code = '';
+  for (let place = 0, end = 0; place < keys.length; place = end) {
+    for (end = place + 1; indexes[place] >= 0 && indexes[end] >= 0; ) end++;
+    code +=
+      indexes[place] < 0
+        ? `o[${stringLiteral(keys[place])}]=r.next();`
+        : `for(let i=${place};i<${end};i++)o[data[i]]=r.next();`;
+  }
+  return code;
+}
+
+/** Undefined if code would be no faster than the loop, or cannot be generated. */
+export function generateMaker(keys: readonly string[]): ObjectMaker | undefined {
+  const indexes = keys.map(indexOfKey);
+  const named = indexes.filter((index) => index < 0).length;
+  if (named > MOST_LITERAL_KEYS) return undefined;
+  if (named < keys.length) {
+    // A literal with values for its indexes is built one index at a time, but a constant one is copied whole.
+    const blank = keys.map((key) => `${keyLiteral(key)}:null`).join();
+    return generateFunction('r', `${allocation(blank)}${storesOf(keys, indexes)}return o`, indexes);
+  }
+  const reads = keys.map((_, place) => `v${place}=r.next()`).join();
+  const fields = keys.map((key, place) => `${keyLiteral(key)}:v${place}`).join();
+  return generateFunction('r', `const ${reads};${allocation(fields)}return o`);
+}
