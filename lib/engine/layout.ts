@@ -75,10 +75,13 @@ export const enum ShapeList {
   Rows = 0,
   Generation = 1,
   TextSize = 2,
+  RowWords = 3,
+}
+
+export const enum ShapeRow {
   Place = 0,
   Offset = 1,
   Size = 2,
-  RowWords = 3,
 }
 
 export const enum Tag {

@@ -2,7 +2,7 @@
 // shapes, and a cache saves decoding them again and keeps their generated code.
 import { Byte } from '../engine/bytes.js';
 import { core } from '../engine/core.js';
-import { Limit, ShapeList } from '../engine/layout.js';
+import { Limit, ShapeRow } from '../engine/layout.js';
 import type { Memory } from '../engine/memory.js';
 import { HOT_USES } from './codegen.js';
 import { generateMaker, makeByLoop, type ObjectMaker, type ValueReader } from './makers.js';
@@ -93,11 +93,11 @@ export class KnownShapes {
       this.generation = generation;
     }
     // A document may be read long after the table has been emptied.
-    const place = generation === this.generation ? unsigned[row + ShapeList.Place] : 0;
+    const place = generation === this.generation ? unsigned[row + ShapeRow.Place] : 0;
     const known = place < this.shapes.length ? this.shapes[place] : undefined;
     if (known !== undefined) return known;
-    const start = narrow + unsigned[row + ShapeList.Offset];
-    const shape = cache.get(bytes, start, start + unsigned[row + ShapeList.Size]);
+    const start = narrow + unsigned[row + ShapeRow.Offset];
+    const shape = cache.get(bytes, start, start + unsigned[row + ShapeRow.Size]);
     while (this.shapes.length < place) this.shapes.push(undefined);
     if (place !== 0) this.shapes[place] = shape;
     return shape;

@@ -108,16 +108,19 @@ enum class Header : uint8_t {
 
 // The narrow text of a tape ends with the list of its shapes: first their keys, as `KeyEntry` describes them, and then
 // rows of 32-bit words. Rows are numbered from the end, and row n is for the shape that the cells call n.
+// Row 0 has the number of rows, the generation of the thread's table, and where the text ends and the keys begin.
 enum class ShapeList : uint8_t {
-  // Row 0 has the number of rows, the generation of the thread's table, and where the text ends and the keys begin.
   Rows = 0,
   Generation = 1,
   TextSize = 2,
-  // The others have the shape's place in that table, and the offset and the size of its keys.
+  RowWords = 3,
+};
+
+// Each other row has the shape's place in that table, and the offset and the size of its keys.
+enum class ShapeRow : uint8_t {
   Place = 0,
   Offset = 1,
   Size = 2,
-  RowWords = 3,
 };
 
 // A cell is 8 bytes: a double, or a NaN whose top 16 bits are a tag, over a 16-bit `aux` and a 32-bit `low`.
