@@ -83,6 +83,7 @@ Program::~Program() { delete[] columns_; }
 Status Program::load(Span words) {
   if (!linked_ || words.size != words_.size() || std::memcmp(words.data, words_.begin, words.size) != 0) {
     linked_ = false;
+    version_++;
     words_.clear();
     if (!words_.append(words) || !words_.reserve(kKeyPadding)) return Status::OutOfMemory;
     std::memset(words_.cursor, 0, kKeyPadding);

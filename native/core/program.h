@@ -66,6 +66,9 @@ class Program {
   void trim_columns();
 
   SKIM_INLINE bool is_loaded() const { return linked_; }
+  // Changes whenever the nodes do.
+  SKIM_INLINE uint64_t version() const { return version_; }
+  SKIM_INLINE Span words() const { return {words_.begin, words_.size()}; }
   SKIM_INLINE SchemaNode& root() const { return *reinterpret_cast<SchemaNode*>(nodes_.begin); }
   SKIM_INLINE size_t column_count() const { return column_count_; }
   SKIM_INLINE Region& column(size_t index) const { return columns_[index]; }
@@ -74,6 +77,7 @@ class Program {
   Status link();
 
   bool linked_ = false;
+  uint64_t version_ = 0;
   Region words_;
   Region nodes_;
   Region fields_;

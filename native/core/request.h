@@ -5,11 +5,15 @@
 
 namespace skim {
 
+class Crew;
+
 // One input and its options. The input is at most 2^32 - 1 bytes, and needs no padding.
 struct Request {
   Span input;
   uint32_t flags;
   uint32_t max_depth;
+  // The threads that `validate` and `project` may use, or null.
+  Crew* crew = nullptr;
 
   SKIM_INLINE bool has(Flag flag) const { return (flags & static_cast<uint32_t>(flag)) != 0; }
   SKIM_INLINE const uint8_t* end() const { return input.data + input.size; }

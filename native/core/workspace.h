@@ -2,6 +2,7 @@
 
 #include "core/program.h"
 #include "core/repeats.h"
+#include "core/row_template.h"
 #include "core/scanner.h"
 #include "core/shapes.h"
 
@@ -30,6 +31,7 @@ struct Workspace {
   // The deepest nesting of plain values in the last tape.
   size_t depth = 0;
   Program program;
+  RowTemplates templates;
   Scanner scanner;
   ShapeTable shapes;
   RepeatTable repeats;

@@ -44,6 +44,35 @@ class Feed {
     return at;
   }
 
+  // Returns how many containers are open before the token at `at`.
+  size_t depth_at(ptrdiff_t at) const {
+    size_t depth = workspace.scanner.state.depth;
+    for (; at < end; at += 32) {
+      const Chunk kinds(workspace.scanner.kinds() + at);
+      const uint64_t present = low_bits(smaller<size_t>(static_cast<size_t>(end - at), 32));
+      depth += count_bits(kinds.is_folded('}') & present) - count_bits(kinds.is_folded('{') & present);
+    }
+    return depth;
+  }
+
+  // Goes from the token at `at` to a later value of the same container, which begins at `offset`, and returns its
+  // place. The caller has checked all that lies between.
+  ptrdiff_t skip_to(ptrdiff_t at, size_t offset, size_t depth) {
+    Scanner& scanner = workspace.scanner;
+    if (offset < scanner.state.offset) {
+      while (at < end && scanner.starts()[at] != offset) at++;
+      // The token is missing only if the input has changed.
+      scanner.state.failed |= at >= end;
+      if (!scanner.state.failed) return at;
+    } else {
+      restart_after_comma(scanner, offset, depth);
+      rest_ = {source.begin() + offset, static_cast<size_t>(source.end() - source.begin()) - offset};
+    }
+    end = 0;
+    last_whole = -1;
+    return 0;
+  }
+
   const Source source;
   Workspace& workspace;
   // The end of the window's tokens, and the last place from which a reader may look ahead without a refill.

@@ -4,6 +4,7 @@
 #include "generic/count.h"
 #include "generic/prototype_filter.h"
 #include "generic/records.h"
+#include "generic/scan_threads.h"
 
 namespace skim {
 namespace {
@@ -13,7 +14,7 @@ consteval Kernel make_kernel(const char* name) {
       .name = name,
       .is_utf8 = is_utf8,
       .may_name_prototype = may_name_prototype,
-      .validate = scan_document<kStrict>,
+      .validate = validate,
       .index = build_index,
       .minify = minify,
       .tape = build_tape,

@@ -8,15 +8,21 @@ namespace skim {
 namespace {
 
 // Calls `read` with the cursor at each value. It is `Ok` if the whole input has been scanned and found sound, even
-// if `read` has refused a value.
-template <class Read>
-SKIM_INLINE Status each_record(Feed& feed, Cursor& cursor, bool commas, Read read) {
+// if `read` has refused a value. `skip` is called first, with the value's offset, and may read some values and their
+// spans itself. It returns whether it has.
+template <class Read, class Skip>
+SKIM_INLINE Status each_record(Feed& feed, Cursor& cursor, bool commas, Read read, Skip skip) {
   Workspace& workspace = feed.workspace;
   Scanner& scanner = workspace.scanner;
   const uint8_t* const begin = feed.source.begin();
   const auto size = static_cast<size_t>(feed.source.end() - begin);
+  // Templates that begin with the first record spare the scanner a window.
+  size_t first = 0;
+  while (first < size && is_space(begin[first])) first++;
+  skip(first);
   for (uint32_t kinds = cursor.peek(feed, scanner); cursor.at != feed.end; kinds = cursor.peek(feed, scanner)) {
     const uint32_t start = scanner.starts()[cursor.at];
+    if (skip(start)) continue;
     const bool is_container = is_opener(static_cast<uint8_t>(kinds));
     if (!read(is_container)) break;
     const auto end = is_container ? scanner.starts()[cursor.at - 1] + 1
@@ -51,23 +57,36 @@ Status read_records(Workspace& workspace, const Request& request, Yield yield, b
   if (yield == Yield::Tape) {
     Feed feed(workspace, request, scan_window<kStarts>);
     Cursor cursor;
-    return each_record(feed, cursor, commas, [&](bool) SKIM_LAMBDA { return push_value(feed, cursor); });
+    const auto read = [&](bool) SKIM_LAMBDA { return push_value(feed, cursor); };
+    return each_record(feed, cursor, commas, read, [](size_t) SKIM_LAMBDA { return false; });
   }
 
   Feed feed(workspace, request, scan_for_schema(request));
-  SchemaRunner runner(feed);
+  SchemaRunner runner(feed, nullptr);
   SchemaNode* node = yield == Yield::Program ? &workspace.program.root() : nullptr;
+  const auto by_template = [&](Cursor& cursor, size_t offset, const SchemaNode& row) SKIM_LAMBDA {
+    if (likely(offset < runner.templates.due())) return false;
+    Cursor moved = cursor;
+    const size_t rows = runner.templates.read(moved, offset, {row, commas, &workspace.spans});
+    cursor = moved;
+    return rows != 0;
+  };
   Status status = Status::Ok;
   if (node != nullptr && node->op == Op::Columns) {
     SchemaNode& row = *node->fields->node;
     Cursor cursor;
-    status = each_record(feed, cursor, commas, [&](bool) SKIM_LAMBDA { return runner.row(cursor, row); });
+    const auto read = [&](bool) SKIM_LAMBDA { return runner.row(cursor, row); };
+    const auto skip = [&](size_t offset) SKIM_LAMBDA { return by_template(cursor, offset, row); };
+    status = each_record(feed, cursor, commas, read, skip);
   } else {
-    status = each_record(feed, runner.cursor, commas, [&](bool is_container) SKIM_LAMBDA {
+    const auto read = [&](bool is_container) SKIM_LAMBDA {
       if (node != nullptr) return runner.read(*node);
       runner.cursor.at++;
       return !is_container || runner.cursor.skip_container(feed) != nullptr;
-    });
+    };
+    const auto skip = [&](size_t offset)
+                          SKIM_LAMBDA { return node != nullptr && by_template(runner.cursor, offset, *node); };
+    status = each_record(feed, runner.cursor, commas, read, skip);
   }
   if (runner.finish()) return status;
   // A pending number was bad, and its record is not known, so the whole scan fails.

@@ -57,6 +57,30 @@ template <unsigned Mode>
   return size;
 }
 
+// Forgets the atom bytes, which must have been checked.
+SKIM_INLINE void restart_atoms(Scanner& scanner) {
+  scanner.state.atoms = {};
+  scanner.state.pending_atom_bytes = 0;
+  store<uint16_t>(scanner.atoms + Scanner::kAtomHistory - 2, 0x2020);
+}
+
+// Makes the scan go on at `offset`, which follows a comma in the container that `open_kinds` has at `depth`, or lies
+// between two values at the root. Whoever read the bytes in between has checked them, and any atom that the last window
+// cut off.
+[[gnu::noinline]] void restart_after_comma(Scanner& scanner, size_t offset, size_t depth) {
+  ScanState& state = scanner.state;
+  const uint8_t* const atoms = scanner.atoms + Scanner::kAtomHistory;
+  while (state.pending_atom_bytes != 0 && !ends_atom(atoms[state.pending_atom_bytes - 1])) state.pending_atom_bytes--;
+  scan_atoms(scanner, true);
+  restart_atoms(scanner);
+  state.bytes = {};
+  state.tokens = {};
+  state.tokens.key_lead = uint64_t{scanner.open_kinds.begin[depth]} << 63;
+  state.last_bytes = 0;
+  state.offset = offset;
+  state.depth = depth;
+}
+
 // Scans a whole input. It is `Ok` if no check has failed and everything has closed; the caller counts the roots.
 template <unsigned Mode>
 SKIM_INLINE Status scan_all(Workspace& workspace, const Request& request) {

@@ -4,6 +4,7 @@
 
 #include "core/diagnose.h"
 #include "generic/pending_numbers.h"
+#include "generic/row_switch.h"
 #include "generic/schema_keys.h"
 #include "generic/tape.h"
 
@@ -13,14 +14,16 @@ namespace {
 // Each method reads the value at the cursor, and returns whether it fits.
 class SchemaRunner {
  public:
-  SKIM_INLINE explicit SchemaRunner(Feed& feed)
-      : feed_(feed),
+  SKIM_INLINE SchemaRunner(Feed& feed, Crew* crew)
+      : templates(feed, crew),
+        feed_(feed),
         source_(feed.source),
         workspace_(feed.workspace),
         cells_(feed.workspace.main),
         pending_(feed.source, feed.workspace.scanner.has(Flag::NonFinite)) {}
 
   Cursor cursor;
+  RowSwitch templates;
 
   // Appends a value to the tape, or a row to its columns. The floats of columns are missing until `finish`.
   [[gnu::noinline]] bool read(SchemaNode& node) {
@@ -182,11 +185,27 @@ class SchemaRunner {
     return close(header, Tag::Custom, node.id);
   }
 
+  // The offset from which templates may take the elements of the array at the cursor.
+  SKIM_INLINE size_t templates_due() const { return templates.due_after(workspace_.scanner.starts()[cursor.at]); }
+
+  // If templates are due, lets them read the elements from the cursor on. Returns their number. An element is always
+  // left for the caller.
+  SKIM_INLINE size_t by_template(Cursor& here, uint32_t kinds, const SchemaNode& element, size_t& due) {
+    if (!is_opener(static_cast<uint8_t>(kinds)) || likely(workspace_.scanner.starts()[here.at] < due)) return 0;
+    cursor = here;
+    const size_t rows = templates.read(cursor, workspace_.scanner.starts()[here.at], {element, true, nullptr});
+    here = cursor;
+    due = templates.due();
+    return rows;
+  }
+
   [[gnu::noinline]] bool array(SchemaNode& node) {
     const size_t header = cell_count();
     const bool is_tuple = node.op == Op::Tuple;
     size_t length = 0;
-    const auto element = [&](Cursor& here, uint32_t) SKIM_LAMBDA {
+    size_t due = templates_due();
+    const auto element = [&](Cursor& here, uint32_t kinds) SKIM_LAMBDA {
+      if (!is_tuple) length += by_template(here, kinds, *node.fields->node, due);
       const size_t field = is_tuple ? length : 0;
       length++;
       return field < node.field_count && child(here, *node.fields[field].node);
@@ -206,31 +225,22 @@ class SchemaRunner {
     return cells_.push(Cell{}) && each('{', member) && close(header, Tag::Map, 0);
   }
 
-  // Reads a whole number, however it is written. It must fit the safe range if `safe` is set, and 64 bits otherwise.
-  [[gnu::noinline]] bool whole_number(const uint8_t* p, bool safe, int64_t& value) const {
+  // These two read a whole number, however it is written.
+  [[gnu::noinline]] bool whole_number(const uint8_t* p, int64_t& value) const {
     const Decimal decimal = read_decimal(source_, p);
-    if (decimal.length == 0 || !to_int64(decimal, value)) return false;
-    return !safe || static_cast<uint64_t>(value) + kMaxSafeInteger <= 2 * kMaxSafeInteger;
+    return decimal.length != 0 && to_int64(decimal, value);
   }
 
-  SKIM_INLINE bool safe_integer(const uint8_t* p, double& value) const {
-    int64_t whole = 0;
-    if (!whole_number(p, true, whole)) return false;
-    value = whole == 0 && *p == '-' ? -0.0 : static_cast<double>(whole);
-    return true;
+  [[gnu::noinline]] bool safe_integer(const uint8_t* p, double& value) const {
+    const Decimal decimal = read_decimal(source_, p);
+    return decimal.length != 0 && to_safe_integer(decimal, value);
   }
 
   [[gnu::noinline]] bool number(const SchemaNode& node, const uint8_t* p) {
     double value = 0;
     const bool non_finite = workspace_.scanner.has(Flag::NonFinite);
     if (!(node.op == Op::Integer ? safe_integer(p, value) : read_double(source_, p, non_finite, value))) return false;
-    if (__builtin_fabs(value) <= INT32_MAX) {
-      const auto small = static_cast<int32_t>(value);
-      if (make_cell(static_cast<double>(small)) == make_cell(value)) {
-        return cells_.push(make_cell(Tag::Int, 0, static_cast<size_t>(small)));
-      }
-    }
-    return cells_.push(make_number_cell(value));
+    return cells_.push(make_smallest_cell(value));
   }
 
   [[gnu::noinline]] bool bigint(const uint8_t* p) {
@@ -295,8 +305,16 @@ class SchemaRunner {
 
   [[gnu::noinline]] bool columns(SchemaNode& node) {
     SchemaNode& fields = *node.fields->node;
-    return column_range<1>(
-        node, [&](Cursor& here, uint32_t) SKIM_LAMBDA { return row(here, fields) && node.column->push(uint8_t{}); });
+    Region& marks = *node.column;
+    size_t due = templates_due();
+    return column_range<1>(node, [&](Cursor& here, uint32_t kinds) SKIM_LAMBDA {
+      if (const size_t rows = by_template(here, kinds, fields, due); unlikely(rows != 0)) {
+        if (!marks.reserve(rows)) return false;
+        std::memset(marks.cursor, 0, rows);
+        marks.cursor += rows;
+      }
+      return row(here, fields) && marks.push(uint8_t{});
+    });
   }
 
   [[gnu::noinline]] bool nested_row(SchemaNode& node) {
@@ -324,7 +342,7 @@ class SchemaRunner {
     }
     int64_t whole = 0;
     double value = 0;
-    if (node.op == Op::BigIntColumn) return whole_number(take(), false, whole) && column.push(whole);
+    if (node.op == Op::BigIntColumn) return whole_number(take(), whole) && column.push(whole);
     return safe_integer(take(), value) && column.push(value);
   }
 
@@ -343,7 +361,7 @@ SKIM_INLINE Feed::Scan scan_for_schema(const Request& request) {
 Status project(Workspace& workspace, const Request& request) {
   if (!prepare_tape(workspace, request)) return Status::OutOfMemory;
   Feed feed(workspace, request, scan_for_schema(request));
-  SchemaRunner runner(feed);
+  SchemaRunner runner(feed, request.crew);
   const bool fits = runner.read(workspace.program.root()) && runner.finish() && runner.cursor.is_at_end(feed);
   return fits ? Status::Ok : workspace.failure();
 }

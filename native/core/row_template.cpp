@@ -1,0 +1,56 @@
+// The memory of the templates. core/row_learner.cpp fills it.
+#include "core/row_template.h"
+
+namespace skim {
+
+RowPlace* RowTemplates::start(const Program& program, const RowKind& kind) {
+  const bool is_new = store_ == nullptr;
+  if (is_new) {
+    constexpr size_t kCacheLine = 64;
+    if (!memory_.reserve(sizeof(Store) + kCacheLine)) return nullptr;
+    store_ = reinterpret_cast<Store*>(memory_.begin + (0 - reinterpret_cast<uintptr_t>(memory_.begin)) % kCacheLine);
+  }
+  if (is_new || is_full_ || program_version_ != program.version()) {
+    for (RowPlace*& head : store_->by_hash) head = nullptr;
+    step_count_ = place_count_ = 0;
+    program_version_ = program.version();
+    is_full_ = false;
+  }
+  // A row has no key and no siblings, so those words tell the kinds of row apart.
+  return place({nullptr, kind.node, smaller(kind.depth_room, kDeepest), kind.commas ? 1U : 0U});
+}
+
+RowPlace* RowTemplates::place(const RowPath& path) {
+  const uint64_t sum = reinterpret_cast<uintptr_t>(path.parent) + path.key + path.seen;
+  RowPlace*& head = store_->by_hash[mix(sum, kHashMultiplier) % kHashes];
+  for (RowPlace* known = head; known != nullptr; known = known->same_hash) {
+    const RowPath& other = known->path;
+    if (other.parent == path.parent && other.node == path.node && other.seen == path.seen && other.key == path.key) {
+      return known;
+    }
+  }
+  is_full_ |= place_count_ == kPlaces;
+  RowStep* const unmatched = add_step();
+  if (unmatched == nullptr) return nullptr;
+  RowPlace* const added = store_->places + place_count_++;
+  *added = {path, unmatched, head, 0, 0, RowLink::None, 0, 0};
+  if (path.parent != nullptr) {
+    added->depth = static_cast<uint8_t>(path.parent->depth + 1);
+    path.parent->children++;
+  }
+  unmatched->op = RowOp::Learn;
+  unmatched->place = added;
+  head = added;
+  return added;
+}
+
+RowStep* RowTemplates::add_step() {
+  is_full_ |= step_count_ == kSteps;
+  if (is_full_) return nullptr;
+  RowStep* const step = store_->steps + step_count_++;
+  *step = {};
+  std::memset(step->range, UINT8_MAX, RowStep::kWidth);
+  return step;
+}
+
+}  // namespace skim

@@ -1,0 +1,160 @@
+// Writes the values that a row template finds, exactly as the schema runner would have.
+#pragma once
+
+#include "core/row_template.h"
+#include "generic/schema_numbers.h"
+
+namespace skim {
+namespace {
+
+// Calls `visit` with the node of each column that has an item for every row, and the bytes of that item.
+template <class Visit>
+void each_row_column(const SchemaNode& node, const Visit& visit) {
+  if (node.op == Op::Row) {
+    for (size_t i = 0; i < node.field_count; i++) each_row_column(*node.fields[i].node, visit);
+  } else if (node.op > Op::Row) {
+    visit(node, node.op == Op::BooleanColumn ? 1 : node.op == Op::CellColumn ? sizeof(uint32_t) : sizeof(double));
+  }
+}
+
+// Items go past a column's cursor, which moves only when their rows are complete. So a row that is given up leaves no
+// trace in the columns. The caller has reserved the room.
+template <class Item>
+SKIM_INLINE void put_item(const Region& column, size_t row, Item item) {
+  store(column.cursor + row * sizeof item, item);
+}
+
+// Methods return false or null if the value does not fit, or if memory has run out.
+class RowWriter {
+ public:
+  SKIM_INLINE RowWriter(Workspace& workspace, const Source& source)
+      : workspace_(workspace), source_(source), cells_(workspace.main) {}
+
+  // Returns the end of the scalar at `p`.
+  [[gnu::noinline]] const uint8_t* scalar(const RowStep& step, const uint8_t* p, size_t row) {
+    const SchemaNode& node = *step.node;
+    if (*p == '"') {
+      if (node.op != Op::String && node.op != Op::Unknown) return nullptr;
+      const Text text = decode_string(source_, workspace_, p);
+      return text.cell != 0 && put(step, text.cell) ? text.end : nullptr;
+    }
+    if (*p > '9') {
+      const Cell cell = read_literal(p);
+      return cell != 0 && literal(step, cell, row) ? p + (cell == make_cell(Constant::False) ? 5 : 4) : nullptr;
+    }
+    const Decimal decimal = read_decimal(source_, p);
+    return decimal.length != 0 && number(step, decimal, p, row) ? p + decimal.length : nullptr;
+  }
+
+  SKIM_INLINE bool open(const RowStep& step) {
+    const size_t size = (step.node->op == Op::Object ? step.node->field_count + size_t{1} : 1) * sizeof(Cell);
+    open_[step.depth + 1] = {cell_count(), 0};
+    if (!cells_.reserve(size)) return false;
+    cells_.cursor += size;
+    return true;
+  }
+
+  SKIM_INLINE void close(const RowStep& step) {
+    const auto [header, length] = open_[step.depth + 1];
+    const size_t span = cell_count() - header;
+    cell(header) = step.node->op == Op::Object ? make_cell(Tag::Custom, step.node->id, span)
+                                               : make_cell(Tag::Array, smaller(length, kMaxAux), span);
+    link(step, header);
+  }
+
+  SKIM_INLINE void mark(const Region& column, size_t row) const {
+    put_item(column, row, static_cast<uint32_t>(cell_count()));
+  }
+
+  [[gnu::noinline]] bool absent(const RowStep& step, size_t row) {
+    const SchemaField& field = *step.field;
+    const SchemaNode& node = *field.node;
+    if (node.op == Op::CellColumn) mark(*node.column, row);
+    if (node.op == Op::CellColumn || step.link == RowLink::Field) return put(step, make_cell(Constant::Absent));
+    if (node.op == Op::BooleanColumn) {
+      put_item(*node.column, row, static_cast<uint8_t>(field.column_default));
+    } else {
+      put_item(*node.column, row, field.column_default);
+    }
+    return true;
+  }
+
+ private:
+  struct Container {
+    size_t header;
+    size_t length;
+  };
+
+  SKIM_INLINE size_t cell_count() const { return cells_.size() / sizeof(Cell); }
+  SKIM_INLINE Cell& cell(size_t number) const { return reinterpret_cast<Cell*>(cells_.begin)[number]; }
+  SKIM_INLINE size_t slot_of(const RowStep& step) const { return open_[step.depth].header + 1 + step.detail; }
+
+  // Writes a value of one cell.
+  SKIM_INLINE bool put(const RowStep& step, Cell value) {
+    if (step.link == RowLink::Field) {
+      cell(slot_of(step)) = value;
+      return true;
+    }
+    if (step.link == RowLink::Element) open_[step.depth].length++;
+    return cells_.push(value);
+  }
+
+  // Ties the cells from `first` on to their container.
+  SKIM_INLINE void link(const RowStep& step, size_t first) {
+    if (step.link == RowLink::Element) open_[step.depth].length++;
+    if (step.link != RowLink::Field) return;
+    const bool single = cell_count() == first + 1;
+    cell(slot_of(step)) = single ? cell(first) : make_cell(Tag::Ref, 0, first - slot_of(step));
+    if (single) cells_.cursor -= sizeof(Cell);
+  }
+
+  SKIM_INLINE bool literal(const RowStep& step, Cell value, size_t row) {
+    const SchemaNode& node = *step.node;
+    const bool is_null = value == make_cell(Constant::Null);
+    if (node.op == Op::BooleanColumn) {
+      put_item(*node.column, row, static_cast<uint8_t>(value == make_cell(Constant::True)));
+      return !is_null;
+    }
+    return (node.op == Op::Unknown || (is_null ? node.nullable : node.op == Op::Boolean)) && put(step, value);
+  }
+
+  SKIM_INLINE bool number(const RowStep& step, const Decimal& decimal, const uint8_t* p, size_t row) {
+    const SchemaNode& node = *step.node;
+    const size_t first = cell_count();
+    double value = 0;
+    int64_t whole = 0;
+    switch (node.op) {
+      case Op::Number:
+        return put(step, make_smallest_cell(to_double(decimal, p)));
+      case Op::Integer:
+        return to_safe_integer(decimal, value) && put(step, make_smallest_cell(value));
+      case Op::IntegerColumn:
+        if (!to_safe_integer(decimal, value)) return false;
+        put_item(*node.column, row, value);
+        return true;
+      case Op::BigIntColumn:
+        if (!to_int64(decimal, whole)) return false;
+        put_item(*node.column, row, whole);
+        return true;
+      case Op::BigInt:
+        if (!push_bigint(workspace_, Decimal(decimal), p)) return false;
+        break;
+      case Op::Unknown:
+        if (!push_number(source_, workspace_, p)) return false;
+        break;
+      default:
+        return false;
+    }
+    link(step, first);
+    return true;
+  }
+
+  Workspace& workspace_;
+  const Source& source_;
+  Region& cells_;
+  // The containers that are open on the tape, by the depth of their contents.
+  Container open_[RowTemplates::kDeepest + 1];
+};
+
+}  // namespace
+}  // namespace skim

@@ -1,0 +1,54 @@
+// The threads of one synchronous call. They run only inside `run`, so none outlives the call or its input.
+#pragma once
+
+#include <new>
+
+#include "core/crew.h"
+#include "core/workspace.h"
+#include "host/threads/thread.h"
+
+namespace skim::host {
+
+class CallCrew final : public Crew {
+ public:
+  // There are at most `Limit::Threads` members.
+  explicit CallCrew(size_t members) : Crew(members) {}
+  CallCrew(const CallCrew&) = delete;
+  CallCrew& operator=(const CallCrew&) = delete;
+
+  ~CallCrew() {
+    for (size_t i = 1; i < size; i++) delete workspaces_[i];
+  }
+
+  Workspace* workspace(size_t member) override {
+    if (workspaces_[member] == nullptr) workspaces_[member] = new (std::nothrow) Workspace;
+    return workspaces_[member];
+  }
+
+  void run(size_t count, Work work, void* context) override {
+    Member members[kMost];
+    for (size_t i = 1; i < count; i++) {
+      members[i] = {work, context, i, {}};
+      // If the system has no thread to give, this one does the work.
+      if (!members[i].thread.start(members + i)) work(context, i);
+    }
+    work(context, 0);
+    for (size_t i = 1; i < count; i++) members[i].thread.join();
+  }
+
+ private:
+  static constexpr auto kMost = static_cast<size_t>(Limit::Threads);
+
+  struct Member {
+    Work work;
+    void* context;
+    size_t number;
+    Thread thread;
+
+    void run() const { work(context, number); }
+  };
+
+  Workspace* workspaces_[kMost] = {};
+};
+
+}  // namespace skim::host
