@@ -63,7 +63,7 @@ async function main(options) {
   const runs = plan(options, kernels);
   prepare(runs);
   // A broken file gets one error with its position, in place of a failure from every contender.
-  if (options.file && runs[0].workload.accepts === 'json') validate(readFileSync(options.file));
+  if (options.file && runs[0]?.workload.accepts === 'json') validate(readFileSync(options.file));
   if (!options.setup) await measureAll(runs, options);
 }
 

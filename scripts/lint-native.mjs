@@ -2,12 +2,10 @@
 //
 //   npm run lint:native [-- PATH_PREFIX...]
 import { execFile, execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { tool } from './tools.mjs';
+import { SIMDJSON } from '../bench/peers/find-simdjson.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -18,9 +16,7 @@ const files = execFileSync('git', ['ls-files', '*.c', '*.cpp', '*.h'], { encodin
   .filter((file) => prefixes.length === 0 || prefixes.some((prefix) => file.startsWith(prefix)));
 
 function peerFlags() {
-  const name = '@nozbe/simdjson';
-  const peer = tool(name, JSON.parse(readFileSync('bench/package.json', 'utf8')).dependencies[name]);
-  const includes = [join(peer, 'src'), 'node_modules/node-addon-api', 'node_modules/node-api-headers/include'];
+  const includes = [SIMDJSON.include, 'node_modules/node-addon-api', 'node_modules/node-api-headers/include'];
   return [
     '-DNAPI_CPP_EXCEPTIONS',
     '-DSIMDJSON_THREADS_ENABLED=1',
@@ -47,7 +43,8 @@ async function report(command, args) {
 await report('clang-format-19', ['--dry-run', '--Werror', ...files]);
 
 // Headers are checked through the sources that include them.
-const waiting = files.filter((file) => file.endsWith('.cpp'));
+const waiting = files.filter((file) => file.endsWith('.cpp') && (SIMDJSON || !file.startsWith('bench/peers/')));
+if (!SIMDJSON) console.log('clang-tidy skips bench/peers/, because C++ simdjson is not installed.');
 const work = async () => {
   while (waiting.length > 0) await report('clang-tidy-19', ['--quiet', ...tidyArguments(waiting.pop())]);
 };

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { isHeldOut } from '../inputs/real.mjs';
 import { NEWEST_NODE } from '../paths.mjs';
+import { SIMDJSON } from '../peers/find-simdjson.mjs';
 import { WORKLOADS } from '../workloads/index.mjs';
 import { BASELINE } from './trial.mjs';
 
@@ -23,18 +24,22 @@ export function chooseWorkloads(filters) {
   return filters.length === 0 ? WORKLOADS : [...new Set(filters.flatMap(matching))];
 }
 
+/** Most x86-64 processors have AVX2, so the headline figures are its own. @param {Library['kernels']} kernels */
+const headlineKernel = ({ active, supported }) =>
+  !process.env.SKIMJSON_KERNEL && supported.includes('avx2') ? 'avx2' : active;
+
 /** @param {Workload} workload @param {Options} options @param {Library['kernels']} kernels @returns {Variant[]} */
 function variantsOf({ also = [] }, options, kernels) {
   const nodes = (options.node ?? [process.execPath]).map((node) => (node === 'newest' ? NEWEST_NODE : node));
   const asked = nodes.flatMap((node) =>
-    (options.kernel ?? [kernels.active]).map((kernel) => ({ node, kernel, handover: options.handover })),
+    (options.kernel ?? [headlineKernel(kernels)]).map((kernel) => ({ node, kernel, handover: options.handover })),
   );
   if (options.quick || options.file || options.node || options.kernel || !options.handover) return asked;
 
   const [base] = asked;
-  const narrower = kernels.supported.filter((kernel) => kernel !== base.kernel && kernel !== 'scalar');
+  const others = kernels.supported.filter((kernel) => kernel !== base.kernel && kernel !== 'scalar');
   const variants = [base];
-  if (also.includes('kernels')) variants.push(...narrower.map((kernel) => ({ ...base, kernel })));
+  if (also.includes('kernels')) variants.push(...others.map((kernel) => ({ ...base, kernel })));
   if (also.includes('node') && existsSync(NEWEST_NODE)) variants.push({ ...base, node: NEWEST_NODE });
   if (also.includes('handover')) variants.push({ ...base, handover: false });
   return variants;
@@ -59,6 +64,13 @@ function contendersOf({ ours, peers, comparisons }, { only, quick, baseline }) {
     .flatMap((name) => (baseline && name in ours ? [name, name + BASELINE] : [name]));
 }
 
+/** Says so if a workload cannot run here. @param {Workload} workload */
+function hasPeers({ name, needs }) {
+  if (SIMDJSON || !needs?.includes('simdjson')) return true;
+  console.log(`${name} SKIPPED: C++ simdjson is not installed. bench/README.md says how to get it.`);
+  return false;
+}
+
 /** @param {Options} options @param {Library['kernels']} kernels @returns {Run[]} */
 export function plan(options, kernels) {
   const unsupported = options.kernel?.find((kernel) => !kernels.supported.some((name) => name === kernel));
@@ -74,5 +86,6 @@ export function plan(options, kernels) {
     )
     .filter(({ inputs, contenders }) => inputs.length > 0 && contenders.length > 0);
   if (runs.length === 0) throw new Error('No chosen workload has such an input and such a contender');
-  return runs;
+  const possible = [...new Set(runs.map(({ workload }) => workload))].filter(hasPeers);
+  return runs.filter(({ workload }) => possible.includes(workload));
 }

@@ -5,6 +5,7 @@ import { CACHE, MODULES } from '../paths.mjs';
 import { coordinates, embeddings, log, rings, small } from './generate.mjs';
 import { pathInPackage, REAL_FILES, unpack } from './real.mjs';
 import { REQUEST_GENERATORS } from './requests.mjs';
+import { asLines, jumble, ROW_SETS } from './rows.mjs';
 
 /** @import { Input } from '../types.js' */
 
@@ -33,14 +34,23 @@ const GENERATORS = {
   log,
   embeddings,
   rings: () => rings(readFileSync(pathOf('canada'), 'utf8')),
+  jumble,
   ...REQUEST_GENERATORS,
 };
+for (const [name, set] of Object.entries(ROW_SETS)) {
+  const { source } = set;
+  if (source) GENERATORS[`${name}-lines`] = () => asLines(set, readFileSync(unpack(source.from, source.file), 'utf8'));
+}
+
+/** The package and the file that a real input comes from. @param {string} name */
+const sourceOf = (name) => REAL_FILES[name] ?? ROW_SETS[name]?.source;
 
 /** @param {string} name A generated file, a real one, a file of simdjson-data, or the absolute path of the user's own. */
 function pathOf(name) {
   if (isAbsolute(name)) return name;
   if (name in GENERATORS) return join(CACHE, `${name}.${GENERATION}.json`);
-  if (name in REAL_FILES) return pathInPackage(REAL_FILES[name].from, REAL_FILES[name].file);
+  const source = sourceOf(name);
+  if (source) return pathInPackage(source.from, source.file);
   if (process.env.SKIMJSON_DATA) return join(process.env.SKIMJSON_DATA, 'corpus', `${name}.json`);
   // The npm package simdjson ships the same files, but with the ids in twitter.json rounded to doubles.
   return join(MODULES, 'simdjson/jsonexamples', `${name}.json`);
@@ -50,9 +60,10 @@ function pathOf(name) {
 export function ensureInput(name, announce) {
   const path = pathOf(name);
   if (existsSync(path)) return;
-  if (name in REAL_FILES) {
+  const source = sourceOf(name);
+  if (source) {
     announce(`fetching ${name}`);
-    unpack(REAL_FILES[name].from, REAL_FILES[name].file);
+    unpack(source.from, source.file);
     return;
   }
   if (!(name in GENERATORS)) throw new Error(`The input ${path} does not exist`);

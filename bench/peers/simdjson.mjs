@@ -1,10 +1,12 @@
-// Builds and loads C++ simdjson, one addon per kernel.
+// Builds and loads the addon that calls the system's C++ simdjson, once for each kernel.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { constants } from 'node:os';
+import { join } from 'node:path';
 import { padded } from '../inputs/index.mjs';
-import { BENCH, CACHE, load, MODULES, ROOT } from '../paths.mjs';
+import { BENCH, CACHE, ROOT } from '../paths.mjs';
+import { SIMDJSON } from './find-simdjson.mjs';
 
 /** @import { Contender, Input } from '../types.js' */
 
@@ -18,8 +20,12 @@ const KERNELS = {
 };
 
 const SOURCES = join(BENCH, 'peers/simdjson');
-const RELEASE = resolve(process.env.SIMDJSON_DIR ?? join(MODULES, '@nozbe/simdjson/src'));
 export const COMPILER = process.env.CXX ?? 'c++';
+
+function installed() {
+  if (!SIMDJSON) throw new Error('C++ simdjson is not installed');
+  return SIMDJSON;
+}
 
 /** @param {string} kernel */
 function flagsFor(kernel) {
@@ -33,9 +39,9 @@ function flagsFor(kernel) {
 
 /** The addon's name is a hash of all that goes into it. @param {string} kernel */
 function addonPath(kernel) {
-  const hash = createHash('sha256').update([COMPILER, ...flagsFor(kernel)].join(' '));
+  const hash = createHash('sha256').update([COMPILER, ...flagsFor(kernel), installed().lib].join(' '));
   for (const file of readdirSync(SOURCES).sort()) hash.update(readFileSync(join(SOURCES, file)));
-  hash.update(readFileSync(join(RELEASE, 'simdjson.h')));
+  hash.update(readFileSync(join(installed().include, 'simdjson.h')));
   return join(CACHE, `simdjson-${KERNELS[kernel][0]}-${hash.digest('hex').slice(0, 12)}.node`);
 }
 
@@ -43,23 +49,24 @@ function addonPath(kernel) {
 export function ensureSimdjson(kernel, announce) {
   const path = addonPath(kernel);
   if (existsSync(path)) return;
-  announce(`compiling C++ simdjson for ${KERNELS[kernel][0]}`);
+  announce(`compiling the jobs of C++ simdjson for ${KERNELS[kernel][0]}`);
   // The library's own headers: among the peers there is a much older node-addon-api.
-  const includes = [
-    RELEASE,
-    join(ROOT, 'node_modules/node-addon-api'),
-    join(ROOT, 'node_modules/node-api-headers/include'),
-  ];
-  const sources = [join(SOURCES, 'addon.cpp'), join(RELEASE, 'simdjson.cpp')];
+  const includes = [join(ROOT, 'node_modules/node-addon-api'), join(ROOT, 'node_modules/node-api-headers/include')];
+  const { include, lib } = installed();
+  const library = [`-I${include}`, `-L${lib}`, `-Wl,-rpath,${lib}`, '-lsimdjson'];
   const output = `${path}.${process.pid}`;
   const flags = [...flagsFor(kernel), ...includes.flatMap((folder) => ['-isystem', folder])];
-  execFileSync(COMPILER, [...flags, ...sources, '-o', output], { stdio: 'inherit' });
+  execFileSync(COMPILER, [...flags, join(SOURCES, 'addon.cpp'), ...library, '-o', output], { stdio: 'inherit' });
   renameSync(output, path);
 }
 
 /** @param {string} kernel */
 function loadSimdjson(kernel) {
-  const addon = load(addonPath(kernel));
+  // Newer versions of Node export a simdjson of their own, which must not stand in for the library.
+  const { RTLD_LAZY, RTLD_DEEPBIND = 0 } = constants.dlopen;
+  /** @type {any} */
+  const addon = {};
+  process.dlopen({ exports: addon }, addonPath(kernel), RTLD_LAZY | RTLD_DEEPBIND);
   if (addon.kernel !== KERNELS[kernel][0]) throw new Error(`simdjson runs ${addon.kernel}, not ${KERNELS[kernel][0]}`);
   return addon;
 }
@@ -86,7 +93,3 @@ export const simdjsonToBuffer = ({ bytes }, { kernels }) => {
     return output.subarray(0, minifyInto(bytes, output));
   };
 };
-
-export function simdjsonVersion() {
-  return /#define SIMDJSON_VERSION "(.*)"/.exec(readFileSync(join(RELEASE, 'simdjson.h'), 'latin1'))?.[1];
-}

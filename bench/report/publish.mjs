@@ -4,7 +4,8 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, type } from 'node:os';
 import { join } from 'node:path';
 import { BENCH, load, ROOT } from '../paths.mjs';
-import { COMPILER, simdjsonVersion } from '../peers/simdjson.mjs';
+import { SIMDJSON } from '../peers/find-simdjson.mjs';
+import { COMPILER } from '../peers/simdjson.mjs';
 import { WORKLOADS } from '../workloads/index.mjs';
 import { drawChart } from './chart.mjs';
 import { labelMachines } from './markdown.mjs';
@@ -16,7 +17,7 @@ import { writeTables } from './tables.mjs';
 const RESULTS = join(BENCH, 'results.json');
 const TABLES = join(BENCH, 'results.md');
 const CHART = join(ROOT, 'docs/performance.svg');
-const KERNELS = ['avx512', 'avx2', 'sse42', 'neon', 'scalar'];
+const KERNELS = ['avx2', 'avx512', 'sse42', 'neon', 'scalar'];
 
 /** @returns {Published[]} */
 const readResults = () => (existsSync(RESULTS) ? JSON.parse(readFileSync(RESULTS, 'utf8')) : []);
@@ -31,7 +32,7 @@ function processor() {
 
 function simdjsonBuild() {
   const compiler = execFileSync(COMPILER, ['--version'], { encoding: 'utf8' }).split('\n')[0];
-  return `${simdjsonVersion()}, compiled by ${compiler} at -O3`;
+  return `${SIMDJSON?.version}, its jobs compiled by ${compiler} at -O3`;
 }
 
 /** @param {Workload} workload @param {string} library @returns {Record<string, string>} */

@@ -18,9 +18,9 @@ number conversion sets the pace.`;
 
 function peers() {
   const { dependencies, optionalDependencies } = load('./package.json');
-  const versions = Object.entries({ ...dependencies, Bun: optionalDependencies['@oven/bun-linux-x64'] })
-    .filter(([name]) => name !== '@nozbe/simdjson')
-    .map((peer) => peer.join(' '));
+  const versions = Object.entries({ ...dependencies, Bun: optionalDependencies['@oven/bun-linux-x64'] }).map((peer) =>
+    peer.join(' '),
+  );
   return `The other peers are ${versions.join(', ')}.`;
 }
 

@@ -1,6 +1,7 @@
 // Every workload, in the order in which they run and are published.
 import memory from './memory.mjs';
 import real from './real.mjs';
+import rows from './rows.mjs';
 import scan from './scan.mjs';
 import schemas from './schemas.mjs';
 import server from './server.mjs';
@@ -14,6 +15,7 @@ export const GROUPS = {
   'Scanning and reading on demand': scan,
   'Whole documents': values,
   'Schemas, columns and JSONPath': schemas,
+  'A column of rows': rows,
   "simdjson's twitter jobs": twitter,
   Streams: streams,
   Servers: server,

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "documents.h"
-#include "log.h"
+#include "lines.h"
 #include "twitter.h"
 
 namespace {
@@ -21,8 +21,21 @@ const std::map<std::string, std::shared_ptr<Job> (*)()> kJobs = {
     {"minify", make<Minify>},
     {"coordinates", make<Coordinates<true>>},
     {"coordinates-shuffled", make<Coordinates<false>>},
-    {"log-sum", make<LogSum<1>>},
-    {"log-sum-threaded", make<LogSum<2>>},
+    {"log-sum", make<LineSum<read_log>>},
+    {"log-sum-threaded", make<LineSum<read_log, 2>>},
+    {"flights", make<ArraySum<read_flights>>},
+    {"flights-lines", make<LineSum<read_flights>>},
+    {"films", make<ArraySum<read_films>>},
+    {"films-lines", make<LineSum<read_films>>},
+    {"emojibase", make<ArraySum<read_emojibase>>},
+    {"emojibase-lines", make<LineSum<read_emojibase>>},
+    {"earthquakes", make<ArraySum<read_earthquakes, true>>},
+    {"earthquakes-lines", make<LineSum<read_earthquakes>>},
+    {"football", make<ArraySum<read_football>>},
+    {"football-lines", make<LineSum<read_football>>},
+    {"sprites", make<ArraySum<read_sprites>>},
+    {"sprites-lines", make<LineSum<read_sprites>>},
+    {"jumble", make<ArraySum<read_jumble>>},
     {"partial-tweets", make<PartialTweets>},
     {"find-tweet", make<FindTweet>},
     {"top-tweet", make<TopTweet>},
@@ -67,8 +80,10 @@ Napi::Value minify_into(const Napi::CallbackInfo& info) {
 
 Napi::Object init(Napi::Env env, Napi::Object exports) {
   // The DOM parser and the indexing pass are chosen at run time: hold them to On Demand's kernel.
-  const std::string kernel = simdjson::builtin_implementation()->name();
-  simdjson::get_active_implementation() = simdjson::get_available_implementations()[kernel];
+  const std::string kernel = SIMDJSON_STRINGIFY(SIMDJSON_BUILTIN_IMPLEMENTATION);
+  const simdjson::implementation* const wanted = simdjson::get_available_implementations()[kernel];
+  if (wanted == nullptr) throw Napi::Error::New(env, "this build of simdjson has no kernel " + kernel);
+  simdjson::get_active_implementation() = wanted;
   exports["kernel"] = simdjson::get_active_implementation()->name();
   exports["createJob"] = Napi::Function::New(env, create_job);
   exports["minifyInto"] = Napi::Function::New(env, minify_into);

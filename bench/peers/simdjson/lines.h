@@ -1,4 +1,4 @@
-// The sum of one field of the log file, with iterate_many.
+// The sum of one field of a file of lines, with iterate_many.
 #pragma once
 
 #include <fcntl.h>
@@ -10,10 +10,11 @@
 #include <stdexcept>
 #include <vector>
 
-#include "job.h"
+#include "rows.h"
 
 // Reads whole lines into a window that stays in cache, which is faster than mapping the file.
-class LogReader {
+template <double (*kRead)(Row)>
+class LineReader {
  public:
   // The sum over the lines that begin in [start, end) of the file.
   double sum(int file, size_t start, size_t end) {
@@ -25,7 +26,7 @@ class LogReader {
       const size_t length = std::min(text.rfind('\n'), text.find('\n', end - start - 1)) + 1;
       if (length == 0) throw std::runtime_error("a line is longer than the window, or has no end");
       simdjson::ondemand::document_stream records = parser_.iterate_many(text.data(), length, kWindow);
-      for (auto record : records) total += record.find_field("responseTime").get_double();
+      for (auto record : records) total += kRead(record.get_object());
       start += length;
     }
     return total;
@@ -36,7 +37,7 @@ class LogReader {
 
   std::string_view read(int file, size_t offset) {
     const ssize_t count = pread(file, window_.data(), kWindow, offset);
-    if (count < 0) throw std::runtime_error("cannot read the log file");
+    if (count < 0) throw std::runtime_error("cannot read the file");
     return {window_.data(), static_cast<size_t>(count)};
   }
 
@@ -45,9 +46,9 @@ class LogReader {
 };
 
 // Each thread takes its own part of the file. That scales better than simdjson's own second thread, which only indexes.
-template <size_t kThreads>
-struct LogSum : Job {
-  LogReader readers[kThreads];
+template <double (*kRead)(Row), size_t kThreads = 1>
+struct LineSum : Job {
+  LineReader<kRead> readers[kThreads];
   double sum = 0;
   void run(simdjson::padded_string_view input) override {
     const std::string path(input);
@@ -56,7 +57,7 @@ struct LogSum : Job {
     std::vector<std::future<double>> parts;
     parts.reserve(kThreads);
     for (size_t part = 0; part < kThreads; part++) {
-      parts.push_back(std::async(part == 0 ? std::launch::deferred : std::launch::async, &LogReader::sum,
+      parts.push_back(std::async(part == 0 ? std::launch::deferred : std::launch::async, &LineReader<kRead>::sum,
                                  &readers[part], file, size * part / kThreads, size * (part + 1) / kThreads));
     }
     sum = 0;
