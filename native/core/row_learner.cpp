@@ -45,6 +45,22 @@ class EdgeLearner {
     return take(':') && value_at({path.parent, nullptr, 0, RowPath::kUnderAnyKey}, RowLink::None, 0);
   }
 
+  // If an edge differs from this one only in that one of them is for `null`, makes it serve for both.
+  bool merge() const {
+    if (action_count_ != 1 || !has_hole_ || size_ >= RowStep::kWidth) return false;
+    const RowOp op = actions_[0].op;
+    if (op == RowOp::Literal && text_[size_] != 'n') return false;
+    for (RowStep* step = from_.first; step->op != RowOp::Learn; step = step->other) {
+      if (step->length != size_ || step->next != to_->first || std::memcmp(step->least, text_, size_) != 0) continue;
+      const RowOp other = op == RowOp::Literal ? step->op : step->op == RowOp::Literal ? op : RowOp::Nothing;
+      if (other != RowOp::String && other != RowOp::Number) continue;
+      step->op = other == RowOp::String ? RowOp::StringOrNull : RowOp::NumberOrNull;
+      step->range[size_] = UINT8_MAX;
+      return true;
+    }
+    return false;
+  }
+
   // The edge takes the place of `unmatched`, which moves behind it. So no step that leads here has to change.
   bool write(RowStep& unmatched) const {
     constexpr size_t kWidth = RowStep::kWidth;
@@ -267,15 +283,16 @@ class EdgeLearner {
 
 }  // namespace
 
-bool RowTemplates::learn(RowStep& unmatched, const RowKind& kind, Span text) {
+RowStep* RowTemplates::learn(RowStep& unmatched, const RowKind& kind, Span text) {
   RowPlace& from = *unmatched.place;
   budget.add(-RowBudget::kEdgeCost);
   is_full_ |= from.edges == kMostEdges;
-  if (budget.credit < 0 || is_full_) return false;
+  if (budget.credit < 0 || is_full_) return nullptr;
   EdgeLearner learner(*this, kind, from, text);
-  if (!learner.read() || !learner.write(unmatched)) return false;
+  if (!learner.read()) return nullptr;
+  if (learner.merge()) return from.first;
   from.edges++;
-  return true;
+  return learner.write(unmatched) ? &unmatched : nullptr;
 }
 
 }  // namespace skim

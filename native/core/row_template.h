@@ -27,6 +27,10 @@ enum class RowOp : uint8_t {
   String,
   Number,
   Literal,
+  // These two take `null` too, without a branch, because nulls come and go unpredictably. At any other kind of value
+  // the step counts as a mismatch.
+  StringOrNull,
+  NumberOrNull,
   // Converts a number into `column`.
   NumberColumn,
   // Writes any other string, number or literal that `node` names.
@@ -149,8 +153,9 @@ class RowTemplates {
   RowPlace* start(const Program& program, const RowKind& kind);
 
   // Checks the text up to the next hole, and turns the `Learn` step that it has reached into an edge for it. Returns
-  // false if the text is not JSON, does not plainly fit the schema, or is more than a template can describe.
-  [[nodiscard]] bool learn(RowStep& unmatched, const RowKind& kind, Span text);
+  // the step to go on with, or null if the text is not JSON, does not plainly fit the schema, or is more than a
+  // template can describe.
+  RowStep* learn(RowStep& unmatched, const RowKind& kind, Span text);
 
   // Finds or adds a place. Returns null if there is no room.
   RowPlace* place(const RowPath& path);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/records.h"
+#include "generic/row_holes.h"
 #include "generic/row_writer.h"
 #include "generic/utf8.h"
 
@@ -17,28 +18,6 @@ SKIM_INLINE bool matches(const RowStep& step, const uint8_t* p) {
     excess |= subtract_saturated(load<Narrow>(p + i) - load<Narrow>(step.least + i), load<Narrow>(step.range + i));
   }
   return !any(excess);
-}
-
-// Quotes, backslashes and control characters. With bit 1 flipped, a quote comes just after the control characters.
-SKIM_INLINE uint64_t find_string_stops(const uint8_t* p) {
-  return Chunk(p).where([](Narrow v)
-                            SKIM_LAMBDA { return less_signed(v ^ 0x82, splat<Narrow>(0xA1)) | equal(v, '\\'); });
-}
-
-// Checks the rest of a string, all but its UTF-8, and returns its end. Returns null if it is wrong or goes past
-// `limit`.
-SKIM_INLINE const uint8_t* pass_string(const uint8_t* p, const uint8_t* limit) {
-  for (;;) {
-    const uint64_t stops = find_string_stops(p);
-    if (likely(stops != 0)) {
-      p += lowest_bit(stops);
-      if (likely(*p == '"')) return p + 1;
-      if (*p != '\\' || read_escape(p, p) < 0) return nullptr;
-    } else {
-      p += 32;
-    }
-    if (unlikely(p > limit)) return nullptr;
-  }
 }
 
 // The rows that were read, and where the next one begins.
@@ -64,8 +43,11 @@ class RowReader {
       const uint8_t* const first = run.next;
       const auto left = static_cast<size_t>(source_.end() - first);
       if (left <= kReach || !reserve()) break;
-      const uint8_t* const stretch_end = first + smaller(kStretchBytes, static_cast<size_t>(until - first));
-      goes_on = walk(start->first, first, stretch_end, first + smaller(left - kReach, kLongestRow));
+      rows_ = 0;
+      next_ = first;
+      kept_cells_ = workspace_.main.size();
+      stretch_end_ = first + smaller(kStretchBytes, static_cast<size_t>(until - first));
+      goes_on = walk(start->first, first + smaller(left - kReach, kLongestRow));
       const auto bytes = static_cast<size_t>(next_ - first);
       // The stretch is still in the cache, and one pass over it costs less than a test in each string.
       scanner.state.failed |= !scanner.has(Flag::TrustUtf8) && !is_utf8({first, bytes});
@@ -83,7 +65,7 @@ class RowReader {
   static constexpr size_t kStretchBytes = 16384;
   static constexpr size_t kStretchRows = 256;
   // This bounds the work that is lost with a row that is given up.
-  static constexpr size_t kLongestRow = size_t{256} << 10;
+  static constexpr size_t kLongestRow = size_t{64} << 10;
   // A step reads its text and then up to 64 bytes of its hole.
   static constexpr size_t kReach = RowStep::kWidth + Source::kReach + 1;
 
@@ -103,20 +85,6 @@ class RowReader {
     spans_->cursor += rows_ * sizeof(RecordSpan);
   }
 
-  SKIM_INLINE const uint8_t* pass_number(const uint8_t* p) const {
-    NumberParts parts;
-    if (likely(split_number(p, find_non_digits(p), parts))) return p + parts.length;
-    const size_t length = scan_decimal(p, source_.end()).length;
-    return length == 0 ? nullptr : p + length;
-  }
-
-  // The text that follows shows whether the word ends there.
-  SKIM_INLINE static const uint8_t* pass_literal(const uint8_t* p) {
-    const auto word = load<uint32_t>(p);
-    if (word == load<uint32_t>("null") || word == load<uint32_t>("true")) return p + 4;
-    return word == load<uint32_t>("fals") && p[4] == 'e' ? p + 5 : nullptr;
-  }
-
   SKIM_INLINE const uint8_t* column_number(const RowStep& step, const uint8_t* p, size_t row) const {
     const Decimal decimal = read_decimal(source_, p);
     if (unlikely(decimal.length == 0)) return nullptr;
@@ -124,77 +92,103 @@ class RowReader {
     return p + decimal.length;
   }
 
-  // Reads one stretch, and sets `rows_` and `next_`. No step begins past `limit`. Returns false if a row was given up.
-  [[gnu::noinline]] bool walk(RowStep* step, const uint8_t* p, const uint8_t* stretch_end, const uint8_t* limit) {
+  // Does what the rarer steps do. Returns where the next step begins, or null if the row must be given up.
+  SKIM_INLINE const uint8_t* write(const RowStep& step, const uint8_t* p) {
+    switch (step.op) {
+      case RowOp::Scalar:
+        return writer_.scalar(step, p, rows_);
+      case RowOp::Open:
+        return writer_.open(step) ? p : nullptr;
+      case RowOp::Close:
+        writer_.close(step);
+        return p;
+      case RowOp::Absent:
+        return writer_.absent(step, rows_) ? p : nullptr;
+      default:
+        writer_.mark(*step.column, rows_);
+        return p;
+    }
+  }
+
+  // Keeps the row that has just ended. The next begins at `p`. Returns whether the stretch goes on.
+  SKIM_INLINE bool end_row(const RowStep& step, const uint8_t* p) {
     const auto offset = [this](const uint8_t* at) SKIM_LAMBDA { return static_cast<uint32_t>(at - source_.begin()); };
-    size_t row = 0;
-    int64_t worth = 0;
+    row_spans_[rows_++] = {offset(next_), offset(p - step.detail)};
     next_ = p;
     kept_cells_ = workspace_.main.size();
-    const uint8_t* reached = p;
-    while (likely(p <= limit)) {
-      if (unlikely(!matches(*step, p))) {
+    return p < stretch_end_ && rows_ != kStretchRows;
+  }
+
+  // Reads one stretch from `next_`. No step begins past `limit`. Returns false if a row was given up.
+  //
+  // Each label is a `RowOp`, and ends with a jump of its own to the next. One shared jump would be predicted less well,
+  // and would take two more to reach.
+  [[gnu::noinline]] bool walk(RowStep* step, const uint8_t* limit) {
+    static const void* const kLabels[] = {&&nothing,        &&string, &&number,  &&literal, &&string_or_null,
+                                          &&number_or_null, &&column, &&other,   &&other,   &&other,
+                                          &&other,          &&other,  &&row_end, &&learn,   &&give_up};
+    constexpr size_t kGiveUp = static_cast<size_t>(RowOp::Learn) + 1;
+    static_assert(sizeof kLabels / sizeof(void*) == kGiveUp + 1);
+    const uint8_t* p = next_;
+    const uint8_t* end = nullptr;
+    int64_t worth = 0;
+    // Finds the first of `step` and its alternatives that matches, moves past its text and returns its label.
+    const auto enter = [&]() SKIM_LAMBDA {
+      while (unlikely(!matches(*step, p))) {
         p -= step->back;
         step = step->other;
         worth -= RowBudget::kMismatchCost;
-        continue;
       }
       // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be moved past the end of its buffer
       __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(p) + 2048));
-      reached = p += step->length;
+      p += step->length;
       worth += step->worth;
-      switch (step->op) {
-        case RowOp::Nothing:
-          break;
-        case RowOp::String:
-          p = pass_string(p + 1, limit);
-          break;
-        case RowOp::Number:
-          p = pass_number(p);
-          break;
-        case RowOp::Literal:
-          p = pass_literal(p);
-          break;
-        case RowOp::NumberColumn:
-          p = column_number(*step, p, row);
-          break;
-        case RowOp::Scalar:
-          p = writer_.scalar(*step, p, row);
-          break;
-        case RowOp::Open:
-          if (!writer_.open(*step)) p = nullptr;
-          break;
-        case RowOp::Close:
-          writer_.close(*step);
-          break;
-        case RowOp::Absent:
-          if (!writer_.absent(*step, row)) p = nullptr;
-          break;
-        case RowOp::Mark:
-          writer_.mark(*step->column, row);
-          break;
-        case RowOp::EndRow:
-          row_spans_[row++] = {offset(next_), offset(p - step->detail)};
-          next_ = p;
-          kept_cells_ = workspace_.main.size();
-          if (likely(p < stretch_end && row != kStretchRows)) break;
-          rows_ = row;
-          workspace_.templates.budget.add(worth);
-          return true;
-        case RowOp::Learn:
-          if (workspace_.templates.learn(*step, kind_, {p, static_cast<size_t>(source_.end() - p)})) continue;
-          p = nullptr;
-          break;
-        default:
-          __builtin_unreachable();
-      }
-      if (unlikely(p == nullptr)) break;
+      return static_cast<size_t>(step->op);
+    };
+    // Goes on after a hole. A null `hole_end` wraps round to the highest address.
+    const auto go_on = [&](const uint8_t* hole_end) SKIM_LAMBDA {
+      if (unlikely(reinterpret_cast<uintptr_t>(hole_end) - 1 >= reinterpret_cast<uintptr_t>(limit))) return kGiveUp;
+      p = hole_end;
       step = step->next;
-    }
+      return enter();
+    };
+    goto* kLabels[enter()];
+
+  nothing:
+    goto* kLabels[go_on(p)];
+  string:
+    goto* kLabels[go_on(pass_string(p, limit))];
+  number:
+    goto* kLabels[go_on(pass_number<false>(p, source_.end()))];
+  literal:
+    goto* kLabels[go_on(pass_literal(p))];
+  string_or_null:
+    end = pass_string_or_null(p, limit);
+    if (likely(end != nullptr)) goto* kLabels[go_on(end)];
+    goto other_kind;
+  number_or_null:
+    end = pass_number<true>(p, source_.end());
+    if (likely(end != nullptr)) goto* kLabels[go_on(end)];
+  other_kind:
+    p -= step->length;
+    step = step->other;
+    worth -= RowBudget::kMismatchCost;
+    goto* kLabels[enter()];
+  column:
+    goto* kLabels[go_on(column_number(*step, p, rows_))];
+  other:
+    goto* kLabels[go_on(write(*step, p))];
+  row_end:
+    if (likely(end_row(*step, p))) goto* kLabels[go_on(p)];
+    workspace_.templates.budget.add(worth);
+    return true;
+  learn:
+    step = workspace_.templates.learn(*step, kind_, {p, static_cast<size_t>(source_.end() - p)});
+    if (step != nullptr) goto* kLabels[enter()];
+  give_up:
     // The text of the last row's strings stays behind, where no cell refers to it.
     workspace_.main.cursor = workspace_.main.begin + kept_cells_;
-    rows_ = row;
-    workspace_.templates.budget.add(worth - 2 * (reached - next_));
+    workspace_.templates.budget.add(worth - 2 * (p - next_));
     return false;
   }
 
@@ -202,6 +196,7 @@ class RowReader {
   const Source& source_;
   const RowKind kind_;
   Region* const spans_;
+  const uint8_t* stretch_end_ = nullptr;
   // The complete rows of this stretch: their number, the start of the next one, and the size of the tape after them.
   size_t rows_ = 0;
   const uint8_t* next_ = nullptr;
