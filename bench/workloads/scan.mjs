@@ -58,7 +58,7 @@ export default [
         atLeast: { avx512: 1.5, avx2: 1, sse42: 1 },
         chart: 'Validate and index',
       },
-      { of: "ondemand, 'used'", against: 'simdjson iterate', atLeast: 0.7, chart: "Index, validate: 'used'" },
+      { of: "ondemand, 'used'", against: 'simdjson iterate', atLeast: 0.8, chart: "Index, validate: 'used'" },
     ],
   },
   {

@@ -7,7 +7,7 @@ import { FROM_BYTES, FROM_STRING, jsonParse, parsed, rounded, sum, USED } from '
 
 /** @import { Contender, Input, Workload } from '../types.js' */
 
-/** @param {{ validate?: 'used' }} options @returns {Contender} */
+/** @param {{ validate?: 'used', threads?: number }} options @returns {Contender} */
 const columnMeans =
   (options) =>
   ({ bytes }, { Parser, t }) => {
@@ -18,6 +18,14 @@ const columnMeans =
       return [sum(x) / x.length, sum(y) / y.length, sum(z) / z.length];
     };
   };
+
+/** Its answer is the right one if the file is found valid. @param {number} threads @returns {Contender} */
+const validity =
+  (threads) =>
+  ({ bytes, facts }, { isValid }) => ({
+    run: () => isValid(bytes, { threads }),
+    answer: (valid) => valid && facts.means,
+  });
 
 /** @type {Input | undefined} */
 let shuffled;
@@ -120,7 +128,12 @@ export default [
     also: ['kernels'],
     comparisons: [
       { of: "columns, 'used'", against: 'simdjson On Demand', atLeast: 1, chart: "Columns, validate: 'used'" },
-      { of: 'columns', against: 'simdjson On Demand', atLeast: 0.75, stretch: 1.25, chart: 'Columns, fully validated' },
+      {
+        of: 'columns',
+        against: 'simdjson On Demand',
+        atLeast: { avx2: 1.2, avx512: 0.75, sse42: 0.75, neon: 0.75 },
+        chart: 'Columns, fully validated',
+      },
     ],
   },
   {
@@ -133,6 +146,22 @@ export default [
     comparisons: [
       { of: 'columns', against: FROM_BYTES, chart: 'Three columns of a 115 MB file' },
       { of: 'columns', against: FROM_STRING },
+    ],
+  },
+  {
+    name: 'coordinates-threads',
+    title: 'The same job, and checking the file, with `threads: 2`',
+    inputs: ['coordinates'],
+    expected: COORDINATES.expected,
+    ours: {
+      columns: columnMeans({}),
+      'columns, 2 threads': columnMeans({ threads: 2 }),
+      isValid: validity(1),
+      'isValid, 2 threads': validity(2),
+    },
+    comparisons: [
+      { of: 'columns, 2 threads', against: 'columns', atLeast: 1.6 },
+      { of: 'isValid, 2 threads', against: 'isValid', atLeast: 1.6 },
     ],
   },
   {

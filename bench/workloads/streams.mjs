@@ -160,7 +160,7 @@ export default [
     comparisons: [
       { of: 'columns, 1 thread', against: 'DuckDB, 1 thread', atLeast: 3, chart: 'NDJSON, sum of a column' },
       { of: 'columns, 2 threads', against: 'DuckDB, 2 threads', atLeast: 3 },
-      { of: 'columns, 1 thread', against: 'iterate_many, 1 thread', atLeast: 1 },
+      { of: 'columns, 1 thread', against: 'iterate_many, 1 thread', atLeast: 1.1 },
       { of: 'columns, 2 threads', against: 'iterate_many, 2 threads', atLeast: 1 },
       { of: "columns, 1 thread, 'used'", against: 'iterate_many, 1 thread' },
       { of: 'columns, 2 threads', against: 'columns, 1 thread', atLeast: 1.6 },

@@ -14,7 +14,7 @@ import { minifyRange } from '../values/minify.js';
 /** Checks a whole document, and throws the error that says what is wrong with it. */
 export function validate(input: Input, options?: Options): void {
   const settings = readOptionsWithoutSchema(options);
-  checkSyntax(openInput(input, settings, sharedText), settings.maxDepth);
+  checkSyntax(openInput(input, settings, sharedText), settings.maxDepth, settings.threads);
 }
 
 /** Whether `validate` accepts the input. It still throws for a wrong argument, and when memory runs out. */
@@ -22,7 +22,7 @@ export function isValid(input: Input, options?: Options): boolean {
   const settings = readOptionsWithoutSchema(options);
   try {
     const { bytes, start, end, flags } = openInput(input, settings, sharedText);
-    const outcome = core.validate(bytes, start, end, flags, settings.maxDepth);
+    const outcome = core.validate(bytes, start, end, flags, settings.maxDepth, settings.threads);
     if (outcome === -Status.OutOfMemory) throw outOfMemory();
     return outcome === Status.Ok;
   } catch (error) {

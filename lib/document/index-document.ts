@@ -205,7 +205,7 @@ export class IndexDocument extends Document {
     const end = this.end(node);
     // A changed bracket can lead to a token whose link points out of the document.
     if (!(start < end && end <= this.source.end)) throw inputChanged();
-    const outcome = this.lenient ? core.validate(bytes, start, end, flags, this.settings.maxDepth) : Status.Ok;
+    const outcome = this.lenient ? core.validate(bytes, start, end, flags, this.settings.maxDepth, 1) : Status.Ok;
     if (outcome < 0) throw this.fault(node, outcome);
     // The bytes of a string input are the library's, and may be reused.
     const view = viewOf(bytes, start, end);

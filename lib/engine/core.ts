@@ -19,7 +19,7 @@ export interface Core {
 
   isUtf8(bytes: Uint8Array): boolean;
   mayNamePrototype(bytes: Uint8Array): boolean;
-  validate(...request: Request): Outcome;
+  validate(...request: [...Request, threads: number]): Outcome;
   index(...request: [...Request, ...Target]): Outcome;
   minify(...request: [...Request, ...Target]): Outcome;
   /** Writes WTF-8. */
@@ -31,7 +31,7 @@ export interface Core {
 
   /** `buffer` begins with a `Header`. */
   tape(...request: [...Request, buffer: Uint8Array]): Outcome;
-  project(...request: [...Request, buffer: Uint8Array, program: Uint8Array]): Outcome;
+  project(...request: [...Request, buffer: Uint8Array, program: Uint8Array, threads: number]): Outcome;
   /** The bytes in an output of the workspace. They stay until they are taken, or until the next scan. */
   waiting(output: Output | number): number;
   take(output: Output | number, ...target: Target): void;

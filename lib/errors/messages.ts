@@ -202,7 +202,7 @@ export function scanError(
 }
 
 /** Throws unless the whole source is JSON. */
-export function checkSyntax(source: ScannedText, maxDepth: number): void {
-  const outcome = core.validate(source.bytes, source.start, source.end, source.flags, maxDepth);
+export function checkSyntax(source: ScannedText, maxDepth: number, threads = 1): void {
+  const outcome = core.validate(source.bytes, source.start, source.end, source.flags, maxDepth, threads);
   if (outcome < 0) throw scanError(outcome, source, source.flags & ~Flag.BigInts, maxDepth);
 }

@@ -33,6 +33,11 @@ export interface Options {
   maxBytes?: number | undefined;
   /** As in `JSON.parse`. Documents apply it in `toJS`. */
   reviver?: Reviver | undefined;
+  /**
+   * The most threads that `validate`, `isValid` or a synchronous call with a schema may use for one large document.
+   * Results and errors do not depend on it. Default 1.
+   */
+  threads?: number | undefined;
   /** Stops asynchronous work. */
   signal?: AbortSignal | undefined;
 }
@@ -45,6 +50,7 @@ export class Settings {
   flags: number;
   maxDepth: number;
   maxBytes: number;
+  threads: number;
   /** Checked by whoever compiles it. */
   schema: unknown;
   convertNumber: ((text: string) => unknown) | undefined;
@@ -58,6 +64,7 @@ export class Settings {
     this.flags = base?.flags ?? 0;
     this.maxDepth = base?.maxDepth ?? 1024;
     this.maxBytes = base?.maxBytes ?? MAX_BYTES;
+    this.threads = base?.threads ?? 1;
     this.schema = base?.schema;
     this.convertNumber = base?.convertNumber;
     this.reviver = base?.reviver;
@@ -143,6 +150,10 @@ const SETTERS = new Map<string, Setter>(
     maxBytes(settings, value, name) {
       settings.maxBytes = checkInteger(name, value, 0, MAX_BYTES);
     },
+    threads(settings, value, name) {
+      // A machine's number of cores is a fair value, however large it is.
+      settings.threads = Math.min(checkInteger(name, value, 1, 2 ** 16), Limit.Threads);
+    },
     reviver(settings, value, name) {
       settings.reviver = checkFunction<Reviver>(name, value);
     },
@@ -160,7 +171,8 @@ function unknownOption(options: object, name: string, others: readonly string[])
   if ('kind' in options && 'children' in options) {
     return new TypeError('Expected options but received a schema. Pass it as { schema }');
   }
-  return new TypeError(`Unknown option ${quote(name)}. Expected one of: ${[...SETTERS.keys(), ...others].join(', ')}`);
+  const names = [...new Set([...SETTERS.keys(), ...others])];
+  return new TypeError(`Unknown option ${quote(name)}. Expected one of: ${names.join(', ')}`);
 }
 
 /** Lays options over `base`. `others` names the options that the caller reads itself. */
@@ -172,9 +184,10 @@ export function readOptions(options: unknown, base: Settings = DEFAULTS, others 
   const settings = new Settings(base);
   for (const name of Object.keys(options)) {
     const value = (options as Record<string, unknown>)[name];
+    if (others.includes(name)) continue;
     const set = SETTERS.get(name);
-    if (set === undefined && !others.includes(name)) throw unknownOption(options, name, others);
-    if (value !== undefined) set?.(settings, value, name);
+    if (set === undefined) throw unknownOption(options, name, others);
+    if (value !== undefined) set(settings, value, name);
   }
   return settings;
 }

@@ -20,7 +20,8 @@ export function project(
   settings: Settings,
   space: TapeSpace,
 ): unknown {
-  const tape = space.build(source.bytes, start, end, source.flags, settings.maxDepth, compiled.program);
+  const { maxDepth, threads } = settings;
+  const tape = space.build(source.bytes, start, end, source.flags, maxDepth, compiled.program, threads);
   if (tape === -Status.OutOfMemory) throw outOfMemory();
   if (typeof tape === 'number') return DECLINED;
   const reader = new Reader(tape, settings);

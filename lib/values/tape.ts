@@ -42,6 +42,7 @@ export class TapeSpace extends Reused {
     flags: number,
     maxDepth: number,
     program?: Uint8Array,
+    threads = 1,
   ): Tape | Outcome {
     if (this.readers !== 0) this.release();
     // Pages that are not touched cost nothing, and room up front saves the copy after a spill.
@@ -56,7 +57,7 @@ export class TapeSpace extends Reused {
     const outcome =
       program === undefined
         ? core.tape(bytes, start, end, flags, maxDepth, memory.bytes)
-        : core.project(bytes, start, end, flags, maxDepth, memory.bytes, program);
+        : core.project(bytes, start, end, flags, maxDepth, memory.bytes, program, threads);
     if (outcome !== Status.Ok && outcome !== -Status.Spilled) return outcome;
     return outcome === Status.Ok ? this.laidOut(header) : this.fetchSpilled(header.slice(0, Header.Words));
   }

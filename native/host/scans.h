@@ -5,6 +5,7 @@
 #include "core/key_policy.h"
 #include "core/text.h"
 #include "host/engine.h"
+#include "host/threads/call_crew.h"
 
 namespace skim::host {
 
@@ -29,10 +30,11 @@ SKIM_INLINE Checked<bool> may_name_prototype(Engine& engine, Buffer bytes) {
   return engine.kernel->may_name_prototype(bytes.span());
 }
 
-SKIM_INLINE Checked<Outcome> validate(Engine& engine, Input input) {
-  if (!input.is_valid()) return kWrongArguments;
+SKIM_INLINE Checked<Outcome> validate(Engine& engine, Input input, uint64_t threads) {
+  if (!input.is_valid() || !is_thread_count(threads)) return kWrongArguments;
   engine.workspace.main.trim();
-  return outcome_of(engine.kernel->validate(engine.workspace, input.request()));
+  const auto read = [&](const Request& request) { return engine.kernel->validate(engine.workspace, request); };
+  return outcome_of(with_threads(threads, input.request(), read));
 }
 
 // Runs a scan that writes to `Output::Main`, with the target lent as that output.

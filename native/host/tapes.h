@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/engine.h"
+#include "host/threads/call_crew.h"
 
 namespace skim::host {
 
@@ -60,14 +61,16 @@ SKIM_INLINE Checked<Outcome> tape(Engine& engine, Input input, Buffer output) {
 }
 
 // Builds a tape of only what a schema program names.
-SKIM_INLINE Checked<Outcome> project(Engine& engine, Input input, Buffer output, Buffer program) {
+SKIM_INLINE Checked<Outcome> project(Engine& engine, Input input, Buffer output, Buffer program, uint64_t threads) {
   TapeBuffer buffer(output);
-  if (!input.is_valid() || !buffer.can_take_tape_of(input.range.span())) return kWrongArguments;
+  if (!input.is_valid() || !is_thread_count(threads) || !buffer.can_take_tape_of(input.range.span()))
+    return kWrongArguments;
   Workspace& workspace = engine.workspace;
   const Status loaded = workspace.program.load(program.span());
   if (loaded == Status::Rejected) return kWrongArguments;
   if (loaded != Status::Ok) return outcome_of(loaded);
-  const Status status = buffer.fill(workspace, input.request(), engine.kernel->project);
+  const auto read = [&](const Request& request) { return buffer.fill(workspace, request, engine.kernel->project); };
+  const Status status = with_threads(threads, input.request(), read);
   if (status != Status::Ok && status != Status::Spilled) workspace.program.trim_columns();
   return outcome_of(status);
 }

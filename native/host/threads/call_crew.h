@@ -5,6 +5,7 @@
 
 #include "core/crew.h"
 #include "core/workspace.h"
+#include "host/arguments.h"
 #include "host/threads/thread.h"
 
 namespace skim::host {
@@ -50,5 +51,16 @@ class CallCrew final : public Crew {
 
   Workspace* workspaces_[kMost] = {};
 };
+
+SKIM_INLINE bool is_thread_count(uint64_t threads) { return threads != 0 && is_up_to(threads, Limit::Threads); }
+
+// Calls `read` with the request, which may then use this many threads.
+template <class Read>
+SKIM_INLINE Status with_threads(uint64_t threads, Request request, Read read) {
+  if (likely(threads == 1)) return read(request);
+  CallCrew crew(threads);
+  request.crew = &crew;
+  return read(request);
+}
 
 }  // namespace skim::host
