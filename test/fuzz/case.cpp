@@ -52,6 +52,8 @@ Case::Case(const uint8_t* data, size_t size, uint32_t allowed)
       lent_{room(controls), room(controls), room(controls)},
       random_(controls.seed) {
   current_kernel = "none";
+  // Row templates would otherwise leave such short inputs alone.
+  workspace.templates.budget.least_bytes = controls.seed / 16 % 2 == 0 ? 0 : 200;
   const uint32_t depth = controls.layout & 15;
   request = {input_.span(), controls.flags & allowed, depth < 12 ? kUsualDepth : depth - 12};
   // The flag is a promise about the bytes.

@@ -2,6 +2,7 @@
 import { hasData, jsonTestSuite } from '../support/data.mjs';
 import { randomDocument, randomEdit, randomNumber, randomString } from '../support/generate.mjs';
 import { Random, times } from '../support/random.mjs';
+import { randomRows } from '../support/rows.mjs';
 
 /** The size of `Controls` in case.h. */
 const CONTROL_BYTES = 6;
@@ -60,8 +61,9 @@ export function seedInputs() {
     const records = times(2, () => randomDocument(random, { values: 4, spaces: false }));
     return [...records, ...records].join(random.pick(['\n', '\r\n', ',', '\n\x1e']));
   });
+  const rows = times(150, () => randomRows(random, random.pick([2, 3, 5])).join('\n'));
   const scalars = times(60, () => random.pick([randomNumber, randomString])(random));
-  const texts = [...times(8, () => SAMPLES).flat(), ...documents, ...lines, ...scalars].map((text) =>
+  const texts = [...times(8, () => SAMPLES).flat(), ...documents, ...lines, ...scalars, ...rows].map((text) =>
     Buffer.from(text),
   );
   const edited = texts.slice(0, 120).map((bytes) => randomEdit(random, bytes));

@@ -3,7 +3,7 @@
 import { once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { dom, JsonSyntaxError, JsonTypeError, ondemand, Parser, parse, t } from 'skimjson';
+import { dom, isValid, JsonSyntaxError, JsonTypeError, ondemand, Parser, parse, t } from 'skimjson';
 import { describe, expect, test } from 'vitest';
 import { isLibraryError, walk } from '../support/apis.mjs';
 import { assertFails, assertSame } from '../support/assert.mjs';
@@ -173,11 +173,8 @@ function isCausedByChange(error) {
   return error instanceof JsonSyntaxError || error instanceof JsonTypeError || error.code === 'NUMBER_TOO_LONG';
 }
 
-test('shared memory that another thread rewrites during the scans', async () => {
-  const text = rowsText(400);
-  const original = Buffer.from(text);
-  const shared = new Uint8Array(new SharedArrayBuffer(original.length));
-  shared.set(original);
+/** Starts a worker that keeps spoiling one byte after another, and mending it. */
+async function startRewriting(shared, original) {
   const writer = new Worker(
     `const { parentPort, workerData: { shared, original, telling } } = require('node:worker_threads');
     parentPort.postMessage('ready');
@@ -188,6 +185,15 @@ test('shared memory that another thread rewrites during the scans', async () => 
     { eval: true, workerData: { shared, original, telling: TELLING } },
   );
   await once(writer, 'message');
+  return writer;
+}
+
+test('shared memory that another thread rewrites during the scans', async () => {
+  const text = rowsText(400);
+  const original = Buffer.from(text);
+  const shared = new Uint8Array(new SharedArrayBuffer(original.length));
+  shared.set(original);
+  const writer = await startRewriting(shared, original);
   const thrown = [];
   for (let round = 0; round < 3; round++) {
     for (const use of Object.values({ ...USES, ...ASYNC_USES })) {
@@ -201,6 +207,29 @@ test('shared memory that another thread rewrites during the scans', async () => 
   await writer.terminate();
   expect(thrown.filter((error) => !isCausedByChange(error))).toEqual([]);
   assertSame(parse(original), JSON.parse(text));
+});
+
+test('shared memory that another thread rewrites while templates and threads read it', async () => {
+  const rows = Array.from({ length: 40_000 }, (_, id) => ({ id, name: `row ${id}`, rest: [id / 8, null] }));
+  const original = Buffer.from(JSON.stringify(rows));
+  const shared = new Uint8Array(new SharedArrayBuffer(original.length));
+  shared.set(original);
+  const writer = await startRewriting(shared, original);
+  const schema = t.array(t.object({ id: t.number(), name: t.string() }));
+  for (const threads of [1, 2, 3, 1, 2, 3]) {
+    isValid(shared, { threads });
+    try {
+      parse(shared, { schema, threads });
+    } catch (error) {
+      if (!isCausedByChange(error)) throw error;
+    }
+  }
+  await writer.terminate();
+  // What was learnt from changing bytes must not spoil later calls.
+  assertSame(
+    parse(original, { schema }),
+    rows.map(({ id, name }) => ({ id, name })),
+  );
 });
 
 test('optimised code that has met a resizable buffer still notices a transfer', () => {

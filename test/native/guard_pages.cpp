@@ -12,6 +12,7 @@
 
 #include "core/diagnose.h"
 #include "core/key_policy.h"
+#include "host/threads/call_crew.h"
 #include "kernels/dispatch.h"
 
 namespace skim {
@@ -61,6 +62,28 @@ struct SampleProgram {
   char keys[12] = "key\"n\"raw\"";
 };
 
+// The program of `t.columns({ n: t.number(), s: t.string() })`.
+struct RowProgram {
+  uint32_t counts[3] = {5, 4, 3};
+  uint32_t nodes[5][5] = {{word(Op::Columns), 0, 0, 1, 0},
+                          {word(Op::Row), 0, 1, 2},
+                          {word(Op::NumberColumn), 0, 0, 0, 1},
+                          {word(Op::CellColumn), 0, 3, 1, 2},
+                          {word(Op::String)}};
+  uint32_t fields[4][6] = {{1, 0, 2}, {2, 0, 2}, {3, 2, 2}, {4, 0, 2}};
+  char keys[8] = "n\"s\"";
+};
+
+// Rows with every kind of hole, some of them longer than a template reads at once.
+std::string rows(const char* separator) {
+  const std::string text(130, 'x');
+  const std::string digits(130, '1');
+  const std::string usual = R"({"n":-1.5e3,"s":"\u00e9","a":[true,null,0.5],"b":"\n","c":null})";
+  const std::string unusual =
+      R"({"n":)" + digits + R"(,"s":")" + text + R"(","a":[)" + digits + R"(],"b":null,"c":")" + text + "\"}";
+  return usual + separator + usual + separator + unusual + separator + usual + separator + unusual;
+}
+
 // Each ends in another kind of token, and its prefixes end inside every kind.
 std::vector<std::string> samples() {
   std::vector<std::string> texts = {
@@ -99,6 +122,36 @@ class Tester {
         require(check_verdicts(*kernel, request, valid), kernel->name, text);
         run_the_rest(*kernel, input);
         runs++;
+      }
+    }
+  }
+
+  // Runs row templates and threads, which are made to take even the shortest input.
+  void check_rows(std::string_view text) {
+    static const RowProgram program;
+    const auto loaded = [this]() -> Workspace& {
+      workspace_->trim_outputs();
+      workspace_->templates.budget = {RowBudget::kMost, 0};
+      const Status status = workspace_->program.load({reinterpret_cast<const uint8_t*>(&program), sizeof program});
+      require(status == Status::Ok, "the program of rows does not load");
+      return *workspace_;
+    };
+    for (const bool at_end : {true, false}) {
+      Request request{pages_.place(text, at_end), 0, kDepth};
+      const bool valid = diagnose(request, workspace_->stack).problem == Problem::None;
+      for (const Kernel* kernel : supported_kernels()) {
+        request.crew = nullptr;
+        kernel->records(loaded(), request, Yield::Program, false);
+        const bool fits = kernel->project(loaded(), request) == Status::Ok;
+        require(text[0] != '[' || fits == valid, kernel->name, text);
+        runs++;
+        // Threads are slow to start, so they get only some of the lengths.
+        if (text.size() % 16 != 0 && !valid) continue;
+        host::CallCrew crew(3);
+        crew.least_share = 128;
+        request.crew = &crew;
+        require((kernel->project(loaded(), request) == Status::Ok) == fits, kernel->name, text);
+        require((kernel->validate(loaded(), request) == Status::Ok) == valid, kernel->name, text);
       }
     }
   }
@@ -156,6 +209,11 @@ int main() {
     for (size_t spaces = 1; spaces <= 64; spaces++) tester.check(std::string(spaces, ' ') + sample);
     for (const size_t size : {skim::kWindowBytes - 1, skim::kWindowBytes, skim::kWindowBytes + 1}) {
       tester.check(std::string(size - sample.size(), ' ') + sample);
+    }
+  }
+  for (const std::string& sample : {'[' + skim::rows(",") + ']', skim::rows("\n")}) {
+    for (size_t length = 1; length <= sample.size(); length++) {
+      tester.check_rows(std::string_view(sample).substr(0, length));
     }
   }
   std::printf("%zu runs stayed within their input on", tester.runs);

@@ -6,13 +6,28 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
-import { dom, ndjson, ondemand, parseAsync, t } from 'skimjson';
+import { dom, isValid, ndjson, ondemand, parse, parseAsync, t } from 'skimjson';
 
 const COUNT = 25_000;
 const lines = Array.from({ length: COUNT }, (_, id) =>
   JSON.stringify({ id, [`key${id % 50}`]: ['é', id / 3], text: 'x'.repeat(60) }),
 );
 const array = Buffer.from(`[${lines}]`);
+
+/** The threads of synchronous calls. A fault in the first share makes it stop the others. */
+function shareOneDocument() {
+  const schema = t.columns({ id: t.number(), text: t.string() });
+  const regular = Buffer.from(array.toString().replaceAll(/key\d+/g, 'key'));
+  for (const threads of [2, 4]) {
+    for (const bytes of [regular, array]) {
+      assert.equal(parse(bytes, { schema, threads }).text.length, COUNT);
+      assert.equal(isValid(bytes, { threads }), true);
+    }
+    const spoilt = Buffer.from(regular).fill(0, 100_000, 100_001);
+    assert.equal(isValid(spoilt, { threads }), false);
+    assert.throws(() => parse(spoilt, { schema, threads }), { offset: 100_000 });
+  }
+}
 
 async function count(records) {
   let total = 0;
@@ -40,6 +55,7 @@ if (isMainThread) {
   const path = join(folder, 'records.ndjson');
   writeFileSync(path, lines.toSpliced(COUNT / 2, 0, '{"bad').join('\n'));
 
+  shareOneDocument();
   for (const delay of [0, 1, 3, 10, 30, 100]) {
     const signal = AbortSignal.timeout(delay);
     for (const { status, value, reason } of await Promise.allSettled(everything(path, signal))) {
@@ -56,5 +72,8 @@ if (isMainThread) {
   console.log('No races');
 } else {
   parentPort.postMessage('started');
-  for (;;) await Promise.all(everything(workerData));
+  for (;;) {
+    await Promise.all(everything(workerData));
+    shareOneDocument();
+  }
 }

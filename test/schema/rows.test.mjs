@@ -1,0 +1,193 @@
+// Long arrays and streams of regular rows, which templates and threads read. The oracle is JSON.parse.
+import { isValid, ndjson, parse, t, validate } from 'skimjson';
+import { describe, expect, test } from 'vitest';
+import { assertFails, assertSame, thrownBy, withInput } from '../support/assert.mjs';
+import { randomEdit } from '../support/generate.mjs';
+import { oracle } from '../support/oracle.mjs';
+import { Random, times } from '../support/random.mjs';
+import { randomRows } from '../support/rows.mjs';
+import { columnsModel } from './models.mjs';
+
+/** Threads share only documents of over 1 MiB. */
+const SHARED_BYTES = 1_800_000;
+
+const FIELDS = {
+  id: t.integer(),
+  x: t.number(),
+  on: t.optional(t.boolean(), true),
+  name: t.nullable(t.string()),
+  at: t.object({ big: t.bigint() }),
+  list: t.array(t.tuple([t.number(), t.unknown()])),
+};
+const ROW = t.object(FIELDS);
+const COLUMNS = t.columns(FIELDS);
+
+/** Rows that fit `FIELDS`, each with a member `other` of one random layout that the schema skips. */
+function makeRows(random, count) {
+  return randomRows(random, count).map((other, id) => {
+    const on = random.chance(0.8) ? `"on":${random.chance(0.5)},` : '';
+    const name = random.pick(['null', `"n${id}"`, '"é\\n"', '"日本"']);
+    const list = times(random.below(3), (index) => `[${index}.5,${random.pick(['1e2', '"u"', 'null'])}]`);
+    return `{"id":${id},"x":${random.float()},"other":${other},${on}"name":${name},"at":{"big":${id}},"list":[${list}]}`;
+  });
+}
+
+const projectRow = ({ id, x, on = true, name, at, list }) => ({ id, x, on, name, at: { big: BigInt(at.big) }, list });
+
+const transpose = (rows) => ({
+  id: Float64Array.from(rows, ({ id }) => id),
+  x: Float64Array.from(rows, ({ x }) => x),
+  on: Uint8Array.from(rows, ({ on }) => on),
+  name: rows.map(({ name }) => name),
+  at: { big: BigInt64Array.from(rows, ({ at }) => at.big) },
+  list: rows.map(({ list }) => list),
+});
+
+function assertReads(text, options) {
+  const input = Buffer.from(text);
+  const expected = JSON.parse(text).map(projectRow);
+  assertSame(parse(input, { schema: t.array(ROW), ...options }), expected);
+  assertSame(parse(input, { schema: COLUMNS, ...options }), transpose(expected));
+}
+
+async function collect(records) {
+  const all = [];
+  await records.forEach((record) => {
+    all.push(record);
+  });
+  return all;
+}
+
+describe('templates', () => {
+  test('give the values of rows in an array', () => {
+    const random = new Random(140);
+    for (let round = 0; round < 20; round++) {
+      const text = `[${makeRows(random, 150).join(random.pick([',', ',\n  ']))}]`;
+      withInput('rows', text, () => assertReads(text, { validate: round % 2 ? 'all' : 'used' }));
+    }
+  });
+
+  test('give the values of records in a stream', async () => {
+    const random = new Random(141);
+    for (const [format, separator] of Object.entries({ lines: '\r\n', concatenated: '', 'json-seq': '\n\x1e' })) {
+      const rows = makeRows(random, 300);
+      const chunks = [Buffer.from(`${format === 'json-seq' ? '\x1e' : ''}${rows.join(separator)}\n`)];
+      const expected = rows.map((row) => projectRow(JSON.parse(row)));
+      assertSame(await collect(ndjson.parseStream(chunks, { schema: ROW, format })), expected);
+    }
+  });
+
+  test('give the values of random schemas', () => {
+    const random = new Random(142);
+    for (let round = 0; round < 40; round++) {
+      const { schema, writeRow, project } = columnsModel(random, round % 3);
+      const pool = times(3, writeRow);
+      const text = `[${times(Math.ceil(20_000 / pool[0].length), () => random.pick(pool))}]`;
+      withInput('a model', text, () => assertSame(parse(Buffer.from(text), { schema }), project(JSON.parse(text))));
+    }
+  });
+
+  test('accept an edited row only if JSON.parse does, and leave its error as it is', () => {
+    const random = new Random(143);
+    const outcomes = new Set();
+    for (let round = 0; round < 10; round++) {
+      const rows = makeRows(random, 100);
+      const [head, tail] = [`[${rows},`, `,${rows}]`].map((text) => Buffer.from(text));
+      for (let edit = 0; edit < 40; edit++) {
+        const input = Buffer.concat([head, randomEdit(random, Buffer.from(random.pick(rows))), tail]);
+        const read = () => parse(input, { schema: t.columns({ x: t.optional(t.number(), -1) }) }).x;
+        const { ok, value } = oracle(input);
+        outcomes.add(ok);
+        withInput('an edit', input.subarray(head.length), () => {
+          if (ok) {
+            const expected = Float64Array.from(value, ({ x = -1 }) => x);
+            return assertSame(read(), expected);
+          }
+          const { code, offset } = thrownBy(() => validate(input));
+          assertFails(read, { code, offset });
+        });
+      }
+    }
+    expect(outcomes.size).toBe(2);
+  });
+
+  const USUAL = '{"a":1,"b":"text","c":[null,2.5]}';
+  const around = (row) => Buffer.from(`[${`${USUAL},`.repeat(500)}${row}${`,${USUAL}`.repeat(500)}]`, 'latin1');
+  const ROW_AT = 1 + 500 * (USUAL.length + 1);
+  const schema = t.columns({ a: t.number() });
+
+  test.each([
+    ['{"a":01,"b":"text","c":[null,2.5]}', 'INVALID_NUMBER', 6],
+    ['{"a":1,"b":"text","c":[null,2.]}', 'INVALID_NUMBER', 30],
+    ['{"a":1,"b":"te\txt","c":[null,2.5]}', 'INVALID_STRING', 14],
+    ['{"a":1,"b":"te\xfft","c":[null,2.5]}', 'INVALID_UTF8', 14],
+    ['{"a":1,"b":"text","c":[null,2.5}}', 'UNEXPECTED_TOKEN', 31],
+  ])('do not let %j pass', (row, code, offset) => {
+    assertFails(() => parse(around(row), { schema }), { code, offset: ROW_AT + offset });
+  });
+
+  test('leave wrong types, missing fields, repeated keys and the depth limit as they are', () => {
+    assertFails(() => parse(around('{"a":"1"}'), { schema }), { code: 'WRONG_TYPE', pointer: '/500/a' });
+    assertFails(() => parse(around('{"b":"text"}'), { schema }), { code: 'NO_SUCH_FIELD', pointer: '/500/a' });
+    expect(parse(around('{"a":1,"\\u0061":7}'), { schema }).a[500]).toBe(7);
+    const deep = around('{"a":1,"c":[[0]]}');
+    expect(parse(deep, { schema, maxDepth: 4 }).a.length).toBe(1001);
+    assertFails(() => parse(deep, { schema, maxDepth: 3 }), { name: 'JsonLimitError', offset: ROW_AT + 12 });
+  });
+});
+
+describe('threads', () => {
+  const random = new Random(144);
+  const pool = makeRows(random, 400);
+  const rows = times(Math.ceil(SHARED_BYTES / pool.join().length), () => pool).flat();
+  const text = `[${rows}]`;
+
+  test.each([2, 3])('%i give the same values', (threads) => {
+    assertReads(text, { threads });
+    expect(isValid(text, { threads })).toBe(true);
+  });
+
+  test('give the same verdict and error for an edit in any share', () => {
+    const bytes = Buffer.from(text);
+    const schema = t.columns({ id: t.number() });
+    for (let at = 50_000; at < bytes.length; at += 170_000) {
+      const input = Buffer.from(bytes);
+      input[at] = 0xff;
+      const { code, offset } = thrownBy(() => validate(input));
+      assertFails(() => validate(input, { threads: 3 }), { code, offset });
+      assertFails(() => parse(input, { schema, threads: 3 }), { code, offset });
+    }
+    for (const end of ['', ']]', '],1', '] 1', '}'])
+      expect(isValid(text.slice(0, -1) + end, { threads: 3 })).toBe(false);
+  });
+
+  // Each row holds far more false starts than true ones, so nearly every guess is wrong.
+  test.each([
+    ['a string', (id) => `[${id},"${'],[7,'.repeat(100)}"]`, t.tuple([t.number(), t.string()]), (row) => row],
+    [
+      'an inner array',
+      (id) => `{"id":${id},"in":[${times(50, () => '{"id":-1}')}]}`,
+      t.object({ id: t.number() }),
+      ({ id }) => ({ id }),
+    ],
+  ])('are not misled by what looks like a row in %s', (_, write, row, project) => {
+    const input = `[${times(SHARED_BYTES / 500, write)}]`;
+    const expected = JSON.parse(input).map(project);
+    for (const threads of [2, 3]) {
+      assertSame(parse(input, { schema: t.array(row), threads }), expected);
+      expect(isValid(input, { threads })).toBe(true);
+    }
+  });
+
+  test('do not take the rows of a later array for those of the first', () => {
+    const input = `{"a":[${rows.slice(0, rows.length / 3)}],"b":[${rows}]}`;
+    const { a, b } = JSON.parse(input);
+    const ids = t.columns({ id: t.number() });
+    const column = (all) => ({ id: Float64Array.from(all, ({ id }) => id) });
+    assertSame(parse(input, { schema: t.object({ a: ids, b: ids }), threads: 3 }), { a: column(a), b: column(b) });
+  });
+
+  test.each([0, 1.5, '2'])('may not be %j', (threads) => {
+    assertFails(() => isValid('1', { threads }), { message: /threads/ });
+  });
+});
