@@ -117,7 +117,7 @@ export const enum Limit {
   SchemaDepth = 512,
   Slack = 128,
   Lanes = 64,
-  Threads = 64,
+  Threads = 32,
   CellSlack = 66560,
   ProseBytes = 4096,
   SharedLengthBits = 6,

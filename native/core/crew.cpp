@@ -10,15 +10,6 @@ constexpr size_t kLongestSide = 64;
 // The search for a landmark gives up after this many bytes.
 constexpr size_t kFurthestSearch = size_t{256} << 10;
 
-// Returns the cut of the first landmark that lies wholly between `p` and `end`, or null.
-const uint8_t* find(const Landmark& landmark, const uint8_t* p, const uint8_t* end) {
-  const auto [text, size] = landmark.text;
-  for (; static_cast<size_t>(end - p) >= size; p++) {
-    if (*p == *text && std::memcmp(p, text, size) == 0) return p + landmark.cut;
-  }
-  return nullptr;
-}
-
 }  // namespace
 
 Landmark landmark_around(Span input, const uint8_t* comma) {
@@ -38,13 +29,22 @@ Landmark landmark_around(Span input, const uint8_t* comma) {
   return {{begin, static_cast<size_t>(end - begin)}, static_cast<size_t>(comma + 1 - begin)};
 }
 
+const uint8_t* find_landmark(const Landmark& landmark, Share bytes) {
+  const auto [text, size] = landmark.text;
+  const uint8_t* const end = bytes.begin + smaller(static_cast<size_t>(bytes.end - bytes.begin), kFurthestSearch);
+  for (const uint8_t* p = bytes.begin; static_cast<size_t>(end - p) >= size; p++) {
+    if (*p == *text && std::memcmp(p, text, size) == 0) return p + landmark.cut;
+  }
+  return nullptr;
+}
+
 size_t divide(Share whole, size_t count, const Landmark& landmark, Share* shares) {
   const size_t size = static_cast<size_t>(whole.end - whole.begin) / count;
   size_t found = 1;
   shares[0] = whole;
   for (size_t i = 1; i < count; i++) {
     const uint8_t* const from = whole.begin + i * size;
-    const uint8_t* const cut = find(landmark, from, from + smaller(size, kFurthestSearch));
+    const uint8_t* const cut = find_landmark(landmark, {from, from + size});
     if (cut == nullptr) continue;
     shares[found - 1].end = cut;
     shares[found++] = {cut, whole.end};

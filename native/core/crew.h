@@ -23,10 +23,12 @@ class Crew {
   // Reading this many bytes takes several times as long as starting a thread. Tests lower it, to no less than 128.
   size_t least_share = size_t{512} << 10;
 
-  // Returns the workspace of a member other than 0, or null if memory has run out. It lasts until the call ends.
+  // Returns a workspace for a member, or null if memory has run out. It lasts until the call ends.
   virtual Workspace* workspace(size_t member) = 0;
   // Calls `work` once for each member below `count`, and returns when all are done.
   virtual void run(size_t count, Work work, void* context) = 0;
+  // Lets other threads run, for a member that waits for one of them and has paused `tries` times already.
+  virtual void pause(size_t tries) = 0;
 
  protected:
   explicit Crew(size_t members) : size(members) {}
@@ -44,8 +46,10 @@ struct Landmark {
 // byte of the next token or, if that opens an object, through its first key. The cut is just after the comma.
 Landmark landmark_around(Span input, const uint8_t* comma);
 
-// Divides the bytes from `whole.begin` into up to `count` shares that begin at landmarks, and returns their number. The
-// last ends at `whole.end`.
+// Returns the cut of the first landmark that lies wholly in these bytes, or null. It gives up on a long search.
+const uint8_t* find_landmark(const Landmark& landmark, Share bytes);
+
+// Divides the bytes into up to `count` shares that begin at landmarks, and returns their number.
 size_t divide(Share whole, size_t count, const Landmark& landmark, Share* shares);
 
 }  // namespace skim

@@ -178,7 +178,7 @@ enum class Limit : uint32_t {
   // Native threads of one environment.
   Lanes = 64,
   // Threads that one call may use.
-  Threads = 64,
+  Threads = 32,
   // Bytes of cells that the builder of a tape may reserve past what it keeps: a window's worth.
   CellSlack = 66560,
   // A string, number or literal belongs to prose that follows it on its line within this many bytes.

@@ -83,9 +83,21 @@ size_t BatchReader::good_bytes(const Request& request, size_t from) {
   }
 }
 
-// Each of these returns how many of the first records pass.
-size_t BatchReader::well_separated(Span input) const {
+// Returns how many of the first records are parted from the next by a line feed and nothing else.
+// Nearly all lines are like that, and short ones would spend a tenth of their time in the general checks.
+size_t BatchReader::plain_lines(Span input) const {
+  const RecordSpan* const all = spans();
+  const size_t total = rules_.format == Format::Lines ? span_count() : 0;
   size_t count = 0;
+  for (; count + 1 < total; count++) {
+    const auto [start, end] = all[count];
+    if (end - start > rules_.max_bytes || all[count + 1].start != end + 1 || input.data[end] != '\n') break;
+  }
+  return count;
+}
+
+// Each of these returns how many of the first records pass. Here the first `count` are known to.
+size_t BatchReader::well_separated(Span input, size_t count) const {
   for (; count < span_count(); count++) {
     const auto [start, end] = spans()[count];
     if (end - start > rules_.max_bytes) break;
@@ -132,7 +144,8 @@ size_t BatchReader::before_held_scalars(Span input, size_t count) const {
 // Takes the records that were scanned, up to the first that breaks a rule, and returns their number.
 size_t BatchReader::accept(const Request& request) {
   const Span input = request.input;
-  size_t count = well_separated(input);
+  const size_t plain = plain_lines(input);
+  size_t count = well_separated(input, plain);
   if (rules_.format == Format::Sequence) count = without_byte(input, count, kRecordSeparator);
   count = with_allowed_keys(request, count);
   hungry_ = hungry_ && count == span_count();
@@ -140,8 +153,9 @@ size_t BatchReader::accept(const Request& request) {
   TextCount text = kernel_.count({input.data, end_of(count)}, rules_.count_units);
   if (rules_.format == Format::Lines) {
     // If all line feeds lie between the records, no record needs searching for one.
-    size_t between = 0;
-    for (size_t i = 0; i < count; i++) between += count_line_feeds(input, end_of(i), spans()[i].start);
+    const size_t known = count == 0 ? 0 : smaller(plain, count - 1);
+    size_t between = count == 0 ? 0 : known + count_line_feeds(input, 0, spans()[0].start);
+    for (size_t i = known + 1; i < count; i++) between += count_line_feeds(input, end_of(i), spans()[i].start);
     if (between != text.line_feeds) {
       count = without_byte(input, count, '\n');
       hungry_ = false;

@@ -40,7 +40,8 @@ class BatchReader {
   Status scan(Request request);
   bool may_go_on(const Request& request, size_t from);
   size_t good_bytes(const Request& request, size_t from);
-  size_t well_separated(Span input) const;
+  size_t plain_lines(Span input) const;
+  size_t well_separated(Span input, size_t count) const;
   size_t without_byte(Span input, size_t count, uint8_t byte) const;
   size_t with_allowed_keys(const Request& request, size_t count) const;
   size_t before_held_scalars(Span input, size_t count) const;

@@ -29,16 +29,23 @@ SKIM_INLINE size_t count_characters(Span text) {
   return count;
 }
 
+SKIM_INLINE size_t count_line_feeds(Span text) {
+  size_t count = 0;
+  each_block(text, [&](const Block& block, size_t, uint64_t) SKIM_LAMBDA { count += count_bits(block.is('\n')); });
+  return count;
+}
+
+// Returns the offset after the last line feed, or 0.
+SKIM_INLINE size_t find_last_line(Span text) {
+  size_t end = text.size;
+  while (end >= 64 && Block(text.data + end - 64).is('\n') == 0) end -= 64;
+  while (end != 0 && text.data[end - 1] != '\n') end--;
+  return end;
+}
+
 TextCount count_text(Span text, bool with_units) {
-  size_t line_feeds = 0;
-  size_t last_block = 0;
-  each_block(text, [&](const Block& block, size_t offset, uint64_t) SKIM_LAMBDA {
-    const uint64_t found = block.is('\n');
-    line_feeds += count_bits(found);
-    last_block = found != 0 ? offset : last_block;
-  });
-  size_t line = line_feeds == 0 ? 0 : smaller(last_block + 64, text.size);
-  while (line > last_block && text.data[line - 1] != '\n') line--;
+  const size_t line_feeds = count_line_feeds(text);
+  const size_t line = line_feeds == 0 ? 0 : find_last_line(text);
   return {line_feeds, count_characters<false>({text.data + line, text.size - line}),
           with_units ? count_characters<true>(text) : 0};
 }

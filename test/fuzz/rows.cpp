@@ -31,6 +31,9 @@ class SerialCrew final : public Crew {
     while (count-- > 0) work(context, count);
   }
 
+  // The first member to run takes every share in turn.
+  void pause(size_t) override { fail("a thread waits for a share that nobody has taken"); }
+
  private:
   Workspace* workspaces_[kMost] = {};
 };

@@ -18,7 +18,7 @@ class CallCrew final : public Crew {
   CallCrew& operator=(const CallCrew&) = delete;
 
   ~CallCrew() {
-    for (size_t i = 1; i < size; i++) delete workspaces_[i];
+    for (size_t i = 0; i < size; i++) delete workspaces_[i];
   }
 
   Workspace* workspace(size_t member) override {
@@ -35,6 +35,12 @@ class CallCrew final : public Crew {
     }
     work(context, 0);
     for (size_t i = 1; i < count; i++) members[i].thread.join();
+  }
+
+  // Most waits are shorter than a sleeping thread takes to wake.
+  void pause(size_t tries) override {
+    constexpr size_t kBusyTries = 1000;
+    Thread::give_way(tries >= kBusyTries);
   }
 
  private:

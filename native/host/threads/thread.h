@@ -5,6 +5,8 @@
 #include <windows.h>
 #else
 #include <pthread.h>
+#include <sched.h>
+#include <unistd.h>
 #endif
 
 namespace skim::host {
@@ -45,6 +47,15 @@ class Thread {
     CloseHandle(handle_);
 #else
     pthread_join(handle_, nullptr);
+#endif
+  }
+
+  // Lets other threads have this processor, and with `sleeps` leaves it idle for a moment.
+  static void give_way(bool sleeps) {
+#ifdef _WIN32
+    Sleep(sleeps ? 1 : 0);
+#else
+    sleeps ? usleep(100) : sched_yield();
 #endif
   }
 
