@@ -2,6 +2,51 @@
 #include "core/row_template.h"
 
 namespace skim {
+namespace {
+
+// The kinds of node that the learner and the writer know. Rows with any other kind are left to the schema runner.
+bool is_known(Op op) {
+  switch (op) {
+    case Op::String:
+    case Op::Number:
+    case Op::Integer:
+    case Op::BigInt:
+    case Op::Boolean:
+    case Op::Unknown:
+    case Op::Object:
+    case Op::Array:
+    case Op::Tuple:
+    case Op::Row:
+    case Op::NumberColumn:
+    case Op::IntegerColumn:
+    case Op::BigIntColumn:
+    case Op::BooleanColumn:
+    case Op::CellColumn:
+      return true;
+    default:
+      return false;
+  }
+}
+
+// Whether templates know all that a node, and each node under it, asks of a value. Flags are read from the program's
+// own words, so that a new one is declined until it is allowed here. Only "may be null" and "is optional" are.
+bool is_known(const Program& program, const SchemaNode& node) {
+  constexpr auto kHeader = static_cast<size_t>(ProgramWords::Header);
+  constexpr auto kNode = static_cast<size_t>(ProgramWords::Node);
+  constexpr auto kField = static_cast<size_t>(ProgramWords::Field);
+  static_assert(kHeader == 3 && kNode == 5 && kField == 6, "Templates must decline what a new word asks for");
+  const auto word = [&program](size_t number) { return size_t{load<uint32_t>(program.words().data + 4 * number)}; };
+  const size_t own = kHeader + node.id * kNode;
+  if (!is_known(node.op) || word(own + 1) > (node.op < Op::Row ? 1 : 0)) return false;
+  for (size_t i = 0; i < node.field_count; i++) {
+    const SchemaNode& child = *node.fields[i].node;
+    const size_t field = kHeader + word(0) * kNode + (word(own + 2) + i) * kField;
+    if (word(field + 3) > 1 || child.id <= node.id || !is_known(program, child)) return false;
+  }
+  return true;
+}
+
+}  // namespace
 
 RowPlace* RowTemplates::start(const Program& program, const RowKind& kind) {
   const bool is_new = store_ == nullptr;
@@ -17,7 +62,8 @@ RowPlace* RowTemplates::start(const Program& program, const RowKind& kind) {
     is_full_ = false;
   }
   // A row has no key and no siblings, so those words tell the kinds of row apart.
-  return place({nullptr, kind.node, smaller(kind.depth_room, kDeepest), kind.commas ? 1U : 0U});
+  RowPlace* const row = place({nullptr, kind.node, smaller(kind.depth_room, kDeepest), kind.commas ? 1U : 0U});
+  return row != nullptr && (row->edges != 0 || is_known(program, *kind.node)) ? row : nullptr;
 }
 
 RowPlace* RowTemplates::place(const RowPath& path) {

@@ -148,8 +148,8 @@ class RowTemplates {
  public:
   static constexpr size_t kDeepest = 32;
 
-  // Returns the place at which such a row begins, or null if memory has run out. Templates are forgotten here if they
-  // were made for another program, or have filled their memory.
+  // Returns the place at which such a row begins, or null if templates do not know the schema or memory has run out.
+  // Templates are forgotten here if they were made for another program, or have filled their memory.
   RowPlace* start(const Program& program, const RowKind& kind);
 
   // Checks the text up to the next hole, and turns the `Learn` step that it has reached into an edge for it. Returns

@@ -6,9 +6,24 @@
 #include "core/crew.h"
 #include "core/workspace.h"
 #include "host/arguments.h"
+
+#ifndef __wasm__
 #include "host/threads/thread.h"
+#endif
 
 namespace skim::host {
+
+SKIM_INLINE bool is_thread_count(uint64_t threads) { return threads != 0 && is_up_to(threads, Limit::Threads); }
+
+#ifdef __wasm__
+
+// WebAssembly has no threads to give.
+template <class Read>
+SKIM_INLINE Status with_threads(uint64_t, const Request& request, Read read) {
+  return read(request);
+}
+
+#else
 
 class CallCrew final : public Crew {
  public:
@@ -58,8 +73,6 @@ class CallCrew final : public Crew {
   Workspace* workspaces_[kMost] = {};
 };
 
-SKIM_INLINE bool is_thread_count(uint64_t threads) { return threads != 0 && is_up_to(threads, Limit::Threads); }
-
 // Calls `read` with the request, which may then use this many threads.
 template <class Read>
 SKIM_INLINE Status with_threads(uint64_t threads, Request request, Read read) {
@@ -68,5 +81,7 @@ SKIM_INLINE Status with_threads(uint64_t threads, Request request, Read read) {
   request.crew = &crew;
   return read(request);
 }
+
+#endif
 
 }  // namespace skim::host
