@@ -72,8 +72,9 @@ bool BatchReader::may_go_on(const Request& request, size_t from) {
 // Returns the offset up to which the values from `from` on are valid, including the white space after them.
 size_t BatchReader::good_bytes(const Request& request, size_t from) {
   const Span input = request.input;
+  const size_t first_record = skip_spaces(input, 0);
   for (size_t good = skip_spaces(input, from);;) {
-    const bool comma = rules_.format == Format::Comma && good != 0;
+    const bool comma = rules_.format == Format::Comma && good != first_record;
     if (good == input.size || (comma && input.data[good] != ',')) return good;
     Request rest = part_of(request, good + (comma ? 1 : 0), input.size);
     rest.flags |= bit(Flag::FirstValue);

@@ -92,7 +92,8 @@ class RowThreads {
     for (Region* output : {&own.main, &own.narrow, &own.wide}) output->clear();
     own.program.trim_columns();
     if (from == nullptr || !own.scanner.reset(workspace_.scanner.flags, 0)) return {0, nullptr};
-    return RowReader(own, source_, {&twin(own, *kind_.node), kind_.depth_room, kind_.commas}, nullptr).read(from, until);
+    return RowReader(own, source_, {&twin(own, *kind_.node), kind_.depth_room, kind_.commas}, nullptr)
+        .read(from, until);
   }
 
   void work(size_t member) {
