@@ -5,6 +5,7 @@ import { isCutShort } from '../engine/bytes.js';
 import { slab } from '../engine/memory.js';
 import type { Work } from '../engine/steps.js';
 import { inputChanged } from '../errors/messages.js';
+import { blankComments } from '../input/comments.js';
 import type { Settings } from '../input/options.js';
 import { checkInput, readInputInSteps } from '../input/read.js';
 import type { Source } from '../input/source.js';
@@ -23,7 +24,8 @@ export interface Maker<T> {
 }
 
 function* make<T>(input: string | Uint8Array, settings: Settings, maker: Maker<T>): Work<T> {
-  const source = yield* readInputInSteps(input, settings);
+  const written = yield* readInputInSteps(input, settings);
+  const source = settings.allowsComments ? yield* blankComments(written) : written;
   const scanned = yield* LaneDocument.borrow(source, settings, maker.scan);
   if (scanned === undefined) return maker.now(applyKeyOptions(source, settings), settings);
   return 'result' in scanned ? scanned.result : yield* scanned.rest;

@@ -1,4 +1,4 @@
-// The first step of every API: the input as UTF-8, with the options about keys applied.
+// The first step of every API: the input as UTF-8, with the options about comments and keys applied.
 
 import { NO_BYTES } from '../engine/bytes.js';
 import { core } from '../engine/core.js';
@@ -8,6 +8,7 @@ import { type Space, slab } from '../engine/memory.js';
 import { finish } from '../engine/steps.js';
 import { outOfMemory } from '../errors/classes.js';
 import { checkSyntax } from '../errors/messages.js';
+import { blankComments } from '../input/comments.js';
 import { KEY_FLAGS, type Settings } from '../input/options.js';
 import { readInput } from '../input/read.js';
 import type { Source } from '../input/source.js';
@@ -15,7 +16,8 @@ import { indexSource } from './index-document.js';
 
 /** `space` receives the bytes of a string. */
 export function openInput(input: unknown, settings: Settings, space: Space): Source {
-  const source = readInput(input, settings, space);
+  const written = readInput(input, settings, space);
+  const source = settings.allowsComments ? finish(blankComments(written)) : written;
   return (settings.flags & KEY_FLAGS) === 0 ? source : applyKeyOptions(source, settings);
 }
 

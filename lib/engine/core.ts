@@ -28,6 +28,8 @@ export interface Core {
   diagnose(...request: Request): Fault;
   /** Members are removed in `copy`, which is either empty or a copy of the range. */
   checkKeys(...request: [...Request, copy: Uint8Array]): Fault;
+  /** Overwrites comments and trailing commas in about `step` more bytes. The cursor is 0 at the start and at the end. */
+  blankComments(text: Uint8Array, flags: number, cursor: number, step: number): number;
 
   /** `buffer` begins with a `Header`. */
   tape(...request: [...Request, buffer: Uint8Array]): Outcome;

@@ -44,7 +44,7 @@ const CODES: Partial<Record<Problem, SyntaxCode>> = {
 
 /** What the text at a fault may begin with, and what that suggests. */
 const SIGNS: readonly (readonly [RegExp, string])[] = [
-  [/^(\/[/*]|#)/, 'JSON has no comments'],
+  [/^#/, 'JSON has no comments'],
   [/^```/, 'This looks like a Markdown code fence around the JSON'],
   [/^['`]/, 'JSON strings take double quotes, not single quotes'],
   [/^[\u201c\u201d\u2018\u2019]/, 'JSON strings take straight double quotes, not typographic ones'],
@@ -77,6 +77,8 @@ export interface ScannedText {
   readonly end: number;
   readonly flags: number;
   readonly hints: Hints | undefined;
+  /** For JSON with comments: the text before they were blanked. */
+  readonly written?: ScannedText | undefined;
   locate(position: number): Steps<ErrorDetails>;
 }
 
@@ -101,7 +103,11 @@ function likelyCause(
   }
   const text = textOf(bytes, at, Math.min(at + 16, end));
   if (previous === undefined && text.startsWith('<')) return 'This looks like an HTML page or XML, not JSON';
-  if (previous === Byte.Comma && /^[\]}]/.test(text)) return 'JSON allows no trailing comma';
+  // Streams, which have hints of their own, do not take the option.
+  const cure = source.hints === undefined ? ". Pass syntax: 'jsonc' to accept" : undefined;
+  if (previous === Byte.Comma && /^[\]}]/.test(text)) return `JSON allows no trailing comma${cure ? `${cure} it` : ''}`;
+  if (/^\/[/*]/.test(text)) return `JSON has no comments${cure ? `${cure} them` : ''}`;
+  if (source.written !== undefined && text.startsWith('#')) return 'A comment begins with // or /*';
   if (text.startsWith(',') && (previous === undefined || expected === Expected.End)) return hints.commaBetween;
   if (text.startsWith('\x1e')) return "This looks like RFC 7464. Read it with ndjson and format: 'json-seq'";
   const sign = SIGNS.find(([pattern]) => pattern.test(text));
@@ -114,7 +120,9 @@ function likelyCause(
     : undefined;
 }
 
-export function describeFound({ bytes, end }: ScannedText, problem: Problem, at: number): string {
+export function describeFound(source: ScannedText, problem: Problem, at: number): string {
+  const { bytes, end, written } = source;
+  if (written !== undefined) return describeFound(written, problem, at - source.start + written.start);
   if (at >= end) return 'the end of the input';
   const hex = (value: number, digits: number): string => value.toString(16).toUpperCase().padStart(digits, '0');
   if (problem === Problem.InvalidUtf8) return `the byte 0x${hex(bytes[at], 2)}`;
@@ -140,6 +148,18 @@ export function inputChanged(): JsonTypeError {
   return staleDocument('its input has been changed, shrunk or detached');
 }
 
+/** The core blanks every sound comment, so a scan that stops at one has met one that is open or is not UTF-8. */
+function* explainComment(source: ScannedText, problem: Problem, at: number): Steps<JsonError | undefined> {
+  const text = textOf(source.bytes, at, Math.min(at + 4, source.end));
+  if (problem !== Problem.InvalidUtf8 && text.startsWith('\ufffd') && source.bytes[at + 2] !== 0xbd) {
+    return undecodable('UTF-8', yield* source.locate(at));
+  }
+  if (problem === Problem.InvalidString || !text.startsWith('/*')) return undefined;
+  const place = yield* source.locate(source.end);
+  const message = `Expected '*/' but found the end of the input${describePlace(place)}. The comment${describePlace(yield* source.locate(at))} is not closed`;
+  return new JsonSyntaxError('TRUNCATED', message, place);
+}
+
 /** `from` is the position that the fault's offset counts from. */
 export function* explainFault(source: ScannedText, fault: Fault, from: number, maxDepth: number): Steps<JsonError> {
   const [problem, expected, offset] = fault;
@@ -147,6 +167,8 @@ export function* explainFault(source: ScannedText, fault: Fault, from: number, m
   // The scan said no and now there is no fault, so the bytes are not the same.
   if (problem === Problem.None) return inputChanged();
   const at = from + offset;
+  const aboutComment = source.written && (yield* explainComment(source, problem, at));
+  if (aboutComment !== undefined) return aboutComment;
   const place = yield* source.locate(at);
   if (problem === Problem.NumberTooLong) return numberTooLong(place);
   if (problem === Problem.Depth) {

@@ -21,6 +21,8 @@ export interface Options {
   duplicateKeys?: 'last' | 'error' | undefined;
   /** What to do with `__proto__`, and with a `constructor` whose value has a `prototype` key. Default `'keep'`. */
   protoKeys?: 'keep' | 'error' | 'remove' | undefined;
+  /** `'jsonc'` accepts comments and trailing commas, as in `tsconfig.json`. It is not for streams. Default `'json'`. */
+  syntax?: 'json' | 'jsonc' | undefined;
   /** Accepts `NaN`, `Infinity` and `-Infinity`. */
   allowNonFinite?: boolean | undefined;
   /** A `TextDecoder` label. UTF-8, UTF-16 and UTF-32 are recognised without it. */
@@ -58,6 +60,7 @@ export class Settings {
   /** The canonical name. */
   encoding: string | undefined;
   replaceInvalid: boolean;
+  allowsComments: boolean;
   signal: AbortSignal | undefined;
 
   constructor(base?: Settings) {
@@ -70,6 +73,7 @@ export class Settings {
     this.reviver = base?.reviver;
     this.encoding = base?.encoding;
     this.replaceInvalid = base?.replaceInvalid ?? false;
+    this.allowsComments = base?.allowsComments ?? false;
     this.signal = base?.signal;
   }
 }
@@ -137,6 +141,9 @@ const SETTERS = new Map<string, Setter>(
     },
     duplicateKeys: flagSetter(['last', 'error'], [Flag.RejectDuplicates]),
     protoKeys: flagSetter(['keep', 'error', 'remove'], [Flag.RejectProto, Flag.RemoveProto]),
+    syntax(settings, value, name) {
+      settings.allowsComments = checkChoice(name, value, ['json', 'jsonc']) === 1;
+    },
     allowNonFinite: flagSetter([false, true], [Flag.NonFinite]),
     encoding(settings, value) {
       settings.encoding = checkEncoding(value);

@@ -17,6 +17,8 @@ export class Source implements ScannedText {
   readonly end: number;
   /** The flags of the settings, and `Flag.TrustUtf8` if it applies. */
   readonly flags: number;
+  /** For JSON with comments, in whose `bytes` they are blanked: the text as it was written. */
+  written: Source | undefined;
   /** Where `start` is in the user's input. */
   private readonly origin: Place;
   private readonly record: RecordContext | undefined;
@@ -27,6 +29,7 @@ export class Source implements ScannedText {
     this.start = start;
     this.end = end;
     this.flags = flags;
+    this.written = undefined;
     this.origin = origin;
     this.record = record;
     this.finder = undefined;
@@ -42,8 +45,9 @@ export class Source implements ScannedText {
   }
 
   /** A source of the same length with other bytes, whose places are still those of this one. */
-  edited(bytes: Uint8Array): Source {
+  edited(bytes: Uint8Array, written = this.written): Source {
     const copy = new Source(bytes, 0, bytes.length, this.flags, this.origin, this.record);
+    copy.written = written;
     copy.finder = this.places();
     return copy;
   }

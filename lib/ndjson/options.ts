@@ -130,6 +130,7 @@ export class Plan {
   constructor(given: unknown, input: 'file' | 'other' = 'other') {
     const settings = readOptions(given ?? {}, STREAM_DEFAULTS, NAMES);
     if (given === null) throw argumentError('options', 'an object', given);
+    if (settings.allowsComments) throw new TypeError("Expected no syntax: 'jsonc' here. It is for whole documents");
     const {
       format,
       arrayAt,

@@ -71,6 +71,7 @@ void export_engine_calls(Napi::Object exports, Instance* instance) {
                     {"encode", encode},
                     {"diagnose", Forward<host::find_fault>::run},
                     {"checkKeys", Forward<host::check_keys>::run},
+                    {"blankComments", Forward<host::blank_comments>::run},
                     {"tape", Forward<host::tape>::run},
                     {"project", Forward<host::project>::run},
                     {"waiting", Forward<host::waiting>::run},

@@ -5,6 +5,12 @@
 
 namespace skim {
 
+// How far the blanking of comments has come.
+struct BlankingPlace {
+  size_t at;
+  bool in_string;
+};
+
 // The algorithms, compiled for one instruction set. They read no byte outside the input and never write to it.
 // They stay within their memory even if another thread changes the input meanwhile.
 struct Kernel {
@@ -30,6 +36,9 @@ struct Kernel {
   bool (*number)(Span input, bool non_finite, double& value);
   // Without `with_units` it is faster, and leaves the units at 0.
   TextCount (*count)(Span text, bool with_units);
+  // Overwrites the comments and trailing commas of `text`, which is a copy of the input, with spaces. It pauses at the
+  // first block or comment that ends at `stop` or later.
+  BlankingPlace (*blank_comments)(uint8_t* text, size_t size, bool trusts_utf8, BlankingPlace from, size_t stop);
 };
 
 }  // namespace skim

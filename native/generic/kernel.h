@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/kernel.h"
+#include "generic/comments.h"
 #include "generic/count.h"
 #include "generic/prototype_filter.h"
 #include "generic/records.h"
@@ -23,6 +24,7 @@ consteval Kernel make_kernel(const char* name) {
       .string = decode_first_string,
       .number = read_first_number,
       .count = count_text,
+      .blank_comments = blank_comments,
   };
 }
 

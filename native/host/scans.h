@@ -82,4 +82,15 @@ inline Checked<Fault> check_keys(Engine& engine, Input input, Buffer copy) {
   return apply_key_policy(input.request(), copy.size == 0 ? nullptr : copy.data, engine.workspace.seed);
 }
 
+// Blanks the comments and trailing commas in about `step` more bytes of `text`. A cursor is twice an offset, plus one
+// inside a string. The first is 0; each call returns the next, or 0 at the end.
+inline Checked<Outcome> blank_comments(Engine& engine, Buffer text, uint64_t flags, uint64_t cursor, uint64_t step) {
+  if (flags > UINT16_MAX || cursor / 2 > text.size || step == 0 || step > UINT32_MAX) return kWrongArguments;
+  const bool trusts_utf8 = (flags & static_cast<uint64_t>(Flag::TrustUtf8)) != 0;
+  const BlankingPlace from{static_cast<size_t>(cursor / 2), cursor % 2 != 0};
+  const auto stop = static_cast<size_t>(smaller<uint64_t>(from.at + step, text.size));
+  const BlankingPlace next = engine.kernel->blank_comments(text.data, text.size, trusts_utf8, from, stop);
+  return next.at == text.size ? 0 : 2 * static_cast<Outcome>(next.at) + (next.in_string ? 1 : 0);
+}
+
 }  // namespace skim::host

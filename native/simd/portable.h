@@ -10,7 +10,8 @@ namespace {
 using Masks = uint64_t __attribute__((vector_size(sizeof(Wide))));
 
 // Each bit becomes the parity of the bits up to it, in its element.
-SKIM_INLINE Masks prefix_xor(Masks bits) {
+template <class Bits>
+SKIM_INLINE Bits prefix_xor(Bits bits) {
 #pragma GCC unroll 6
   for (int shift = 1; shift < 64; shift *= 2) bits ^= bits << shift;
   return bits;

@@ -12,6 +12,7 @@ export const USES = {
   'parse with a schema': (input) => parse(input, { schema: ROWS }),
   'parse with a schema, unchecked': (input) => parse(input, { ...USED, schema: ROWS }),
   'parse with replacement': (input) => parse(input, { invalidUtf8: 'replace', allowNonFinite: true }),
+  'parse with comments': (input) => parse(input, { syntax: 'jsonc' }),
   ondemand: (input) => walk(ondemand.parse(input)),
   'ondemand, unchecked': (input) => walk(ondemand.parse(input, USED)),
   query: (input) => ondemand.parse(input).query('$..[?@.x > 1]').map(String),
