@@ -64,6 +64,10 @@ export interface Core {
   runFilePart(lane: number, flags: number, maxDepth: number, ...rest: [...Rules, ...FilePart]): void;
   /** Goes on with the check whose `Pause` is in `state`. That needs room for `maxDepth` open containers. */
   follow(...request: [...Request, state: Uint8Array, floor: number, ends: 0 | 1]): void;
+  /** Walks a piece from the same `Pause`, along the paths of a `Route`. Returns a `Halt`, and leaves three outputs. */
+  select(
+    ...request: [...Request, state: Uint8Array, route: Uint8Array, frames: Uint8Array, marksWay: 0 | 1, ends: 0 | 1]
+  ): Outcome;
   /** Writes three doubles: the `LineFeeds`, `Column` and `Units` of `Report`. */
   count(...range: [...Range, counts: Uint8Array]): void;
 }

@@ -1,5 +1,6 @@
 // The calls that run on the JavaScript thread.
 #include "binding/call.h"
+#include "host/pieces.h"
 #include "host/scans.h"
 #include "host/tapes.h"
 
@@ -84,6 +85,7 @@ void export_engine_calls(Napi::Object exports, Instance* instance) {
                     {"utf16", Forward<host::slice_text<true>>::run},
                     {"records", Forward<host::records>::run},
                     {"follow", Forward<host::follow_input>::run},
+                    {"select", Forward<host::select>::run},
                     {"count", Forward<host::count>::run}});
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/bookmark.h"
 #include "core/cell.h"
 #include "core/workspace.h"
 
@@ -21,6 +22,9 @@ struct Kernel {
   Status (*validate)(Workspace&, const Request&);
   // Appends two 32-bit words a token to `main`: its offset and, for a bracket, the distance to its partner.
   Status (*index)(Workspace&, const Request&);
+  // Puts in `tokens` the index of a piece that goes on from a bookmark, and in which not everything need close. An
+  // extra entry comes first, and stands for the openers that lie before the piece. core/piece.h uses it.
+  Status (*index_piece)(Workspace&, const Request&, const Bookmark&);
   // Appends the input without its white space to `main`.
   Status (*minify)(Workspace&, const Request&);
   // Appends one value to `main`, `narrow` and `wide`.

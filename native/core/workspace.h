@@ -28,6 +28,8 @@ struct Workspace {
   Region stack;
   // The keys of the open objects whose shapes are not known yet.
   Region keys;
+  // The index of a piece of a document.
+  Region tokens;
   // The deepest nesting of plain values in the last tape.
   size_t depth = 0;
   Program program;

@@ -3,6 +3,7 @@
 #include "core/kernel.h"
 #include "generic/comments.h"
 #include "generic/count.h"
+#include "generic/piece.h"
 #include "generic/prototype_filter.h"
 #include "generic/records.h"
 #include "generic/scan_threads.h"
@@ -17,6 +18,7 @@ consteval Kernel make_kernel(const char* name) {
       .may_name_prototype = may_name_prototype,
       .validate = validate,
       .index = build_index,
+      .index_piece = index_piece,
       .minify = minify,
       .tape = build_tape,
       .project = project,

@@ -1,7 +1,6 @@
 // Calls that streams are made of.
 #pragma once
 
-#include "core/diagnose.h"
 #include "core/records.h"
 #include "host/outputs.h"
 
@@ -41,33 +40,6 @@ inline Checked<Done> records(Engine& engine, Input input, Rules rules, Buffer pr
   workspace.trim_outputs();
   if (status == Status::Ok) status = read_batch(*engine.kernel, workspace, input.request(), rules.checked());
   finish_report(workspace, status);
-  return Done{};
-}
-
-// Goes on with a check of input that comes in pieces, as `follow` describes. `state` holds the words of `Pause`, and
-// then a byte for each container that may be open.
-inline Checked<Done> follow_input(Engine&, Input input, Buffer state, uint64_t floor, uint64_t ends) {
-  constexpr size_t kPauseBytes = 4 * static_cast<size_t>(Pause::Words);
-  if (!input.is_valid() || floor > UINT32_MAX || ends > 1) return kWrongArguments;
-  const Request request = input.request();
-  if (!state.can_take_output_of(request.input) || state.size < kPauseBytes + request.max_depth) return kWrongArguments;
-  const auto get = [&](Pause word) { return load<uint32_t>(state.data + 4 * static_cast<size_t>(word)); };
-  const auto put = [&](Pause word, auto value) {
-    store(state.data + 4 * static_cast<size_t>(word), static_cast<uint32_t>(value));
-  };
-
-  Region stack;
-  stack.borrow(state.data + kPauseBytes, request.max_depth);
-  stack.cursor += smaller(get(Pause::Depth), request.max_depth);
-  Progress progress{static_cast<Expected>(get(Pause::Next)), static_cast<Inside>(get(Pause::Inside))};
-  const Fault fault = follow(request, stack, progress, floor, ends != 0);
-  put(Pause::Next, progress.next);
-  put(Pause::Inside, progress.inside);
-  put(Pause::Depth, stack.size());
-  put(Pause::Resume, progress.resume);
-  put(Pause::Problem, fault.problem);
-  put(Pause::Expected, fault.expected);
-  put(Pause::Offset, fault.offset);
   return Done{};
 }
 

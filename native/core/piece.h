@@ -1,0 +1,49 @@
+// Lists the tokens of a piece of a document, for the readers that go on from a bookmark.
+#pragma once
+
+#include "core/kernel.h"
+
+namespace skim {
+
+// The whole tokens that a piece begins with, all of them checked. They may go on past the end of the document.
+class Tokens {
+ public:
+  Tokens() = default;
+  SKIM_INLINE Tokens(const uint8_t* text, const uint8_t* index, size_t count)
+      : text_(text), index_(reinterpret_cast<const uint32_t*>(index)), count_(count) {}
+
+  SKIM_INLINE size_t count() const { return count_; }
+  // The start of the token `count` is where the rest of the piece begins.
+  SKIM_INLINE uint32_t start(size_t token) const { return index_[2 * token]; }
+  SKIM_INLINE const uint8_t* text(size_t token) const { return text_ + start(token); }
+  SKIM_INLINE uint8_t kind(size_t token) const { return *text(token); }
+
+  // The token after the value that begins at this one, or 0 if that value does not end in the piece.
+  SKIM_INLINE size_t after_value(size_t token) const {
+    const size_t link = index_[2 * token + 1];
+    return (link == 0 && is_opener(kind(token))) || token + link >= count_ ? 0 : token + link + 1;
+  }
+
+  // The offset after the last byte of a token.
+  SKIM_INLINE uint32_t end(size_t token) const {
+    uint32_t end = start(token + 1);
+    while (end > start(token) && is_space(text_[end - 1])) end--;
+    return end;
+  }
+
+ private:
+  const uint8_t* text_ = nullptr;
+  const uint32_t* index_ = nullptr;
+  size_t count_ = 0;
+};
+
+// The tokens end before the first that is bad or may be cut off. A number or literal is whole only if a byte that ends
+// it follows, or if it is the whole document and the input `ends`. With `Flag::Lenient` the piece is taken for whole
+// documents that have been checked already. The bookmark must stand between two tokens, and does not move.
+[[nodiscard]] Status list_tokens(const Kernel& kernel, Workspace& workspace, const Request& request,
+                                 const Bookmark& bookmark, bool ends, Tokens& tokens);
+
+// Runs `follow` from a bookmark, and moves that.
+[[nodiscard]] Fault follow_from(const Request& request, Bookmark& bookmark, size_t floor, bool ends);
+
+}  // namespace skim
