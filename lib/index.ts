@@ -7,7 +7,7 @@ export type { JsonValue } from './document/json-value.js';
 export type { KernelName } from './engine/core.js';
 export { JsonLimitError, JsonSyntaxError, JsonTypeError } from './errors/classes.js';
 export type { Input, Options } from './input/options.js';
-export type { Located, Progress, StreamOptions } from './ndjson/options.js';
+export type { Located, Progress, Selected, ServerEvent, StreamOptions } from './ndjson/options.js';
 export type { Records } from './ndjson/records.js';
 /** Decoded, immutable documents that no longer need their input. */
 export * as dom from './node/dom.js';

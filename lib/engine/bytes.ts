@@ -2,6 +2,7 @@ import { type Bytes, host } from './host.js';
 
 export const enum Byte {
   LineFeed = 0x0a,
+  CarriageReturn = 0x0d,
   RecordSeparator = 0x1e,
   Space = 0x20,
   Quote = 0x22,
@@ -22,7 +23,7 @@ export const enum Byte {
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 export function isSpace(byte: number): boolean {
-  return byte === Byte.Space || byte === Byte.LineFeed || byte === 0x0d || byte === 0x09;
+  return byte === Byte.Space || byte === Byte.LineFeed || byte === Byte.CarriageReturn || byte === 0x09;
 }
 
 export function isOpener(byte: number): boolean {

@@ -120,6 +120,7 @@ export const enum Limit {
   Threads = 32,
   CellSlack = 66560,
   ProseBytes = 4096,
+  FrameBytes = 16,
   SharedLengthBits = 6,
   Shapes = 8192,
   ShapeBytes = 524288,
@@ -184,7 +185,56 @@ export const enum Pause {
   Problem = 4,
   Expected = 5,
   Offset = 6,
+  Levels = 7,
   Words = 8,
+}
+
+export const enum Route {
+  Goal = 0,
+  Wildcard = 1,
+  Names = 2,
+  NameCount = 3,
+  Indexes = 4,
+  IndexCount = 5,
+  Words = 6,
+}
+
+export const enum Edge {
+  Node = 0,
+  NameOffset = 1,
+  NameSize = 2,
+  Index = 3,
+  Words = 5,
+}
+
+export const enum Goal {
+  Way = 0,
+  Match = 1,
+  Elements = 2,
+}
+
+export const enum Halt {
+  Other = 0,
+  Key = 1,
+  Way = 2,
+  Match = 3,
+  Elements = 4,
+}
+
+export const enum Mark {
+  Kind = 0,
+  Level = 1,
+  Start = 2,
+  End = 3,
+  Index = 4,
+  Words = 6,
+}
+
+export const enum MarkKind {
+  Match = 0,
+  Key = 1,
+  Value = 2,
+  Closer = 3,
 }
 
 export const enum Problem {

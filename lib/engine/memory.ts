@@ -99,6 +99,12 @@ export class Reused implements Space {
     return this.memory;
   }
 
+  /** Memory of at least this size: its own, unless that would be more than it keeps. */
+  room(size: number): Memory {
+    this.offer(size);
+    return size <= this.memory.bytes.length ? this.memory : new Memory(size);
+  }
+
   release(): void {
     this.memory = NO_MEMORY;
   }

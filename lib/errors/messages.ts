@@ -62,6 +62,8 @@ export interface Hints {
   readonly commaBetween: string;
   /** The code page in which some bytes were not valid. They have been turned into invalid UTF-8. */
   readonly misfit?: string | undefined;
+  /** For text that begins inside a document: a byte that stands for the token before it. */
+  readonly before?: number | undefined;
 }
 
 export const DOCUMENT_HINTS: Hints = {
@@ -181,7 +183,7 @@ export function* explainFault(source: ScannedText, fault: Fault, from: number, m
   if (problem === Problem.InvalidUtf8 && source.hints?.misfit) return undecodable(source.hints.misfit, place);
   let gap = at;
   while (gap > source.start && isSpace(source.bytes[gap - 1])) if (--gap % STEP_BYTES === 0) yield;
-  const previous = gap > source.start ? source.bytes[gap - 1] : undefined;
+  const previous = gap > source.start ? source.bytes[gap - 1] : source.hints?.before;
   const wanted = problem === Problem.InvalidUtf8 ? 'valid UTF-8' : EXPECTATIONS[expected];
   const cause = problem === Problem.Empty ? 'The input is empty' : likelyCause(source, fault, at, previous);
   const message = `Expected ${wanted} but found ${describeFound(source, problem, at)}${describePlace(place)}`;

@@ -3,7 +3,7 @@ import type { Lane } from '../async/lane.js';
 import { NO_BYTES } from '../engine/bytes.js';
 import { core, type Rules } from '../engine/core.js';
 import { Flag, Format, Output, Report, Status, Yield } from '../engine/layout.js';
-import { alignUp, Memory, Reused, SHARED_BYTES } from '../engine/memory.js';
+import { alignUp, type Memory, Reused, SHARED_BYTES } from '../engine/memory.js';
 import { finish } from '../engine/steps.js';
 import { type TaskOutputs, THIS_THREAD } from '../engine/task-outputs.js';
 import { outOfMemory } from '../errors/classes.js';
@@ -23,10 +23,9 @@ class Store extends Reused {
     super(SHARED_BYTES);
   }
 
-  room(size: number): Memory {
+  override room(size: number): Memory {
     this.used = size;
-    this.offer(size);
-    return size <= this.memory.bytes.length ? this.memory : new Memory(size);
+    return super.room(size);
   }
 }
 

@@ -32,13 +32,20 @@ export interface Batch {
 }
 
 /** Makes the item for a source whose bytes nothing will overwrite. */
-function itemOf(source: Source, { as, settings, compiled, hasColumns }: Plan): unknown {
+export function itemOf(source: Source, { as, settings, compiled, hasColumns }: Plan): unknown {
   if (as === 'raw') return toUtf8Json(source.bytes as Bytes);
   if (as === 'ondemand') return rootValue(indexSource(source, settings, slab));
   if (compiled === undefined || !hasColumns) return readSource(source, settings, sharedTapes);
   const document = indexSource(source, settings, slab);
   const columns = finish(walkRows(new SchemaWalk(document), [document.root], compiled.schema));
   return settings.reviver === undefined ? columns : revive(columns, settings.reviver);
+}
+
+/** The same for a source that no batch has taken, with every check. */
+export function checkedItemOf(given: Source, plan: Plan): unknown {
+  const source = (given.flags & KEY_FLAGS) === 0 ? given : applyKeyOptions(given, plan.settings);
+  if (plan.as === 'raw') checkSyntax(source, plan.settings.maxDepth);
+  return itemOf(source, plan);
 }
 
 function located(value: unknown, index: number, start: Place, end: Place): Located<unknown> {
@@ -49,15 +56,12 @@ function located(value: unknown, index: number, start: Place, end: Place): Locat
 export function batchOfOne(window: Window, size: number, index: number, plan: Plan): Batch {
   const place = window.place.frozen();
   const bytes = copyOf(window.view(0, size));
-  let source = new Source(bytes, 0, size, window.flags, place, window.contextOf(size, index));
-  if ((source.flags & KEY_FLAGS) !== 0) source = applyKeyOptions(source, plan.settings);
-  if (plan.as === 'raw') checkSyntax(source, plan.settings.maxDepth);
-  const value = itemOf(source, plan);
+  const value = checkedItemOf(new Source(bytes, 0, size, window.flags, place, window.contextOf(size, index)), plan);
   const item = plan.locate ? located(value, index, place, place.after(window.count(size))) : value;
   return { count: 1, first: index, read: () => item };
 }
 
-function readValues(reader: Reader, { settings: { reviver } }: Plan): () => unknown {
+export function readValues(reader: Reader, { settings: { reviver } }: Plan): () => unknown {
   const read = reviver === undefined ? () => reader.value() : () => revive(reader.value(), reviver);
   if (!isLarge(reader.tape)) return read;
   return () => {

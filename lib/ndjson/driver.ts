@@ -1,4 +1,4 @@
-// Drives every stream. It moves chunks into the window, asks the splitter what comes next, and has the core scan it.
+// Drives every stream. It moves chunks into the window, asks a framer what comes next, and has the core scan it.
 // Where the input has to be waited for, it reads ahead, and a lane scans the next batch while this one is delivered.
 import { type Lane, lanes } from '../async/lane.js';
 import { host } from '../engine/host.js';
@@ -6,8 +6,10 @@ import { isJsonError } from '../errors/classes.js';
 import type { Batch } from './batch.js';
 import { BatchScanner, type Scan } from './batch-scanner.js';
 import { type Chunk, ChunkDecoder } from './chunk-decoder.js';
+import { BATCH_BYTES, type Framer, type ScanTaker } from './framer.js';
 import type { Plan } from './options.js';
-import { BATCH_BYTES, Splitter } from './splitter.js';
+import { Splitter } from './splitter.js';
+import { EventSplitter } from './sse.js';
 import { Window } from './window.js';
 
 /** Where the input comes from. */
@@ -21,7 +23,7 @@ export interface Supply {
   /** For `onProgress`: the size of the input, and how much of it has been read at an offset of its content. */
   readonly totalBytes?: number | undefined;
   progressAt?(offset: number): number;
-  /** The next chunk; or, while the splitter is idle, a scan of the next lines; or undefined at the end. */
+  /** The next chunk; or, while the framer is idle, a scan of the next lines; or undefined at the end. */
   read(): Promise<Chunk | Scan | undefined>;
   /** After the last record: throws if something was wrong with the input that did not shorten it. */
   checkEnd?(): void;
@@ -45,13 +47,17 @@ const LEAST_FOR_LANE = 128 << 10;
 /** From `advance`: nothing can be done until a chunk has come or a lane has finished. */
 const WAIT = Symbol('wait');
 
+function splitterFor(window: Window, plan: Plan): Framer {
+  return plan.isSse ? new EventSplitter(window, plan) : new Splitter(window, plan);
+}
+
 export class StreamDriver {
   /** Set by an abort and by `close`. No record is delivered after it. */
   stopped = false;
   readonly plan: Plan;
   readonly decoder: ChunkDecoder;
   readonly scanner: BatchScanner;
-  readonly splitter: Splitter;
+  readonly framer: Framer;
   private readonly window: Window;
   private readonly supply: Supply;
   /** The scan whose records are being delivered. */
@@ -71,12 +77,13 @@ export class StreamDriver {
   private closing: Promise<void> | undefined = undefined;
   private wake: (() => void) | undefined = undefined;
 
-  constructor(plan: Plan, open: (driver: StreamDriver) => Supply) {
+  constructor(given: Plan, open: (driver: StreamDriver) => Supply, frame = splitterFor) {
+    const plan = given.forDocuments();
     this.plan = plan;
     this.window = new Window(plan.settings.flags);
     this.decoder = new ChunkDecoder(this.window, plan.settings);
     this.scanner = new BatchScanner(plan, this.window);
-    this.splitter = new Splitter(this.window, plan);
+    this.framer = frame(this.window, given);
     this.supply = open(this);
     this.signal = plan.settings.signal;
   }
@@ -150,7 +157,8 @@ export class StreamDriver {
 
   /** Does all that can be done without waiting, up to the next batch. */
   private advance(): Batch | typeof WAIT | undefined {
-    const { window, splitter, decoder } = this;
+    const { window, framer, decoder } = this;
+    const scans = framer.scans as ScanTaker;
     while (!this.stopped) {
       this.fill();
       const { scanned, supplied } = this;
@@ -158,16 +166,16 @@ export class StreamDriver {
       if (scanned !== undefined || supplied !== undefined) {
         this.current = scanned ?? supplied;
         this.scanned = this.supplied = undefined;
-        batch = scanned === undefined ? splitter.bypass(supplied as Scan) : splitter.accept(scanned);
-      } else if (this.lane !== undefined || (this.pulling && this.supply.isPrompt && window.size <= splitter.reach)) {
+        batch = scanned === undefined ? scans.bypass(supplied as Scan) : scans.accept(scanned);
+      } else if (this.lane !== undefined || (this.pulling && this.supply.isPrompt && window.size <= framer.reach)) {
         return WAIT;
       } else {
-        const step = splitter.step();
+        const step = framer.step();
         if (step.next === 'deliver') return step.batch;
         if (step.next === 'scan') {
           if (this.startLane(step.size)) continue;
           this.current = this.scanner.here(step.size);
-          batch = splitter.accept(this.current);
+          batch = scans.accept(this.current);
         } else if (window.ended) {
           this.endBatch();
           this.supply.checkEnd?.();
@@ -185,7 +193,7 @@ export class StreamDriver {
       }
       if (batch === undefined) continue;
       if (this.useLanes) this.fill();
-      if (this.useLanes && window.size >= LEAST_FOR_LANE) this.startLane(splitter.ahead());
+      if (this.useLanes && window.size >= LEAST_FOR_LANE) this.startLane(scans.ahead());
       return batch;
     }
     if (this.signal?.aborted) throw this.signal.reason;
@@ -199,7 +207,7 @@ export class StreamDriver {
     const { onProgress } = this.plan;
     if (onProgress === undefined) return;
     const { offset } = this.window.place;
-    const progress = { bytes: this.supply.progressAt?.(offset) ?? offset, records: this.splitter.delivered };
+    const progress = { bytes: this.supply.progressAt?.(offset) ?? offset, records: this.framer.tally.delivered };
     if (progress.bytes === this.reported.bytes && progress.records === this.reported.records) return;
     this.reported = progress;
     onProgress({ bytes: progress.bytes, totalBytes: this.supply.totalBytes, records: progress.records });
@@ -208,7 +216,7 @@ export class StreamDriver {
   /** Tops the window up to a batch and, for a lane, the one after it. */
   private fill(): void {
     const { decoder, window } = this;
-    const wanted = this.splitter.reach + (this.useLanes ? BATCH_BYTES : 1);
+    const wanted = this.framer.reach + (this.useLanes ? BATCH_BYTES : 1);
     decoder.pour(wanted);
     if (!decoder.isEmpty) return;
     if (this.holding) {

@@ -1,20 +1,15 @@
-// The document around the array of `arrayAt`. It is checked as it passes, and nothing of it is kept.
-import { Byte } from '../engine/bytes.js';
-import { core } from '../engine/core.js';
-import { Expected, Problem } from '../engine/layout.js';
+// The document around the array of `arrayAt`. The walk that serves `select` finds the array. This adds the errors for a
+// pointer that leads nowhere, or to more than one place.
+import { Byte, isOpener } from '../engine/bytes.js';
+import { Halt, MarkKind } from '../engine/layout.js';
 import { describePlace, type ErrorDetails, JsonSyntaxError, JsonTypeError, quote } from '../errors/classes.js';
-import type { Place } from '../errors/positions.js';
-import { indexOfStep } from '../query/pointer.js';
 import { escapePointerToken } from '../values/abstract-document.js';
-import { PiecewiseCheck } from './piecewise-check.js';
+import { BATCH_BYTES } from './framer.js';
+import { Advance, Passage, type PieceReader } from './passage.js';
+import { PathWalk } from './path-walk.js';
+import { type Route, routeToArray } from './route.js';
 import { faultError } from './stream-errors.js';
 import type { Window } from './window.js';
-
-/** What the check is reading: a key or a value on the path, a value beside it, or a comma, colon or closer. */
-type Move = 'key' | 'enter' | 'skip' | 'punctuation';
-
-/** Bytes in `\u0041`. */
-const LONGEST_SPELLING = 6;
 
 const TYPES: Record<string, string | undefined> = {
   '{': 'an object',
@@ -24,132 +19,94 @@ const TYPES: Record<string, string | undefined> = {
   n: 'null',
 };
 
-export class Envelope {
+export class Envelope implements PieceReader {
   private readonly window: Window;
   private readonly path: readonly string[];
-  private readonly maxDepth: number;
-  private readonly check: PiecewiseCheck;
-  private move: Move | undefined = undefined;
-  /** Where the move began: its first byte, its place, and the number of open containers. */
-  private first = 0;
-  private place: Place;
-  private depth = 0;
-  /** In an array on the path, the elements so far. In an object, undefined. */
-  private elements: number | undefined = undefined;
-  /** Whether the last key was the one that the path names. */
-  private matched = false;
+  private readonly route: Route;
+  private readonly walk: PathWalk;
+  private readonly passage: Passage;
   private found = false;
+  /** For a scalar on the way that is being passed. It is thrown unless that turns out not to be JSON. */
+  private misfit: JsonTypeError | undefined = undefined;
 
   constructor(window: Window, path: readonly string[], maxDepth: number) {
     this.window = window;
     this.path = path;
-    this.maxDepth = maxDepth;
-    this.check = new PiecewiseCheck(maxDepth);
-    this.place = window.place;
+    this.route = routeToArray(path);
+    this.walk = new PathWalk(this.route, maxDepth, true);
+    this.passage = new Passage(window, this.walk.check, this, BATCH_BYTES);
   }
 
   /** Returns true just after the array's opening bracket, and must next be called at its closing one. */
   advance(): boolean {
-    const { window, check } = this;
+    const { window, passage, walk } = this;
     for (;;) {
-      if (this.move === undefined && !this.choose()) return false;
-      const { move, depth } = this;
-      const problem = check.run(window, window.size, move === 'enter' ? depth + 1 : depth, window.ended);
-      if (problem === Problem.Truncated && !window.ended) {
-        this.pause();
-        return false;
+      const outcome = passage.hasEnded ? passage.checkRest(window.size) : passage.advance(window.size, window.ended);
+      if (outcome === Advance.Hungry) return false;
+      if (outcome === Advance.Faulty) {
+        throw faultError(window, window.size, passage.fault, undefined, walk.check.maxDepth, passage.lastToken);
       }
-      if (problem !== Problem.None) throw faultError(window, window.size, check.fault, undefined, this.maxDepth);
-      this.matched = move === 'key' ? this.isStep() : this.matched && move === 'punctuation';
-      this.drop();
-      this.move = undefined;
-      if (move === 'enter' && this.enter()) return true;
-      if (check.depth < depth && !this.found) throw this.absent();
+      if (outcome === Advance.Passed && this.misfit !== undefined) throw this.misfit;
+      if (outcome === Advance.Read && walk.halt === Halt.Elements) return true;
     }
   }
 
-  private choose(): boolean {
-    const { window, check, path } = this;
-    const byte = window.skipSpace();
-    const { next, depth } = check;
-    if (byte === undefined && (!window.ended || next === Expected.End)) return false;
-    if (byte === undefined && depth === 0) throw faultError(window, 0, [Problem.Empty, next, 0], undefined, 0);
-    this.first = byte ?? 0;
-    this.place = window.place.frozen();
-    this.depth = depth;
-    if (
-      next === Expected.Value ||
-      (next === Expected.ValueOrBracket && byte !== Byte.CloseBracket && depth <= path.length)
-    ) {
-      const isNamed = this.elements === undefined ? this.matched : this.elements++ === indexOfStep(path[depth - 1]);
-      this.move = depth === 0 || isNamed ? 'enter' : 'skip';
-    } else {
-      const isKey = byte === Byte.Quote && (next === Expected.Key || next === Expected.KeyOrBrace);
-      this.move = isKey ? 'key' : 'punctuation';
+  read(size: number, ends: boolean): void {
+    const { window, walk } = this;
+    walk.run(window.bytes, window.start, size, window.flags, ends);
+    for (let mark = 0; mark < walk.count; mark++) this.note(mark);
+    const isStuck = walk.taken === 0 && walk.halt === Halt.Way && size !== 0;
+    this.misfit = isStuck ? this.wrongType(0, walk.check.depth) : undefined;
+    window.consume(walk.taken);
+  }
+
+  patience(): number {
+    return this.walk.halt === Halt.Key ? this.route.longestKey : -1;
+  }
+
+  onLong(): 'pass' {
+    return 'pass';
+  }
+
+  private note(mark: number): void {
+    const { walk, window } = this;
+    const [kind, level, start] = [walk.kind(mark), walk.level(mark), walk.start(mark)];
+    if (kind === MarkKind.Value) {
+      const first = window.bytes[window.start + start];
+      this.found = level === this.path.length;
+      if (this.found ? first !== Byte.OpenBracket : !isOpener(first)) throw this.wrongType(start, level);
+    } else if (kind === MarkKind.Key && this.found) {
+      throw this.repeated(start, level);
+    } else if (kind === MarkKind.Closer && !this.found) {
+      throw this.absent(start, level, walk.index(mark));
     }
-    return true;
   }
 
-  /** A key stays in the window for as long as it may be the one that the path names. */
-  private pause(): void {
-    const { position } = this.check;
-    if (this.move === 'key' && position < LONGEST_SPELLING * (this.path[this.depth - 1].length + 1)) return;
-    if (this.move === 'key') this.move = 'punctuation';
-    this.drop();
+  /** `JSON.parse` would take the later value, but the records of the earlier one have been delivered. */
+  private repeated(offset: number, level: number): JsonSyntaxError {
+    const place = this.details(offset, level);
+    const message = `Found the key ${quote(this.path[level - 1])} again${describePlace(place)}, on the way to arrayAt`;
+    return new JsonSyntaxError('DUPLICATE_KEY', message, place);
   }
 
-  private drop(): void {
-    this.window.consume(this.check.position);
-    this.check.position = 0;
+  private wrongType(offset: number, level: number): JsonTypeError {
+    const place = this.details(offset, level);
+    const expected = level === this.path.length ? 'an array' : 'an object or an array';
+    const type = TYPES[String.fromCharCode(this.window.at(offset) ?? 0)] ?? 'a number';
+    return new JsonTypeError('WRONG_TYPE', `Expected ${expected} but found ${type}${describePlace(place)}`, place);
   }
 
-  private isStep(): boolean {
-    const { bytes, start } = this.window;
-    const step = this.path[this.depth - 1];
-    if (core.string(bytes, start, start + this.check.position) !== step) return false;
-    if (!this.found) return true;
-    // `JSON.parse` would take the later value, but the records of the earlier one have been delivered.
-    const place = this.details(this.depth);
-    throw new JsonSyntaxError(
-      'DUPLICATE_KEY',
-      `Found the key ${quote(step)} again${describePlace(place)}, on the way to arrayAt`,
-      place,
-    );
+  /** `length` is -1 for an object. */
+  private absent(offset: number, level: number, length: number): JsonTypeError {
+    const place = this.details(offset, level);
+    const step = `${quote(this.path[level - 1])}${describePlace(place)}`;
+    return length < 0
+      ? new JsonTypeError('NO_SUCH_FIELD', `Expected the key ${step}, but the object ends without it`, place)
+      : new JsonTypeError('INDEX_OUT_OF_BOUNDS', `Expected the element ${step}, but the array has ${length}`, place);
   }
 
-  /** After the first token of a value on the path. Returns whether that is the array. */
-  private enter(): boolean {
-    const { first, depth } = this;
-    this.found = depth === this.path.length;
-    if (first !== Byte.OpenBracket && (this.found || first !== Byte.OpenBrace)) {
-      const place = this.details(depth);
-      const expected = this.found ? 'an array' : 'an object or an array';
-      const type = TYPES[String.fromCharCode(first)] ?? 'a number';
-      throw new JsonTypeError('WRONG_TYPE', `Expected ${expected} but found ${type}${describePlace(place)}`, place);
-    }
-    this.elements = first === Byte.OpenBracket && !this.found ? 0 : undefined;
-    return this.found;
-  }
-
-  private absent(): JsonTypeError {
-    const { elements } = this;
-    const place = this.details(this.depth);
-    const step = quote(this.path[this.depth - 1]);
-    return elements === undefined
-      ? new JsonTypeError(
-          'NO_SUCH_FIELD',
-          `Expected the key ${step}${describePlace(place)}, but the object ends without it`,
-          place,
-        )
-      : new JsonTypeError(
-          'INDEX_OUT_OF_BOUNDS',
-          `Expected the element ${step}${describePlace(place)}, but the array has ${elements}`,
-          place,
-        );
-  }
-
-  private details(steps: number): ErrorDetails {
+  private details(offset: number, steps: number): ErrorDetails {
     const pointer = this.path.slice(0, steps).map((step) => `/${escapePointerToken(step)}`);
-    return { ...this.place.details(), pointer: pointer.join('') };
+    return { ...this.window.placeAt(offset).details(), pointer: pointer.join('') };
   }
 }

@@ -39,12 +39,12 @@ export class Extent {
   /** After the last byte so far that belongs to the record. */
   end: number;
   /** Lines belong to the record if they are indented deeper than this. */
-  readonly indent: number;
+  indent: number;
   /** Whether the record has gone on past the end of its first line. */
   passesLine = false;
   private readonly window: Window;
   private readonly format: Format;
-  private readonly start: number;
+  private start: number;
   private readonly nesting = new Nesting();
   private position: number;
   private look: Look;
@@ -69,6 +69,15 @@ export class Extent {
     if (remainsOf !== undefined) this.look = Look.Remains;
     else if (first === 0) this.look = Look.Zeros;
     else this.look = isOpener(first) && format !== Format.Lines ? Look.Container : Look.Prose;
+  }
+
+  /** Makes it the extent of a record that began earlier on this line, and was JSON up to the window's start. */
+  resumeInside(indent: number, depth: number, inString: boolean): this {
+    this.start = -1;
+    this.indent = indent;
+    this.look = depth > 0 && this.format !== Format.Lines ? Look.Container : Look.Prose;
+    Object.assign(this.nesting, { depth, inString, hasStructure: true });
+    return this;
   }
 
   /** Whether it is a record of several lines whose last line has not been seen. */

@@ -15,6 +15,7 @@ import {
 import { parsePointer } from '../query/pointer.js';
 import { type Compiled, compile } from '../schema/compile.js';
 import type { Infer, Schema } from '../schema/schema.js';
+import { type Route, routeToMatches } from './route.js';
 
 /** What `onProgress` is told. */
 export interface Progress {
@@ -40,13 +41,31 @@ export interface Located<T> {
   readonly line: number;
 }
 
+/** What `locate` adds to a match of `select`. */
+export interface Selected<Key = string | number> {
+  /** The JSON Pointer of the match in its document. */
+  readonly pointer: string;
+  /** Its name, or its index as a number. The match of `'$'` has none. */
+  readonly key: Key;
+}
+
+/** What `locate` adds to the data of a server-sent event. */
+export interface ServerEvent {
+  /** The event's type, which is `'message'` unless it names one. */
+  readonly event: string;
+  /** The last id that the stream has set, or `''`. */
+  readonly id: string;
+}
+
 /** The options of `ndjson`. `maxBytes` is for each record, and is 256 MiB by default. */
 export interface StreamOptions extends Options {
   /**
    * `'concatenated'`, the default, takes documents with any white space between them. `'lines'` takes exactly one
-   * a line, `'json-seq'` is RFC 7464, and `'comma'` has a comma between documents.
+   * a line, `'json-seq'` is RFC 7464, `'comma'` has a comma between documents, and `'sse'` is server-sent events.
    */
-  format?: 'concatenated' | 'lines' | 'json-seq' | 'comma' | undefined;
+  format?: 'concatenated' | 'lines' | 'json-seq' | 'comma' | 'sse' | undefined;
+  /** JSONPaths of names, indexes and wildcards. The records are the values that they match in each document. */
+  select?: string | readonly string[] | undefined;
   /** A JSON Pointer. The input is one document, and the records are the elements of that array. */
   arrayAt?: string | undefined;
   /** Applied to each record. With `t.columns`, each item that is delivered is one batch of columns. */
@@ -73,17 +92,29 @@ type ValueOf<O> = O extends { schema: infer S extends Schema }
       ? Bytes
       : Parsed;
 
-/** What a stream with these options delivers. */
-export type RecordOf<O> = O extends { locate: true } ? Located<ValueOf<O>> : ValueOf<O>;
+type WithMatch<O, Record> = O extends { select: infer Paths extends string | readonly string[] }
+  ? Record & Selected<Paths extends '$' | readonly ['$'] ? undefined : string | number>
+  : Record;
 
-const NAMES = ['format', 'arrayAt', 'as', 'locate', 'onError', 'range', 'threads', 'onProgress'];
+type WithEvent<O, Record> = O extends { format: 'sse' } ? Record & ServerEvent : Record;
+
+/** What a stream with these options delivers. */
+export type RecordOf<O> = O extends { locate: true } ? WithEvent<O, WithMatch<O, Located<ValueOf<O>>>> : ValueOf<O>;
+
+const NAMES = ['format', 'select', 'arrayAt', 'as', 'locate', 'onError', 'range', 'threads', 'onProgress'];
 /** In the order of `Format`. */
 const FORMATS = ['concatenated', 'lines', 'json-seq', 'comma'];
 const DELIVERIES = ['value', 'ondemand', 'raw'] as const;
 const MOST_THREADS = 1024;
 
+/** The default of `maxBytes`. */
+export const RECORD_BYTES = 256 << 20;
+
+/** With `select` and `onError`, a document of up to this size gives its matches only once it is known to be JSON. */
+const HELD_BYTES = 4 << 20;
+
 const STREAM_DEFAULTS = new Settings();
-STREAM_DEFAULTS.maxBytes = 256 << 20;
+STREAM_DEFAULTS.maxBytes = RECORD_BYTES;
 
 export interface Range {
   readonly start: number;
@@ -109,6 +140,10 @@ function refuse(clash: boolean, first: string, second: string): void {
 export class Plan {
   readonly settings: Settings;
   readonly format: Format;
+  readonly isSse: boolean;
+  readonly selects: boolean;
+  /** The way from each document to its records, unless it is one itself. The data of an event is read as the match of `$`. */
+  readonly route: Route | undefined;
   /** The steps of `arrayAt`. */
   readonly path: readonly string[] | undefined;
   readonly compiled: Compiled | undefined;
@@ -133,6 +168,7 @@ export class Plan {
     if (settings.allowsComments) throw new TypeError("Expected no syntax: 'jsonc' here. It is for whole documents");
     const {
       format,
+      select,
       arrayAt,
       as = 'value',
       locate = false,
@@ -142,7 +178,11 @@ export class Plan {
       threads,
     } = { ...(given as StreamOptions) };
     this.settings = settings;
-    this.format = format === undefined ? Format.Concatenated : checkChoice('format', format, FORMATS);
+    if (format !== undefined) checkChoice('format', format, ['sse', ...FORMATS]);
+    this.format = Math.max(Format.Concatenated, FORMATS.indexOf(format as string));
+    this.isSse = format === 'sse';
+    this.selects = select !== undefined;
+    this.route = this.selects || this.isSse ? routeToMatches(this.selects ? select : '$') : undefined;
     this.path = arrayAt === undefined ? undefined : parsePointer(arrayAt);
     this.compiled = settings.schema === undefined ? undefined : compile(settings.schema);
     this.hasColumns = this.compiled?.schema.kind.op === Op.Columns;
@@ -155,21 +195,45 @@ export class Plan {
 
     if (range !== undefined && input !== 'file')
       throw new TypeError('Expected no range option here. It is for ndjson.parseFile');
-    refuse(arrayAt !== undefined && this.format !== Format.Concatenated, 'arrayAt', `format: '${format}'`);
+    refuse(
+      arrayAt !== undefined && (this.isSse || this.format !== Format.Concatenated),
+      'arrayAt',
+      `format: '${format}'`,
+    );
+    refuse(this.selects && arrayAt !== undefined, 'select', 'arrayAt');
     refuse(range !== undefined && arrayAt !== undefined, 'range', 'arrayAt');
-    refuse(range !== undefined && this.format > Format.Lines, 'range', `format: '${format}'`);
+    refuse(range !== undefined && (this.isSse || this.format > Format.Lines), 'range', `format: '${format}'`);
     refuse(this.compiled !== undefined && as !== 'value', 'a schema', `as: '${as}'`);
     refuse(this.hasColumns && locate, 't.columns', 'locate');
 
     if (arrayAt !== undefined) this.format = Format.Comma;
     if (range !== undefined) this.format = Format.Lines;
     this.made = as !== 'value' ? Yield.Nothing : this.compiled === undefined ? Yield.Tape : Yield.Program;
-    const readsParts = as === 'ondemand' || this.compiled !== undefined;
+    const readsParts = this.route === undefined && (as === 'ondemand' || this.compiled !== undefined);
     // The options about keys look at every key.
     this.lenient =
       (settings.flags & (Flag.Lenient | KEY_FLAGS)) === Flag.Lenient && readsParts && this.format <= Format.Lines;
     if (!this.lenient) settings.flags &= ~Flag.Lenient;
     this.holdsScalars = onError !== undefined && arrayAt === undefined && this.format !== Format.Lines;
     this.maxDepth = Math.max(0, settings.maxDepth - (this.path === undefined ? 0 : this.path.length + 1));
+  }
+
+  /** The plan for finding the documents. Where they are not the records, they are only checked. */
+  forDocuments(): Plan {
+    const { route } = this;
+    if (route === undefined) return this;
+    const settings = new Settings(this.settings);
+    settings.flags &= ~KEY_FLAGS;
+    if (route.depth !== 0) settings.maxBytes = HELD_BYTES;
+    return this.with({ settings, made: Yield.Nothing, compiled: undefined, hasColumns: false });
+  }
+
+  /** The plan for scanning matches, once they have been taken out of their documents. */
+  forMatches(): Plan {
+    return this.with({ format: Format.Concatenated, locate: false, holdsScalars: false });
+  }
+
+  private with(changes: Partial<Plan>): Plan {
+    return Object.assign(Object.create(Plan.prototype), this, changes);
   }
 }

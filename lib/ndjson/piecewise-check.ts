@@ -1,6 +1,7 @@
+import { Byte } from '../engine/bytes.js';
 import { core, type Fault } from '../engine/core.js';
 import { type Bytes, host } from '../engine/host.js';
-import { type Expected, Flag, Pause, Problem } from '../engine/layout.js';
+import { Expected, Flag, type Inside, Pause, Problem } from '../engine/layout.js';
 import type { Window } from './window.js';
 
 /** Checks one value as its bytes arrive. Each byte is read once, and none needs to be kept. */
@@ -9,9 +10,10 @@ export class PiecewiseCheck {
   position = 0;
   /** What the last run found, with its offset in the window. Without a problem, that is where the run stopped. */
   fault: Fault = [Problem.None, 0, 0];
+  maxDepth: number;
+  /** The core's `Pause`. Its other calls on pieces of a document go on from it too. */
+  readonly state: Bytes;
   private isDecided = false;
-  private readonly maxDepth: number;
-  private readonly state: Bytes;
   private readonly pause: Uint32Array;
 
   constructor(maxDepth: number) {
@@ -28,7 +30,26 @@ export class PiecewiseCheck {
     return this.pause[Pause.Depth];
   }
 
-  reset(): void {
+  get inside(): Inside {
+    return this.pause[Pause.Inside];
+  }
+
+  get wantsKey(): boolean {
+    return this.next === Expected.Key || this.next === Expected.KeyOrBrace;
+  }
+
+  get isInObject(): boolean {
+    return this.depth !== 0 && this.state[4 * Pause.Words + this.depth - 1] === Byte.OpenBrace;
+  }
+
+  /** The bytes that the last call of the core has passed. */
+  get taken(): number {
+    return this.pause[Pause.Resume];
+  }
+
+  /** The depth may be no more than it was made for. */
+  reset(maxDepth = this.maxDepth): void {
+    this.maxDepth = maxDepth;
     this.pause.fill(0);
     this.position = 0;
     this.isDecided = false;
@@ -50,7 +71,7 @@ export class PiecewiseCheck {
     const flags = (window.flags & ~Flag.BigInts) | Flag.FirstValue;
     core.follow(bytes, start + position, start + size, flags, this.maxDepth, this.state, floor, ends ? 1 : 0);
     this.fault = [pause[Pause.Problem], pause[Pause.Expected], position + pause[Pause.Offset]];
-    this.position += pause[Pause.Resume];
+    this.position += this.taken;
     return this.fault[0];
   }
 }

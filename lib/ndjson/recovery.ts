@@ -3,13 +3,14 @@ import { Byte, isCloser, isOpener, isSpace } from '../engine/bytes.js';
 import { type Bytes, host } from '../engine/host.js';
 import { Format } from '../engine/layout.js';
 import type { JsonError } from '../errors/classes.js';
+import type { Place } from '../errors/positions.js';
 import { Extent } from './extent.js';
 import type { Plan } from './options.js';
 import { ProseSearch } from './prose.js';
 import type { Window } from './window.js';
 
 /** The most of a bad record that its error quotes. */
-const TEXT_BYTES = 1024;
+export const TEXT_BYTES = 1024;
 
 /**
  * A line that is cut off, such as `{"a":`, is known to be bad only when a later line fails to continue it, and those
@@ -29,6 +30,38 @@ interface Skip {
   readonly start: number;
   readonly head: Bytes;
   headSize: number;
+}
+
+/** What is kept of a record whose first bytes leave the window before its end is known. */
+export interface Beginning {
+  readonly place: Place;
+  readonly indent: number;
+  /** With `onError`, its first `TEXT_BYTES`. */
+  readonly head: Bytes;
+}
+
+/** The same, and what is open at the fault that has ended it. */
+export interface Interruption extends Beginning {
+  readonly depth: number;
+  readonly inString: boolean;
+}
+
+function throwIfFatal(error: JsonError, { onError }: Plan): void {
+  if (onError === undefined || error.code === 'OUT_OF_MEMORY') throw error;
+}
+
+/** Gives `onError` a bad record that lies between two offsets and begins with `head`, or else throws its error. */
+export function reportBadRecord(error: JsonError, start: number, end: number, head: Uint8Array, plan: Plan): void {
+  const { onError, settings } = plan;
+  throwIfFatal(error, plan);
+  // As a stream, the decoder leaves out a character that the limit has cut.
+  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  const text = decoder.decode(head.subarray(0, TEXT_BYTES), { stream: head.length >= TEXT_BYTES });
+  Object.assign(error, { start, length: end - start });
+  // It is not enumerable, so that users' data stays out of logs.
+  Object.defineProperty(error, 'text', { value: text, writable: true, configurable: true });
+  onError?.(error);
+  if (settings.signal?.aborted) throw settings.signal.reason;
 }
 
 export class Recovery {
@@ -117,13 +150,27 @@ export class Recovery {
    * With a `size` it does so at once, and otherwise `resume` does.
    */
   begin(error: JsonError, size?: number): void {
-    if (this.plan.onError === undefined || error.code === 'OUT_OF_MEMORY') throw error;
+    throwIfFatal(error, this.plan);
     const extent = size === undefined ? this.extentOfFront() : undefined;
     this.skip = { error, extent, start: this.window.place.offset, head: host.allocatePooled(TEXT_BYTES), headSize: 0 };
     this.search = undefined;
     if (size === undefined) return;
     this.drop(this.skip, size);
     this.report(this.skip);
+  }
+
+  /**
+   * The same for a record that has been read up to its fault. Its layout is gone, so where that decides its end, the
+   * stream goes on only from a fault on its first line.
+   */
+  beginInside(error: JsonError, { place, indent, head, depth, inString }: Interruption): void {
+    const { window, plan } = this;
+    throwIfFatal(error, plan);
+    const isSeparated = plan.format === Format.Lines || plan.format === Format.Sequence;
+    if (!isSeparated && window.place.lineFeeds !== place.lineFeeds) throw error;
+    const extent = new Extent(window, plan.format, undefined).resumeInside(indent, depth, inString);
+    this.skip = { error, extent, start: place.offset, head, headSize: head.length };
+    this.search = undefined;
   }
 
   /** Returns false while it waits for more of a bad record. */
@@ -137,23 +184,16 @@ export class Recovery {
   }
 
   private drop(skip: Skip, size: number): void {
-    const kept = this.window.view(0, Math.min(size, TEXT_BYTES - skip.headSize));
+    const kept = this.window.view(0, Math.min(size, skip.head.length - skip.headSize));
     skip.head.set(kept, skip.headSize);
     skip.headSize += kept.length;
     this.window.consume(size);
   }
 
   private report({ error, extent, start, head, headSize }: Skip): void {
-    const { format, onError, settings } = this.plan;
+    const { format } = this.plan;
     this.skip = this.extent = undefined;
     this.previous = format === Format.Concatenated || format === Format.Comma ? extent : undefined;
-    // As a stream, the decoder leaves out a character that the limit has cut.
-    const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
-    const text = decoder.decode(head.subarray(0, headSize), { stream: headSize === TEXT_BYTES });
-    Object.assign(error, { start, length: this.window.place.offset - start });
-    // It is not enumerable, so that users' data stays out of logs.
-    Object.defineProperty(error, 'text', { value: text, writable: true, configurable: true });
-    onError?.(error);
-    if (settings.signal?.aborted) throw settings.signal.reason;
+    reportBadRecord(error, start, this.window.place.offset, head.subarray(0, headSize), this.plan);
   }
 }

@@ -9,21 +9,24 @@
 //    │   ▼                                         ▼                           ▼
 //    │  Declined ── it is bad ───────────────► (recovery passes over it)    Declined
 //    └── from any state, once the record has been delivered or reported
+//
+// With `select`, these records are the documents, and a `Selection` makes the stream's own records of them.
 import { Byte, isCloser, isOpener, isSpace } from '../engine/bytes.js';
 import { Expected, Format, Problem } from '../engine/layout.js';
 import { isJsonError, type JsonError } from '../errors/classes.js';
+import { checkSyntax } from '../errors/messages.js';
 import { type Batch, batchOfOne, batchOfScan } from './batch.js';
 import type { Scan } from './batch-scanner.js';
 import { Envelope } from './envelope.js';
+import { BATCH_BYTES, FILL, type Framer, type ScanTaker, type Step, Tally } from './framer.js';
 import type { Plan } from './options.js';
 import { PiecewiseCheck } from './piecewise-check.js';
 import { NO_PROSE } from './prose.js';
 import { Recovery } from './recovery.js';
+import { Selection } from './selection.js';
 import { faultError, inStream, misplaced, orphaned, oversized } from './stream-errors.js';
 import type { Window } from './window.js';
 
-/** A batch and its tape stay in the second-level cache. Set by the log file as whole records. */
-export const BATCH_BYTES = 256 << 10;
 /** Batches start again from this size after a bad record, so that a run of them is not scanned over and over. */
 const LEAST_REACH = 256;
 /** A batch doubles up to this size in search of a record's end. */
@@ -50,14 +53,6 @@ const enum Separator {
   Passed,
 }
 
-/** What the driver is to do: deliver a batch, scan the window's start and give that to `accept`, or get more input. */
-export type Step =
-  | { readonly next: 'deliver'; readonly batch: Batch }
-  | { readonly next: 'scan'; readonly size: number }
-  | { readonly next: 'fill' };
-
-const FILL: Step = { next: 'fill' };
-
 /** From the methods that look at one record: something has changed, so go round again. */
 const AGAIN = null;
 
@@ -65,18 +60,17 @@ function isDelimiter(byte: number): boolean {
   return byte <= Byte.Space || byte === Byte.Comma || byte === Byte.Quote || isCloser(byte);
 }
 
-export class Splitter {
+export class Splitter implements Framer, ScanTaker {
   /** About how many bytes the next batch gets. */
   reach = BATCH_BYTES;
-  /** The good records so far. */
-  delivered = 0;
+  readonly tally = new Tally();
+  readonly scans: ScanTaker = this;
   private readonly window: Window;
   private readonly plan: Plan;
   private readonly envelope: Envelope | undefined;
+  private readonly selection: Selection | undefined;
   private readonly recovery: Recovery;
   private check: PiecewiseCheck | undefined = undefined;
-  /** The number of the record that begins the window. */
-  private index = 0;
   private front = Front.Unknown;
   /** For `Front.Whole`, the bytes that hold the record. Otherwise, those known to have no zero byte. */
   private known = 0;
@@ -85,8 +79,10 @@ export class Splitter {
   private separator: Separator;
   private inEnvelope: boolean;
 
-  constructor(window: Window, plan: Plan) {
+  constructor(window: Window, given: Plan) {
+    const plan = given.forDocuments();
     this.window = window;
+    this.selection = given.selects ? new Selection(window, given, this.tally) : undefined;
     this.plan = plan;
     this.envelope = plan.path && new Envelope(window, plan.path, plan.settings.maxDepth);
     this.inEnvelope = this.envelope !== undefined;
@@ -94,15 +90,20 @@ export class Splitter {
     this.separator = plan.format === Format.Sequence ? Separator.Required : Separator.Passed;
   }
 
-  /** Whether whole lines may be read elsewhere and given to `bypass`. */
+  /** The number of the record that begins the window. */
+  private get index(): number {
+    return this.tally.index;
+  }
+
   get isIdle(): boolean {
     return this.window.size === 0 && this.recovery.isSettled;
   }
 
-  /** Reports bad records to `onError`, or throws. `fill` from a window that has ended means that all is done. */
   step(): Step {
     const { window } = this;
     for (;;) {
+      const selected = this.stepSelection();
+      if (selected !== AGAIN) return selected;
       if (this.inEnvelope && !this.envelope?.advance()) return FILL;
       this.inEnvelope = false;
       if (!this.recovery.resume()) return FILL;
@@ -115,10 +116,9 @@ export class Splitter {
     }
   }
 
-  /** The size of the next scan, if that is what comes next, or else 0. Users see no effect of it. */
   ahead(): number {
     const { window, recovery } = this;
-    if (this.inEnvelope || recovery.isSkipping) return 0;
+    if (this.inEnvelope || recovery.isSkipping || this.selection?.isBusy) return 0;
     if (this.front === Front.Whole) return Math.max(this.cut(), this.known);
     if (this.front !== Front.Unknown) return 0;
     this.skipGap();
@@ -129,38 +129,53 @@ export class Splitter {
     return 0;
   }
 
-  /** Takes a scan of the window's start. */
   accept(scan: Scan): Batch | undefined {
-    const { window } = this;
+    const { window, selection } = this;
     if (scan.count === 0) {
-      const mayGrow = this.reach < Math.min(window.size, MOST_REACH, this.plan.settings.maxBytes);
+      const most = selection?.takesFront ? 0 : Math.min(window.size, MOST_REACH, this.plan.settings.maxBytes);
+      const mayGrow = this.reach < most;
       if (!scan.hungry || this.front === Front.Whole) this.become(Front.Declined);
       else if (mayGrow) this.reach *= 2;
       else this.become(Front.Unfinished);
       if (!scan.hungry) this.reach = LEAST_REACH;
       return undefined;
     }
-    const batch = this.batchOf(scan);
-    window.consumeCounted(scan.text);
-    this.passRecords(scan.count);
+    const batch = selection === undefined ? this.batchOf(scan) : undefined;
+    if (selection === undefined) window.consumeCounted(scan.text);
+    else selection.takeWhole(scan.text);
+    this.recovery.passRecords();
+    this.passRecords(selection === undefined ? scan.count : 0);
     const limit = scan.count > 4 ? BATCH_BYTES : Math.max(this.reach, BATCH_BYTES);
     this.reach = Math.min(scan.hungry ? 2 * this.reach : Math.max(scan.text.bytes, LEAST_REACH), limit);
     this.skipGap();
-    return batch;
+    return batch ?? selection?.nextBatch();
   }
 
-  /** Takes a scan of whole lines that would have come next, while the window is empty. */
   bypass(scan: Scan): Batch | undefined {
     const batch = scan.count === 0 ? undefined : this.batchOf(scan);
     this.window.bypass(scan.text);
+    if (batch !== undefined) this.recovery.passRecords();
     this.passRecords(scan.count);
     return batch;
   }
 
   private batchOf(scan: Scan): Batch {
-    this.delivered += scan.count;
-    this.recovery.passRecords();
+    this.tally.delivered += scan.count;
     return batchOfScan(scan, this.window, this.index, this.plan);
+  }
+
+  /** Lets the selection deliver its matches, and go on with a document that is passing. */
+  private stepSelection(): Step | typeof AGAIN {
+    const step = this.selection?.step();
+    if (step === undefined) return AGAIN;
+    if (step.next === 'failed') {
+      this.recovery.beginInside(step.error, step.interruption);
+      return this.passBadRecord();
+    }
+    if (step.next !== 'ended') return step;
+    this.recovery.passRecords();
+    this.passRecords(0);
+    return AGAIN;
   }
 
   private become(front: Front, known = 0): void {
@@ -170,7 +185,7 @@ export class Splitter {
   }
 
   private passRecords(count: number): void {
-    this.index += count;
+    this.tally.index += count;
     this.separator = this.plan.format > Format.Lines ? Separator.Required : Separator.Passed;
     this.become(Front.Unknown);
   }
@@ -241,6 +256,10 @@ export class Splitter {
   }
 
   private examine(): Step | typeof AGAIN {
+    if (this.selection?.takesFront) {
+      this.selection.begin();
+      return AGAIN;
+    }
     return this.plan.format === Format.Lines ? this.examineLine() : this.examineValue();
   }
 
@@ -260,7 +279,7 @@ export class Splitter {
     }
     let size = line;
     while (size > 0 && isSpace(window.bytes[window.start + size - 1])) size--;
-    if (size > maxBytes || line > maxBytes + BATCH_BYTES) return this.discard(oversized(window, this.index, maxBytes));
+    if (size > maxBytes || line > maxBytes + BATCH_BYTES) return this.tooLong();
     if (zero < 0) return this.take(size, Math.min(line + 1, window.size));
     const check = this.frontCheck();
     check.reset();
@@ -290,7 +309,7 @@ export class Splitter {
     const mayEnd = this.envelope === undefined && plan.format !== Format.Sequence;
     const problem = check.resume(window, size, window.ended && mayEnd && size === window.size);
     const [, expected, offset] = check.fault;
-    if (offset > maxBytes) return this.discard(oversized(window, this.index, maxBytes), maxBytes);
+    if (offset > maxBytes) return this.tooLong(maxBytes);
     if (problem === Problem.None) return this.examineNeighbours(offset);
     if (problem === Problem.Truncated && !window.ended && !isConfined) return FILL;
     if (plan.lenient && window.find(Byte.LineFeed, 0, offset) < 0) {
@@ -298,12 +317,21 @@ export class Splitter {
       const whole = this.sizeByLayout();
       if (!recovery.extentOfFront().passesLine) {
         if (whole === undefined) return FILL;
-        if (whole > maxBytes) return this.discard(oversized(window, this.index, maxBytes));
+        if (whole > maxBytes) return this.tooLong();
         if (plan.onError === undefined || isOpener(window.bytes[window.start])) return this.takeAlone(whole);
       }
     }
     const isCut = plan.format === Format.Sequence && window.at(offset) === Byte.RecordSeparator;
     return this.discard(this.faultAt(offset, isCut ? Problem.Truncated : problem, expected), offset);
+  }
+
+  /** For a record that cannot be kept whole, and has been read up to `read`. A selection does not need to keep it. */
+  private tooLong(read = 0): typeof AGAIN {
+    const { window, selection, index } = this;
+    if (!selection?.takesParts) return this.discard(oversized(window, index, this.plan.settings.maxBytes), read);
+    if (this.recovery.isSuspect) return this.discard(orphaned(window, index), read);
+    selection.begin();
+    return AGAIN;
   }
 
   /** The size of the first record by its brackets and its layout, or undefined until that shows. */
@@ -340,18 +368,25 @@ export class Splitter {
   }
 
   private takeAlone(size: number): Step | typeof AGAIN {
-    const { window, recovery } = this;
+    const { window, recovery, selection, tally, plan } = this;
     let step: Step | typeof AGAIN = AGAIN;
     try {
-      step = { next: 'deliver', batch: batchOfOne(window, size, this.index, this.plan) };
-      this.delivered++;
-      window.consume(size);
+      if (selection === undefined) {
+        step = { next: 'deliver', batch: batchOfOne(window, size, tally.index, plan) };
+        tally.delivered++;
+        tally.index++;
+        window.consume(size);
+      } else {
+        checkSyntax(window.source(size, tally.index), plan.maxDepth);
+        selection.takeWhole(window.count(size));
+      }
     } catch (error) {
       if (!isJsonError(error)) throw error;
       recovery.begin(inStream(error, window, size), size);
+      tally.index++;
     }
     recovery.passRecords();
-    this.passRecords(1);
+    this.passRecords(0);
     this.skipGap();
     return step;
   }
@@ -364,6 +399,10 @@ export class Splitter {
     if (this.envelope !== undefined) throw error;
     this.recovery.noteFault(read);
     this.recovery.begin(error);
+    return this.passBadRecord();
+  }
+
+  private passBadRecord(): typeof AGAIN {
     this.passRecords(1);
     if (this.plan.format === Format.Comma) this.separator = Separator.Optional;
     this.reach = LEAST_REACH;

@@ -5,14 +5,14 @@ import { Problem } from '../engine/layout.js';
 import { finish } from '../engine/steps.js';
 import { describePlace, type JsonError, JsonLimitError, JsonSyntaxError } from '../errors/classes.js';
 import { describeFound, explainFault } from '../errors/messages.js';
+import type { Place } from '../errors/positions.js';
 import type { Window } from './window.js';
 
-/** Adds what is known of the record, which begins the window and has `size` bytes there. */
-export function inStream(error: JsonError, window: Window, size: number): JsonError {
-  const { place } = window;
+/** Adds what is known of the record, which begins at `place` and has `size` bytes in the window. */
+export function inStream(error: JsonError, window: Window, size: number, place = window.place): JsonError {
   const { code, message, line, record } = error;
   if (code === 'TRUNCATED') {
-    const truncatedBytes = record === undefined ? 0 : place.after(window.count(size)).offset - place.offset;
+    const truncatedBytes = record === undefined ? 0 : window.placeAt(size).offset - place.offset;
     Object.assign(error, { truncatedBytes });
   }
   if (record !== undefined && line !== undefined && line > place.lineFeeds + 1) {
@@ -22,16 +22,21 @@ export function inStream(error: JsonError, window: Window, size: number): JsonEr
   return error;
 }
 
-/** For a fault whose offset counts from the start of the window, which is read up to `size`. */
+/**
+ * For a fault whose offset counts from the start of the window, which is read up to `size`. If the record has partly left
+ * the window, `before` stands for the last token that has, and `begins` is the record's place.
+ */
 export function faultError(
   window: Window,
   size: number,
   fault: Fault,
   record: number | undefined,
   maxDepth: number,
+  before?: number,
+  begins?: Place,
 ): JsonError {
-  const source = window.source(size, record);
-  return inStream(finish(explainFault(source, fault, source.start, maxDepth)), window, size);
+  const source = window.source(size, record, before);
+  return inStream(finish(explainFault(source, fault, source.start, maxDepth)), window, size, begins);
 }
 
 /** For a value that is JSON, but stands among the lines of the bad record before it. */
@@ -47,9 +52,14 @@ export function misplaced(window: Window, record: number, expected: string, caus
   return new JsonSyntaxError('UNEXPECTED_TOKEN', cause ? `${message}. ${cause}` : message, place);
 }
 
-export function oversized(window: Window, record: number, maxBytes: number): JsonLimitError {
-  const place = window.place.details(record);
+export function oversizedAt(start: Place, record: number, maxBytes: number, advice = ''): JsonLimitError {
+  const place = start.details(record);
   const message = `Found a record larger than maxBytes, which is ${maxBytes},${describePlace(place)}`;
-  const advice = isOpener(window.at(0) ?? 0) ? '. If it is or holds a large array, read the elements with arrayAt' : '';
   return new JsonLimitError('CAPACITY', message + advice, place);
+}
+
+/** The same for the record that begins the window. */
+export function oversized(window: Window, record: number, maxBytes: number): JsonLimitError {
+  const advice = '. If it is or holds a large array or object, read its parts with arrayAt or select';
+  return oversizedAt(window.place, record, maxBytes, isOpener(window.at(0) ?? 0) ? advice : '');
 }

@@ -69,6 +69,10 @@ export class Window extends ByteQueue {
     return countText(this.bytes, this.start, this.start + size, NOTHING);
   }
 
+  placeAt(offset: number): Place {
+    return this.place.after(this.count(offset));
+  }
+
   consume(size: number): void {
     if (size !== 0) this.consumeCounted(this.count(size));
   }
@@ -95,9 +99,11 @@ export class Window extends ByteQueue {
     return this.at(0);
   }
 
-  /** The first `size` bytes. The source is valid only until the window changes. */
-  source(size: number, record: number | undefined): Source {
-    return new Source(this.bytes, this.start, this.start + size, this.flags, this.place, this.contextOf(size, record));
+  /** The first `size` bytes. The source is valid only until the window changes. `before` is as in `Hints`. */
+  source(size: number, record: number | undefined, before?: number): Source {
+    const { number, hints } = this.contextOf(size, record);
+    const context = { number, hints: { ...hints, before } };
+    return new Source(this.bytes, this.start, this.start + size, this.flags, this.place, context);
   }
 
   /** For the errors of the record in the first `size` bytes. */

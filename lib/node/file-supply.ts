@@ -47,7 +47,7 @@ export class FileSupply implements Supply {
     if (!this.isSeekable) return file.read();
     let { end } = this;
     if (this.parallel !== undefined) {
-      const next = await this.parallel.next(this.position, this.driver.splitter.isIdle);
+      const next = await this.parallel.next(this.position, this.driver.framer.scans?.isIdle === true);
       if (next.use === 'scan') {
         this.position += next.scan.text.bytes;
         return next.scan;

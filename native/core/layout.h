@@ -289,12 +289,12 @@ enum class Route : uint8_t {
 
 enum class Edge : uint8_t {
   Node = 0,
-  // The name is JSON text without its opening quote. Its offset counts bytes.
+  // The name of a member is JSON text without its opening quote. Its offset counts bytes.
   NameOffset = 1,
   NameSize = 2,
-  // The index of an element is a double in the same two words.
-  Index = 1,
-  Words = 3,
+  // The index of an element is a double.
+  Index = 3,
+  Words = 5,
 };
 
 // What a selection does with the value that a node stands for.

@@ -34,7 +34,7 @@ Status index_piece(Workspace& workspace, const Request& request, const Bookmark&
     scanner.open_kinds.begin[level] = bookmark.openers[outer + level - 1] == '{' ? 1 : 0;
     store<uint32_t>(scanner.open_tokens.begin + 4 * level, 0);
   }
-  const auto scan = request.has(Flag::Lenient) ? scan_window<kLinks> : scan_window<kLinks | kStrict>;
+  const auto scan = request.has(Flag::Lenient) ? scan_window<kLinks> : scan_window < kLinks | kStrict > ;
   for (Span rest = request.input; rest.size != 0 && !scanner.state.failed;) {
     const size_t taken = scan(scanner, rest, true, &index);
     rest = {rest.data + taken, rest.size - taken};

@@ -23,6 +23,7 @@ export const USES = {
   minify: (input) => minify(input),
   'minify, unchecked': (input) => minify(input, USED),
   'ndjson.parse': (input) => [...ndjson.parse(input, { arrayAt: '', schema: ROWS })],
+  select: (input) => [...ndjson.parse(input, { select: ['$[*].name', '$[1].x'], locate: true })],
 };
 
 /** The same, as promises. Threads take part for inputs of more than a few hundred rows. */

@@ -20,6 +20,17 @@ typeOf(ndjson.parseStream(new Blob([]).stream(), { schema: t.number(), locate: t
 typeOf(ndjson.transform()).is<Transform>();
 new Blob([]).stream().pipeThrough(ndjson.webTransform({ schema: t.number() })) satisfies ReadableStream<number>;
 
+for (const match of ndjson.parse('', { select: ['$.a', '$.b[*]'], schema, locate: true })) {
+  typeOf(match.key).is<string | number>();
+  typeOf(match.pointer).is<string>();
+  typeOf(match.value.msg).is<string>();
+}
+for (const { key } of ndjson.parse('', { select: '$', locate: true })) typeOf(key).is<undefined>();
+for (const { event, id } of ndjson.parse('', { format: 'sse', locate: true })) typeOf([event, id]).is<string[]>();
+typeOf(ndjson.parseFile('log', { select: '$.a', as: 'raw' })).is<Records<Buffer>>();
+// @ts-expect-error: only a match has a pointer
+for (const { pointer } of ndjson.parse('', { locate: true })) console.log(pointer);
+
 ndjson.parseFile(new URL('file:///log'), {
   onError: (error) => typeOf(error.line).is<number | undefined>(),
   onProgress: ({ bytes }) => typeOf(bytes).is<number>(),

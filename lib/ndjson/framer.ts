@@ -1,0 +1,44 @@
+// What a driver needs of the part that cuts its window into records.
+import type { Batch } from './batch.js';
+import type { Scan } from './batch-scanner.js';
+
+/** A batch and its tape stay in the second-level cache. Set by the log file as whole records. */
+export const BATCH_BYTES = 256 << 10;
+
+/** What the driver is to do: deliver a batch, scan the window's start and give that to `accept`, or get more input. */
+export type Step =
+  | { readonly next: 'deliver'; readonly batch: Batch }
+  | { readonly next: 'scan'; readonly size: number }
+  | { readonly next: 'fill' };
+
+export const FILL: Step = { next: 'fill' };
+
+/** The records of a stream so far. */
+export class Tally {
+  /** Good and bad, and so the number of the next. */
+  index = 0;
+  delivered = 0;
+}
+
+/** It does no input or output, and never waits. */
+export interface Framer {
+  /** About how many bytes it would like the window to have. */
+  readonly reach: number;
+  readonly tally: Tally;
+  /** Reports bad records to `onError`, or throws. `fill` from a window that has ended means that all is done. */
+  step(): Step;
+  /** Only a framer that has this asks for scans. */
+  readonly scans?: ScanTaker;
+}
+
+/** A framer's part in scans of whole records, which the driver may run on other threads. */
+export interface ScanTaker {
+  /** Whether whole lines may be read elsewhere and given to `bypass`. */
+  readonly isIdle: boolean;
+  /** The size of the next scan, if that is what comes next, or else 0. Users see no effect of it. */
+  ahead(): number;
+  /** Takes a scan of the window's start. */
+  accept(scan: Scan): Batch | undefined;
+  /** Takes a scan of whole lines that would have come next, while the window is empty. */
+  bypass(scan: Scan): Batch | undefined;
+}
