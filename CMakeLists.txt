@@ -19,7 +19,7 @@ add_compile_options(-Wall -Wextra -fno-exceptions -fno-rtti -ffunction-sections 
 
 # The core knows nothing of Node: tests and fuzzers link it directly.
 file(GLOB CORE_SOURCES CONFIGURE_DEPENDS native/core/*.cpp)
-add_library(skimjson_core STATIC ${CORE_SOURCES} native/kernels/dispatch.cpp native/kernels/scalar.cpp)
+add_library(skimjson_core STATIC ${CORE_SOURCES} native/kernels/dispatch.cpp)
 target_include_directories(skimjson_core PUBLIC native)
 
 # Compilers would pack the kernels' scalar masks into vectors and unpack them again, which small inputs pay for.
@@ -28,6 +28,13 @@ function(add_kernel name)
   set_source_files_properties(native/kernels/${name}.cpp PROPERTIES COMPILE_OPTIONS "-fno-tree-slp-vectorize;${ARGN}")
 endfunction()
 
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL wasm32)
+  add_kernel(wasm)
+  include(cmake/wasm-module.cmake)
+  return()
+endif()
+
+target_sources(skimjson_core PRIVATE native/kernels/scalar.cpp)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   set(SSE42 -msse4.2 -mpopcnt)
   set(AVX2 ${SSE42} -mavx2 -mbmi -mbmi2 -mlzcnt)

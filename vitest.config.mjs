@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { defineConfig } from 'vitest/config';
 
@@ -11,6 +12,13 @@ const PACKAGE = testsIn('types/**', 'tooling/**', 'native/**', 'packaging/**', '
 const ONCE = ['test/**/*.once.test.{mjs,ts,mts}'];
 /** Suites about plain values, which `parse` has more than one way to make. */
 const VALUES = testsIn('conformance/**', 'values/**');
+
+/** Suites that call the addon itself. */
+const ADDON_ONLY = ['test/misuse/binding.test.mjs'];
+/** Suites of `ONCE` that run on WebAssembly only by hand, since they take long and are about the layers above the core. */
+const LONG = ['limits/*', 'query/*', '*/{memory,process,workers,deepest}.once'].map((name) => `test/${name}.test.mjs`);
+/** Suites about `skimjson/web`, bundles and the fallback. */
+const WEB = testsIn('web');
 
 /** Without this, `parse` gives the first documents of a process to `JSON.parse`, which is also the tests' oracle. */
 const OWN_READER = { SKIMJSON_HANDOVER: '0' };
@@ -29,13 +37,30 @@ function project(name, settings) {
   };
 }
 
+/** The same suites on WebAssembly, if it has been built. */
+function wasmProjects(exclude) {
+  if (!existsSync(new URL('dist/skimjson.wasm', import.meta.url))) {
+    console.warn(
+      'Skipping the tests of WebAssembly, which has not been built. `npm run build:wasm` says what it needs.',
+    );
+    return [];
+  }
+  const env = { ...OWN_READER, SKIMJSON_KERNEL: 'wasm' };
+  return [
+    project('kernel-wasm', { include: EVERYTHING, exclude: [...exclude, ...ADDON_ONLY], env }),
+    project('once-wasm', { include: ONCE, exclude: [...SLOW, ...PACKAGE, ...LONG], env }),
+    project('web', { include: WEB }),
+  ];
+}
+
 function quickProjects() {
   const { kernels } = createRequire(import.meta.url)('skimjson');
-  const exclude = [...SLOW, ...PACKAGE, ...ONCE];
+  const exclude = [...SLOW, ...PACKAGE, ...WEB, ...ONCE];
   return [
     ...kernels.supported.map((kernel) =>
       project(`kernel-${kernel}`, { include: EVERYTHING, exclude, env: { ...OWN_READER, SKIMJSON_KERNEL: kernel } }),
     ),
+    ...(process.env.SKIMJSON_SANITIZED ? [] : wasmProjects(exclude)),
     project('handover', { include: VALUES, exclude }),
     project('no-codegen', {
       include: [...VALUES, ...testsIn('schema/**')],

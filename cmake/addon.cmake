@@ -18,8 +18,7 @@ find_npm_package(NODE_API_HEADERS node-api-headers)
 find_npm_package(NODE_ADDON_API node-addon-api)
 find_package(Threads REQUIRED)
 
-# The rest of native/host/ is headers.
-file(GLOB BINDING_SOURCES CONFIGURE_DEPENDS native/binding/*.cpp native/host/threads/*.cpp)
+file(GLOB BINDING_SOURCES CONFIGURE_DEPENDS native/binding/*.cpp native/host/*.cpp native/host/threads/*.cpp)
 # SHARED, because zig crashes on a MODULE for macOS.
 add_library(skimjson SHARED ${BINDING_SOURCES})
 set_target_properties(skimjson PROPERTIES PREFIX "" SUFFIX ".node"

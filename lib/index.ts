@@ -1,14 +1,7 @@
+// The main entry. It adds files and Node's streams to what both entries export, and its namespaces replace theirs.
 import './node/install.js';
 
-export { isUtf8, isValid, minify, validate } from './api/check.js';
-export { parse, parseAsync, type SchemaOptions } from './api/parse.js';
-export { Parser, type ParserOptions } from './api/parser.js';
-export type { JsonValue } from './document/json-value.js';
-export type { KernelName } from './engine/core.js';
-export { JsonLimitError, JsonSyntaxError, JsonTypeError } from './errors/classes.js';
-export type { Input, Options } from './input/options.js';
-export type { Located, Progress, Selected, ServerEvent, StreamOptions } from './ndjson/options.js';
-export type { Records } from './ndjson/records.js';
+export * from './exports/index.js';
 /** Decoded, immutable documents that no longer need their input. */
 export * as dom from './node/dom.js';
 export { kernels } from './node/install.js';
@@ -17,5 +10,3 @@ export * as ndjson from './node/ndjson.js';
 /** Documents that borrow their input, and decode a value when it is read. */
 export * as ondemand from './node/ondemand.js';
 export { parseFile } from './node/whole-file.js';
-export type { Infer, Schema } from './schema/schema.js';
-export { t } from './schema/t.js';

@@ -1,18 +1,51 @@
-// Builds dist/: for each entry a CommonJS bundle, its declarations, and an ES module that re-exports it,
-// so that `import` and `require` share one set of classes.
+// Builds dist/. Each entry for Node gets a CommonJS bundle, its declarations, and an ES module that re-exports it, so
+// that `import` and `require` share one set of classes. The web entry is one ES module.
 import { execSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { deflateSync } from 'node:zlib';
 import { build } from 'esbuild';
 import './generate-layout.mjs';
+import { hasCurrentModule, sourcesNumber, wasmModule } from './wasm-module.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
 
-const common = { bundle: true, platform: 'node', target: 'node20', packages: 'external' };
+// A module from other sources would give wrong answers, so it is left out as a missing one is.
+const wasm = hasCurrentModule() ? readFileSync(wasmModule.file) : undefined;
+const define = {
+  SKIMJSON_SOURCES: String(sourcesNumber),
+  SKIMJSON_PACKED_MODULE: JSON.stringify(wasm ? deflateSync(wasm, { level: 9 }).toString('base64') : ''),
+};
+
+/** When a user bundles us into an ES module, `require` throws there. Node 20.16 and later have another way. */
+const builtinsWithoutRequire = {
+  name: 'builtins without require',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:/ }, ({ path, namespace }) =>
+      namespace === 'builtin' ? { path, external: true } : { path, namespace: 'builtin' },
+    );
+    bundler.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({
+      contents: `try { module.exports = require('${path}'); } catch (error) {
+        if (!(module.exports = process.getBuiltinModule?.('${path}'))) throw error;
+      }`,
+    }));
+  },
+};
+
+/** The packed module is a file of its own, which is read only where the addon is not used. */
+const packedModuleApart = {
+  name: 'packed module apart',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\/wasm\/packed\.js$/ }, () => ({ path: './packed.js', external: true }));
+  },
+};
+
+const forNode = { bundle: true, platform: 'node', target: 'node20', packages: 'external', define };
 
 async function buildEntry(name, external = []) {
-  const options = { ...common, entryPoints: [`lib/${name}.ts`], external };
+  const plugins = [builtinsWithoutRequire, packedModuleApart];
+  const options = { ...forNode, entryPoints: [`lib/${name}.ts`], external, plugins };
   await build({ ...options, format: 'cjs', outfile: `dist/${name}.js` });
   // Node searches a CommonJS file that is imported for its exports, which takes longer than running it.
   writeFileSync(`dist/${name}.cjs`, `const library = require('./${name}.js');\nmodule.exports = library;\n`);
@@ -27,4 +60,19 @@ async function buildEntry(name, external = []) {
 
 await buildEntry('index');
 await buildEntry('simdjson', ['./index.js']);
+await build({ ...forNode, entryPoints: ['lib/wasm/packed.ts'], format: 'cjs', outfile: 'dist/packed.js' });
+
+const forWeb = { bundle: true, platform: 'neutral', target: 'es2022', format: 'esm', define };
+await build({ ...forWeb, entryPoints: ['lib/web.ts'], outfile: 'dist/web.mjs' });
+writeFileSync('dist/web.d.mts', "export * from './web/web.js';\n");
+if (wasm) writeFileSync('dist/skimjson.wasm', wasm);
+
 execSync('npx tsc --emitDeclarationOnly', { stdio: 'inherit' });
+
+// The web entry has declarations of its own, so that its bytes are not called `Buffer` where Node's types are present.
+const portable = readdirSync('dist').filter((name) => name === 'web.d.ts' || !(name.includes('.') || name === 'node'));
+for (const name of portable) cpSync(`dist/${name}`, `dist/web/${name}`, { recursive: true });
+for (const name of ['web.d.ts', 'browser']) rmSync(`dist/${name}`, { recursive: true });
+const hostTypes = readFileSync('dist/web/engine/host.d.ts', 'utf8');
+const plainBytes = hostTypes.replace(/^export type Bytes = .*?Uint8Array;$/ms, 'export type Bytes = Uint8Array;');
+writeFileSync('dist/web/engine/host.d.ts', plainBytes);

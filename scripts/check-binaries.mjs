@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { root, sourceDigest, stateOf, targets } from './targets.mjs';
+import { hasCurrentModule } from './wasm-module.mjs';
 
 const MAX_BYTES = 1_000_000;
 const NEWEST_GLIBC_MINOR = 28;
@@ -60,4 +61,6 @@ for (const target of targets) {
   const verdict = faults.join('; ') || `ok, ${Math.round(readFileSync(target.file).length / 1000)} kB`;
   console.log(`${target.name.padEnd(18)} ${verdict}`);
 }
+if (!hasCurrentModule()) process.exitCode = 1;
+console.log(`${'wasm'.padEnd(18)} ${hasCurrentModule() ? 'ok' : 'missing or stale; run `npm run build:wasm`'}`);
 if (process.exitCode) console.error('Refusing to release until every platform has a good binary.');

@@ -10,15 +10,16 @@ const TREES = [
   {
     name: 'lib',
     layers: [
-      ['index', 'simdjson'],
-      ['node'],
+      ['index', 'web', 'simdjson'],
+      ['node', 'browser'],
+      ['exports'],
       ['api'],
       ['ndjson'],
       ['async'],
       ['document'],
       ['schema', 'query'],
       ['values'],
-      ['input'],
+      ['input', 'wasm'],
       ['errors'],
       ['engine'],
     ],
@@ -29,13 +30,13 @@ const TREES = [
   },
   {
     name: 'native',
-    layers: [['binding'], ['host'], ['kernels'], ['generic'], ['simd'], ['core']],
+    layers: [['binding', 'wasm'], ['host'], ['kernels'], ['generic'], ['simd'], ['core']],
     files: /\.(h|cpp)$/,
     imports: /^#include "([^"]+)"/gm,
     resolve: (_file, target) => target,
     confined: [
       { what: 'Node-API', pattern: /^#include [<"](napi|node_api|js_native_api)\.h/m, folder: 'binding' },
-      { what: 'intrinsics', pattern: /^#include <(\w+mmintrin|arm_neon)\.h>/m, folder: 'simd' },
+      { what: 'intrinsics', pattern: /^#include <(\w+mmintrin|arm_neon|wasm_simd128)\.h>/m, folder: 'simd' },
     ],
   },
 ];

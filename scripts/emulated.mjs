@@ -43,7 +43,7 @@ async function passes([command, ...args], env) {
 
 async function test({ name, kernel, effort, prepare }) {
   const { qemu, node, root } = prepare();
-  // node-gyp-build looks for build/Release under the folder that SKIMJSON_PREBUILD names.
+  // The library looks for build/Release under the folder that SKIMJSON_PREBUILD names.
   const env = { ...process.env, SKIMJSON_KERNEL: undefined, SKIMJSON_HANDOVER: '0', SKIMJSON_PREBUILD: root };
   const passed =
     (await passes([...qemu, join(root, 'build/test/native/guard_pages')], env)) &&

@@ -26,6 +26,7 @@ function peerFlags() {
 
 /** The build has no command for another architecture or for the benchmark's peer, so their flags are given here. */
 function tidyArguments(file) {
+  if (/\bwasm\b/.test(file)) return [file, '-p', 'build-wasm'];
   if (file.endsWith('/neon.cpp')) return [file, '--', '-std=c++20', '--target=aarch64-linux-gnu', '-Inative'];
   if (file.startsWith('bench/peers/')) return [file, '--', '-std=c++20', ...peerFlags()];
   return [file, '-p', 'build'];

@@ -13,4 +13,7 @@ function run(folder, ...args) {
 
 const tarball = process.argv[2] ?? pack();
 run(tool('publint', '0.3.25'), 'run', tarball, '--strict');
-run(tool('@arethetypeswrong/cli', '0.18.5'), tarball, '--format', 'ascii', '--no-emoji');
+const checkTypes = (...args) =>
+  run(tool('@arethetypeswrong/cli', '0.18.5'), tarball, '--format', 'ascii', '--no-emoji', ...args);
+checkTypes('--exclude-entrypoints', 'web', 'skimjson.wasm');
+checkTypes('--profile', 'esm-only', '--entrypoints', 'web');

@@ -1,5 +1,6 @@
 // Makes a checkout ready to pack. npm runs it for `npm install`, for `npm pack` and for an install from a git URL.
-// The tarball gets dist/, every release binary that is up to date, and failing that this machine's own build.
+// The tarball gets dist/, with the WebAssembly module if it can be built here, every release binary that is up to date,
+// and failing that this machine's own build.
 import { execSync } from 'node:child_process';
 import { cpSync, existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -10,6 +11,7 @@ const env = { ...process.env, npm_config_dry_run: 'false', npm_config_json: 'fal
 const run = (command) => execSync(command, { cwd: root, env, stdio: ['ignore', 2, 2] });
 
 if (!existsSync(join(root, 'node_modules'))) run('node scripts/setup.mjs');
+run('npm run --silent build:wasm');
 run('npm run --silent build:lib');
 
 const digest = sourceDigest();

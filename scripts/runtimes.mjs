@@ -58,6 +58,7 @@ const runtimes = Object.entries({
   'node-24': () => ({ command: [node('24.24.0')] }),
   'node-26': () => ({ command: [node('26.15.1')] }),
   'no-codegen': () => ({ command: [process.execPath, '--disallow-code-generation-from-strings'] }),
+  wasm: () => ({ command: [process.execPath], env: { SKIMJSON_KERNEL: 'wasm' } }),
   bun: () => ({ command: [bun('linux-x64')] }),
   deno: () => ({
     command: [join(tool('@deno/linux-x64-glibc', '2.9.6'), 'deno'), 'run', ...DENO_PERMISSIONS],

@@ -58,8 +58,11 @@ jobs:
         with:
           path: ~/.cache/zig
           key: zig-${{ hashFiles('scripts/prebuilds.mjs', 'scripts/targets.mjs', 'cmake/zig.cmake') }}
-      - run: sudo apt-get update && sudo apt-get install -y llvm
-      - run: npm run prebuilds
+      - uses: mamba-org/setup-micromamba@v2
+        with: { init-shell: none }
+      - run: micromamba create --quiet --yes --prefix "$RUNNER_TEMP/zig" --channel conda-forge zig=0.15.2
+      - run: sudo apt-get update && sudo apt-get install -y llvm clang-19 lld-19 wasi-libc libc++-19-dev-wasm32 libclang-rt-19-dev-wasm32
+      - run: SKIMJSON_ZIG="$RUNNER_TEMP/zig/bin/zig" npm run prebuilds
       - run: npm run release
       - run: mv skimjson-*.tgz skimjson.tgz && npm run lint:package -- skimjson.tgz
       - uses: actions/upload-artifact@v4
@@ -75,7 +78,7 @@ jobs:
         os: [ubuntu-24.04-arm, macos-15, macos-15-intel, windows-2025, windows-11-arm]
         runtimes: [current electron]
         include:
-          - { os: ubuntu-24.04, runtimes: node no-codegen bun deno electron }
+          - { os: ubuntu-24.04, runtimes: node no-codegen wasm bun deno electron }
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4

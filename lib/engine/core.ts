@@ -13,6 +13,7 @@ export type Rules = [format: Format, made: Yield, maxBytes: number, countUnits: 
 /** The lines that begin in a range of an open file. With `aligned`, one begins at `start`. */
 type FilePart = [descriptor: number, inode: number, start: number, end: number, aligned: 0 | 1];
 
+/** The addon and WebAssembly both meet this. native/host/calls.h lists the calls that they share. */
 export interface Core {
   readonly kernels: KernelName[];
   configure(kernel: number, seed: number): void;
@@ -73,12 +74,23 @@ export interface Core {
 }
 
 /** An instruction set that the core is compiled for. */
-export type KernelName = 'avx512' | 'avx2' | 'sse42' | 'neon' | 'scalar';
+export type KernelName = 'avx512' | 'avx2' | 'sse42' | 'neon' | 'scalar' | 'wasm';
+
+export interface Kernels {
+  /** The one in use. In the main entry, `SKIMJSON_KERNEL` forces one. */
+  readonly active: KernelName;
+  /** Those of the loaded core that this machine can run, the fastest first. */
+  readonly supported: readonly KernelName[];
+}
 
 export let core: Core;
 
-/** Call it before anything is parsed. `kernel` is one of the core's own. */
-export function installCore(loaded: Core, kernel: KernelName): void {
+/** Call it before anything is parsed. */
+export function installCore(loaded: Core): void {
   core = loaded;
-  core.configure(core.kernels.indexOf(kernel), Math.floor(Math.random() * 2 ** 53));
+}
+
+/** For the hashes of keys, which whoever writes the input must not be able to predict. */
+export function randomSeed(): number {
+  return Math.floor(Math.random() * 2 ** 53);
 }

@@ -23,6 +23,8 @@ export interface Host {
   heap(): { readonly limit: number; readonly wordBytes: number };
   /** Whether `parse` may leave values to `JSON.parse`. */
   readonly handsOver: boolean;
+  /** Whether the core is WebAssembly, which has no threads and less memory, and copies what it reads. */
+  readonly isWasm: boolean;
 }
 
 export let host: Host;

@@ -7,6 +7,17 @@ export const enum Status {
   Spilled = 3,
 }
 
+export const enum Reply {
+  Nothing = 0,
+  False = 1,
+  True = 2,
+  Number = 3,
+  Fault = 4,
+  Text = 5,
+  WrongArguments = 6,
+  OutOfMemory = 7,
+}
+
 export const enum Flag {
   Lenient = 1,
   NonFinite = 2,
@@ -124,6 +135,7 @@ export const enum Limit {
   SharedLengthBits = 6,
   Shapes = 8192,
   ShapeBytes = 524288,
+  Arguments = 24,
 }
 
 export const enum ProgramWords {

@@ -1,3 +1,4 @@
+import { host } from '../engine/host.js';
 import { Flag, Limit } from '../engine/layout.js';
 import { argumentError, quote } from '../errors/classes.js';
 
@@ -31,7 +32,7 @@ export interface Options {
   invalidUtf8?: 'error' | 'replace' | undefined;
   /** The deepest nesting, up to 1,000,000. Default 1024. */
   maxDepth?: number | undefined;
-  /** The largest document. Default 4 GiB - 1. */
+  /** The largest document. Default 4 GiB - 1. On WebAssembly it is at most 1 GiB. */
   maxBytes?: number | undefined;
   /** As in `JSON.parse`. Documents apply it in `toJS`. */
   reviver?: Reviver | undefined;
@@ -44,7 +45,9 @@ export interface Options {
   signal?: AbortSignal | undefined;
 }
 
-export const MAX_BYTES = 2 ** 32 - 1;
+/** Offsets have 32 bits. WebAssembly must hold a document and what is made of it in 4 GiB. */
+const ADDON_MAX_BYTES = 2 ** 32 - 1;
+export const MAX_BYTES: number = host.isWasm ? 2 ** 30 : ADDON_MAX_BYTES;
 export const KEY_FLAGS = Flag.RejectDuplicates | Flag.RejectProto | Flag.RemoveProto;
 
 /** Options, checked and in the form that the core takes. Treat them as read-only. */
@@ -155,7 +158,7 @@ const SETTERS = new Map<string, Setter>(
       settings.maxDepth = checkInteger(name, value, 0, Limit.Depth);
     },
     maxBytes(settings, value, name) {
-      settings.maxBytes = checkInteger(name, value, 0, MAX_BYTES);
+      settings.maxBytes = Math.min(checkInteger(name, value, 0, ADDON_MAX_BYTES), MAX_BYTES);
     },
     threads(settings, value, name) {
       // A machine's number of cores is a fair value, however large it is.

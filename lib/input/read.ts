@@ -20,7 +20,9 @@ const FROM_BYTES = new Place(IN_BYTES, 0);
 const FROM_STRING = new Place(IN_UNITS, 0);
 
 export function checkSize(size: number, maxBytes: number): void {
-  if (size > maxBytes) throw new JsonLimitError('CAPACITY', `The input is larger than maxBytes, which is ${maxBytes}`);
+  if (size <= maxBytes) return;
+  const why = host.isWasm && maxBytes === MAX_BYTES ? ', the most that the WebAssembly core takes' : '';
+  throw new JsonLimitError('CAPACITY', `The input is larger than maxBytes, which is ${maxBytes}${why}`);
 }
 
 /** A view of any kind of bytes, from any realm. `expected` is for the error. */

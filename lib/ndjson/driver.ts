@@ -91,6 +91,7 @@ export class StreamDriver {
   /** The most lanes to use at once. */
   get threads(): number {
     const { threads, hasColumns } = this.plan;
+    if (host.isWasm) return 0;
     if (threads !== undefined) return threads;
     return host.coreCount() <= (this.supply.busyCores ?? 0) + 1 ? 0 : hasColumns ? host.coreCount() : 1;
   }

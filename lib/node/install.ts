@@ -1,10 +1,11 @@
-// Makes Node the library's host, and the addon its core. The main entry imports this before all else.
+// Makes Node the library's host, and the addon or WebAssembly its core. The main entry imports this before all else.
+import './needs-node.js';
 import { setImmediate, setTimeout } from 'node:timers';
-import { type Core, core, installCore, type KernelName } from '../engine/core.js';
+import { core, installCore, type Kernels } from '../engine/core.js';
 import { type Host, installHost, lazily } from '../engine/host.js';
 import { outOfMemory } from '../errors/classes.js';
 import { countCores } from './cores.js';
-import { loadAddon } from './load-addon.js';
+import { loadCore } from './load-core.js';
 
 const HUGE_PAGE = 2 << 20;
 
@@ -30,6 +31,9 @@ function describeHeap(): ReturnType<Host['heap']> {
   };
 }
 
+const [loaded, active] = loadCore();
+installCore(loaded);
+
 installHost({
   allocate,
   allocatePooled: (size) => (size < Buffer.poolSize ? Buffer.allocUnsafe(size) : allocate(size)),
@@ -40,23 +44,8 @@ installHost({
   coreCount: lazily(countCores),
   heap: lazily(describeHeap),
   handsOver: process.env.SKIMJSON_HANDOVER !== '0',
+  isWasm: active === 'wasm',
 });
-
-const addon = loadAddon() as Core;
-const active = (process.env.SKIMJSON_KERNEL || addon.kernels[0]) as KernelName;
-if (!addon.kernels.includes(active)) {
-  const supported = addon.kernels.join(', ');
-  throw new Error(`SKIMJSON_KERNEL is ${JSON.stringify(active)}, but this machine supports only: ${supported}`);
-}
-installCore(addon, active);
 
 /** The instruction sets that the core can use. */
-export const kernels: {
-  /** The one in use. `SKIMJSON_KERNEL` forces one. */
-  readonly active: KernelName;
-  /** Those that this machine can run, the fastest first. */
-  readonly supported: readonly KernelName[];
-} = Object.freeze({
-  active,
-  supported: Object.freeze(addon.kernels),
-});
+export const kernels: Kernels = Object.freeze({ active, supported: Object.freeze(loaded.kernels) });

@@ -8,7 +8,7 @@ import { FileSupply } from './file-supply.js';
 import { checkPath, type FilePath } from './input-file.js';
 import { makeTransform } from './transform.js';
 
-export { parse, parseStream, webTransform } from '../api/ndjson.js';
+export * from '../exports/ndjson.js';
 
 /** The records of a file, typed by the options. It may be gzip, and is opened when they are first asked for. */
 export function parseFile<const O extends StreamOptions>(path: FilePath, options: O): Records<RecordOf<O>>;

@@ -5,7 +5,7 @@ import { type Options, readOptionsWithoutSchema } from '../input/options.js';
 import type { FilePath } from './input-file.js';
 import { parseWholeFile } from './whole-file.js';
 
-export { parse, parseAsync } from '../api/ondemand.js';
+export * from '../exports/ondemand.js';
 
 /** Like `ondemand.parseAsync`, for a path or a `file:` URL. gzip is recognised. The document holds the file's bytes. */
 export async function parseFile<T = unknown>(path: FilePath, options?: Options): Promise<JsonValue<T>> {

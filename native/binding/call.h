@@ -3,9 +3,8 @@
 
 #include <napi.h>
 
-#include "host/records.h"
-#include "host/threads/jobs.h"
-#include "host/values.h"
+#include "host/calls.h"
+#include "host/threads/file_part.h"
 
 namespace skim {
 
@@ -18,28 +17,13 @@ struct Instance {
   LaneLink* lanes[static_cast<size_t>(Limit::Lanes) + 1] = {};
 };
 
-// How many JavaScript arguments stand for one argument of host/.
-template <class Argument>
-constexpr size_t kWidth = 1;
-template <>
-inline constexpr size_t kWidth<host::Range> = 3;
-template <>
-inline constexpr size_t kWidth<host::Target> = 2;
-template <>
-inline constexpr size_t kWidth<host::Settings> = 2;
-template <>
-inline constexpr size_t kWidth<host::Input> = 5;
-template <>
-inline constexpr size_t kWidth<host::Rules> = 4;
-template <>
-inline constexpr size_t kWidth<host::LaneInput> = 4;
 template <>
 inline constexpr size_t kWidth<host::FileRange> = 5;
 
 // Reads `Count` arguments in order. It checks only their JavaScript types; host/ checks their values.
 // It uses the C interface, since the wrappers' own bookkeeping would double the cost of a small call.
 template <size_t Count>
-class Call {
+class Call : public ArgumentReader<Call<Count>> {
  public:
   SKIM_INLINE Call(napi_env environment, napi_callback_info info) : env(environment) {
     size_t count = Count;
@@ -50,15 +34,8 @@ class Call {
 
   SKIM_INLINE napi_value value() { return arguments_[next_++]; }
 
-  // Reads the next argument of host/. The members of a struct come as one JavaScript argument after another.
-  template <class Argument>
-  SKIM_INLINE Argument read() {
-    Argument argument{};
-    fill(argument);
-    return argument;
-  }
-
   SKIM_INLINE void require(bool condition) { valid_ = valid_ && condition; }
+  SKIM_INLINE bool is_valid() const { return valid_; }
 
   // Throws a TypeError, and returns false, if an argument so far was wrong.
   [[nodiscard]] SKIM_INLINE bool ok() const {
@@ -112,6 +89,9 @@ class Call {
   Instance* instance;
 
  private:
+  friend ArgumentReader<Call>;
+  using ArgumentReader<Call>::fill;
+
   // A negative number becomes a huge one, which host/ refuses.
   SKIM_INLINE void fill(uint64_t& number) {
     int64_t given = 0;
@@ -131,21 +111,10 @@ class Call {
     buffer = data == nullptr ? host::Buffer{&nothing_, 0} : host::Buffer{static_cast<uint8_t*>(data), length};
   }
 
-  template <class... Members>
-  SKIM_INLINE void fill_each(Members&... members) {
-    (fill(members), ...);
-  }
-
-  SKIM_INLINE void fill(host::Range& range) { fill_each(range.buffer, range.start, range.end); }
-  SKIM_INLINE void fill(host::Target& target) { fill_each(target.buffer, target.start); }
-  SKIM_INLINE void fill(host::Settings& settings) { fill_each(settings.flags, settings.max_depth); }
-  SKIM_INLINE void fill(host::Input& input) { fill_each(input.range, input.settings); }
-  SKIM_INLINE void fill(host::Rules& rules) {
-    fill_each(rules.format, rules.yield, rules.max_bytes, rules.count_units);
-  }
-  SKIM_INLINE void fill(host::LaneInput& input) { fill_each(input.start, input.end, input.settings); }
+  SKIM_INLINE void fill(Span& bytes) { bytes = this->template read<host::Buffer>().span(); }
+  SKIM_INLINE void fill(host::Range& range) { this->fill_each(range.buffer, range.start, range.end); }
   SKIM_INLINE void fill(host::FileRange& file) {
-    fill_each(file.descriptor, file.inode, file.start, file.end, file.aligned);
+    this->fill_each(file.descriptor, file.inode, file.start, file.end, file.aligned);
   }
 
   napi_value arguments_[larger<size_t>(Count, 1)];

@@ -51,8 +51,8 @@ napi_value fill_lane(napi_env env, napi_callback_info info) {
 }
 
 napi_value load_lane(napi_env env, napi_callback_info info) {
-  IdleLaneCall<host::Buffer> call(env, info);
-  const auto program = call.read<host::Buffer>();
+  IdleLaneCall<Span> call(env, info);
+  const auto program = call.read<Span>();
   return call.ok() ? call.result(host::load_program(*call.link->lane, program)) : nullptr;
 }
 

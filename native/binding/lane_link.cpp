@@ -48,7 +48,8 @@ size_t open_link(napi_env env, Instance& instance, napi_value callback) {
 
   auto* const link = new (std::nothrow) LaneLink{nullptr, instance.lanes + number, nullptr};
   if (link == nullptr) return 0;
-  link->lane = new (std::nothrow) host::Lane(*instance.engine.kernel, instance.engine.workspace.seed, notify, link);
+  link->lane =
+      new (std::nothrow) host::ThreadedLane(*instance.engine.kernel, instance.engine.workspace.seed, notify, link);
   napi_value name = nullptr;
   if (link->lane == nullptr || !link->lane->open() ||
       napi_create_string_latin1(env, "skimjson", NAPI_AUTO_LENGTH, &name) != napi_ok ||

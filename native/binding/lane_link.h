@@ -2,6 +2,7 @@
 #pragma once
 
 #include "binding/call.h"
+#include "host/threads/threaded_lane.h"
 
 namespace skim {
 
@@ -9,7 +10,7 @@ namespace skim {
 // a job runs.
 struct LaneLink {
   // This is null once the lane is closed.
-  host::Lane* lane;
+  host::ThreadedLane* lane;
   // The entry of `Instance::lanes` that points here.
   LaneLink** place;
   napi_threadsafe_function on_done;

@@ -15,6 +15,20 @@ enum class Status : uint8_t {
   Spilled = 3,
 };
 
+// What a call into WebAssembly returns. Numbers and the three parts of a fault are then in the slots of the arguments.
+enum class Reply : uint8_t {
+  Nothing = 0,
+  False = 1,
+  True = 2,
+  Number = 3,
+  Fault = 4,
+  // The call has had JavaScript make a string.
+  Text = 5,
+  WrongArguments = 6,
+  // There was no room to copy an argument in.
+  OutOfMemory = 7,
+};
+
 enum class Flag : uint16_t {
   // Check UTF-8, closure, and only what is read.
   Lenient = 1,
@@ -189,6 +203,8 @@ enum class Limit : uint32_t {
   // The most shapes in the table of one thread, and the most bytes of their keys.
   Shapes = 8192,
   ShapeBytes = 524288,
+  // The most JavaScript arguments of a call into WebAssembly.
+  Arguments = 24,
 };
 
 // A schema program is 32-bit words: the numbers of nodes, fields and columns; the nodes; the fields; the key bytes.

@@ -49,8 +49,14 @@ void Region::move_to(uint8_t* target) {
 bool Region::grow(size_t bytes) {
   const size_t used = size();
   const uint8_t* const lent = spilled() ? nullptr : begin;
+  // With the 32-bit sizes of WebAssembly, a larger region would make the sums below wrap around.
+  constexpr size_t kLargest = PTRDIFF_MAX - kHugePage;
+  if (used > kLargest || bytes > kLargest - used) {
+    exhausted_ = true;
+    return false;
+  }
   if (used + bytes > capacity_ || owned_ == nullptr) {
-    size_t capacity = larger(kSmallestCapacity, larger(used + bytes, used + used / 2));
+    size_t capacity = larger(kSmallestCapacity, larger(used + bytes, smaller(used + used / 2, kLargest)));
     // Writers of cells stop when they meet the limit exactly, so it must fall on a whole cell.
     const size_t unit = capacity > kLargestSmall ? kHugePage : kSmallestCapacity;
     capacity = (capacity + unit - 1) & ~(unit - 1);

@@ -35,7 +35,8 @@ bool is_whole_key(Span text) {
 
 // The sightings stay, so a shape that is still in use comes back the first time that it is met.
 void ShapeTable::reset(uint64_t seed) {
-  if (generation_++ == 0) {
+  generation_++;
+  if (count_ == 0) {
     seed_ = seed;
     std::memset(sightings_, 0, sizeof sightings_);
   }

@@ -68,6 +68,8 @@ class ShapeTable {
 
   // It changes whenever the table is emptied.
   SKIM_INLINE uint32_t generation() const { return generation_; }
+  // Makes a new table count on from the generation of one that it replaces.
+  SKIM_INLINE void resume_after(uint32_t generation) { generation_ = generation; }
 
  private:
   static constexpr size_t kMaxShapes = static_cast<size_t>(Limit::Shapes);

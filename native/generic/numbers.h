@@ -46,7 +46,7 @@ SKIM_INLINE bool split_number(const uint8_t* p, uint64_t non_digits, NumberParts
   parts = {whole_end, whole_end, whole_end, 0, first != 0};
   if (p[whole_end] == '.') {
     parts.mantissa_end = parts.length = lowest_bit(stops & (stops - 1));
-    parts.exponent = static_cast<int64_t>(whole_end + 1 - parts.mantissa_end);
+    parts.exponent = static_cast<ptrdiff_t>(whole_end + 1 - parts.mantissa_end);
     if (unlikely(parts.exponent == 0)) return false;
   }
   const size_t end = parts.mantissa_end;

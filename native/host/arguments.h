@@ -1,13 +1,14 @@
 // The arguments of a call, as the caller gave them, and their checks.
 //
 // host/ is the part of each call that is the same for every JavaScript engine: it checks the arguments, runs a kernel
-// and hands the outputs over. Its callers vouch only that each `Buffer` is real memory. Every number may be anything.
+// and hands the outputs over. Its callers vouch only that each buffer is real memory. Every number may be anything.
 // The functions are inline, because a call on a small document is short enough for one more level to show.
 #pragma once
 
 #include <optional>
 
 #include "core/request.h"
+#include "host/buffers.h"
 
 namespace skim::host {
 
@@ -30,26 +31,12 @@ SKIM_INLINE bool is_up_to(uint64_t number, Enum last) {
   return number <= static_cast<uint64_t>(last);
 }
 
-// Memory that the caller owns. Nothing points into it once the call has returned.
-struct Buffer {
-  uint8_t* data;
-  size_t size;
-
-  SKIM_INLINE Span span() const { return {data, size}; }
-
-  // An output that holds words must be aligned, and must not overlap the input.
-  SKIM_INLINE bool can_take_output_of(Span input) const {
-    const auto first = reinterpret_cast<uintptr_t>(data);
-    const auto other = reinterpret_cast<uintptr_t>(input.data);
-    return first % 8 == 0 && (size == 0 || first + size <= other || other + input.size <= first);
-  }
-};
-
 // In each of the following, `is_valid` must be true before another method is called.
 
-// The bytes of a buffer from `start` up to `end`.
+// The bytes of a buffer from `start` up to `end`, for a call to read. Use only `span`: in WebAssembly the buffer is a
+// copy of just those bytes.
 struct Range {
-  Buffer buffer;
+  Span buffer;
   uint64_t start;
   uint64_t end;
 
@@ -59,11 +46,11 @@ struct Range {
 
 // The bytes of a buffer from `start` on, for a call to write to.
 struct Target {
-  Buffer buffer;
+  Outlet buffer;
   uint64_t start;
 
   SKIM_INLINE bool is_valid() const { return start <= buffer.size; }
-  SKIM_INLINE Buffer room() const { return {buffer.data + start, static_cast<size_t>(buffer.size - start)}; }
+  SKIM_INLINE Outlet room() const { return buffer.from(static_cast<size_t>(start)); }
 };
 
 // How to read JSON text: a set of `Flag`, and the deepest nesting to accept.

@@ -22,18 +22,12 @@ inline Checked<Done> take(Engine& engine, uint64_t output, Target target) {
   if (output >= engine.workspace.output_count() || !target.is_valid()) return kWrongArguments;
   Region& region = engine.workspace.output(output);
   if (region.size() > target.room().size) return kWrongArguments;
-  region.move_to(target.room().data);
+  target.room().take(region);
   return Done{};
 }
 
 inline Checked<Done> discard(Engine& engine) {
   engine.workspace.trim_outputs();
-  return Done{};
-}
-
-// Readies a large buffer that an output is about to be moved to.
-inline Checked<Done> advise(Engine&, Buffer buffer) {
-  advise_huge_pages(buffer.data, buffer.size);
   return Done{};
 }
 
@@ -48,7 +42,7 @@ inline Checked<Span> find_output(Workspace& workspace, uint64_t output) {
 inline Checked<Done> copy_output(Span output, uint64_t from, Target target, uint64_t size) {
   if (from > output.size || size > output.size - from) return kWrongArguments;
   if (!target.is_valid() || size > target.room().size) return kWrongArguments;
-  if (size != 0) std::memcpy(target.room().data, output.data + from, size);
+  target.room().put(0, output.data + from, static_cast<size_t>(size));
   return Done{};
 }
 

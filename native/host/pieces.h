@@ -55,8 +55,8 @@ inline Checked<Done> follow_input(Engine&, Input input, Buffer state, uint64_t f
 
 // Walks a piece with a `Selector`, whose outputs then wait in the workspace. `frames` has `Limit::FrameBytes` for each
 // step of the longest path, and for two more. Returns a `Halt`.
-inline Checked<Outcome> select(Engine& engine, Input input, Buffer state, Buffer route, Buffer frames,
-                               uint64_t marks_way, uint64_t ends) {
+inline Checked<Outcome> select(Engine& engine, Input input, Buffer state, Span route, Buffer frames, uint64_t marks_way,
+                               uint64_t ends) {
   static_assert(sizeof(Frame) == static_cast<size_t>(Limit::FrameBytes));
   const PauseBuffer pause(state);
   if (!input.is_valid() || marks_way > 1 || ends > 1 || !pause.can_serve(input.request())) return kWrongArguments;
@@ -65,7 +65,7 @@ inline Checked<Outcome> select(Engine& engine, Input input, Buffer state, Buffer
   if (!frames.can_take_output_of(request.input) || trace.levels >= trace.room) return kWrongArguments;
   Bookmark bookmark = pause.bookmark(request);
   engine.workspace.trim_outputs();
-  Selector selector(engine.workspace, RouteTree(route.span()), bookmark, trace, marks_way != 0);
+  Selector selector(engine.workspace, RouteTree(route), bookmark, trace, marks_way != 0);
   const Status status = selector.walk(*engine.kernel, request, ends != 0);
   engine.workspace.tokens.trim();
   pause.keep(bookmark);

@@ -32,10 +32,10 @@ inline Status read_batch(const Kernel& kernel, Workspace& workspace, const Reque
 }
 
 // Leaves a batch of records, and its report, in the workspace.
-inline Checked<Done> records(Engine& engine, Input input, Rules rules, Buffer program) {
+inline Checked<Done> records(Engine& engine, Input input, Rules rules, Span program) {
   if (!input.is_valid() || !rules.is_valid()) return kWrongArguments;
   Workspace& workspace = engine.workspace;
-  Status status = rules.needs_program() ? workspace.program.load(program.span()) : Status::Ok;
+  Status status = rules.needs_program() ? workspace.program.load(program) : Status::Ok;
   if (status == Status::Rejected) return kWrongArguments;
   workspace.trim_outputs();
   if (status == Status::Ok) status = read_batch(*engine.kernel, workspace, input.request(), rules.checked());
@@ -44,12 +44,12 @@ inline Checked<Done> records(Engine& engine, Input input, Rules rules, Buffer pr
 }
 
 // Writes three doubles: the `LineFeeds`, `Column` and `Units` of `Report`.
-inline Checked<Done> count(Engine& engine, Range range, Buffer output) {
+inline Checked<Done> count(Engine& engine, Range range, Outlet output) {
   if (!range.is_valid() || output.size < 3 * sizeof(double)) return kWrongArguments;
   const TextCount counted = engine.kernel->count(range.span(), true);
   const double figures[] = {static_cast<double>(counted.line_feeds), static_cast<double>(counted.column),
                             static_cast<double>(counted.units)};
-  std::memcpy(output.data, figures, sizeof figures);
+  output.put(0, figures, sizeof figures);
   return Done{};
 }
 

@@ -12,22 +12,22 @@ namespace skim::host {
 // Lets `fill` write to the caller's buffer, and returns the number of bytes written. If that is more than the buffer
 // holds, they wait in `Output::Main`.
 template <class Fill>
-SKIM_INLINE Outcome fill_output(Region& main, Buffer output, Fill fill) {
-  main.borrow(output.data, output.size);
+SKIM_INLINE Outcome fill_output(Region& main, Outlet output, Fill fill) {
+  output.lend(main, 0, output.size);
   const Status status = fill();
   const size_t size = main.size();
   if (status != Status::Ok || size <= output.size) {
     // Kernels reserve more than they keep, so what has spilled may fit after all.
-    if (status == Status::Ok && main.spilled() && size != 0) std::memcpy(output.data, main.begin, size);
+    if (status == Status::Ok && main.spilled()) output.put(0, main.begin, size);
     main.trim();
   }
   return status == Status::Ok ? static_cast<Outcome>(size) : outcome_of(status);
 }
 
-SKIM_INLINE Checked<bool> is_utf8(Engine& engine, Buffer bytes) { return engine.kernel->is_utf8(bytes.span()); }
+SKIM_INLINE Checked<bool> is_utf8(Engine& engine, Span bytes) { return engine.kernel->is_utf8(bytes); }
 
-SKIM_INLINE Checked<bool> may_name_prototype(Engine& engine, Buffer bytes) {
-  return engine.kernel->may_name_prototype(bytes.span());
+SKIM_INLINE Checked<bool> may_name_prototype(Engine& engine, Span bytes) {
+  return engine.kernel->may_name_prototype(bytes);
 }
 
 SKIM_INLINE Checked<Outcome> validate(Engine& engine, Input input, uint64_t threads) {

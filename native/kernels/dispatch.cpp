@@ -49,7 +49,7 @@ void add_vector_kernels(KernelList& list) {
 #elif defined(__aarch64__)
 // NEON is part of the base architecture.
 void add_vector_kernels(KernelList& list) { list.kernels[list.count++] = &kNeonKernel; }
-#else
+#elif !defined(__wasm__)
 void add_vector_kernels(KernelList&) {}
 #endif
 
@@ -57,8 +57,13 @@ void add_vector_kernels(KernelList&) {}
 
 KernelList supported_kernels() {
   KernelList list{};
+#ifdef __wasm__
+  // An engine without SIMD refuses the whole module, so a second kernel would never run.
+  list.kernels[list.count++] = &kWasmKernel;
+#else
   add_vector_kernels(list);
   list.kernels[list.count++] = &kScalarKernel;
+#endif
   return list;
 }
 

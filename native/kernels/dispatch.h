@@ -9,6 +9,7 @@ extern const Kernel kAvx512Kernel;
 extern const Kernel kAvx2Kernel;
 extern const Kernel kSse42Kernel;
 extern const Kernel kNeonKernel;
+extern const Kernel kWasmKernel;
 extern const Kernel kScalarKernel;
 
 struct KernelList {

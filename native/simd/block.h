@@ -10,6 +10,8 @@
 #include "simd/avx2.h"
 #elif defined(__SSE4_2__)
 #include "simd/sse42.h"
+#elif defined(__wasm_simd128__)
+#include "simd/wasm.h"
 #else
 #include "simd/neon.h"
 #endif

@@ -1,6 +1,6 @@
 import { getEventListeners } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
-import { JsonSyntaxError, parse, parseAsync, t } from 'skimjson';
+import { JsonSyntaxError, kernels, parse, parseAsync, t } from 'skimjson';
 import { describe, expect, test } from 'vitest';
 import { assertSame } from '../support/assert.mjs';
 import { inChild } from '../support/child.mjs';
@@ -124,7 +124,9 @@ test('callbacks may parse again', async () => {
   expect(await Promise.all(inner)).toEqual([1, 2]);
 });
 
-test.skipIf(process.platform !== 'linux')('threads are bounded, and the process ends by itself', () => {
+const seesThreads = process.platform === 'linux' && kernels.active !== 'wasm';
+
+test.runIf(seesThreads)('threads are bounded, and the process ends by itself', () => {
   const { added, most } = inChild(async ({ parseAsync }) => {
     const threads = () => require('node:fs').readdirSync('/proc/self/task').length;
     const before = threads();
@@ -135,7 +137,7 @@ test.skipIf(process.platform !== 'linux')('threads are bounded, and the process 
   expect(added).toBeLessThanOrEqual(most);
 });
 
-test.skipIf(process.platform !== 'linux')('idle threads free their buffers, and work afterwards', () => {
+test.runIf(seesThreads)('idle threads free their buffers, and work afterwards', () => {
   const { freed, lengths } = inChild(
     async ({ parseAsync }) => {
       const input = Buffer.from(JSON.stringify(Array(3000).fill('x'.repeat(1000))));

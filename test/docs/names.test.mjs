@@ -9,18 +9,28 @@ const DIST = join(ROOT, 'dist');
 const STATEMENT = /^(?<comment>\/\*\*(?:(?!\*\/)[\s\S])*\*\/\n)?(?<code>[a-z].*(?:\n[ }].*)*)/gm;
 const DECLARATION = /^(?:export )?(?:declare )?(?<kind>function|const|class|interface|type) (?<name>\w+)/;
 const LIST = /^(?:export|import) (?:type )?(?:\{(?<names>.*)\}|\* as (?<namespace>\w+)) from '(?<from>\..*)\.js'/;
+const ALL = /^export \* from '(?<from>\..*)\.js'/;
 const MEMBER = /(?<comment>\*\/)?\n {4}(?:readonly )?(?<name>\w+|\[Symbol\.\w+\])[?:(<]/g;
 
-/** What a file declares, imports and exports. An entry has the `code` of a declaration or the `file` it comes from. */
-function entriesOf(path) {
+/** The statements of a file. An entry has the `code` of a declaration or the `file` it comes from. */
+function statementsOf(path) {
   return [...readFileSync(path, 'utf8').replaceAll('\r\n', '\n').matchAll(STATEMENT)].flatMap(({ groups }) => {
     const entry = { path, hasComment: groups.comment !== undefined, isExported: groups.code.startsWith('export') };
+    const all = ALL.exec(groups.code)?.groups;
+    if (all !== undefined) return { ...entry, isAll: true, file: join(dirname(path), `${all.from}.d.ts`) };
     const list = LIST.exec(groups.code)?.groups;
     if (list === undefined) return { ...entry, code: groups.code, ...DECLARATION.exec(groups.code)?.groups };
     const file = join(dirname(path), `${list.from}.d.ts`);
     if (list.namespace !== undefined) return { ...entry, kind: 'namespace', name: list.namespace, file, code: '' };
     return list.names.match(/\w+(?=,| *$)/g).map((name) => ({ ...entry, name, file }));
   });
+}
+
+/** What a file declares, imports and exports. Its own names hide those of an `export *`. */
+function entriesOf(path) {
+  const statements = statementsOf(path);
+  const isNew = ({ name, isExported }) => isExported && !statements.some((own) => own.name === name);
+  return statements.flatMap((entry) => (entry.isAll ? entriesOf(entry.file).filter(isNew) : entry));
 }
 
 /** The declarations behind a name: several, for an overloaded function. */
@@ -61,7 +71,7 @@ function membersOf(declarations) {
 }
 
 const main = exportsOf(join(DIST, 'index.d.ts'));
-const exported = [...main, ...exportsOf(join(DIST, 'simdjson.d.ts'))];
+const exported = [...main, ...['simdjson.d.ts', 'web/web.d.ts'].flatMap((file) => exportsOf(join(DIST, file)))];
 const members = membersOf(exported);
 const namesOf = (entries) => entries.map(({ name }) => name);
 

@@ -4,7 +4,7 @@ import { inChild } from '../support/child.mjs';
 
 /** Statements for a worker, which sees `skimjson`, the bytes `good` and `bad`, and must call `ready()`. */
 const WORK = {
-  'loading the addon': `const file = require('node-gyp-build').resolve('.');
+  'loading the addon': `const file = require('node:path').resolve('build/Release/skimjson.node');
     ready();
     for (;;) process.dlopen({ exports: {} }, file);`,
   parsing: 'ready(); for (;;) skimjson.parse(good);',

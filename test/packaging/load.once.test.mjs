@@ -1,7 +1,9 @@
-import { existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { kernels } from 'skimjson';
 import { describe, expect, test } from 'vitest';
-import { runNode } from '../support/child.mjs';
+import { pageAt } from '../docs/pages.mjs';
+import { ROOT, runNode } from '../support/child.mjs';
 import { newProject, PLATFORM } from './project.mjs';
 
 const SCRIPT = "process.stdout.write(require('skimjson').ondemand.parse('[\"loaded\"]').get(0).asString())";
@@ -12,21 +14,28 @@ describe('importing', () => {
     expect(load(newProject().project)).toMatchObject({ stdout: 'loaded', stderr: '' });
   });
 
-  test('names the platform and the fix when there is no binary', () => {
-    const { project, binaries } = newProject();
+  test('throws, and names the platform and the fix, when there is no binary and no WebAssembly', () => {
+    const { project, installed, binaries } = newProject();
     rmSync(binaries, { recursive: true });
-    const { stderr } = load(project);
+    const { status, stderr } = runNode(['--jitless', '--eval', SCRIPT], { cwd: project });
+    expect(status).toBe(1);
     expect(stderr).toContain(`skimjson has no native binary for ${PLATFORM}`);
-    expect(stderr).toContain('npm rebuild skimjson');
-    expect(stderr).toContain('ERR_SKIMJSON_NO_BINARY');
+    expect(stderr).toContain(`node "${join(installed, 'scripts', 'build-addon.mjs')}"`);
+    expect(stderr).toContain('WebAssembly could not take its place');
+    expect(stderr).toContain("code: 'ERR_SKIMJSON_NO_BINARY'");
   });
 
-  test('names the file and the fix when the binary does not load', () => {
-    const { project, binaries } = newProject();
-    writeFileSync(join(binaries, 'skimjson.node'), 'not a library');
-    const { stderr } = load(project);
-    expect(stderr).toContain(`skimjson could not load ${join(binaries, 'skimjson.node')} on ${PLATFORM}`);
-    expect(stderr).toContain('npm rebuild skimjson');
+  test('reads nothing outside the application under the permission model', () => {
+    const { project } = newProject();
+    const model = process.allowedNodeEnvironmentFlags.has('--permission')
+      ? '--permission'
+      : '--experimental-permission';
+    const flags = [model, `--allow-fs-read=${project}`, '--allow-addons', '--no-warnings'];
+    const script = "process.stdout.write(require('skimjson').kernels.active)";
+    expect(runNode([...flags, '--eval', script], { cwd: project })).toMatchObject({
+      stdout: kernels.active,
+      stderr: '',
+    });
   });
 
   test.each([
@@ -40,27 +49,26 @@ describe('importing', () => {
   });
 });
 
-describe('the install script', () => {
+test('the script that builds the addon says which tools to install', () => {
   // Windows spells the variable Path, and would keep both.
-  const withoutTools = { PATH: '', Path: '' };
-  const install = (cwd, env) => runNode(['scripts/install.mjs'], { cwd, env: { ...withoutTools, ...env } });
+  const env = { PATH: '', Path: '' };
+  const { status, stderr } = runNode(['scripts/build-addon.mjs'], { cwd: newProject().installed, env });
+  expect(status).toBe(1);
+  expect(stderr).toContain(`could not be built for ${PLATFORM}: cmake was not found`);
+});
 
-  test('needs no tools when a binary loads', () => {
-    const { installed } = newProject();
-    expect(install(installed, { SKIMJSON_KERNEL: 'unknown' })).toMatchObject({ status: 0, stdout: '', stderr: '' });
-    expect(existsSync(join(installed, 'build'))).toBe(false);
+describe('the package', () => {
+  const { scripts, files } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+
+  test('has no script that an installer would warn of', () => {
+    expect(Object.keys(scripts).filter((name) => /^(pre|post)?install$/.test(name))).toEqual([]);
+    expect(existsSync(join(ROOT, 'binding.gyp'))).toBe(false);
   });
 
-  test('says which tools to install when there is no binary', () => {
-    const { installed, binaries } = newProject();
-    rmSync(binaries, { recursive: true });
-    const { status, stderr } = install(installed);
-    expect(status).toBe(1);
-    expect(stderr).toContain(`could not be built for ${PLATFORM}: cmake was not found`);
-  });
-
-  test('builds on request', () => {
-    const { stderr } = install(newProject().installed, { SKIMJSON_BUILD_FROM_SOURCE: '1' });
-    expect(stderr).toContain('cmake was not found');
+  test('has every page that its README links to', () => {
+    const links = Array.from(pageAt('README.md').prose.matchAll(/\]\((?!\w+:)([^)#]+)/g), ([, path]) => path);
+    expect(links).toContain('docs/installing.md');
+    const isPacked = (path) => path === 'LICENSE' || files.some((entry) => `${path}/`.startsWith(`${entry}/`));
+    expect(links.filter((path) => !isPacked(path))).toEqual([]);
   });
 });

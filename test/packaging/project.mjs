@@ -8,19 +8,20 @@ import { ROOT } from '../support/child.mjs';
 export const PLATFORM = `${process.platform}-${process.arch}`;
 export const BINARY = join(ROOT, 'build', 'Release', 'skimjson.node');
 
-/** Returns the application's folder, the package's, and the one with this platform's binary. They last for one test. */
-export function newProject() {
+/**
+ * Returns the application's folder, the package's, and the one with this platform's binary. They last for one test, unless
+ * `atEnd` is another hook.
+ */
+export function newProject(atEnd = onTestFinished) {
   const project = realpathSync(mkdtempSync(join(tmpdir(), 'skimjson app-')));
-  onTestFinished(() => rmSync(project, { recursive: true, force: true }));
+  atEnd(() => rmSync(project, { recursive: true, force: true }));
   const installed = join(project, 'node_modules', 'skimjson');
   const binaries = join(installed, 'prebuilds', PLATFORM);
   mkdirSync(binaries, { recursive: true });
   writeFileSync(join(project, 'package.json'), '{"name":"app"}');
-  for (const path of ['package.json', 'dist', 'scripts/install.mjs']) {
+  for (const path of ['package.json', 'dist', 'scripts/build-addon.mjs']) {
     cpSync(join(ROOT, path), join(installed, path), { recursive: true });
   }
-  const finder = join('node_modules', 'node-gyp-build');
-  cpSync(join(ROOT, finder), join(project, finder), { recursive: true });
   cpSync(BINARY, join(binaries, 'skimjson.node'));
   return { project, installed, binaries };
 }

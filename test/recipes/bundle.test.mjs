@@ -1,5 +1,6 @@
-import { cpSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { nodeFileTrace } from '@vercel/nft';
 import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { newProject, PLATFORM } from '../packaging/project.mjs';
@@ -43,6 +44,21 @@ test('a bundle finds the binary of a package that is still installed', () => {
   const { project } = newApp();
   bundle(project, { minify: true });
   expect(run(project)).toMatchObject(WORKS);
+});
+
+test.runIf(process.getBuiltinModule)('a bundle that is an ES module needs no banner', () => {
+  const { project } = newApp();
+  bundle(project, { format: 'esm', outfile: 'out/app.mjs' });
+  expect(run(project, 'out/app.mjs')).toMatchObject(WORKS);
+});
+
+test('a file tracer finds the binary', async () => {
+  const { project } = newApp();
+  renameSync(join(project, 'app.js'), join(project, 'app.mjs'));
+  const { fileList } = await nodeFileTrace([join(project, 'app.mjs')], { base: project });
+  for (const file of fileList) cpSync(join(project, file), join(project, 'traced', file));
+  removePackages(project);
+  expect(run(join(project, 'traced'), 'app.mjs')).toMatchObject(WORKS);
 });
 
 test('a bundle that left the binary behind says where to put it, and that works', () => {

@@ -4,8 +4,9 @@ const { readFileSync } = require('node:fs');
 
 const prlimit = (...limits) => execFileSync('prlimit', [`--pid=${process.pid}`, ...limits]);
 
-/** AddressSanitizer maps terabytes, and ends the process when a mapping fails. */
-exports.canCap = process.platform === 'linux' && !process.env.SKIMJSON_SANITIZED;
+/** AddressSanitizer maps terabytes, and ends the process when a mapping fails. WebAssembly maps all in advance. */
+exports.canCap =
+  process.platform === 'linux' && !process.env.SKIMJSON_SANITIZED && process.env.SKIMJSON_KERNEL !== 'wasm';
 
 /** Runs `action` with `mebibytes` more of memory than is now mapped, and `seconds` more of processor time. */
 exports.withCap = async ({ mebibytes, seconds }, action) => {

@@ -29,7 +29,7 @@ for (const input of [
 typeOf(isUtf8(bytes)).is<boolean>();
 typeOf(minify('')).is<string>();
 minify(bytes) satisfies Buffer;
-kernels.active satisfies 'avx512' | 'avx2' | 'sse42' | 'neon' | 'scalar';
+kernels.active satisfies 'avx512' | 'avx2' | 'sse42' | 'neon' | 'scalar' | 'wasm';
 kernels.supported satisfies readonly string[];
 
 parse(bytes, (key, value) => (key.length > 0 ? value : null));

@@ -1,7 +1,5 @@
 #include "host/threads/file_part.h"
 
-#include "host/threads/lane.h"
-
 #ifndef _WIN32
 #include <sys/stat.h>
 #include <unistd.h>
@@ -128,5 +126,16 @@ Status read_file_part(Lane& lane, const Job& job) {
 }
 
 #endif
+
+Checked<Job> file_part_job(Lane& lane, Settings settings, Rules rules, FileRange range) {
+  // JavaScript's numbers are exact up to here.
+  constexpr uint64_t kLargestOffset = uint64_t{1} << 53;
+  if (!settings.is_valid() || !can_run(lane, rules) || !is_up_to(rules.format, Format::Lines)) return kWrongArguments;
+  if (range.descriptor > INT32_MAX || larger(range.start, range.end) > kLargestOffset) return kWrongArguments;
+  // The search for a part's first line begins at the byte before the part, so there must be one.
+  if (range.aligned > 1 || (range.aligned == 0 && range.start == 0)) return kWrongArguments;
+  const FilePart part{static_cast<int>(range.descriptor), range.inode, range.start, range.end, range.aligned != 0};
+  return Job{read_file_part, settings.request({}), rules.checked(), part};
+}
 
 }  // namespace skim::host

@@ -1,15 +1,11 @@
-#include "host/threads/lane.h"
-
-#include "host/outputs.h"
+#include "host/threads/threaded_lane.h"
 
 namespace skim::host {
 
-Lane::Lane(const Kernel& chosen, uint64_t seed, Notify notify, void* listener)
-    : kernel(chosen), notify_(notify), listener_(listener) {
-  workspace.seed = seed;
-}
+ThreadedLane::ThreadedLane(const Kernel& chosen, uint64_t seed, Notify notify, void* listener)
+    : Lane(chosen, seed), notify_(notify), listener_(listener) {}
 
-Lane::~Lane() {
+ThreadedLane::~ThreadedLane() {
   cancel();
   {
     const std::lock_guard lock(mutex_);
@@ -19,12 +15,12 @@ Lane::~Lane() {
   thread_.join();
 }
 
-bool Lane::is_idle() {
+bool ThreadedLane::is_idle() {
   const std::lock_guard lock(mutex_);
   return !busy_;
 }
 
-void Lane::start(const Job& job) {
+void ThreadedLane::start(const Job& job) {
   __atomic_store_n(&workspace.scanner.cancelled, false, __ATOMIC_RELAXED);
   {
     const std::lock_guard lock(mutex_);
@@ -34,18 +30,16 @@ void Lane::start(const Job& job) {
   wake_.notify_one();
 }
 
-void Lane::cancel() { __atomic_store_n(&workspace.scanner.cancelled, true, __ATOMIC_RELAXED); }
+void ThreadedLane::cancel() { __atomic_store_n(&workspace.scanner.cancelled, true, __ATOMIC_RELAXED); }
 
-void Lane::run() {
+void ThreadedLane::run() {
   for (;;) {
     {
       std::unique_lock lock(mutex_);
       wake_.wait(lock, [this] { return busy_ || closing_; });
       if (closing_) return;
     }
-    workspace.trim_outputs();
-    std::memset(workspace.report, 0, sizeof workspace.report);
-    finish_report(workspace, job_.work(*this, job_));
+    perform(job_);
     {
       const std::lock_guard lock(mutex_);
       busy_ = false;

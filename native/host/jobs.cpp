@@ -1,12 +1,9 @@
-#include "host/threads/jobs.h"
+#include "host/jobs.h"
 
 #include "core/key_policy.h"
 
 namespace skim::host {
 namespace {
-
-// JavaScript's numbers are exact up to here.
-constexpr uint64_t kLargestOffset = uint64_t{1} << 53;
 
 template <Status (*Kernel::*Scan)(Workspace&, const Request&)>
 Status scan(Lane& lane, const Job& job) {
@@ -61,10 +58,6 @@ Input input_of(const Lane& lane, LaneInput input) {
   return {{{lane.input.begin, lane.input.size()}, input.start, input.end}, input.settings};
 }
 
-bool can_run(const Lane& lane, Rules rules) {
-  return rules.is_valid() && (!rules.needs_program() || lane.workspace.program.is_loaded());
-}
-
 }  // namespace
 
 Checked<Outcome> fill_lane(Lane& lane, uint64_t kept, uint64_t room, Range range) {
@@ -76,10 +69,14 @@ Checked<Outcome> fill_lane(Lane& lane, uint64_t kept, uint64_t room, Range range
   return outcome_of(filled ? Status::Ok : Status::OutOfMemory);
 }
 
-Checked<Outcome> load_program(Lane& lane, Buffer program) {
-  const Status status = lane.workspace.program.load(program.span());
+Checked<Outcome> load_program(Lane& lane, Span program) {
+  const Status status = lane.workspace.program.load(program);
   if (status == Status::Rejected) return kWrongArguments;
   return outcome_of(status);
+}
+
+bool can_run(const Lane& lane, Rules rules) {
+  return rules.is_valid() && (!rules.needs_program() || lane.workspace.program.is_loaded());
 }
 
 Checked<Job> task_job(Lane& lane, uint64_t task, LaneInput input) {
@@ -102,15 +99,6 @@ Checked<Job> records_job(Lane& lane, LaneInput input, Rules rules) {
   const Input text = input_of(lane, input);
   if (lane.input.begin == nullptr || !text.is_valid() || !can_run(lane, rules)) return kWrongArguments;
   return Job{read_records, text.request(), rules.checked()};
-}
-
-Checked<Job> file_part_job(Lane& lane, Settings settings, Rules rules, FileRange range) {
-  if (!settings.is_valid() || !can_run(lane, rules) || !is_up_to(rules.format, Format::Lines)) return kWrongArguments;
-  if (range.descriptor > INT32_MAX || larger(range.start, range.end) > kLargestOffset) return kWrongArguments;
-  // The search for a part's first line begins at the byte before the part, so there must be one.
-  if (range.aligned > 1 || (range.aligned == 0 && range.start == 0)) return kWrongArguments;
-  const FilePart part{static_cast<int>(range.descriptor), range.inode, range.start, range.end, range.aligned != 0};
-  return Job{read_file_part, settings.request({}), rules.checked(), part};
 }
 
 Checked<Span> find_output(Lane& lane, uint64_t output) {

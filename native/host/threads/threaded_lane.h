@@ -1,46 +1,31 @@
-// Lanes: the native threads that scan while JavaScript does something else. This folder needs an operating system,
+// The native threads that scan while JavaScript does something else. This folder needs an operating system,
 // and the rest of host/ does not depend on it.
 #pragma once
 
 #include <condition_variable>
 #include <mutex>
 
-#include "core/records.h"
-#include "host/threads/file_part.h"
+#include "host/lane.h"
 #include "host/threads/thread.h"
 
 namespace skim::host {
 
-class Lane;
-
-struct Job {
-  Status (*work)(Lane&, const Job&);
-  // The text that it names lies in `Lane::input`.
-  Request request;
-  RecordRules rules{};
-  FilePart part{};
-};
-
-// A thread with an input and a workspace of its own, which runs one job at a time. It knows nothing of Node.
+// A lane that runs its jobs on a thread of its own. It knows nothing of Node.
 // From `start` until `is_idle` is true, the input and the workspace belong to the lane's thread, and others may only
 // `cancel`. At all other times they belong to the thread that made the lane.
-class Lane {
+class ThreadedLane : public Lane {
  public:
   // Called on the lane's thread after each job.
   using Notify = void (*)(void* listener);
 
-  Lane(const Kernel& chosen, uint64_t seed, Notify notify, void* listener);
+  ThreadedLane(const Kernel& chosen, uint64_t seed, Notify notify, void* listener);
   // Cancels the job, and waits for the thread to end.
-  ~Lane();
+  ~ThreadedLane();
 
   [[nodiscard]] bool open() { return thread_.start(this); }
   bool is_idle();
   void start(const Job& job);
   void cancel();
-
-  const Kernel& kernel;
-  Region input;
-  Workspace workspace;
 
  private:
   friend class Thread;

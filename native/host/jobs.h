@@ -1,8 +1,8 @@
 // Calls that give a lane its input and its work, and find its outputs. The lane must be idle.
 #pragma once
 
+#include "host/lane.h"
 #include "host/records.h"
-#include "host/threads/lane.h"
 
 namespace skim::host {
 
@@ -13,25 +13,18 @@ struct LaneInput {
   Settings settings;
 };
 
-// A `FilePart` that has not been checked.
-struct FileRange {
-  uint64_t descriptor;
-  double inode;
-  uint64_t start;
-  uint64_t end;
-  uint64_t aligned;
-};
-
 // Cuts the lane's input to `kept` bytes, makes room for `room` more, and appends the range.
 Checked<Outcome> fill_lane(Lane& lane, uint64_t kept, uint64_t room, Range range);
 
 // Gives the lane the schema program that its later jobs run.
-Checked<Outcome> load_program(Lane& lane, Buffer program);
+Checked<Outcome> load_program(Lane& lane, Span program);
 
-// These three make a job for `Lane::start`: one `Task`, a batch of records, or a batch from a part of a file.
+// Whether the rules are valid, and the lane has the program that they need.
+bool can_run(const Lane& lane, Rules rules);
+
+// These two make a job: one `Task`, or a batch of records.
 Checked<Job> task_job(Lane& lane, uint64_t task, LaneInput input);
 Checked<Job> records_job(Lane& lane, LaneInput input, Rules rules);
-Checked<Job> file_part_job(Lane& lane, Settings settings, Rules rules, FileRange range);
 
 // Finds an output of the lane's workspace, or its input.
 Checked<Span> find_output(Lane& lane, uint64_t output);

@@ -1,0 +1,2 @@
+// The part of the `ndjson` namespace that both entries have.
+export { parse, parseStream, webTransform } from '../api/ndjson.js';

@@ -1,0 +1,56 @@
+// Chooses the core: the addon, or WebAssembly if that is asked for or the addon cannot be had.
+import { type Core, type KernelName, randomSeed } from '../engine/core.js';
+import { createWasmCore } from '../wasm/core.js';
+import type { TextMakers } from '../wasm/instance.js';
+import { loadAddon, NO_BINARY } from './load-addon.js';
+
+function textMaker(encoding: 'latin1' | 'utf16le'): TextMakers['latin1'] {
+  return (bytes, start, end) => {
+    try {
+      return Buffer.isBuffer(bytes)
+        ? bytes.toString(encoding, start, end)
+        : Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString(encoding);
+    } catch (error) {
+      const { constants }: typeof import('node:buffer') = require('node:buffer');
+      if (end - start > constants.MAX_STRING_LENGTH) return null;
+      throw error;
+    }
+  };
+}
+
+function loadWasm(): Core {
+  const { packedModule }: typeof import('../wasm/packed.js') = require('../wasm/packed.js');
+  if (packedModule === '') throw new Error('This copy of skimjson was built without its WebAssembly module');
+  const { inflateSync }: typeof import('node:zlib') = require('node:zlib');
+  const module = new WebAssembly.Module(inflateSync(Buffer.from(packedModule, 'base64')));
+  return createWasmCore(module, { latin1: textMaker('latin1'), utf16: textMaker('utf16le') });
+}
+
+/** `problem` says why there is no addon, and how to get one. */
+function fallBack(problem: Error): Core {
+  let wasm: Core;
+  try {
+    wasm = loadWasm();
+  } catch (error) {
+    problem.message += `\nWebAssembly could not take its place: ${(error as Error).message}`;
+    throw problem;
+  }
+  const rest =
+    'Until then it runs on WebAssembly, which is slower. SKIMJSON_KERNEL=wasm chooses that without a warning.';
+  process.emitWarning(`${problem.message}\n${rest}`, { code: NO_BINARY });
+  return wasm;
+}
+
+export function loadCore(): [core: Core, active: KernelName] {
+  const wanted = process.env.SKIMJSON_KERNEL as KernelName | '' | undefined;
+  if (wanted === 'wasm') return [loadWasm(), 'wasm'];
+  const addon = loadAddon();
+  if (addon instanceof Error) return [fallBack(addon), 'wasm'];
+  const active = wanted || addon.kernels[0];
+  if (!addon.kernels.includes(active)) {
+    const supported = [...addon.kernels, 'wasm'].join(', ');
+    throw new Error(`SKIMJSON_KERNEL is ${JSON.stringify(active)}, but this machine supports only: ${supported}`);
+  }
+  addon.configure(addon.kernels.indexOf(active), randomSeed());
+  return [addon, active];
+}

@@ -1,0 +1,6 @@
+// The WebAssembly module as part of the JavaScript, so that no bundler or file tracer can leave it behind.
+
+declare const SKIMJSON_PACKED_MODULE: string;
+
+/** It is deflated and then written in base64, by the build. It is empty if the build had no toolchain for it. */
+export const packedModule: string = SKIMJSON_PACKED_MODULE;
