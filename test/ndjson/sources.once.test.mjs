@@ -1,8 +1,9 @@
 // Sources and consumers: timing, backpressure, failures and cleaning up.
 // biome-ignore-all lint/suspicious/useIterableCallbackReturn: the forEach of a stream takes a result
+
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { createReadStream, existsSync, readdirSync } from 'node:fs';
+import { createReadStream, existsSync, readdirSync, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
@@ -210,10 +211,15 @@ describe('files', () => {
         expect(outcomes).toEqual(path === folder ? Array(4).fill('EISDIR') : [whole, 'failed', 'done', 'aborted']);
       }
     };
+    // Only files and folders count, since the connections of earlier tests may close meanwhile.
+    const handles = () =>
+      readdirSync('/proc/self/fd')
+        .map((name) => statSync(`/proc/self/fd/${name}`, { throwIfNoEntry: false }))
+        .filter((status) => status?.isFile() || status?.isDirectory()).length;
     await run();
-    const before = readdirSync('/proc/self/fd').length;
+    const before = handles();
     await run();
-    expect(readdirSync('/proc/self/fd').length).toBe(before);
+    expect(handles()).toBe(before);
   });
 });
 
