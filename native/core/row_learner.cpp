@@ -7,7 +7,7 @@
 namespace skim {
 namespace {
 
-constexpr size_t kLongestText = 255;
+constexpr size_t kLongestText = RowStep::kLongestEdge;
 constexpr size_t kMostActions = 80;
 // Edges are tried in turn, so a place may not have many.
 constexpr size_t kMostEdges = 24;
@@ -53,8 +53,8 @@ class EdgeLearner {
     for (RowStep* step = from_.first; step->op != RowOp::Learn; step = step->other) {
       if (step->length != size_ || step->next != to_->first || std::memcmp(step->least, text_, size_) != 0) continue;
       const RowOp other = op == RowOp::Literal ? step->op : step->op == RowOp::Literal ? op : RowOp::Nothing;
-      if (other != RowOp::String && other != RowOp::Number) continue;
-      step->op = other == RowOp::String ? RowOp::StringOrNull : RowOp::NumberOrNull;
+      if (other != RowOp::String && other != RowOp::Whole && other != RowOp::Decimal) continue;
+      step->op = other == RowOp::String ? RowOp::StringOrNull : RowOp::WholeOrNull;
       step->range[size_] = UINT8_MAX;
       return true;
     }
@@ -102,9 +102,7 @@ class EdgeLearner {
     step.link = action.link;
     step.detail = action.detail;
     step.depth = action.depth;
-    if (action.op == RowOp::NumberColumn || action.op == RowOp::Mark) {
-      step.column = static_cast<const SchemaNode*>(action.target)->column;
-    } else if (action.op == RowOp::Absent) {
+    if (action.op == RowOp::Absent) {
       step.field = static_cast<const SchemaField*>(action.target);
     } else {
       step.node = static_cast<const SchemaNode*>(action.target);
@@ -219,7 +217,7 @@ class EdgeLearner {
     return value(*place);
   }
 
-  // The reader checks a scalar against the schema, since it has to look at the value anyway.
+  // The reader checks a number or a literal against the schema, since it has to look at the value anyway.
   bool value(RowPlace& place) {
     const SchemaNode* const node = place.path.node;
     const uint8_t first = peek();
@@ -228,11 +226,24 @@ class EdgeLearner {
     const auto hole = [&](RowOp skip, RowOp keep, uint8_t least, uint8_t most) {
       return add(node == nullptr ? skip : keep, place) && end_at_hole(&place, least, most);
     };
-    if (first == '"') return hole(RowOp::String, RowOp::Scalar, '"', '"');
-    if (first == 't' || first == 'f' || first == 'n') return hole(RowOp::Literal, RowOp::Scalar, 'f', 't');
-    const bool is_column = node != nullptr && node->op == Op::NumberColumn;
-    return (is_digit(first) || first == '-') &&
-           hole(RowOp::Number, is_column ? RowOp::NumberColumn : RowOp::Scalar, '-', '9');
+    if (first == '"') {
+      const bool fits = node == nullptr || node->op == Op::String || node->op == Op::Unknown;
+      return fits && hole(RowOp::String, RowOp::Text, '"', '"');
+    }
+    if (first == 't' || first == 'f' || first == 'n') return hole(RowOp::Literal, RowOp::Atom, 'f', 't');
+    const RowOp keep = node == nullptr ? RowOp::Nothing : number_op(node->op);
+    return (is_digit(first) || first == '-') && hole(has_exponent() ? RowOp::Number : RowOp::Whole, keep, '-', '9');
+  }
+
+  static RowOp number_op(Op op) {
+    if (op == Op::NumberColumn || op == Op::IntegerColumn) return RowOp::WholeColumn;
+    return op == Op::Number || op == Op::Integer ? RowOp::WholeCell : RowOp::Atom;
+  }
+
+  bool has_exponent() const {
+    const uint8_t* p = text_ + size_ + 1;
+    while (is_digit(*p) || *p == '.') p++;
+    return (*p | 0x20) == 'e';
   }
 
   bool container(RowPlace& place, uint8_t opener) {

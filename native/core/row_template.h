@@ -23,24 +23,31 @@ namespace skim {
 // What a step does once its text has matched.
 enum class RowOp : uint8_t {
   Nothing,
-  // These three check a value that the schema does not name.
-  String,
-  Number,
+  // The next eight check a value that the schema does not name. Those that take `null` too do so without a branch,
+  // because nulls come and go unpredictably. At any other kind of value they count as a mismatch.
   Literal,
-  // These two take `null` too, without a branch, because nulls come and go unpredictably. At any other kind of value
-  // the step counts as a mismatch.
+  String,
   StringOrNull,
-  NumberOrNull,
-  // Converts a number into `column`.
+  // These two are the quickest for digits alone. At another number they turn into the next two.
+  Whole,
+  WholeOrNull,
+  Decimal,
+  DecimalOrNull,
+  // This one is the quickest for a number with an exponent.
+  Number,
+  // The next five write a value that `node` names. At anything but a few digits, the two for whole numbers turn into
+  // `NumberColumn` or `Atom`, which takes any number or literal.
+  WholeColumn,
   NumberColumn,
-  // Writes any other string, number or literal that `node` names.
-  Scalar,
+  Text,
+  WholeCell,
+  Atom,
   // These two begin and end the cells of `node`, an object or an array.
   Open,
   Close,
   // Stands in for the optional `field`.
   Absent,
-  // Puts the number of the next cell into `column`.
+  // Puts the number of the next cell into the column of `node`.
   Mark,
   // The next row begins here, and this one ended `detail` bytes ago.
   EndRow,
@@ -62,6 +69,8 @@ struct RowPlace;
 // written before all of the text has matched.
 struct RowStep {
   static constexpr size_t kWidth = 32;
+  // The most bytes of constant text in an edge.
+  static constexpr size_t kLongestEdge = 255;
 
   // A byte matches if it is from `least` to `least + range`. So one test covers constant text, the first byte of the
   // hole, and the bytes after that, which may be anything.
@@ -71,7 +80,6 @@ struct RowStep {
   // After a mismatch, the edge to try next. It begins `back` bytes before this step.
   RowStep* other;
   union {
-    Region* column;
     const SchemaNode* node;
     const SchemaField* field;
     RowPlace* place;

@@ -30,20 +30,25 @@ class RowWriter {
   SKIM_INLINE RowWriter(Workspace& workspace, const Source& source)
       : workspace_(workspace), source_(source), cells_(workspace.main) {}
 
-  // Returns the end of the scalar at `p`.
-  [[gnu::noinline]] const uint8_t* scalar(const RowStep& step, const uint8_t* p, size_t row) {
-    const SchemaNode& node = *step.node;
-    if (*p == '"') {
-      if (node.op != Op::String && node.op != Op::Unknown) return nullptr;
-      const Text text = decode_string(source_, workspace_, p);
-      return text.cell != 0 && put(step, text.cell) ? text.end : nullptr;
-    }
+  // These two return the end of the string, or of the number or literal, at `p`.
+  SKIM_INLINE const uint8_t* text(const RowStep& step, const uint8_t* p) {
+    const Text text = decode_string(source_, workspace_, p);
+    return text.cell != 0 && put(step, text.cell) ? text.end : nullptr;
+  }
+
+  [[gnu::noinline]] const uint8_t* atom(const RowStep& step, const uint8_t* p, size_t row) {
     if (*p > '9') {
       const Cell cell = read_literal(p);
       return cell != 0 && literal(step, cell, row) ? p + (cell == make_cell(Constant::False) ? 5 : 4) : nullptr;
     }
     const Decimal decimal = read_decimal(source_, p);
     return decimal.length != 0 && number(step, decimal, p, row) ? p + decimal.length : nullptr;
+  }
+
+  // The value is not negative, and a double holds it exactly.
+  SKIM_INLINE bool whole(const RowStep& step, int64_t value) {
+    const Cell small = make_cell(Tag::Int, 0, static_cast<size_t>(value));
+    return put(step, value <= INT32_MAX ? small : make_cell(static_cast<double>(value)));
   }
 
   SKIM_INLINE bool open(const RowStep& step) {
@@ -120,6 +125,9 @@ class RowWriter {
 
   SKIM_INLINE bool number(const RowStep& step, const Decimal& decimal, const uint8_t* p, size_t row) {
     const SchemaNode& node = *step.node;
+    if (is_small_integer(decimal) && (node.op == Op::Number || node.op == Op::Integer)) {
+      return put(step, make_cell(Tag::Int, 0, static_cast<size_t>(with_sign(decimal))));
+    }
     const size_t first = cell_count();
     double value = 0;
     int64_t whole = 0;
