@@ -23,9 +23,12 @@ add_library(skimjson_core STATIC ${CORE_SOURCES} native/kernels/dispatch.cpp)
 target_include_directories(skimjson_core PUBLIC native)
 
 # Compilers would pack the kernels' scalar masks into vectors and unpack them again, which small inputs pay for.
+# A row template's steps are predicted better as comparisons than as jumps through a table, which halved the speed on
+# the short rows of the benchmark `rows` in some runs.
 function(add_kernel name)
   target_sources(skimjson_core PRIVATE native/kernels/${name}.cpp)
-  set_source_files_properties(native/kernels/${name}.cpp PROPERTIES COMPILE_OPTIONS "-fno-tree-slp-vectorize;${ARGN}")
+  set(options -fno-tree-slp-vectorize -fno-jump-tables ${ARGN})
+  set_source_files_properties(native/kernels/${name}.cpp PROPERTIES COMPILE_OPTIONS "${options}")
 endfunction()
 
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL wasm32)

@@ -35,8 +35,8 @@ enum class RowOp : uint8_t {
   DecimalOrNull,
   // This one is the quickest for a number with an exponent.
   Number,
-  // The next five write a value that `node` names. At anything but a few digits, the two for whole numbers turn into
-  // `NumberColumn` or `Atom`, which takes any number or literal.
+  // The next five write a value that `node` names. Those for whole numbers are the quickest for a few digits, and at
+  // another number may turn into `NumberColumn` or `Atom`, which takes any number or literal.
   WholeColumn,
   NumberColumn,
   Text,

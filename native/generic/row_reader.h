@@ -22,6 +22,8 @@ SKIM_INLINE bool matches(const RowStep& step, const uint8_t* p) {
 
 SKIM_INLINE uintptr_t address_of(const uint8_t* p) { return reinterpret_cast<uintptr_t>(p); }
 
+SKIM_INLINE bool takes_null(RowOp op) { return op == RowOp::StringOrNull || op == RowOp::DecimalOrNull; }
+
 // The rows that were read, and where the next one begins.
 struct RowRun {
   size_t rows;
@@ -88,13 +90,6 @@ class RowReader {
     spans_->cursor += rows_ * sizeof(RecordSpan);
   }
 
-  SKIM_INLINE const uint8_t* column_number(const RowStep& step, const uint8_t* p, size_t row) const {
-    const Decimal decimal = read_decimal(source_, p);
-    if (unlikely(decimal.length == 0)) return nullptr;
-    put_item(*step.node->column, row, to_double(decimal, p));
-    return p + decimal.length;
-  }
-
   // Keeps the row that has just ended. The next begins at `p`. Returns whether the stretch goes on.
   SKIM_INLINE bool end_row(const RowStep& step, const uint8_t* p) {
     const auto offset = [this](const uint8_t* at) SKIM_LAMBDA { return static_cast<uint32_t>(at - source_.begin()); };
@@ -116,153 +111,132 @@ class RowReader {
   }
 
   // Reads one stretch from `next_`. Returns false if a row was given up.
-  //
-  // Each label is a `RowOp`, and ends with a jump of its own to the next. One shared jump would be predicted less well,
-  // and would take two more to reach. Each hole goes on from a guess at its end, so that the processor can check and
-  // convert the value while it walks on.
   [[gnu::noinline]] bool walk(RowStep* step) {
-    static const void* const kLabels[] = {
-        &&nothing, &&literal, &&string, &&string_or_null, &&whole,  &&whole_or_null, &&decimal, &&decimal_or_null,
-        &&number, &&whole_column, &&column,  &&text, &&whole_cell,  &&atom,           &&open,   &&close,         &&absent,  &&mark,
-        &&row_end, &&learn,   &&slide};
-    constexpr size_t kSlide = static_cast<size_t>(RowOp::Learn) + 1;
-    static_assert(sizeof kLabels / sizeof(void*) == kSlide + 1);
-    const uint8_t* p = next_;
-    const uint8_t* end = nullptr;
-    size_t length = 0;
-    int64_t whole = 0;
-    int64_t worth = 0;
     RowStops::View stops = stops_.view();
-    // Finds the first of `step` and its alternatives that matches, moves past its text and returns its label.
-    const auto enter = [&]() SKIM_LAMBDA {
+    const uint8_t* p = next_;
+    int64_t worth = 0;
+    for (;;) {
+      if (unlikely(p > slide_after_)) {
+        if (!slide(p)) break;
+        stops = stops_.view();
+      }
       while (unlikely(!matches(*step, p))) {
         p -= step->back;
         step = step->other;
         worth -= RowBudget::kMismatchCost;
       }
       // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be moved past the end of its buffer
-      __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(p) + RowStops::kWindow + 1024));
+      __builtin_prefetch(reinterpret_cast<const void*>(address_of(p) + RowStops::kWindow + 1024));
       p += step->length;
       worth += step->worth;
-      return static_cast<size_t>(step->op);
-    };
-    const auto go_on = [&](const uint8_t* hole_end) SKIM_LAMBDA {
-      p = hole_end;
-      step = step->next;
-      return unlikely(p > slide_after_) ? kSlide : enter();
-    };
-    const auto string_length = [&]() SKIM_LAMBDA { return lowest_bit(stops.in_string(p + 1)) + 2; };
-    const auto atom_length = [&]() SKIM_LAMBDA { return lowest_bit(stops.in_atom(p)); };
-    const auto is_guessed = [&]() SKIM_LAMBDA { return likely(opaque(length) == address_of(end) - address_of(p)); };
-    if (p > slide_after_) goto slide;
-    goto* kLabels[enter()];
-
-  nothing:
-    goto* kLabels[go_on(p)];
-  literal:
-    end = pass_literal(p);
-    if (likely(end != nullptr)) goto* kLabels[go_on(end)];
-    goto give_up;
-  string:
-    length = string_length();
-    if (likely(length < 64 && p[length - 1] == '"')) goto* kLabels[go_on(p + length)];
-  other_string:
-    end = pass_string(p, limit_);
-    goto after_hole;
-  string_or_null:
-    length = string_length();
-    if (likely(either(is_null(p), 0, plain_string_faults(p, length)) == 0)) {
-      goto* kLabels[go_on(p + either(is_null(p), 4, length))];
+      const uint8_t* end = nullptr;
+      if (likely(take(*step, p, stops, end))) {
+        p = end;
+        step = step->next;
+        continue;
+      }
+      if (step->op == RowOp::EndRow) {
+        workspace_.templates.budget.add(worth);
+        return true;
+      }
+      if (step->op == RowOp::Learn) {
+        step = workspace_.templates.learn(*step, kind_, {p, static_cast<size_t>(source_.end() - p)});
+        if (step == nullptr) break;
+      } else if (takes_null(step->op)) {
+        p -= step->length;
+        step = step->other;
+        worth -= RowBudget::kMismatchCost;
+      } else {
+        break;
+      }
     }
-    if (*p == '"') goto other_string;
-    goto other_kind;
-  whole:
-    length = atom_length();
-    if (likely(whole_number_faults(p, length) == 0)) goto* kLabels[go_on(p + length)];
-    step->op = RowOp::Decimal;
-  decimal:
-    length = atom_length();
-    if (likely(decimal_faults(p, length) == 0)) goto* kLabels[go_on(p + length)];
-  number:
-    length = atom_length();
-    end = pass_number(p, source_.end());
-    if (is_guessed()) goto* kLabels[go_on(p + length)];
-    goto after_hole;
-  whole_or_null:
-    length = atom_length();
-    if (likely(either(is_null(p), length ^ 4, whole_number_faults(p, length)) == 0)) goto* kLabels[go_on(p + length)];
-    step->op = RowOp::DecimalOrNull;
-  decimal_or_null:
-    length = atom_length();
-    if (likely(either(is_null(p), length ^ 4, decimal_faults(p, length)) == 0)) goto* kLabels[go_on(p + length)];
-    if (is_null(p)) goto literal;
-    if (starts_number(*p)) goto number;
-  other_kind:
-    p -= step->length;
-    step = step->other;
-    worth -= RowBudget::kMismatchCost;
-    goto* kLabels[enter()];
-  whole_column:
-    length = atom_length();
-    if (likely(read_whole_number(p, length, whole))) {
-      put_item(*step->node->column, rows_, static_cast<double>(whole));
-      goto* kLabels[go_on(p + length)];
-    }
-    if (step->node->op != Op::NumberColumn) goto general_atom;
-    step->op = RowOp::NumberColumn;
-  column:
-    length = atom_length();
-    end = column_number(*step, p, rows_);
-    if (is_guessed()) goto* kLabels[go_on(p + length)];
-    goto after_hole;
-  text:
-    length = string_length();
-    end = writer_.text(*step, p);
-    if (is_guessed()) goto* kLabels[go_on(p + length)];
-    goto after_hole;
-  whole_cell:
-    length = atom_length();
-    if (likely(read_whole_number(p, length, whole))) {
-      if (likely(writer_.whole(*step, whole))) goto* kLabels[go_on(p + length)];
-      goto give_up;
-    }
-  general_atom:
-    step->op = RowOp::Atom;
-  atom:
-    length = atom_length();
-    end = writer_.atom(*step, p, rows_);
-    if (is_guessed()) goto* kLabels[go_on(p + length)];
-  after_hole:
-    if (likely(end != nullptr)) goto* kLabels[go_on(end)];
-    goto give_up;
-  open:
-    if (likely(writer_.open(*step))) goto* kLabels[go_on(p)];
-    goto give_up;
-  close:
-    writer_.close(*step);
-    goto* kLabels[go_on(p)];
-  absent:
-    if (likely(writer_.absent(*step, rows_))) goto* kLabels[go_on(p)];
-    goto give_up;
-  mark:
-    writer_.mark(*step->node->column, rows_);
-    goto* kLabels[go_on(p)];
-  row_end:
-    if (likely(end_row(*step, p))) goto* kLabels[go_on(p)];
-    workspace_.templates.budget.add(worth);
-    return true;
-  slide:
-    if (!slide(p)) goto give_up;
-    stops = stops_.view();
-    goto* kLabels[enter()];
-  learn:
-    step = workspace_.templates.learn(*step, kind_, {p, static_cast<size_t>(source_.end() - p)});
-    if (step != nullptr) goto* kLabels[enter()];
-  give_up:
     // The text of the last row's strings stays behind, where no cell refers to it.
     workspace_.main.cursor = workspace_.main.begin + kept_cells_;
     workspace_.templates.budget.add(worth - 2 * (p - next_));
     return false;
+  }
+
+  // Does what the step does with the hole at `p`, and sets `end`. Returns false if the walk cannot simply go on.
+  // Most holes end where the stops suggest, so the processor can walk on while it checks and converts their values.
+  SKIM_INLINE bool take(RowStep& step, const uint8_t* p, RowStops::View stops, const uint8_t*& end) {
+    const auto ends_at = [&](const uint8_t* found) SKIM_LAMBDA { return likely((end = found) != nullptr); };
+    const auto has_length = [&](size_t length) SKIM_LAMBDA { return (end = p + length, true); };
+    const auto ends_as_guessed = [&](const uint8_t* found, size_t length) SKIM_LAMBDA {
+      return likely(opaque(length) == address_of(found) - address_of(p)) ? has_length(length) : ends_at(found);
+    };
+    size_t length = 0;
+    int64_t whole = 0;
+    end = p;
+    switch (step.op) {
+      case RowOp::Nothing:
+        return true;
+      case RowOp::Literal:
+        return ends_at(pass_literal(p));
+      case RowOp::String:
+        length = stops.string_length(p);
+        return likely(length < 64 && p[length - 1] == '"') ? has_length(length) : ends_at(pass_string(p, limit_));
+      case RowOp::StringOrNull:
+        length = stops.string_length(p);
+        if (likely(either(is_null(p), 0, plain_string_faults(p, length)) == 0)) {
+          return has_length(either(is_null(p), 4, length));
+        }
+        return *p == '"' && ends_at(pass_string(p, limit_));
+      case RowOp::Whole:
+        length = stops.atom_length(p);
+        if (likely(whole_number_faults(p, length) == 0)) return has_length(length);
+        step.op = RowOp::Decimal;
+        [[fallthrough]];
+      case RowOp::Decimal:
+        length = stops.atom_length(p);
+        if (likely(decimal_faults(p, length) == 0)) return has_length(length);
+        [[fallthrough]];
+      case RowOp::Number:
+        return ends_as_guessed(pass_number(p, source_.end()), stops.atom_length(p));
+      case RowOp::WholeOrNull:
+        length = stops.atom_length(p);
+        if (likely(either(is_null(p), length ^ 4, whole_number_faults(p, length)) == 0)) return has_length(length);
+        step.op = RowOp::DecimalOrNull;
+        [[fallthrough]];
+      case RowOp::DecimalOrNull:
+        length = stops.atom_length(p);
+        if (likely(either(is_null(p), length ^ 4, decimal_faults(p, length)) == 0)) return has_length(length);
+        return starts_number(*p) && ends_at(pass_number(p, source_.end()));
+      case RowOp::WholeColumn:
+        length = stops.atom_length(p);
+        if (likely(read_whole_number(p, length, whole))) {
+          put_item(*step.node->column, rows_, static_cast<double>(whole));
+          return has_length(length);
+        }
+        if (step.node->op != Op::NumberColumn) return ends_at(writer_.atom(step, p, rows_));
+        step.op = RowOp::NumberColumn;
+        [[fallthrough]];
+      case RowOp::NumberColumn:
+        return ends_as_guessed(writer_.column_number(step, p, rows_), stops.atom_length(p));
+      case RowOp::Text:
+        return ends_as_guessed(writer_.text(step, p), stops.string_length(p));
+      case RowOp::WholeCell:
+        length = stops.atom_length(p);
+        if (likely(read_whole_number(p, length, whole))) return writer_.whole(step, whole) && has_length(length);
+        step.op = RowOp::Atom;
+        [[fallthrough]];
+      case RowOp::Atom:
+        return ends_as_guessed(writer_.atom(step, p, rows_), stops.atom_length(p));
+      case RowOp::Open:
+        return writer_.open(step);
+      case RowOp::Close:
+        writer_.close(step);
+        return true;
+      case RowOp::Absent:
+        return writer_.absent(step, rows_);
+      case RowOp::Mark:
+        writer_.mark(*step.node->column, rows_);
+        return true;
+      case RowOp::EndRow:
+        return end_row(step, p);
+      case RowOp::Learn:
+        return false;
+    }
+    __builtin_unreachable();
   }
 
   Workspace& workspace_;

@@ -10,18 +10,21 @@
 namespace skim {
 namespace {
 
-// Quotes, backslashes and control characters. With bit 1 flipped, a quote comes just after the control characters.
-template <class Vector, size_t Size>
-SKIM_INLINE uint64_t find_string_stops(const Bytes<Vector, Size>& bytes) {
-  return bytes.where([](Vector v) SKIM_LAMBDA { return less_signed(v ^ 0x82, splat<Vector>(0xA1)) | equal(v, '\\'); });
+// With bit 1 flipped, a quote comes just after the control characters.
+SKIM_INLINE auto is_quote_or_control(Wide v) { return less_signed(v ^ 0x82, splat<Wide>(0xA1)); }
+
+SKIM_INLINE uint64_t find_string_stops(const Block& block) {
+  return block.where([](Wide v) SKIM_LAMBDA { return is_quote_or_control(v) | equal(v, '\\'); });
 }
 
-// Adding a byte's entry sets its top bit if it is a space, a tab, a line feed, a comma or a closer, and not if it can be
-// part of a number or a literal. A carriage return does not fit the table, so this gives only a guess at an atom's end.
-constexpr NibbleTable kAtomStops({0xD0, 0, 0, 0, 0, 0, 0, 0, 0, 0xD0, 0xD0, 0, 0xD0, 0x30, 0, 0});
+// Adding a byte's entry sets its top bit if it is a space or an operator, and not if it can be part of a number or of a
+// literal. Other bytes go either way.
+constexpr NibbleTable kAtomStops({0xD0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0x80, 0x30, 0xD0, 0x30, 0, 0});
 
+// All the bytes that may follow a number or a literal are among these.
 SKIM_INLINE uint64_t find_atom_stops(const Block& block) {
-  return block.where([](Wide v) SKIM_LAMBDA { return is_negative(v + look_up(kAtomStops, v)); });
+  return block.where([](Wide v)
+                         SKIM_LAMBDA { return is_quote_or_control(v) | is_negative(v + look_up(kAtomStops, v)); });
 }
 
 class RowStops {
@@ -33,9 +36,10 @@ class RowStops {
    public:
     SKIM_INLINE explicit View(uintptr_t origin) : origin_(origin) {}
 
-    // These give a bit for each of at least 57 bytes from `p` on, and zeros after them. The window must hold 64.
-    SKIM_INLINE uint64_t in_string(const uint8_t* p) const { return bits(p, 0); }
-    SKIM_INLINE uint64_t in_atom(const uint8_t* p) const { return bits(p, kWindow / 8); }
+    // These two guess at the length of the value at `p`, from its first stop. If there is none in the next 57 to 64
+    // bytes, they take it to be 64 bytes away. The window must hold 65.
+    SKIM_INLINE size_t string_length(const uint8_t* p) const { return lowest_bit(bits(p + 1, 0)) + 2; }
+    SKIM_INLINE size_t atom_length(const uint8_t* p) const { return lowest_bit(bits(p, kWindow / 8)); }
 
    private:
     SKIM_INLINE uint64_t bits(const uint8_t* p, size_t bitmap) const {

@@ -30,7 +30,7 @@ class RowWriter {
   SKIM_INLINE RowWriter(Workspace& workspace, const Source& source)
       : workspace_(workspace), source_(source), cells_(workspace.main) {}
 
-  // These two return the end of the string, or of the number or literal, at `p`.
+  // These three return the end of the value at `p`. An atom is a number or a literal.
   SKIM_INLINE const uint8_t* text(const RowStep& step, const uint8_t* p) {
     const Text text = decode_string(source_, workspace_, p);
     return text.cell != 0 && put(step, text.cell) ? text.end : nullptr;
@@ -43,6 +43,13 @@ class RowWriter {
     }
     const Decimal decimal = read_decimal(source_, p);
     return decimal.length != 0 && number(step, decimal, p, row) ? p + decimal.length : nullptr;
+  }
+
+  SKIM_INLINE const uint8_t* column_number(const RowStep& step, const uint8_t* p, size_t row) const {
+    const Decimal decimal = read_decimal(source_, p);
+    if (unlikely(decimal.length == 0)) return nullptr;
+    put_item(*step.node->column, row, to_double(decimal, p));
+    return p + decimal.length;
   }
 
   // The value is not negative, and a double holds it exactly.
