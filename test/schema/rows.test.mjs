@@ -126,6 +126,30 @@ describe('templates', () => {
     assertFails(() => parse(around(row), { schema }), { code, offset: ROW_AT + offset });
   });
 
+  // Steps for digits alone are the first to be learnt, and must give way to any other number.
+  test.each([',', '\r\n,'])('read every form of number after whole ones, before %j', (separator) => {
+    const digits = times(36, (length) => '9'.repeat(length + 1));
+    for (const odd of ['0', '-0', '-7', '0.5', '1e2', '2147483647', '2147483648', ...digits, '1'.repeat(70)]) {
+      const row = (number) => `{"a":${number}${separator}"skipped":${number}${separator}"b":${number}}`;
+      const text = `[${[...times(300, row), row(odd), ...times(300, row)]}]`;
+      const rows = JSON.parse(text).map(({ a, b }) => ({ a, b }));
+      const fields = { a: t.number(), b: t.number() };
+      assertSame(parse(text, { schema: t.array(t.object(fields)) }), rows);
+      assertSame(
+        parse(text, { schema: t.columns(fields) }).b,
+        Float64Array.from(rows, ({ b }) => b),
+      );
+    }
+  });
+
+  test('find an escape or a control character at any place in a skipped string', () => {
+    for (let length = 0; length < 140; length++) {
+      const row = (odd) => around(`{"a":2,"b":"${'x'.repeat(length)}${odd}","c":[null,2.5]}`);
+      expect(parse(row('\\"'), { schema }).a[500]).toBe(2);
+      assertFails(() => parse(row('\n'), { schema }), { code: 'INVALID_STRING', offset: ROW_AT + 12 + length });
+    }
+  });
+
   test('leave wrong types, missing fields, repeated keys and the depth limit as they are', () => {
     assertFails(() => parse(around('{"a":"1"}'), { schema }), { code: 'WRONG_TYPE', pointer: '/500/a' });
     assertFails(() => parse(around('{"b":"text"}'), { schema }), { code: 'NO_SUCH_FIELD', pointer: '/500/a' });
