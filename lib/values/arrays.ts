@@ -3,7 +3,7 @@
 // arrays, of which there can be many, are made in ways that it does not watch.
 import { Tag } from '../engine/layout.js';
 import { lowOf, numberOf, tagOf } from './cell.js';
-import { SPARE_OBJECTS } from './codegen.js';
+import { SPARE_OBJECTS, SPARE_PERIOD } from './codegen.js';
 
 const SHORT_ARRAY = 16;
 
@@ -23,13 +23,20 @@ export function blankArray(length: number): unknown[] {
   return length <= SHORT_ARRAY ? ANY_VALUES[length].slice() : new Array(length);
 }
 
-const spares = { left: SPARE_OBJECTS };
+const spares = { integers: SPARE_OBJECTS, doubles: SPARE_OBJECTS };
 
-/** Only a literal makes a pair that holds its doubles unboxed without a call. `SPARE_OBJECTS` explains the loop. */
-function pairOf(first: number, second: number): number[] {
+/** Only a literal makes a pair without a call. `SPARE_OBJECTS` explains the loop. */
+function integerPair(first: number, second: number): number[] {
   let pair: number[];
   do pair = [first, second];
-  while (spares.left > 0 && (--spares.left & 3) === 0);
+  while (spares.integers > 0 && --spares.integers % SPARE_PERIOD === 0);
+  return pair;
+}
+
+function doublePair(first: number, second: number): number[] {
+  let pair: number[];
+  do pair = [first, second];
+  while (spares.doubles > 0 && --spares.doubles % SPARE_PERIOD === 0);
   return pair;
 }
 
@@ -39,12 +46,12 @@ export function makeNumbers(words: Int32Array, doubles: Float64Array, first: num
   let cell = first;
   while (cell < end && tagOf(words, cell) === Tag.Int) cell++;
   if (cell === end) {
-    if (length === 2) return listOf(lowOf(words, first), lowOf(words, first + 1));
+    if (length === 2) return integerPair(lowOf(words, first), lowOf(words, first + 1));
     const integers = length <= SHORT_ARRAY ? INTEGERS[length].slice() : new Array<number>(length);
     for (let i = 0; i < length; i++) integers[i] = lowOf(words, first + i);
     return integers;
   }
-  if (length === 2) return pairOf(numberOf(words, doubles, first), numberOf(words, doubles, first + 1));
+  if (length === 2) return doublePair(numberOf(words, doubles, first), numberOf(words, doubles, first + 1));
   const numbers = length <= SHORT_ARRAY ? DOUBLES[length].slice() : new Array<number>(length);
   for (let i = 0; i < length; i++) numbers[i] = numberOf(words, doubles, first + i);
   return numbers;

@@ -27,14 +27,16 @@ const isAllowed = lazily(() => {
 
 /**
  * V8 watches the first objects of each literal. If nearly all of them survive, as in one large or long-lived result, it
- * makes that literal's objects in the old generation from then on, which slows every small document. So one in four of
- * the first objects is made twice, and the spare one dies.
+ * makes that literal's objects in the old generation from then on, which slows every small document. So among the first
+ * objects, one in every `SPARE_PERIOD` is a spare that dies at once.
  */
 export const SPARE_OBJECTS = 32_768;
+/** V8 decides for the old generation when 85% survive. */
+export const SPARE_PERIOD = 6;
 
 /** Statements that make an object with these fields in `o`, for `generateFunction`. */
 export function allocation(fields: string): string {
-  return `let o;do o={${fields}};while(s>0&&(--s&3)===0);`;
+  return `let o;do o={${fields}};while(s>0&&--s%${SPARE_PERIOD}===0);`;
 }
 
 /** A function whose body may have one `allocation`. */

@@ -14,10 +14,15 @@ import {
 export interface ValueReader {
   /** Reads the next value of the tape. */
   next(): unknown;
+  /** Reads this many values into an array that the result will not keep. */
+  list(length: number): unknown[];
 }
 
 /** Reads one value for each key of a shape. */
 export type ObjectMaker = (reader: ValueReader) => PlainObject;
+
+/** Generated code calls this, because until that code is optimised, looking up a method costs as much as the call. */
+const nextOf = (reader: ValueReader): unknown => reader.next();
 
 /** With more keys than this, apart from indexes, V8 keeps even a literal as a dictionary, and copies it slowly. */
 const MOST_LITERAL_KEYS = 127;
@@ -36,30 +41,34 @@ export function makeByLoop(keys: readonly string[], reader: ValueReader): PlainO
   return object;
 }
 
-/** Statements that store the next values under the keys, which `o` has already. A run of indexes is one loop. */
+/** Statements that store the values in `v` under the keys, which `o` has already. A run of indexes is one loop. */
 function storesOf(keys: readonly string[], indexes: readonly number[]): string {
   let code = '';
   for (let place = 0, end = 0; place < keys.length; place = end) {
     for (end = place + 1; indexes[place] >= 0 && indexes[end] >= 0; ) end++;
     code +=
       indexes[place] < 0
-        ? `o[${stringLiteral(keys[place])}]=r.next();`
-        : `for(let i=${place};i<${end};i++)o[data[i]]=r.next();`;
+        ? `o[${stringLiteral(keys[place])}]=v[${place}];`
+        : `for(let i=${place};i<${end};i++)o[data[i]]=v[i];`;
   }
   return code;
 }
 
-/** Undefined if code would be no faster than the loop, or cannot be generated. */
+/** Returns undefined if code would be no faster than the loop, or cannot be generated. */
 export function generateMaker(keys: readonly string[]): ObjectMaker | undefined {
+  const { length } = keys;
   const indexes = keys.map(indexOfKey);
   const named = indexes.filter((index) => index < 0).length;
   if (named > MOST_LITERAL_KEYS) return undefined;
-  if (named < keys.length) {
+  if (named < length) {
     // A literal with values for its indexes is built one index at a time, but a constant one is copied whole.
-    const blank = keys.map((key) => `${keyLiteral(key)}:null`).join();
-    return generateFunction('r', `${allocation(blank)}${storesOf(keys, indexes)}return o`, indexes);
+    const blank = allocation(keys.map((key) => `${keyLiteral(key)}:null`).join());
+    return generateFunction('r', `const v=r.list(${length});${blank}${storesOf(keys, indexes)}return o`, indexes);
   }
-  const reads = keys.map((_, place) => `v${place}=r.next()`).join();
-  const fields = keys.map((key, place) => `${keyLiteral(key)}:v${place}`).join();
-  return generateFunction('r', `const ${reads};${allocation(fields)}return o`);
+  const values = keys.map((_, place) => `v${place}`);
+  const body = `${allocation(keys.map((key, place) => `${keyLiteral(key)}:${values[place]}`).join())}return o`;
+  if (length <= MANY_KEYS) return generateFunction('r', `const ${values.join('=data(r),')}=data(r);${body}`, nextOf);
+  // With a call for each value, the code for many keys would take long to be optimised, and be slow until then.
+  const literal = generateFunction<(...values: unknown[]) => PlainObject>(values.join(), body);
+  return literal && ((reader) => Reflect.apply(literal, undefined, reader.list(length)));
 }

@@ -16,14 +16,6 @@ import { isIntegerText, toBigInt } from './numbers.js';
 import { beginDictionary, finishDictionary, inheritedKeys, MANY_KEYS, type PlainObject, setOwn } from './properties.js';
 import { Strings } from './strings.js';
 
-const CONSTANTS = {
-  [Constant.Null]: null,
-  [Constant.False]: false,
-  [Constant.True]: true,
-  [Constant.NaN]: Number.NaN,
-  [Constant.Absent]: undefined,
-} as const;
-
 const NONE: readonly never[] = [];
 
 export class Reader implements CellReader, ValueReader {
@@ -69,16 +61,25 @@ export class Reader implements CellReader, ValueReader {
     const { words } = this;
     const tag = tagOf(words, cell);
     const low = lowOf(words, cell);
-    const aux = auxOf(words, cell);
+    if (tag === Tag.Narrow) return this.strings.narrow(cell, low, auxOf(words, cell));
+    if (tag === Tag.Int) return low;
+    if (tag === Tag.Shared) return this.strings.shared(cell, low, auxOf(words, cell));
+    if (tag === Tag.Constant && low <= Constant.True) return low === Constant.Null ? null : low === Constant.True;
+    return this.other(cell, tag, low, auxOf(words, cell));
+  }
+
+  list(length: number): unknown[] {
+    const values = new Array<unknown>(length);
+    for (let i = 0; i < length; i++) values[i] = this.next();
+    return values;
+  }
+
+  /** These cases stand apart so that `next` is quick to call, and quick for the engine to compile. */
+  private other(cell: number, tag: Tag, low: number, aux: number): unknown {
+    const { words } = this;
     switch (tag) {
-      case Tag.Int:
-        return low;
-      case Tag.Narrow:
-        return this.strings.narrow(cell, low, aux);
       case Tag.Wide:
         return this.strings.wide(cell, low, aux);
-      case Tag.Constant:
-        return low === Constant.Null ? null : low === Constant.False ? false : CONSTANTS[low as Constant];
       case Tag.Array:
         return low > this.maxSpan ? this.build(cell) : this.array(cell, aux);
       case Tag.Numbers:
@@ -89,8 +90,6 @@ export class Reader implements CellReader, ValueReader {
         return low > this.maxSpan ? this.build(cell) : this.tape.shape(aux).make(this);
       case Tag.Map:
         return low > this.maxSpan || low > WIDE_CELLS ? this.build(cell) : this.map(aux, cell + low);
-      case Tag.Shared:
-        return this.strings.shared(cell, low, aux);
       default:
         return tag < Tag.Int ? this.doubles[cell] : this.special(cell, tag, low, aux);
     }
@@ -127,6 +126,8 @@ export class Reader implements CellReader, ValueReader {
         inheritedKeys.forget();
         return value;
       }
+      case Tag.Constant:
+        return low === Constant.NaN ? Number.NaN : undefined;
       case Tag.Ref:
         return this.at(cell + low);
       case Tag.Int64:
@@ -152,8 +153,7 @@ export class Reader implements CellReader, ValueReader {
 
   /** `listed` values come before their keys. Any others follow in pairs, up to the cell `end`. */
   private map(listed: number, end: number): PlainObject {
-    const values = blankArray(listed);
-    for (let i = 0; i < listed; i++) values[i] = this.next();
+    const values = this.list(listed);
     const isLarge = listed > MANY_KEYS || this.hasManyPairs(this.cell + listed, end);
     const object = isLarge ? beginDictionary() : {};
     for (let i = 0; this.cell < end; i++) {

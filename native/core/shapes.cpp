@@ -42,6 +42,7 @@ void ShapeTable::reset(uint64_t seed) {
   }
   std::memset(slots_, 0, sizeof slots_);
   std::memset(guesses_, 0, sizeof guesses_);
+  std::memset(forks_, 0, sizeof forks_);
   std::memset(entries_, 0, 64);
   entries_[0] = KeyEntry::kEnd;
   starts_[0] = 0;

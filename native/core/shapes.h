@@ -66,6 +66,24 @@ class ShapeTable {
   // The first entry of the shape that the last object under such a key had.
   SKIM_INLINE uint32_t& guess(size_t context) { return guesses_[context]; }
 
+  // Where an object left the guess that it was following: the entry that it did not match, and a slot among the forks.
+  struct Departure {
+    uint32_t entry;
+    uint32_t slot;
+  };
+
+  // `found` is a hash of the key that the object had there, or 0 if it ended.
+  SKIM_INLINE Departure depart(KeyEntry expected, uint16_t found) const {
+    const uint32_t entry = offset_of(expected);
+    return {entry, static_cast<uint32_t>((entry * kHashMultiplier >> 40 ^ found) % kForks)};
+  }
+
+  // The first entry of the shape that the last object to depart in this way had, or 0. Up to there it has the same keys.
+  SKIM_INLINE uint32_t fork(Departure from) const {
+    return forks_[from.slot].entry == from.entry ? forks_[from.slot].first : 0;
+  }
+  SKIM_INLINE void note_fork(Departure from, uint32_t first) { forks_[from.slot] = {from.entry, first}; }
+
   // It changes whenever the table is emptied.
   SKIM_INLINE uint32_t generation() const { return generation_; }
   // Makes a new table count on from the generation of one that it replaces.
@@ -75,6 +93,12 @@ class ShapeTable {
   static constexpr size_t kMaxShapes = static_cast<size_t>(Limit::Shapes);
   static constexpr size_t kEntryBytes = static_cast<size_t>(Limit::ShapeBytes);
   static constexpr size_t kSlots = 2 * kMaxShapes;
+  static constexpr size_t kForks = 2048;
+
+  struct Fork {
+    uint32_t entry;
+    uint32_t first;
+  };
 
   void reset(uint64_t seed);
   Span entries_of(size_t shape) const;
@@ -89,6 +113,7 @@ class ShapeTable {
   // A few bits of the hash of each sequence that has been met once. Most keys that are data never come again.
   uint16_t sightings_[kSlots];
   uint32_t guesses_[kContexts];
+  Fork forks_[kForks];
   // By shape: where its entries begin, and its number in the current tape.
   uint32_t starts_[kMaxShapes + 1];
   uint16_t numbers_[kMaxShapes];

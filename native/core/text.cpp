@@ -56,19 +56,48 @@ const uint8_t* skip_string(const uint8_t* quote, const uint8_t* end) {
 
 namespace {
 
-constexpr size_t kAsciiRun = 16;
+// Units are encoded a run at a time. The code is written so that compilers use the baseline vector instructions.
+constexpr size_t kRun = 16;
 
-// Written so that compilers use the baseline vector instructions.
 bool copy_ascii(const char16_t* units, uint8_t* out) {
-  using Wide = uint16_t __attribute__((vector_size(2 * kAsciiRun)));
-  using Narrow = uint8_t __attribute__((vector_size(kAsciiRun)));
+  using Wide = uint16_t __attribute__((vector_size(2 * kRun)));
+  using Narrow = uint8_t __attribute__((vector_size(kRun)));
   uint64_t all = 0;
-  for (size_t i = 0; i < kAsciiRun; i += 4) all |= load<uint64_t>(units + i);
+  for (size_t i = 0; i < kRun; i += 4) all |= load<uint64_t>(units + i);
   if ((all & 0xFF80FF80FF80FF80) != 0) return false;
   Wide wide;
   std::memcpy(&wide, units, sizeof wide);
   store(out, __builtin_convertvector(wide, Narrow));
   return true;
+}
+
+// Encodes a run with no branch on the length of a character. Returns null if the run has a surrogate.
+uint8_t* put_basic_plane(const char16_t* units, uint8_t* out) {
+  using Units = uint16_t __attribute__((vector_size(16)));
+  uint32_t words[kRun];
+  uint16_t lengths[kRun];
+  Units surrogates{};
+  for (size_t i = 0; i < kRun; i += 8) {
+    const auto unit = load<Units>(units + i);
+    surrogates |= Units((unit & 0xF800) == 0xD800);
+    const auto is_one = Units(unit >> 7 == 0);
+    const auto fits_two = Units(unit >> 11 == 0);
+    const Units last = 0x80 | (unit & 63);
+    const Units of_two = 0xC0 | unit >> 6 | last << 8;
+    const Units of_three = 0x80E0 | unit >> 12 | (unit << 2 & 0x3F00);
+    const Units first_two = (unit & is_one) | (of_two & fits_two & ~is_one) | (of_three & ~fits_two);
+    store(words + i, __builtin_shufflevector(first_two, last, 0, 8, 1, 9, 2, 10, 3, 11));
+    store(words + i + 4, __builtin_shufflevector(first_two, last, 4, 12, 5, 13, 6, 14, 7, 15));
+    store(lengths + i, 3 + is_one + fits_two);
+  }
+  if ((load<uint64_t>(&surrogates) | load<uint64_t>(reinterpret_cast<const uint8_t*>(&surrogates) + 8)) != 0)
+    return nullptr;
+#pragma GCC unroll 16
+  for (size_t i = 0; i < kRun; i++) {
+    store(out, words[i]);
+    out += lengths[i];
+  }
+  return out;
 }
 
 uint8_t* put_point(uint32_t point, uint8_t* out) {
@@ -92,12 +121,20 @@ uint8_t* put_point(uint32_t point, uint8_t* out) {
 }  // namespace
 
 bool encode_wtf8(const char16_t* units, size_t count, Region& out) {
+  // A run takes at most three bytes for each unit, and four for a pair that begins at its last one.
+  constexpr size_t kRoom = 4 * kRun;
   for (size_t i = 0; i < count;) {
-    if (!out.reserve(4 * kAsciiRun)) return false;
+    if (!out.reserve(kRoom)) return false;
     uint8_t* to = out.cursor;
-    const size_t fit = i + smaller(count - i, static_cast<size_t>(out.limit - to) - 4 * kAsciiRun);
-    for (; i + kAsciiRun <= fit && copy_ascii(units + i, to); i += kAsciiRun) to += kAsciiRun;
-    for (const size_t stop = smaller(count, i + kAsciiRun); i < stop;) {
+    for (const uint8_t* const last = out.limit - kRoom; i + kRun <= count && to <= last; i += kRun) {
+      uint8_t* const next = copy_ascii(units + i, to) ? to + kRun : put_basic_plane(units + i, to);
+      if (next == nullptr) break;
+      to = next;
+    }
+    out.cursor = to;
+    if (!out.reserve(kRoom)) return false;
+    to = out.cursor;
+    for (const size_t stop = smaller(count, i + kRun); i < stop;) {
       uint32_t point = units[i++];
       if ((point & 0xFC00) == 0xD800 && i < count && (units[i] & 0xFC00) == 0xDC00) {
         point = 0x10000 + ((point & 0x3FF) << 10 | (units[i++] & 0x3FFU));

@@ -55,6 +55,14 @@ SKIM_INLINE Masks convert_eight(Decimals decimals, uint32_t flags) {
 }
 #endif
 
+// Signs are as good as random in lists of differences, so nothing here branches on one.
+SKIM_INLINE Cell convert_short_integer(const uint8_t* p, const NumberParts& parts) {
+  const uint64_t sign = parts.negative ? 1 : 0;
+  const uint64_t magnitude = read_digits8(p + sign, parts.length - sign);
+  if (unlikely(magnitude < sign)) return make_cell(-0.0);
+  return make_cell(Tag::Int, 0, static_cast<uint32_t>((magnitude ^ -sign) + sign));
+}
+
 // The conversion is split into three loops. Each has a third of the chain of dependent steps, so more numbers overlap.
 template <bool Cells>
 SKIM_INLINE void convert_singly(const uint8_t* input, const uint32_t* starts, size_t count, uint32_t flags,
@@ -73,8 +81,8 @@ SKIM_INLINE void convert_singly(const uint8_t* input, const uint32_t* starts, si
     NumberParts parts;
     if (unlikely(!split_number(p, cells[i], parts))) {
       cells[i] = kDeclined;
-    } else if (Cells && parts.length == parts.whole_end && parts.length <= 8 && !parts.negative) {
-      cells[i] = make_cell(Tag::Int, 0, read_digits8(p, parts.length));
+    } else if (Cells && parts.length == parts.whole_end && parts.length <= 8) {
+      cells[i] = convert_short_integer(p, parts);
     } else {
       next->groups.read(p, parts);
       next->exponent = static_cast<int32_t>(parts.exponent);

@@ -42,7 +42,9 @@ SKIM_INLINE bool split_number(const uint8_t* p, uint64_t non_digits, NumberParts
   const size_t first = *p == '-' ? 1 : 0;
   const uint64_t stops = non_digits & ~uint64_t{first};
   const size_t whole_end = lowest_bit(stops);
-  if (unlikely(whole_end == first || (p[first] == '0' && whole_end > first + 1))) return false;
+  // There must be a digit, and only one if it is a zero. A lone zero is too common to branch on.
+  const size_t most_digits = p[first] == '0' ? 1 : 64;
+  if (unlikely(whole_end - first - 1 >= most_digits)) return false;
   parts = {whole_end, whole_end, whole_end, 0, first != 0};
   if (p[whole_end] == '.') {
     parts.mantissa_end = parts.length = lowest_bit(stops & (stops - 1));

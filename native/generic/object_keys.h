@@ -1,8 +1,9 @@
 // What the builder of a tape does about keys that are not the ones that it has guessed.
 //
-// An object begins by following the entries of a guessed shape, at one comparison for each key. From the first key that
-// differs, its entries are collected on a stack, and at its end they are looked up. If they are not a known shape, the
-// keys are written after the values. An object with too many keys writes those so far, and the rest as pairs.
+// An object begins by following the entries of a guessed shape, at one comparison for each key. At a key that differs it
+// takes a fork, to the shape of the last object that had that key there. If there is none, its entries are collected on
+// a stack, and at its end they are looked up. If they are not a known shape, the keys are written after the values. An
+// object with too many keys writes those so far, and the rest as pairs.
 //
 //   following --- another key ---> collecting --- too many keys ---> writing pairs
 //       |                           |        |                            |
@@ -29,6 +30,7 @@ struct OpenContainer {
   uint32_t collected;
   // The first entry of the shape of the last object directly inside. The values of a map tend to be alike.
   uint32_t last_child;
+  ShapeTable::Departure departure;
   // The context of an object's latest key. An array has that of the key that it is under.
   uint16_t context;
   // An object is `Tag::Shaped` until it writes pairs.
@@ -44,6 +46,19 @@ SKIM_INLINE bool is_long_key(KeyEntry entry, const Source& source, const uint8_t
   const size_t size = entry.last() + 1;
   return size > 32 && entry.last() != KeyEntry::kEnd && size < static_cast<size_t>(source.end() - quote) &&
          std::memcmp(quote + 1, entry.text(), size) == 0;
+}
+
+// For an object that is following a guess and does not have the entry `expected`. Returns the entry at the same place of
+// the shape that its fork leads to.
+SKIM_INLINE KeyEntry find_fork(const ShapeTable& shapes, OpenContainer& object, KeyEntry expected, uint16_t found) {
+  object.departure = shapes.depart(expected, found);
+  const uint32_t first = shapes.fork(object.departure);
+  return shapes.entry(first == 0 ? 0 : first + object.departure.entry - object.guess);
+}
+
+// Makes the shape that `find_fork` found the guess of this object, and of the next one under the same key.
+SKIM_INLINE void take_fork(ShapeTable& shapes, OpenContainer* object) {
+  object->guess = shapes.guess(object[-1].context) = shapes.fork(object->departure);
 }
 
 // Moves the entries that an object has matched, up to `next`, to the stack of keys.
@@ -91,7 +106,7 @@ SKIM_INLINE size_t copy_key(const Source& source, const uint8_t* quote, uint8_t*
 // a null one if the build fails.
 [[gnu::noinline]] KeyEntry take_other_key(Feed& feed, OpenContainer* object, KeyEntry next, const uint8_t* quote) {
   Workspace& workspace = feed.workspace;
-  const ShapeTable& shapes = workspace.shapes;
+  ShapeTable& shapes = workspace.shapes;
   const KeyEntry nothing = shapes.entry(0);
   if (object->tag == Tag::Map) return push_key(feed.source, workspace, quote) ? nothing : KeyEntry{};
 
@@ -107,7 +122,17 @@ SKIM_INLINE size_t copy_key(const Source& source, const uint8_t* quote, uint8_t*
     object->context = next.context();
     return next.next();
   }
-  if (object->length == 0 && !stop_following(workspace, *object, next)) return {};
+  if (object->length == 0) {
+    const uint8_t* const view = feed.source.at(quote) + 1;
+    const auto found = static_cast<uint16_t>(hash_ends(view, count_plain(Chunk(view))));
+    const KeyEntry other = find_fork(shapes, *object, next, found);
+    if (is_short_key(other, feed.source, quote)) {
+      take_fork(shapes, object);
+      object->context = other.context();
+      return other.next();
+    }
+    if (!stop_following(workspace, *object, next)) return {};
+  }
 
   Region& keys = workspace.keys;
   if (keys.size() > INT32_MAX || !keys.reserve(KeyEntry::kHeaderBytes + KeyEntry::kEnd + 32)) return {};
@@ -132,12 +157,21 @@ SKIM_INLINE size_t copy_key(const Source& source, const uint8_t* quote, uint8_t*
 // `length` says how many follow the values; or a negative number if the build fails.
 [[gnu::noinline]] int32_t find_shape(Workspace& workspace, OpenContainer* object, KeyEntry next) {
   if (object->tag == Tag::Map) return 0;
-  if (object->length == 0 && !stop_following(workspace, *object, next)) return -1;
+  ShapeTable& shapes = workspace.shapes;
+  if (object->length == 0) {
+    const KeyEntry other = find_fork(shapes, *object, next, 0);
+    if (other.last() == KeyEntry::kEnd && other.context() != 0) {
+      take_fork(shapes, object);
+      return other.context();
+    }
+    if (!stop_following(workspace, *object, next)) return -1;
+  }
   Region& keys = workspace.keys;
-  const uint16_t shape = workspace.shapes.find({keys.begin + object->collected, keys.size() - object->collected});
+  const uint16_t shape = shapes.find({keys.begin + object->collected, keys.size() - object->collected});
   if (shape == 0) return write_collected(workspace, *object) ? 0 : -1;
   keys.cursor = keys.begin + object->collected;
-  object->guess = workspace.shapes.guess(object[-1].context) = workspace.shapes.first_of(shape);
+  object->guess = shapes.guess(object[-1].context) = shapes.first_of(shape);
+  shapes.note_fork(object->departure, object->guess);
   return shape;
 }
 

@@ -207,22 +207,34 @@ SKIM_INLINE uint64_t find_special(const Chunk& chunk) {
   return {};
 }
 
+// How many bytes come before the first special one.
+SKIM_INLINE size_t count_plain(const Chunk& chunk) { return lowest_bit(find_special(chunk) | uint64_t{1} << 32); }
+
+// The region has room for the whole chunk.
+SKIM_INLINE Cell keep_plain(Region& narrow, const Chunk& chunk, size_t length) {
+  uint8_t* const out = narrow.cursor;
+  const size_t offset = narrow.size();
+  narrow.cursor = out + length;
+  chunk.store_to(out);
+  return make_cell(Tag::Narrow, length, offset);
+}
+
+// For a string that is not short and plain. `stop` is the byte after its plain ones, or after the first 32.
+SKIM_INLINE Text decode_other(const Source& source, Workspace& workspace, const uint8_t* quote, uint8_t stop) {
+  if (stop < 0x80) return decode_narrow(source, workspace, quote + 1);
+  return stop < 0xC4 ? decode_latin(source, workspace, workspace.wide.size(), quote + 1)
+                     : decode_wide(source, workspace.wide, workspace.wide.size(), quote + 1);
+}
+
 // `quote` is in the input. Most strings are short ASCII without escapes, and end here.
 SKIM_INLINE Text decode_string(const Source& source, Workspace& workspace, const uint8_t* quote) {
   Region& narrow = workspace.narrow;
   const uint8_t* const view = source.at(quote) + 1;
   const Chunk chunk(view);
-  const size_t length = lowest_bit(find_special(chunk) | uint64_t{1} << 32);
-  uint8_t* const out = narrow.cursor;
-  if (view[length] != '"' || unlikely(narrow.limit - out < 32)) {
-    if (view[length] < 0x80) return decode_narrow(source, workspace, quote + 1);
-    return view[length] < 0xC4 ? decode_latin(source, workspace, workspace.wide.size(), quote + 1)
-                               : decode_wide(source, workspace.wide, workspace.wide.size(), quote + 1);
-  }
-  const auto offset = static_cast<size_t>(out - narrow.begin);
-  narrow.cursor = out + length;
-  chunk.store_to(out);
-  return {make_cell(Tag::Narrow, length, offset), quote + length + 2};
+  const size_t length = count_plain(chunk);
+  if (view[length] != '"' || unlikely(narrow.limit - narrow.cursor < 32))
+    return decode_other(source, workspace, quote, view[length]);
+  return {keep_plain(narrow, chunk, length), quote + length + 2};
 }
 
 Cell decode_first_string(Workspace& workspace, Span input) {

@@ -87,7 +87,7 @@ class TapeBuilder {
     auto* const bottom = reinterpret_cast<OpenContainer*>(workspace_.stack.begin);
     const OpenContainer* highest = bottom + workspace_.depth;
     OpenContainer* open = bottom;
-    *open = {0, 0, 0, 0, 0, 0, 0, Tag::Constant};
+    *open = {0, 0, 0, 0, 0, 0, {}, 0, Tag::Constant};
     ShapeTable& shapes = workspace_.shapes;
     // The key that is expected next, and the context of the last one.
     KeyEntry key{};
@@ -268,8 +268,9 @@ class TapeBuilder {
   SKIM_INLINE bool scalar(uint8_t kind, ptrdiff_t token) {
     Cell cell = 0;
     if (kind == '"') {
-      cell = decode_string(feed_.source, workspace_, input_ + start(token)).cell;
-      if (workspace_.repeats.is_on()) cell = share_text(workspace_, cell);
+      const uint8_t* const quote = input_ + start(token);
+      cell = workspace_.repeats.is_on() ? decode_shared(feed_.source, workspace_, quote)
+                                        : decode_string(feed_.source, workspace_, quote).cell;
     } else if (kind > 'a') {
       cell = read_literal(feed_.source.at(input_ + start(token)));
     } else if (likely(starts_number(kind))) {
