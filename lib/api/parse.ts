@@ -7,7 +7,7 @@ import { type Input, type Options, type Parsed, type Reviver, readOptions, type 
 import { compile } from '../schema/compile.js';
 import type { Infer, Schema } from '../schema/schema.js';
 import { buildValues } from '../values/builder.js';
-import { handOver, shouldHandOver } from '../values/handover.js';
+import { handOver, handOverString, isEarly } from '../values/handover.js';
 import { Reader } from '../values/reader.js';
 import { reviveInSteps, wantsSource } from '../values/revive.js';
 import { sharingFor } from '../values/strings.js';
@@ -43,9 +43,11 @@ export function parseWith(input: unknown, settings: Settings, text: Reused, tape
   if (settings.schema !== undefined) compile(settings.schema);
   // Users' functions may parse again, and must not overwrite bytes that are still to be read.
   const callsBack = settings.reviver !== undefined || settings.convertNumber !== undefined;
+  const isPlain = !callsBack && settings.schema === undefined;
+  const value = isPlain && typeof input === 'string' ? handOverString(input, settings) : undefined;
+  if (value !== undefined) return value;
   const source = openInput(input, settings, callsBack ? slab : text);
-  if (!callsBack && settings.schema === undefined && shouldHandOver(source)) return handOver(source, settings.maxDepth);
-  return readSource(source, settings, tapes);
+  return isPlain && isEarly(source) ? handOver(source, input, settings.maxDepth) : readSource(source, settings, tapes);
 }
 
 export const PLAIN_MAKER: Maker<unknown> = {

@@ -19,8 +19,11 @@ export interface Host {
   idleTimer(callback: () => void, ms: number): { refresh(): unknown };
   /** How many threads can run at once. */
   coreCount(): number;
-  /** The most that the JavaScript heap can hold, and the size of a pointer in it, both in bytes. */
-  heap(): { readonly limit: number; readonly wordBytes: number };
+  /**
+   * The most that the JavaScript heap can hold, and the size of a pointer in it, both in bytes. If the heap can hold
+   * `needed`, the limit may be understated down to that.
+   */
+  heap(needed: number): { readonly limit: number; readonly wordBytes: number };
   /** Whether `parse` may leave values to `JSON.parse`. */
   readonly handsOver: boolean;
   /** Whether the core is WebAssembly, which has no threads and less memory, and copies what it reads. */

@@ -77,11 +77,29 @@ export function* readInputInSteps(input: string | Uint8Array, settings: Settings
   return new Source(input, encoding.mark, input.length, settings.flags, new Place(IN_BYTES, encoding.mark));
 }
 
+/** A longer string that no kept buffer can hold is encoded straight into a buffer of its own. */
+const MANY_UNITS = 1 << 20;
+/** The engine copies a string out as UTF-16 before it is encoded. A slice of this length stays in the cache. */
+const SLICE_UNITS = 32 << 10;
+
+/** Returns the size, or undefined if the text is short or does not fit. */
+function encodeInSlices(text: string, bytes: Uint8Array, start: number): number | undefined {
+  if (text.length < 4 * SLICE_UNITS) return undefined;
+  let at = start;
+  for (const slice of slicesOf(text)) {
+    const size = core.encode(slice, bytes, at);
+    at += size;
+    if (size < 0 || at > bytes.length) return undefined;
+  }
+  return at - start;
+}
+
 function readString(text: string, settings: Settings, space: Space): Source {
   checkSize(text.length, settings.maxBytes);
   space.offer(Math.min(text.length + (text.length >> 2), settings.maxBytes) + 128);
   const { memory, at } = space;
-  const size = core.encode(text, memory.bytes, at);
+  if (text.length > MANY_UNITS && text.length > memory.bytes.length) return finish(readInputInSteps(text, settings));
+  const size = encodeInSlices(text, memory.bytes, at) ?? core.encode(text, memory.bytes, at);
   if (size < 0) throw outOfMemory();
   if (size > settings.maxBytes) core.discard();
   checkSize(size, settings.maxBytes);
@@ -109,7 +127,7 @@ export function encodeText(text: string): Uint8Array {
 /** No slice ends between the halves of a surrogate pair. */
 function* slicesOf(text: string): Generator<string> {
   for (let start = 0, end = 0; start < text.length; start = end) {
-    end = start + STEP_BYTES;
+    end = start + SLICE_UNITS;
     if ((text.codePointAt(end - 1) ?? 0) > 0xffff) end++;
     yield text.slice(start, end);
   }

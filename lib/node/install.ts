@@ -2,9 +2,10 @@
 import './needs-node.js';
 import { setImmediate, setTimeout } from 'node:timers';
 import { core, installCore, type Kernels } from '../engine/core.js';
-import { type Host, installHost, lazily } from '../engine/host.js';
+import { installHost, lazily } from '../engine/host.js';
 import { outOfMemory } from '../errors/classes.js';
 import { countCores } from './cores.js';
+import { describeHeap } from './heap.js';
 import { loadCore } from './load-core.js';
 
 const HUGE_PAGE = 2 << 20;
@@ -21,16 +22,6 @@ function allocate(size: number): Buffer {
   return bytes;
 }
 
-function describeHeap(): ReturnType<Host['heap']> {
-  const { getHeapStatistics }: typeof import('node:v8') = require('node:v8');
-  const variables: Record<string, unknown> | undefined = process.config?.variables;
-  return {
-    // Bun has no such limit, and reports a guess.
-    limit: process.versions.bun === undefined ? getHeapStatistics().heap_size_limit : Number.POSITIVE_INFINITY,
-    wordBytes: variables?.v8_enable_pointer_compression || process.versions.electron ? 4 : 8,
-  };
-}
-
 const [loaded, active] = loadCore();
 installCore(loaded);
 
@@ -42,7 +33,7 @@ installHost({
   nextTurn: (callback) => void setImmediate(callback),
   idleTimer: (callback, ms) => setTimeout(callback, ms).unref(),
   coreCount: lazily(countCores),
-  heap: lazily(describeHeap),
+  heap: describeHeap,
   handsOver: process.env.SKIMJSON_HANDOVER !== '0',
   isWasm: active === 'wasm',
 });

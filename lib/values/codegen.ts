@@ -1,7 +1,7 @@
 // The one place where code is generated. Nothing depends on it: where it is forbidden, plain loops do the work.
 import { lazily } from '../engine/host.js';
 
-/** An object of a shape or a schema gets its own function after this many. Set by the cold runs of the benchmark. */
+/** An object of a schema gets its own function after this many. Set by the cold runs of the benchmark. */
 export const HOT_USES = 32;
 
 /** Users' text enters code only here, as an escaped string. */

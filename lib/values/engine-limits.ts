@@ -68,13 +68,21 @@ export function isLarge(tape: Tape): boolean {
   return tape.cellsEnd - 8 * tape.root + textBytesOf(tape) >= SMALL_TAPE_BYTES;
 }
 
+/** Nested arrays take the most heap for each byte of their text. */
+const MOST_GROWTH = 32;
+
+/** Whether no document of this many bytes could fail `checkHeap`. */
+export function surelyFits(size: number): boolean {
+  return size < SMALL_TAPE_BYTES / 8 || size * MOST_GROWTH <= host.heap(size * MOST_GROWTH).limit;
+}
+
 /** Throws if the plain values of a cell would not fit even in an empty heap. */
 export function checkHeap(tape: Tape, cell: number): void {
   if (!isLarge(tape)) return;
-  const { limit, wordBytes } = host.heap();
   const end = skipValue(tape.memory.words, cell);
-  if ((end - cell) * MOST_WORDS * wordBytes + textBytesOf(tape) <= limit) return;
-  if (leastHeapBytes(tape, cell, end, wordBytes) <= limit) return;
+  const most = (end - cell) * MOST_WORDS * 8 + textBytesOf(tape);
+  const { limit, wordBytes } = host.heap(most);
+  if (most <= limit || leastHeapBytes(tape, cell, end, wordBytes) <= limit) return;
   throw new JsonLimitError(
     'OUT_OF_MEMORY',
     `The values of this document do not fit in the JavaScript heap of ${Math.round(limit / 2 ** 20)} MiB. Read it on demand, with a schema or as a stream`,

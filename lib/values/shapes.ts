@@ -4,9 +4,19 @@ import { Byte } from '../engine/bytes.js';
 import { core } from '../engine/core.js';
 import { Limit, ShapeRow } from '../engine/layout.js';
 import type { Memory } from '../engine/memory.js';
-import { HOT_USES } from './codegen.js';
 import { generateMaker, makeByLoop, type ObjectMaker, type ValueReader } from './makers.js';
 import type { PlainObject } from './properties.js';
+
+/** A shape gets code once the loop has made this many of its objects. Set by the server's mix of the benchmark. */
+const USES_BEFORE_CODE = 12;
+
+/**
+ * Generating code takes as long as the loop takes for hundreds of keys, and is paid for with keys that the loop has set.
+ * So input with thousands of shapes, each used only a little, cannot spend most of its time on code.
+ */
+const MOST_CREDIT = 128_000;
+const account = { credit: MOST_CREDIT };
+const costOfCode = (keys: number): number => 500 + 10 * keys;
 
 export class Shape {
   readonly keys: readonly string[];
@@ -26,7 +36,16 @@ export class Shape {
   }
 
   private makeAndCount(reader: ValueReader): PlainObject {
-    if (++this.uses === HOT_USES) this.make = generateMaker(this.keys) ?? this.make;
+    const { keys } = this;
+    account.credit = Math.min(account.credit + keys.length, MOST_CREDIT);
+    if (++this.uses >= USES_BEFORE_CODE && account.credit >= costOfCode(keys.length)) {
+      account.credit -= costOfCode(keys.length);
+      this.make = generateMaker(keys) ?? this.makeWithoutCode;
+    }
+    return makeByLoop(keys, reader);
+  }
+
+  private makeWithoutCode(reader: ValueReader): PlainObject {
     return makeByLoop(this.keys, reader);
   }
 }

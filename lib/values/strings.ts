@@ -1,7 +1,7 @@
 // Makes the strings of a tape. A call into the core costs as much as several short strings, so those are slices of a
 // block that is made in one call.
 import { core } from '../engine/core.js';
-import { Flag } from '../engine/layout.js';
+import { Flag, Limit } from '../engine/layout.js';
 import { joinText } from '../input/wtf8.js';
 import { listOf } from './arrays.js';
 import { sharedLength, sharedOffset, type Tape } from './cell.js';
@@ -66,10 +66,16 @@ export class Strings {
     return text;
   }
 
+  /** For text whose length does not fit in its cell, or whose offset is beyond 31 bits. */
+  private longOrFar(cell: number, decode: typeof core.latin1): string {
+    return joinText('', decode(this.tape.memory.bytes, ...this.tape.textRange(cell)));
+  }
+
   private newNarrow(cell: number, low: number, length: number): string {
     const { tape } = this;
-    if (length > LONGEST_SLICE || low < 0) return joinText('', core.latin1(tape.memory.bytes, ...tape.textRange(cell)));
+    if (length === Limit.Aux || low < 0) return this.longOrFar(cell, core.latin1);
     const start = tape.narrow + low;
+    if (length > LONGEST_SLICE) return core.latin1(tape.memory.bytes, start, start + length) as string;
     const end = Math.min(start + BLOCK_BYTES, tape.stringsEnd);
     this.narrowBlock = core.latin1(tape.memory.bytes, start, end) as string;
     this.narrowStart = low;
@@ -79,8 +85,9 @@ export class Strings {
 
   private newWide(cell: number, low: number, length: number): string {
     const { tape } = this;
-    if (length > LONGEST_SLICE || low < 0) return joinText('', core.utf16(tape.memory.bytes, ...tape.textRange(cell)));
+    if (length === Limit.Aux || low < 0) return this.longOrFar(cell, core.utf16);
     const start = tape.wide + 2 * low;
+    if (length > LONGEST_SLICE) return core.utf16(tape.memory.bytes, start, start + 2 * length) as string;
     const end = Math.min(start + BLOCK_BYTES, tape.wideEnd);
     this.wideBlock = core.utf16(tape.memory.bytes, start, end) as string;
     this.wideStart = low;
