@@ -3,11 +3,19 @@ import { openInput } from '../document/key-options.js';
 import { readSource } from '../document/plain-values.js';
 import { type Reused, sharedText, slab } from '../engine/memory.js';
 import type { Work } from '../engine/steps.js';
-import { type Input, type Options, type Parsed, type Reviver, readOptions, type Settings } from '../input/options.js';
+import {
+  DEFAULTS,
+  type Input,
+  type Options,
+  type Parsed,
+  type Reviver,
+  readOptions,
+  type Settings,
+} from '../input/options.js';
 import { compile } from '../schema/compile.js';
 import type { Infer, Schema } from '../schema/schema.js';
 import { buildValues } from '../values/builder.js';
-import { handOver, handOverString, isEarly } from '../values/handover.js';
+import { handOver } from '../values/handover.js';
 import { Reader } from '../values/reader.js';
 import { reviveInSteps, wantsSource } from '../values/revive.js';
 import { sharingFor } from '../values/strings.js';
@@ -24,7 +32,12 @@ export function parse<S extends Schema>(input: Input, options: SchemaOptions<S>)
 /** Gives the values that `JSON.parse` gives, from a string or from bytes. */
 export function parse(input: Input, options?: Options | Reviver): Parsed;
 export function parse(input: Input, options?: unknown): unknown {
-  return parseWith(input, readOptions(withReviver(options)), sharedText, sharedTapes);
+  return parseWith(
+    input,
+    options === undefined ? DEFAULTS : readOptions(withReviver(options)),
+    sharedText,
+    sharedTapes,
+  );
 }
 
 /** As in `JSON.parse`, the second argument may be a reviver. */
@@ -43,11 +56,8 @@ export function parseWith(input: unknown, settings: Settings, text: Reused, tape
   if (settings.schema !== undefined) compile(settings.schema);
   // Users' functions may parse again, and must not overwrite bytes that are still to be read.
   const callsBack = settings.reviver !== undefined || settings.convertNumber !== undefined;
-  const isPlain = !callsBack && settings.schema === undefined;
-  const value = isPlain && typeof input === 'string' ? handOverString(input, settings) : undefined;
-  if (value !== undefined) return value;
-  const source = openInput(input, settings, callsBack ? slab : text);
-  return isPlain && isEarly(source) ? handOver(source, input, settings.maxDepth) : readSource(source, settings, tapes);
+  const value = callsBack || settings.schema !== undefined ? undefined : handOver(input, settings, text);
+  return value === undefined ? readSource(openInput(input, settings, callsBack ? slab : text), settings, tapes) : value;
 }
 
 export const PLAIN_MAKER: Maker<unknown> = {

@@ -86,10 +86,13 @@ export class Tape {
   private findShape(number: number): Shape {
     const { memory } = this;
     const head = this.row(0);
-    this.shapes ??= noShapesYet(memory.unsigned[head + ShapeList.Rows]);
+    this.shapes ??= noShapesYet(memory.unsigned[head + ShapeList.Rows], this.cellsEnd / 8 - this.root);
     const generation = memory.unsigned[head + ShapeList.Generation];
-    this.shapes[number] ??= knownShapesOf(this.thread).get(memory, this.narrow, this.row(number), generation);
-    return this.shapes[number];
+    const shape =
+      this.shapes[number] ?? knownShapesOf(this.thread).get(memory, this.narrow, this.row(number), generation);
+    shape.countTape();
+    this.shapes[number] = shape;
+    return shape;
   }
 
   /** The first word of a row of the list of shapes. */

@@ -73,7 +73,7 @@ const MOST_GROWTH = 32;
 
 /** Whether no document of this many bytes could fail `checkHeap`. */
 export function surelyFits(size: number): boolean {
-  return size < SMALL_TAPE_BYTES / 8 || size * MOST_GROWTH <= host.heap(size * MOST_GROWTH).limit;
+  return size * MOST_GROWTH <= host.heap(size * MOST_GROWTH).limit;
 }
 
 /** Throws if the plain values of a cell would not fit even in an empty heap. */

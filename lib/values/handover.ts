@@ -1,14 +1,12 @@
 // Leaves a document to `JSON.parse` where that is faster: before the engine has compiled our reader, and for strings of
 // certain kinds. The limits and the errors stay ours, since a document that might break one is checked first or kept.
-import { isSpace, viewOf } from '../engine/bytes.js';
-import { host, lazily } from '../engine/host.js';
-import { Flag } from '../engine/layout.js';
-import { checkSyntax } from '../errors/messages.js';
+import { core } from '../engine/core.js';
+import { host } from '../engine/host.js';
+import { Flag, Status } from '../engine/layout.js';
+import type { Space } from '../engine/memory.js';
 import { KEY_FLAGS, type Settings } from '../input/options.js';
-import type { Source } from '../input/source.js';
-import { decodeWtf8 } from '../input/wtf8.js';
+import { readInput } from '../input/read.js';
 import { surelyFits } from './engine-limits.js';
-import { minifyRange } from './minify.js';
 import { isMostlyPlainText } from './text-sample.js';
 
 /** By the cold runs of the benchmark, `JSON.parse` loses about as much time on this much as the reader takes to warm up. */
@@ -19,53 +17,57 @@ const LEAST_BYTES = 16 << 10;
 const MOST_BYTES = 24 << 20;
 /** On a shorter string, `JSON.parse` is done by the time that the core has been called. */
 const SHORT_STRING = 400;
+/** The values of a smaller input fit in any heap that a program can run in. */
+const SMALL_BYTES = 512 << 10;
 
 const OWN_NUMBERS = Flag.NonFinite | Flag.BigInts | Flag.NumberText;
 
-const warmUp = { budget: WARM_UP_BYTES };
-
-/** V8 15.0 can take an escaped key for the key of an earlier object. */
-const mayUseEngine = lazily(() => {
-  JSON.parse('{"x":1,"\\\\":2}');
-  return host.handsOver && 'a' in JSON.parse('{"x":1,"\\u0061":2}');
-});
+const state: { budget: number; mayUseEngine?: boolean } = { budget: WARM_UP_BYTES };
 
 /** Returns undefined for text that the engine rejects. Our reader then finds the error, or allows what the options do. */
 function tryEngine(text: string): unknown {
+  // V8 15.0 can take an escaped key for the key of an earlier object.
+  state.mayUseEngine ??= 'a' in (JSON.parse('{"x":1,"\\\\":2}') && JSON.parse('{"x":1,"\\u0061":2}'));
   try {
-    return JSON.parse(text);
+    return state.mayUseEngine ? JSON.parse(text) : undefined;
   } catch {
     return undefined;
   }
 }
 
-/** The value of a string that needs no check by the core and that the engine reads faster, or else undefined. */
-export function handOverString(text: string, { flags, maxBytes, maxDepth }: Settings): unknown {
+/** Whether the process has parsed so little that the reader is still cold. It counts this input as parsed. */
+function isEarly(size: number): boolean {
+  if (state.budget <= 0) return false;
+  state.budget -= Math.max(size, LEAST_BYTES);
+  return size <= SMALL_BYTES || (size <= MOST_BYTES && surelyFits(size));
+}
+
+function handOverString(text: string, settings: Settings, space: Space): unknown {
   const { length } = text;
-  if ((flags & (OWN_NUMBERS | KEY_FLAGS)) !== 0 || 3 * length > maxBytes) return undefined;
-  const suitsEngine =
+  const { flags, maxDepth } = settings;
+  if ((flags & KEY_FLAGS) !== 0 || 3 * length > settings.maxBytes) return undefined;
+  const needsNoCheck =
     length <= SHORT_STRING
       ? length <= 2 * maxDepth
-      : length <= MOST_BYTES && isMostlyPlainText(text, maxDepth) && surelyFits(length);
-  return suitsEngine && mayUseEngine() ? tryEngine(text) : undefined;
+      : length <= MOST_BYTES && isMostlyPlainText(text, maxDepth) && (length <= SMALL_BYTES || surelyFits(length));
+  if (needsNoCheck) return tryEngine(text);
+  if (!isEarly(length)) return undefined;
+  const { bytes, start, end } = readInput(text, settings, space);
+  return core.validate(bytes, start, end, Flag.TrustUtf8, maxDepth, 1) === Status.Ok ? tryEngine(text) : undefined;
 }
 
-/** Whether the process has parsed so little that the reader is still cold. It counts the source as parsed. */
-export function isEarly({ start, end, flags }: Source): boolean {
-  if (warmUp.budget <= 0 || (flags & OWN_NUMBERS) !== 0) return false;
-  const size = end - start;
-  warmUp.budget -= Math.max(size, LEAST_BYTES);
-  return size <= MOST_BYTES && mayUseEngine() && surelyFits(size);
-}
-
-/** Checks the source, which was made from `input`, and has the engine build it. */
-export function handOver(source: Source, input: unknown, maxDepth: number): unknown {
-  const { bytes, start, end, flags } = source;
-  const isText = typeof input === 'string' && (flags & KEY_FLAGS) === 0;
-  // Indented bytes are checked by minifying them, which leaves less to decode.
-  if (!isText && isSpace(bytes[start + 1]))
-    return JSON.parse(decodeWtf8(minifyRange(source, flags & ~Flag.Lenient, maxDepth)));
-  checkSyntax(source, maxDepth);
-  const value = isText ? tryEngine(input) : undefined;
-  return value === undefined ? JSON.parse(decodeWtf8(viewOf(bytes, start, end))) : value;
+/**
+ * The value that `JSON.parse` makes, or undefined if the input is left to our reader. `space` receives the bytes of a
+ * string. A first call pays for compiling each function that it runs, so bytes take the shortest way through here.
+ */
+export function handOver(input: unknown, settings: Settings, space: Space): unknown {
+  const { flags } = settings;
+  if (!host.handsOver || (flags & (OWN_NUMBERS | Flag.RejectDuplicates)) !== 0) return undefined;
+  if (typeof input === 'string') return handOverString(input, settings, space);
+  if (!(input instanceof Uint8Array) || settings.encoding !== undefined) return undefined;
+  const size = input.length;
+  if (size > settings.maxBytes || !isEarly(size)) return undefined;
+  if ((flags & KEY_FLAGS) !== 0 && core.mayNamePrototype(input)) return undefined;
+  if (core.validate(input, 0, size, 0, settings.maxDepth, 1) !== Status.Ok) return undefined;
+  return tryEngine(host.decodeUtf8(host.view(input.buffer, input.byteOffset, size)));
 }

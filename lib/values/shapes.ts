@@ -7,26 +7,35 @@ import type { Memory } from '../engine/memory.js';
 import { generateMaker, makeByLoop, type ObjectMaker, type ValueReader } from './makers.js';
 import type { PlainObject } from './properties.js';
 
-/** A shape gets code once the loop has made this many of its objects. Set by the server's mix of the benchmark. */
-const USES_BEFORE_CODE = 12;
+/**
+ * Whether a shape has proved common enough for code. Code has a fixed cost and saves time for each key, and a shape that
+ * has come in several documents is likely to keep coming. Set by the real files and the server's mix of the benchmark.
+ */
+const isCommon = (keys: number, uses: number, tapes: number): boolean => uses * tapes >= 16 + 512 / keys;
+const MOST_TAPES = 4;
 
 /**
- * Generating code takes as long as the loop takes for hundreds of keys, and is paid for with keys that the loop has set.
+ * Generating code takes as long as reading thousands of cells, so it is paid for with credit that each tape's cells earn.
  * So input with thousands of shapes, each used only a little, cannot spend most of its time on code.
  */
-const MOST_CREDIT = 128_000;
+const MOST_CREDIT = 1 << 20;
 const account = { credit: MOST_CREDIT };
-const costOfCode = (keys: number): number => 500 + 10 * keys;
+const costOfCode = (keys: number): number => 1000 + 20 * keys;
 
 export class Shape {
   readonly keys: readonly string[];
   make: ObjectMaker;
   private places: Map<string, number> | undefined = undefined;
   private uses = 0;
+  private tapes = 0;
 
   constructor(keys: readonly string[]) {
     this.keys = keys;
     this.make = this.makeAndCount;
+  }
+
+  countTape(): void {
+    if (this.tapes < MOST_TAPES) this.tapes++;
   }
 
   /** The place of the last value with this key. */
@@ -37,8 +46,7 @@ export class Shape {
 
   private makeAndCount(reader: ValueReader): PlainObject {
     const { keys } = this;
-    account.credit = Math.min(account.credit + keys.length, MOST_CREDIT);
-    if (++this.uses >= USES_BEFORE_CODE && account.credit >= costOfCode(keys.length)) {
+    if (isCommon(keys.length, ++this.uses, this.tapes) && account.credit >= costOfCode(keys.length)) {
       account.credit -= costOfCode(keys.length);
       this.make = generateMaker(keys) ?? this.makeWithoutCode;
     }
@@ -132,7 +140,8 @@ export function knownShapesOf(thread: number): KnownShapes {
 }
 
 /** For the shapes of a tape with this many rows in its list. They are looked up when they are first needed. */
-export function noShapesYet(rows: number): (Shape | undefined)[] {
+export function noShapesYet(rows: number, cells: number): (Shape | undefined)[] {
+  account.credit = Math.min(account.credit + cells, MOST_CREDIT);
   const shapes = new Array<Shape | undefined>(rows);
   shapes[0] = NO_KEYS;
   return shapes;

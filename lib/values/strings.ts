@@ -1,6 +1,6 @@
 // Makes the strings of a tape. A call into the core costs as much as several short strings, so those are slices of a
 // block that is made in one call.
-import { core } from '../engine/core.js';
+import { type Core, core } from '../engine/core.js';
 import { Flag, Limit } from '../engine/layout.js';
 import { joinText } from '../input/wtf8.js';
 import { listOf } from './arrays.js';
@@ -67,7 +67,7 @@ export class Strings {
   }
 
   /** For text whose length does not fit in its cell, or whose offset is beyond 31 bits. */
-  private longOrFar(cell: number, decode: typeof core.latin1): string {
+  private longOrFar(cell: number, decode: Core['latin1']): string {
     return joinText('', decode(this.tape.memory.bytes, ...this.tape.textRange(cell)));
   }
 
