@@ -11,7 +11,7 @@ const PACKAGE = testsIn('types/**', 'tooling/**', 'native/**', 'packaging/**', '
 /** Suites whose outcome does not depend on the kernel, so they run once instead of once for each kernel. */
 const ONCE = ['test/**/*.once.test.{mjs,ts,mts}'];
 /** Suites about plain values, which `parse` has more than one way to make. */
-const VALUES = testsIn('conformance/**', 'values/**');
+const VALUES = [...testsIn('conformance/**', 'values/**'), 'test/fuzz/differential.test.mjs'];
 
 /** Suites that call the addon itself. */
 const ADDON_ONLY = ['test/misuse/binding.test.mjs'];
@@ -20,7 +20,7 @@ const LONG = ['limits/*', 'query/*', '*/{memory,process,workers,deepest}.once'].
 /** Suites about `skimjson/web`, bundles and the fallback. */
 const WEB = testsIn('web');
 
-/** Without this, `parse` gives the first documents of a process to `JSON.parse`, which is also the tests' oracle. */
+/** Without this, `parse` gives some documents to `JSON.parse`, which is also the tests' oracle. */
 const OWN_READER = { SKIMJSON_HANDOVER: '0' };
 
 function project(name, settings) {

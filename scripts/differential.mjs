@@ -50,7 +50,9 @@ function runEachKernel() {
       `--seed=${seed + place}`,
       `--documents=${share}`,
     ];
-    if (spawnSync(process.execPath, args, { stdio: 'inherit' }).status !== 0) process.exitCode = 1;
+    // Only the last kernel lets `parse` hand documents to JSON.parse, so the others put all of them to our reader.
+    const env = { ...process.env, SKIMJSON_HANDOVER: place === kernels.supported.length - 1 ? '1' : '0' };
+    if (spawnSync(process.execPath, args, { stdio: 'inherit', env }).status !== 0) process.exitCode = 1;
   }
 }
 

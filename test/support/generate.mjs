@@ -95,6 +95,43 @@ export function randomDocument(random, { values = 20, depth = 8, spaces = true }
   return value(values, depth);
 }
 
+const KEY_FAMILIES = [
+  randomKey,
+  (random) => `"key ${random.below(2000)}"`,
+  (random) => `"${random.below(random.pick([12, 300, 2 ** 33]))}${random.pick(['', '', '', '.5'])}"`,
+  (random) => `"${'long '.repeat(random.between(5, 55))}${random.below(3)}"`,
+];
+
+/**
+ * A valid JSON text of about `members` members, in objects that are alike. Their sequences of keys are variations on one,
+ * and may be long or have indexes. Most values come from a small pool, so they repeat.
+ */
+export function randomRecords(random, members) {
+  const families = times(2, () => random.pick(KEY_FAMILIES));
+  const key = () => random.pick(families)(random);
+  const width = random.between(1, Math.min(members, random.pick([4, 12, 30, 140, 1100])));
+  const sequences = [times(width, key)];
+  for (let count = random.below(5); count > 0; count--) {
+    const keys = [...random.pick(sequences)];
+    keys.splice(random.below(keys.length + 1), random.pick([0, 1, 1, width]), ...times(random.below(3), key));
+    sequences.push(keys);
+  }
+  const pool = times(random.pick([2, 20]), () => randomScalar(random));
+  let left = members;
+  const value = (levels) => {
+    if (levels > 0 && left > 0 && random.chance(0.5 / width)) return record(levels - 1);
+    return random.chance(0.9) ? random.pick(pool) : randomDocument(random, { values: 2 });
+  };
+  const record = (levels) => {
+    const keys = random.pick(sequences);
+    left -= keys.length + 1;
+    return `{${keys.map((name) => `${name}:${value(levels)}`)}}`;
+  };
+  const records = [];
+  while (left > 0) records.push(record(3));
+  return random.chance(0.5) ? `[${records}]` : `{${records.map((item) => `${key()}:${item}`)}}`;
+}
+
 /** A copy of `bytes` with one byte replaced, inserted or removed. */
 export function randomEdit(random, bytes) {
   const at = random.below(bytes.length);

@@ -7,7 +7,7 @@ import { randomModel } from '../../schema/models.mjs';
 import { DOCUMENTS, READERS, walk } from '../../support/apis.mjs';
 import { assertSame } from '../../support/assert.mjs';
 import { ENCODERS } from '../../support/bytes.mjs';
-import { randomDocument, randomEdit } from '../../support/generate.mjs';
+import { randomDocument, randomEdit, randomRecords } from '../../support/generate.mjs';
 import { oracle, pointerStep, withoutSpace } from '../../support/oracle.mjs';
 import { DEFAULT, SETTINGS } from './options.mjs';
 
@@ -180,6 +180,7 @@ export class DocumentCases {
 
   #document({ prepare = same }) {
     const random = this.#random;
+    if (random.chance(0.03)) return Buffer.from(prepare(randomRecords(random, random.chance(0.04) ? 3000 : 40)));
     const values = random.chance(0.002) ? 1500 : random.pick([1, 3, 5, 8, 15]);
     return Buffer.from(prepare(randomDocument(random, { values })));
   }
