@@ -1,18 +1,40 @@
 // Allocates the arrays of a result. V8 watches each array literal and each `new Array`, and after one large result it
-// would make all of that place's arrays in the old generation, which made canada.json three times slower. So short
-// arrays, of which there can be many, are made in ways that it does not watch.
+// would make all of that place's arrays in the old generation, which made canada.json three times slower. So arrays
+// are made in ways that it does not watch.
 import { Tag } from '../engine/layout.js';
 import { lowOf, numberOf, tagOf } from './cell.js';
 import { SPARE_OBJECTS, SPARE_PERIOD } from './codegen.js';
 
-const SHORT_ARRAY = 16;
+/** Longer arrays are too few for their kind to matter, and too large to copy together. */
+const LONGEST_COPIED = 1 << 20;
 
-/** Arrays to copy, by their lengths. */
-const blanks = <T>(item: T): T[][] =>
-  Array.from({ length: SHORT_ARRAY + 1 }, (_, length) => Array.from({ length }, () => item));
-const ANY_VALUES = blanks<unknown>(null);
-const INTEGERS = blanks(0);
-const DOUBLES = blanks(0.5);
+/**
+ * Makes arrays by copying, so that they are packed as those of `JSON.parse` are. `new Array` would mark them as having
+ * holes, and code that meets both kinds gets slower.
+ */
+class Blanks<T> {
+  private readonly model: T[];
+
+  /** The model is doubled until it has 1,024 elements. */
+  constructor(model: T[]) {
+    this.model = model;
+    while (this.model.length < 1024) this.model = this.model.concat(this.model);
+  }
+
+  of(length: number): T[] {
+    return length <= this.model.length ? this.model.slice(0, length) : this.long(length);
+  }
+
+  private long(length: number): T[] {
+    if (length > LONGEST_COPIED) return new Array(length);
+    const { model } = this;
+    return model.slice(0, length % model.length).concat(...Array(Math.floor(length / model.length)).fill(model));
+  }
+}
+
+const ANY_VALUES = new Blanks<unknown>([null]);
+const INTEGERS = new Blanks([0]);
+const DOUBLES = new Blanks([0.5]);
 
 export function listOf<T>(...items: T[]): T[] {
   return items;
@@ -20,7 +42,7 @@ export function listOf<T>(...items: T[]): T[] {
 
 /** An array whose elements are all still to be set. */
 export function blankArray(length: number): unknown[] {
-  return length <= SHORT_ARRAY ? ANY_VALUES[length].slice() : new Array(length);
+  return ANY_VALUES.of(length);
 }
 
 const spares = { integers: SPARE_OBJECTS, doubles: SPARE_OBJECTS };
@@ -47,12 +69,12 @@ export function makeNumbers(words: Int32Array, doubles: Float64Array, first: num
   while (cell < end && tagOf(words, cell) === Tag.Int) cell++;
   if (cell === end) {
     if (length === 2) return integerPair(lowOf(words, first), lowOf(words, first + 1));
-    const integers = length <= SHORT_ARRAY ? INTEGERS[length].slice() : new Array<number>(length);
+    const integers = INTEGERS.of(length);
     for (let i = 0; i < length; i++) integers[i] = lowOf(words, first + i);
     return integers;
   }
   if (length === 2) return doublePair(numberOf(words, doubles, first), numberOf(words, doubles, first + 1));
-  const numbers = length <= SHORT_ARRAY ? DOUBLES[length].slice() : new Array<number>(length);
+  const numbers = DOUBLES.of(length);
   for (let i = 0; i < length; i++) numbers[i] = numberOf(words, doubles, first + i);
   return numbers;
 }

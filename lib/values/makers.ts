@@ -49,9 +49,26 @@ function storesOf(keys: readonly string[], indexes: readonly number[]): string {
     code +=
       indexes[place] < 0
         ? `o[${stringLiteral(keys[place])}]=v[${place}];`
-        : `for(let i=${place};i<${end};i++)o[data[i]]=v[i];`;
+        : `for(let i=${place};i<${end};i++)o[data.indexes[i]]=v[i];`;
   }
   return code;
+}
+
+/** An object with these keys, as the engine lays it out: with no more room for indexes than they need. */
+function modelOf(keys: readonly string[]): PlainObject | undefined {
+  const model = JSON.parse(`{${keys.map((key) => `${stringLiteral(key)}:null`)}}`);
+  // V8 15.0 can take an escaped key for another.
+  return keys.every((key) => Object.hasOwn(model, key)) ? model : undefined;
+}
+
+/**
+ * A literal with values for its indexes is built one index at a time, so a blank object is copied whole and then filled.
+ * Sparse indexes are left to the loop, since a copy would have their gaps filled.
+ */
+function generateIndexedMaker(keys: readonly string[], indexes: number[], count: number): ObjectMaker | undefined {
+  const model = Math.max(...indexes) < Math.max(32, 12 * count) ? modelOf(keys) : undefined;
+  const body = `const v=r.list(${keys.length}),o={...data.model};${storesOf(keys, indexes)}return o`;
+  return model && generateFunction('r', body, { indexes, model });
 }
 
 /** Returns undefined if code would be no faster than the loop, or cannot be generated. */
@@ -60,11 +77,7 @@ export function generateMaker(keys: readonly string[]): ObjectMaker | undefined 
   const indexes = keys.map(indexOfKey);
   const named = indexes.filter((index) => index < 0).length;
   if (named > MOST_LITERAL_KEYS) return undefined;
-  if (named < length) {
-    // A literal with values for its indexes is built one index at a time, but a constant one is copied whole.
-    const blank = allocation(keys.map((key) => `${keyLiteral(key)}:null`).join());
-    return generateFunction('r', `const v=r.list(${length});${blank}${storesOf(keys, indexes)}return o`, indexes);
-  }
+  if (named < length) return generateIndexedMaker(keys, indexes, length - named);
   const values = keys.map((_, place) => `v${place}`);
   const body = `${allocation(keys.map((key, place) => `${keyLiteral(key)}:${values[place]}`).join())}return o`;
   if (length <= MANY_KEYS) return generateFunction('r', `const ${values.join('=data(r),')}=data(r);${body}`, nextOf);

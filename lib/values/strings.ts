@@ -8,8 +8,8 @@ import { sharedLength, sharedOffset, type Tape } from './cell.js';
 
 /** A slice keeps its block alive, so this is the most that a kept string pins. */
 const BLOCK_BYTES = 1024;
-/** A longer string would use up most of a block, and is made singly. */
-const LONGEST_SLICE = 256;
+/** A longer string is made singly unless the latest block has it, since a block of such strings would be partly wasted. */
+const LONGEST_SLICE = 128;
 
 /** In less input too few strings repeat to pay for looking for them. Set by the server's mix of the benchmark. */
 const LEAST_FOR_SHARING = 32 << 10;
@@ -38,15 +38,13 @@ export class Strings {
 
   narrow(cell: number, start: number, length: number): string {
     const end = start + length;
-    if (end > this.narrowEnd || start < this.narrowStart || length > LONGEST_SLICE)
-      return this.newNarrow(cell, start, length);
+    if (end > this.narrowEnd || start < this.narrowStart) return this.newNarrow(cell, start, length);
     return this.narrowBlock.slice(start - this.narrowStart, end - this.narrowStart);
   }
 
   wide(cell: number, start: number, length: number): string {
     const end = start + length;
-    if (end > this.wideEnd || start < this.wideStart || length > LONGEST_SLICE)
-      return this.newWide(cell, start, length);
+    if (end > this.wideEnd || start < this.wideStart) return this.newWide(cell, start, length);
     return this.wideBlock.slice(start - this.wideStart, end - this.wideStart);
   }
 
