@@ -78,7 +78,8 @@ class ShapeTable {
     return {entry, static_cast<uint32_t>((entry * kHashMultiplier >> 40 ^ found) % kForks)};
   }
 
-  // The first entry of the shape that the last object to depart in this way had, or 0. Up to there it has the same keys.
+  // The first entry of the shape that the last object to depart in this way had, or 0. Up to there it has the same
+  // keys.
   SKIM_INLINE uint32_t fork(Departure from) const {
     return forks_[from.slot].entry == from.entry ? forks_[from.slot].first : 0;
   }

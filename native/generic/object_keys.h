@@ -1,9 +1,9 @@
 // What the builder of a tape does about keys that are not the ones that it has guessed.
 //
-// An object begins by following the entries of a guessed shape, at one comparison for each key. At a key that differs it
-// takes a fork, to the shape of the last object that had that key there. If there is none, its entries are collected on
-// a stack, and at its end they are looked up. If they are not a known shape, the keys are written after the values. An
-// object with too many keys writes those so far, and the rest as pairs.
+// An object begins by following the entries of a guessed shape, at one comparison for each key. At a key that differs
+// it takes a fork, to the shape of the last object that had that key there. If there is none, its entries are collected
+// on a stack, and at its end they are looked up. If they are not a known shape, the keys are written after the values.
+// An object with too many keys writes those so far, and the rest as pairs.
 //
 //   following --- another key ---> collecting --- too many keys ---> writing pairs
 //       |                           |        |                            |
@@ -48,8 +48,8 @@ SKIM_INLINE bool is_long_key(KeyEntry entry, const Source& source, const uint8_t
          std::memcmp(quote + 1, entry.text(), size) == 0;
 }
 
-// For an object that is following a guess and does not have the entry `expected`. Returns the entry at the same place of
-// the shape that its fork leads to.
+// For an object that is following a guess and does not have the entry `expected`. Returns the entry at the same place
+// of the shape that its fork leads to.
 SKIM_INLINE KeyEntry find_fork(const ShapeTable& shapes, OpenContainer& object, KeyEntry expected, uint16_t found) {
   object.departure = shapes.depart(expected, found);
   const uint32_t first = shapes.fork(object.departure);
