@@ -3,7 +3,7 @@ import * as skimjson from './index.js';
 import type { Parsed } from './input/options.js';
 
 /** A document whose values are made when they are asked for. */
-interface LazyDocument {
+export interface LazyDocument {
   /** The value at a path such as `a.b[1]` or `a.b.1`, where `''` is the root. Throws if it is absent. */
   valueForKeyPath(path: string): Parsed;
 }

@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { deflateSync } from 'node:zlib';
 import { build } from 'esbuild';
 import './generate-layout.mjs';
+import { pruneDeclarations } from './prune-declarations.mjs';
 import { hasCurrentModule, sourcesNumber, wasmModule } from './wasm-module.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -68,6 +69,9 @@ writeFileSync('dist/web.d.mts', "export * from './web/web.js';\n");
 if (wasm) writeFileSync('dist/skimjson.wasm', wasm);
 
 execSync('npx tsc --emitDeclarationOnly', { stdio: 'inherit' });
+pruneDeclarations(['dist/index.d.ts', 'dist/simdjson.d.ts', 'dist/web.d.ts'], 'dist');
+// Since version 6, TypeScript loads Node's types only where they are asked for.
+writeFileSync('dist/index.d.ts', `/// <reference types="node" />\n${readFileSync('dist/index.d.ts', 'utf8')}`);
 
 // The web entry has declarations of its own, so that its bytes are not called `Buffer` where Node's types are present.
 const portable = readdirSync('dist').filter((name) => name === 'web.d.ts' || !(name.includes('.') || name === 'node'));

@@ -1,5 +1,6 @@
 // Every workload, in the order in which they run and are published.
 import memory from './memory.mjs';
+import payloads from './payloads.mjs';
 import real from './real.mjs';
 import rows from './rows.mjs';
 import scan from './scan.mjs';
@@ -15,6 +16,7 @@ export const GROUPS = {
   'Scanning and reading on demand': scan,
   'Whole documents': values,
   'Schemas, columns and JSONPath': schemas,
+  'Unions and zod schemas': payloads,
   'A column of rows': rows,
   "simdjson's twitter jobs": twitter,
   Streams: streams,

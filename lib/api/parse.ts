@@ -1,6 +1,7 @@
 import { type Maker, readAsync } from '../async/read.js';
+import { drive, wait } from '../async/slices.js';
 import { openInput } from '../document/key-options.js';
-import { readSource } from '../document/plain-values.js';
+import { readSource, sourceSubject } from '../document/plain-values.js';
 import { type Reused, sharedText, slab } from '../engine/memory.js';
 import type { Work } from '../engine/steps.js';
 import {
@@ -14,21 +15,35 @@ import {
 } from '../input/options.js';
 import { compile } from '../schema/compile.js';
 import type { Infer, Schema } from '../schema/schema.js';
+import {
+  checkAnySchema,
+  isPassed,
+  type Output,
+  outputOf,
+  type StandardSchema,
+  type Subject,
+  validatorOf,
+} from '../schema/standard.js';
 import { buildValues } from '../values/builder.js';
 import { handOver } from '../values/handover.js';
 import { Reader } from '../values/reader.js';
 import { reviveInSteps, wantsSource } from '../values/revive.js';
 import { sharingFor } from '../values/strings.js';
 import { sharedTapes, type TapeSpace } from '../values/tape.js';
+import { ON_DEMAND_MAKER } from './ondemand.js';
 
 /** The options of `parse` with a schema. */
-export interface SchemaOptions<S extends Schema = Schema> extends Options {
+export interface SchemaOptions<S extends Schema | StandardSchema = Schema> extends Options {
   /** Reads only these fields, checks their types, and gives the result its type. */
   schema: S;
 }
 
 /** Reads only what the schema names, and checks its types. */
 export function parse<S extends Schema>(input: Input, options: SchemaOptions<S>): Infer<S>;
+/** Gives what a Standard Schema, such as one of zod's, makes of the values. */
+export function parse<S extends Schema | StandardSchema>(input: Input, options: SchemaOptions<S>): Output<S>;
+/** Gives the values that `JSON.parse` gives, from a string or from bytes. A type argument is not checked. */
+export function parse<T = Parsed>(input: Input, options?: Options | Reviver): NoInfer<T>;
 /** Gives the values that `JSON.parse` gives, from a string or from bytes. */
 export function parse(input: Input, options?: Options | Reviver): Parsed;
 export function parse(input: Input, options?: unknown): unknown {
@@ -48,19 +63,25 @@ export function withReviver(options: unknown): unknown {
 /** The options of an asynchronous call, checked before it begins. */
 export function readPlainOptions(options: unknown): Settings {
   const settings = readOptions(withReviver(options));
-  if (settings.schema !== undefined) compile(settings.schema);
+  if (settings.schema !== undefined) checkAnySchema(settings.schema);
   return settings;
 }
 
 export function parseWith(input: unknown, settings: Settings, text: Reused, tapes: TapeSpace): unknown {
-  if (settings.schema !== undefined) compile(settings.schema);
+  const validator = validatorOf(settings.schema);
+  if (validator !== undefined) {
+    const reading = validator.settingsFor(settings);
+    const subject = sourceSubject(() => openInput(input, reading, slab), false);
+    return validator.now(parseWith(input, reading, text, tapes), reading, subject);
+  }
   // Users' functions may parse again, and must not overwrite bytes that are still to be read.
-  const callsBack = settings.reviver !== undefined || settings.convertNumber !== undefined;
+  const schemaCallsBack = settings.schema !== undefined && compile(settings.schema).callsBack;
+  const callsBack = schemaCallsBack || settings.reviver !== undefined || settings.convertNumber !== undefined;
   const value = callsBack || settings.schema !== undefined ? undefined : handOver(input, settings, text);
   return value === undefined ? readSource(openInput(input, settings, callsBack ? slab : text), settings, tapes) : value;
 }
 
-export const PLAIN_MAKER: Maker<unknown> = {
+const PLAIN_MAKER: Maker<unknown> = {
   now: (source, settings) => readSource(source, settings, sharedTapes),
   *scan(scanned) {
     const { source, settings } = scanned;
@@ -80,10 +101,36 @@ export const PLAIN_MAKER: Maker<unknown> = {
   },
 };
 
+/** The asynchronous twin of `parseWith`. */
+export async function parseAsyncWith(input: unknown, settings: Settings): Promise<unknown> {
+  const validator = validatorOf(settings.schema);
+  if (validator === undefined) return readAsync(input, settings, PLAIN_MAKER);
+  const reading = validator.settingsFor(settings);
+  const value = await readAsync(input, reading, PLAIN_MAKER);
+  const begun = validator.begin(value);
+  if (isPassed(begun)) return begun.value;
+  const subject: Subject = {
+    canWait: true,
+    read: (plain) => wait(readAsync(input, plain, PLAIN_MAKER)),
+    *find(plain) {
+      const document = yield* wait(readAsync(input, plain, ON_DEMAND_MAKER));
+      return [document, document.root];
+    },
+  };
+  return outputOf(await drive(validator.settle(begun, value, reading, subject), settings.signal));
+}
+
 /** Like `parse` with a schema, without blocking the event loop. Leave the input alone until the promise settles. */
 export function parseAsync<S extends Schema>(input: Input, options: SchemaOptions<S>): Promise<Infer<S>>;
+/** The same with a Standard Schema, which may validate asynchronously. */
+export function parseAsync<S extends Schema | StandardSchema>(
+  input: Input,
+  options: SchemaOptions<S>,
+): Promise<Output<S>>;
+/** Like `parse`, without blocking the event loop. A type argument is not checked. */
+export function parseAsync<T = Parsed>(input: Input, options?: Options | Reviver): Promise<NoInfer<T>>;
 /** Like `parse`, without blocking the event loop. Leave the input alone until the promise settles. */
 export function parseAsync(input: Input, options?: Options | Reviver): Promise<Parsed>;
 export async function parseAsync(input: Input, options?: unknown): Promise<unknown> {
-  return readAsync(input, readPlainOptions(options), PLAIN_MAKER);
+  return parseAsyncWith(input, readPlainOptions(options));
 }

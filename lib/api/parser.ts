@@ -15,16 +15,16 @@ import {
   readOptionsWithoutSchema,
   type Settings,
 } from '../input/options.js';
-import { compile } from '../schema/compile.js';
 import type { Infer, Schema } from '../schema/schema.js';
+import { checkAnySchema, type Output, type StandardSchema } from '../schema/standard.js';
 import type { Owner } from '../values/abstract-document.js';
 import { TapeSpace } from '../values/tape.js';
 import { parseWith, type SchemaOptions, withReviver } from './parse.js';
 
 /** The options of a `Parser`. They are the defaults of its calls. */
-export interface ParserOptions extends Options {
+export interface ParserOptions<T = Parsed> extends Options {
   /** The schema for `parse`. */
-  schema?: Schema | undefined;
+  schema?: Schema<T> | StandardSchema<T> | undefined;
   /** Allocates at once for any document of this many bytes. If it equals `maxBytes`, the buffers never change. */
   capacity?: number | undefined;
 }
@@ -39,8 +39,8 @@ function shapeListBytes(size: number): number {
   return Math.min(3 * size, Limit.ShapeBytes + 4 * ShapeList.RowWords * Limit.Shapes);
 }
 
-/** For hot loops: it reuses its buffers. A document from it is valid until its next call. */
-export class Parser {
+/** For hot loops: it reuses its buffers. A document from it is valid until its next call. `Value` is what its schema gives. */
+export class Parser<Value = Parsed> {
   readonly #settings: Settings;
   readonly #capacity: number;
   readonly #owner: Owner = { turn: 0 };
@@ -49,10 +49,10 @@ export class Parser {
   readonly #output: TapeSpace;
 
   /** The options are the defaults of every call. Without `capacity`, buffers grow as they are needed. */
-  constructor(options?: ParserOptions) {
+  constructor(options?: ParserOptions<Value>) {
     this.#settings = readOptions(options, DEFAULTS, ['capacity']);
     const { maxBytes, schema } = this.#settings;
-    if (schema !== undefined) compile(schema);
+    if (schema !== undefined) checkAnySchema(schema);
     this.#capacity = options?.capacity === undefined ? 0 : checkInteger('capacity', options.capacity, 0, maxBytes);
     this.#text = new Reused(maxBytes + Limit.Slack);
     this.#output = new TapeSpace(Math.min(8 * maxBytes + shapeListBytes(maxBytes) + SPARE_BYTES, LARGEST_BUFFER));
@@ -61,8 +61,12 @@ export class Parser {
 
   /** Like `parse` with a schema. */
   parse<S extends Schema>(input: Input, options: SchemaOptions<S>): Infer<S>;
-  /** Like `parse`. The values are the caller's to keep. */
-  parse(input: Input, options?: Options | Reviver): Parsed;
+  /** Like `parse` with a Standard Schema. */
+  parse<S extends Schema | StandardSchema>(input: Input, options: SchemaOptions<S>): Output<S>;
+  /** Like `parse`, with this parser's schema if it has one. A type argument is not checked. */
+  parse<T = Value>(input: Input, options?: Options | Reviver): NoInfer<T>;
+  /** Like `parse`, with this parser's schema if it has one. The values are the caller's to keep. */
+  parse(input: Input, options?: Options | Reviver): Value;
   parse(input: Input, options?: unknown): unknown {
     return parseWith(input, this.#begin(readOptions(withReviver(options), this.#settings)), this.#text, this.#output);
   }

@@ -5,6 +5,7 @@ import { parsePath } from '../query/path.js';
 import { follow, parsePointer } from '../query/pointer.js';
 import { type Compiled, compile } from '../schema/compile.js';
 import type { Infer, Schema } from '../schema/schema.js';
+import { atOnce, type Output, type StandardSchema, type Validator, validatorOf } from '../schema/standard.js';
 import { ABSENT, type Document, type JsonType } from '../values/abstract-document.js';
 import { checkArrayLength } from '../values/engine-limits.js';
 import type { NumberType } from '../values/numbers.js';
@@ -56,6 +57,8 @@ export interface JsonValue<T = any> extends Iterable<JsonValue<ChildOf<T, number
   toJS(): T;
   /** Only what the schema names, checked and typed. */
   toJS<S extends Schema>(schema: S): Infer<S>;
+  /** What a Standard Schema makes of the plain values. */
+  toJS<S extends Schema | StandardSchema>(schema: S): Output<S>;
   /** The JSON bytes: on demand, a view of the input; from a DOM, minified, with no digit of an integer lost. */
   raw(): Bytes;
   /** JSON text: minified, or indented as by `JSON.stringify`. */
@@ -78,6 +81,19 @@ export function plainValue(document: ProjectingDocument, node: number, schema: u
   const value = schema === undefined ? document.value(node) : document.project(node, compile(schema));
   if (reviver === undefined) return value;
   return wantsSource(reviver) ? revive(value, reviver, document, node) : revive(value, reviver);
+}
+
+function validValue(document: ProjectingDocument, node: number, validator: Validator): unknown {
+  const settings = validator.settingsFor(document.settings);
+  const readAgain = (): unknown => {
+    document.check();
+    return plainValue(document, node, undefined);
+  };
+  return validator.now(plainValue(document, node, settings.schema), settings, {
+    canWait: false,
+    read: () => atOnce(readAgain),
+    find: () => atOnce(() => [document, node]),
+  });
 }
 
 class Value {
@@ -170,6 +186,8 @@ class Value {
   }
 
   toJS(schema?: unknown): unknown {
+    const validator = validatorOf(schema);
+    if (validator !== undefined) return validValue(this.#checked(), this.#node, validator);
     return plainValue(this.#checked(), this.#node, schema);
   }
 

@@ -5,6 +5,7 @@ import type { Settings } from '../input/options.js';
 import type { Source } from '../input/source.js';
 import { compile } from '../schema/compile.js';
 import { DECLINED, project } from '../schema/project.js';
+import { atOnce, type Subject } from '../schema/standard.js';
 import { walkSchema } from '../schema/walk.js';
 import { readRange } from '../values/read-source.js';
 import { revive, wantsSource } from '../values/revive.js';
@@ -28,7 +29,20 @@ function readSchema(source: Source, settings: Settings, tapes: TapeSpace): unkno
   const value = project(source, source.start, source.end, compiled, settings, tapes);
   if (value !== DECLINED) return value;
   // A Parser's own buffer is free again, unless users' code may run. The shared one is needed for `t.unknown()`.
-  const isFree = tapes !== sharedTapes && settings.convertNumber === undefined;
+  const isFree = tapes !== sharedTapes && settings.convertNumber === undefined && !compiled.callsBack;
   const document = indexSource(source, settings, isFree ? tapes : slab);
   return walkSchema(document, document.root, compiled.schema);
+}
+
+/** For a Standard Schema's value whose source can be opened again, in memory that stays. */
+export function sourceSubject(open: () => Source, canWait: boolean): Subject {
+  return {
+    canWait,
+    read: (settings) => atOnce(() => readSource(open(), settings, sharedTapes)),
+    find: (settings) =>
+      atOnce(() => {
+        const document = indexSource(open(), settings, slab);
+        return [document, document.root];
+      }),
+  };
 }

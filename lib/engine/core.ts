@@ -76,6 +76,7 @@ export interface Core {
 /** An instruction set that the core is compiled for. */
 export type KernelName = 'avx512' | 'avx2' | 'sse42' | 'neon' | 'scalar' | 'wasm';
 
+/** Which builds of the core this machine can run, and which one is in use. */
 export interface Kernels {
   /** The one in use. In the main entry, `SKIMJSON_KERNEL` forces one. */
   readonly active: KernelName;

@@ -139,9 +139,28 @@ export const enum Limit {
 }
 
 export const enum ProgramWords {
-  Header = 3,
-  Node = 5,
+  Header = 5,
+  Node = 7,
   Field = 6,
+}
+
+export const enum Trait {
+  Nullable = 1,
+  ReplacesNull = 2,
+  Quoted = 4,
+  RefusesOthers = 8,
+  KeepsOthers = 16,
+  OrAny = 32,
+}
+
+export const enum Types {
+  Null = 1,
+  Boolean = 2,
+  Number = 4,
+  String = 8,
+  Array = 16,
+  Object = 32,
+  All = 63,
 }
 
 export const enum Op {
@@ -156,15 +175,21 @@ export const enum Op {
   Array = 8,
   Tuple = 9,
   Record = 10,
-  Float64Array = 11,
-  Float32Array = 12,
-  Columns = 13,
-  Row = 14,
-  NumberColumn = 15,
-  IntegerColumn = 16,
-  BigIntColumn = 17,
-  BooleanColumn = 18,
-  CellColumn = 19,
+  Choice = 11,
+  Date = 12,
+  Union = 13,
+  Tagged = 14,
+  Wrap = 15,
+  Jump = 16,
+  Float64Array = 17,
+  Float32Array = 18,
+  Columns = 19,
+  Row = 20,
+  NumberColumn = 21,
+  IntegerColumn = 22,
+  BigIntColumn = 23,
+  BooleanColumn = 24,
+  CellColumn = 25,
 }
 
 export const enum Format {

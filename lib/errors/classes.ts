@@ -18,8 +18,19 @@ export interface ErrorDetails {
   readonly length?: number;
   /** For `onError`: the first KiB of what was passed over. It is not enumerable, so that it stays out of logs. */
   readonly text?: string;
+  /** For a Standard Schema: all the issues of its library. They may quote the input, so they are not enumerable either. */
+  readonly issues?: readonly StandardIssue[];
 }
 
+/** What a library of schemas has found wrong. Each library adds fields of its own. */
+export interface StandardIssue {
+  /** What is wrong. */
+  readonly message: string;
+  /** The keys and indexes that lead to the value. */
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+
+/** The `code` of a `JsonSyntaxError`. */
 export type SyntaxCode =
   | 'EMPTY'
   | 'UNEXPECTED_TOKEN'
@@ -32,9 +43,18 @@ export type SyntaxCode =
   | 'FORBIDDEN_KEY'
   | 'INVALID_PATH';
 
+/** The `code` of a `JsonTypeError`. */
 export type TypeCode =
-  'WRONG_TYPE' | 'NO_SUCH_FIELD' | 'INDEX_OUT_OF_BOUNDS' | 'NUMBER_OUT_OF_RANGE' | 'NULL_RECORD' | 'STALE_DOCUMENT';
+  | 'WRONG_TYPE'
+  | 'NO_SUCH_FIELD'
+  | 'INDEX_OUT_OF_BOUNDS'
+  | 'NUMBER_OUT_OF_RANGE'
+  | 'INVALID_VALUE'
+  | 'UNKNOWN_FIELD'
+  | 'NULL_RECORD'
+  | 'STALE_DOCUMENT';
 
+/** The `code` of a `JsonLimitError`. */
 export type LimitCode = 'CAPACITY' | 'DEPTH' | 'NUMBER_TOO_LONG' | 'OUT_OF_MEMORY';
 
 interface ErrorCode<Code> {
@@ -71,6 +91,7 @@ export class JsonTypeError extends withCode<TypeCode>(TypeError, 'JsonTypeError'
 /** The input is past a limit, or memory has run out. */
 export class JsonLimitError extends withCode<LimitCode>(RangeError, 'JsonLimitError') {}
 
+/** Any of the library's errors. */
 export type JsonError = JsonSyntaxError | JsonTypeError | JsonLimitError;
 
 /** An error that still lacks its place. */

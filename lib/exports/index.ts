@@ -3,13 +3,18 @@ export { isUtf8, isValid, minify, validate } from '../api/check.js';
 export { parse, parseAsync, type SchemaOptions } from '../api/parse.js';
 export { Parser, type ParserOptions } from '../api/parser.js';
 export type { JsonValue } from '../document/json-value.js';
-export type { KernelName } from '../engine/core.js';
+export type { KernelName, Kernels } from '../engine/core.js';
+export type { ErrorDetails, JsonError, LimitCode, StandardIssue, SyntaxCode, TypeCode } from '../errors/classes.js';
 export { JsonLimitError, JsonSyntaxError, JsonTypeError } from '../errors/classes.js';
-export type { Input, Options } from '../input/options.js';
-export type { Located, Progress, Selected, ServerEvent, StreamOptions } from '../ndjson/options.js';
+export type { Input, Options, Reviver } from '../input/options.js';
+export type { Located, Progress, RecordOf, Selected, ServerEvent, StreamOptions } from '../ndjson/options.js';
 export type { Records } from '../ndjson/records.js';
+export type { Fields, ObjectSchema, OpenObjectSchema, PlainSchema, SchemaMakers } from '../schema/makers.js';
 export type { Infer, Schema } from '../schema/schema.js';
+export type { Output, StandardSchema } from '../schema/standard.js';
 export { t } from '../schema/t.js';
+export type { JsonType } from '../values/abstract-document.js';
+export type { NumberType } from '../values/numbers.js';
 /** Decoded, immutable documents that no longer need their input. */
 export * as dom from './dom.js';
 /** Sequences of records, from memory and from streams of any size. */

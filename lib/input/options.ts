@@ -178,7 +178,7 @@ const SETTERS = new Map<string, Setter>(
 const NO_NAMES: readonly string[] = [];
 
 function unknownOption(options: object, name: string, others: readonly string[]): TypeError {
-  if ('kind' in options && 'children' in options) {
+  if (('kind' in options && 'children' in options) || '~standard' in options) {
     return new TypeError('Expected options but received a schema. Pass it as { schema }');
   }
   const names = [...new Set([...SETTERS.keys(), ...others])];

@@ -59,7 +59,7 @@ export class BatchScanner {
     this.window = window;
     this.readsBytes =
       plan.made === Yield.Nothing || (!plan.hasColumns && reviver !== undefined && wantsSource(reviver));
-    this.needsSpans = this.readsBytes || plan.locate;
+    this.needsSpans = this.readsBytes || plan.locate || plan.validator !== undefined;
   }
 
   /** Where a record's end is found by its grammar, that has to be checked. */

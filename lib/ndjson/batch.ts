@@ -6,14 +6,12 @@ import { readSource } from '../document/plain-values.js';
 import { copyOf } from '../engine/bytes.js';
 import type { Bytes } from '../engine/host.js';
 import { slab } from '../engine/memory.js';
-import { finish } from '../engine/steps.js';
 import { checkSyntax } from '../errors/messages.js';
 import { countText, NOTHING, type Place } from '../errors/positions.js';
 import { KEY_FLAGS } from '../input/options.js';
 import { Source } from '../input/source.js';
 import { toUtf8Json } from '../input/wtf8.js';
-import { walkRows } from '../schema/kinds.js';
-import { SchemaWalk } from '../schema/walk.js';
+import { walkRow } from '../schema/walk.js';
 import { checkHeap, isLarge } from '../values/engine-limits.js';
 import type { Reader } from '../values/reader.js';
 import { revive } from '../values/revive.js';
@@ -29,6 +27,15 @@ export interface Batch {
   readonly first: number;
   /** Makes the next item. It is to be called `count` times. */
   readonly read: () => unknown;
+  /** For a stream with a Standard Schema: the record that was read last. */
+  readonly last?: () => Written;
+}
+
+/** A record as the input has it, and the offsets at which it begins and ends. */
+export interface Written {
+  readonly source: Source;
+  readonly start: number;
+  readonly end: number;
 }
 
 /** Makes the item for a source whose bytes nothing will overwrite. */
@@ -36,14 +43,17 @@ export function itemOf(source: Source, { as, settings, compiled, hasColumns }: P
   if (as === 'raw') return toUtf8Json(source.bytes as Bytes);
   if (as === 'ondemand') return rootValue(indexSource(source, settings, slab));
   if (compiled === undefined || !hasColumns) return readSource(source, settings, sharedTapes);
-  const document = indexSource(source, settings, slab);
-  const columns = finish(walkRows(new SchemaWalk(document), [document.root], compiled.schema));
+  const columns = walkRow(indexSource(source, settings, slab), compiled.schema);
   return settings.reviver === undefined ? columns : revive(columns, settings.reviver);
 }
 
-/** The same for a source that no batch has taken, with every check. */
+export function withKeyOptions(source: Source, { settings }: Plan): Source {
+  return (source.flags & KEY_FLAGS) === 0 ? source : applyKeyOptions(source, settings);
+}
+
+/** Like `itemOf`, for a source that no batch has taken, with every check. */
 export function checkedItemOf(given: Source, plan: Plan): unknown {
-  const source = (given.flags & KEY_FLAGS) === 0 ? given : applyKeyOptions(given, plan.settings);
+  const source = withKeyOptions(given, plan);
   if (plan.as === 'raw') checkSyntax(source, plan.settings.maxDepth);
   return itemOf(source, plan);
 }
@@ -56,9 +66,11 @@ function located(value: unknown, index: number, start: Place, end: Place): Locat
 export function batchOfOne(window: Window, size: number, index: number, plan: Plan): Batch {
   const place = window.place.frozen();
   const bytes = copyOf(window.view(0, size));
-  const value = checkedItemOf(new Source(bytes, 0, size, window.flags, place, window.contextOf(size, index)), plan);
-  const item = plan.locate ? located(value, index, place, place.after(window.count(size))) : value;
-  return { count: 1, first: index, read: () => item };
+  const source = new Source(bytes, 0, size, window.flags, place, window.contextOf(size, index));
+  const value = checkedItemOf(source, plan);
+  const end = plan.locate || plan.validator !== undefined ? place.after(window.count(size)) : place;
+  const item = plan.locate ? located(value, index, place, end) : value;
+  return { count: 1, first: index, read: () => item, last: () => ({ source, start: place.offset, end: end.offset }) };
 }
 
 export function readValues(reader: Reader, { settings: { reviver } }: Plan): () => unknown {
@@ -84,21 +96,19 @@ export function batchOfScan({ count, reader, spans, text }: Scan, window: Window
     position = next;
     return place;
   };
-  const read = (): unknown => {
-    const index = first + done;
-    const start = spans[2 * done];
-    const end = spans[2 * done++ + 1];
-    const begins = moveTo(start);
-    const value = readValue
-      ? readValue()
-      : itemOf(
-          new Source(copyOf(bytes.subarray(start, end)), 0, end - start, flags, begins, {
-            number: index,
-            hints: RECORD_HINTS,
-          }),
-          plan,
-        );
-    return plan.locate ? located(value, index, begins, moveTo(end)) : value;
+  // These three are about the record that is being read, or was read last.
+  let begins: Place | undefined;
+  const beginning = (): Place => (begins ??= moveTo(spans[2 * done - 2]));
+  const ending = (): Place => moveTo(spans[2 * done - 1]);
+  const source = (): Source => {
+    const own = copyOf(bytes.subarray(spans[2 * done - 2], spans[2 * done - 1]));
+    return new Source(own, 0, own.length, flags, beginning(), { number: first + done - 1, hints: RECORD_HINTS });
   };
-  return { count, first, read };
+  const read = (): unknown => {
+    done++;
+    begins = undefined;
+    const value = readValue ? readValue() : itemOf(source(), plan);
+    return plan.locate ? located(value, first + done - 1, beginning(), ending()) : value;
+  };
+  return { count, first, read, last: () => ({ source: source(), start: beginning().offset, end: ending().offset }) };
 }

@@ -10,6 +10,7 @@ import { BATCH_BYTES, type Framer, type ScanTaker } from './framer.js';
 import type { Plan } from './options.js';
 import { Splitter } from './splitter.js';
 import { EventSplitter } from './sse.js';
+import { Validation } from './validation.js';
 import { Window } from './window.js';
 
 /** Where the input comes from. */
@@ -60,6 +61,7 @@ export class StreamDriver {
   readonly framer: Framer;
   private readonly window: Window;
   private readonly supply: Supply;
+  private readonly validation: Validation | undefined;
   /** The scan whose records are being delivered. */
   private current: Scan | undefined = undefined;
   private reported = { bytes: 0, records: 0 };
@@ -86,6 +88,7 @@ export class StreamDriver {
     this.framer = frame(this.window, given);
     this.supply = open(this);
     this.signal = plan.settings.signal;
+    this.validation = given.validator && new Validation(this, given, given.validator);
   }
 
   /** The most lanes to use at once. */
@@ -98,6 +101,10 @@ export class StreamDriver {
 
   /** The next batch of a `wholeInput`, or undefined at the end. */
   nextNow(): Batch | undefined {
+    return this.validation === undefined ? this.nextUnvalidatedNow() : this.validation.nextNow();
+  }
+
+  nextUnvalidatedNow(): Batch | undefined {
     this.useLanes = false;
     if (this.signal?.aborted) throw this.signal.reason;
     this.endBatch();
@@ -105,7 +112,11 @@ export class StreamDriver {
   }
 
   /** Undefined at the end. One call at a time; after the end or an error, the supply has been closed. */
-  async next(): Promise<Batch | undefined> {
+  next(): Promise<Batch | undefined> {
+    return this.validation === undefined ? this.nextUnvalidated() : this.validation.next();
+  }
+
+  async nextUnvalidated(): Promise<Batch | undefined> {
     try {
       if (!this.started) this.listen();
       if (!this.stopped) this.endBatch();

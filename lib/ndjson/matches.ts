@@ -9,7 +9,7 @@ import type { Count } from '../errors/positions.js';
 import { KEY_FLAGS } from '../input/options.js';
 import { Source } from '../input/source.js';
 import { toUtf8Json } from '../input/wtf8.js';
-import { type Batch, checkedItemOf, itemOf, readValues } from './batch.js';
+import { type Batch, checkedItemOf, itemOf, readValues, type Written } from './batch.js';
 import { BatchScanner, type Scan } from './batch-scanner.js';
 import type { Tally } from './framer.js';
 import { Piece, Pointers } from './match-places.js';
@@ -146,7 +146,9 @@ export class Matches {
     this.done += count;
     tally.index += count;
     tally.delivered += count;
-    return { count: plan.hasColumns ? 1 : count, first, read: readValue && !plan.locate ? readValue : read };
+    const last = (): Written => this.written(match - 1, shift + match - 1);
+    const isPlain = !plan.locate && plan.validator === undefined;
+    return { count: plan.hasColumns ? 1 : count, first, read: readValue && isPlain ? readValue : read, last };
   }
 
   private itemOfBytes(match: number, index: number): unknown {
@@ -201,7 +203,14 @@ export class Matches {
     }
     tally.delivered++;
     const item = plan.locate ? this.located(value, match, index) : value;
-    return { count: 1, first: index, read: () => item };
+    return { count: 1, first: index, read: () => item, last: () => this.written(match, index) };
+  }
+
+  private written(match: number, index: number): Written {
+    const { piece } = this;
+    const start = this.starts[match];
+    const source = this.sourceOf(match, index);
+    return { source, start: piece.offsetAt(start), end: piece.offsetAt(start + this.sizeOf(match)) };
   }
 
   private located(value: unknown, match: number, index: number): Located<unknown> {

@@ -14,7 +14,8 @@ import {
 } from '../input/options.js';
 import { parsePointer } from '../query/pointer.js';
 import { type Compiled, compile } from '../schema/compile.js';
-import type { Infer, Schema } from '../schema/schema.js';
+import type { Schema } from '../schema/schema.js';
+import { type Output, type StandardSchema, type Validator, validatorOf } from '../schema/standard.js';
 import { type Route, routeToMatches } from './route.js';
 
 /** What `onProgress` is told. */
@@ -69,7 +70,7 @@ export interface StreamOptions extends Options {
   /** A JSON Pointer. The input is one document, and the records are the elements of that array. */
   arrayAt?: string | undefined;
   /** Applied to each record. With `t.columns`, each item that is delivered is one batch of columns. */
-  schema?: Schema | undefined;
+  schema?: Schema | StandardSchema | undefined;
   /** Plain values (the default), an on-demand `JsonValue` that stays valid, or the record's bytes. */
   as?: 'value' | 'ondemand' | 'raw' | undefined;
   /** Delivers each record with its place. */
@@ -84,8 +85,8 @@ export interface StreamOptions extends Options {
   onProgress?: ((progress: Progress) => void) | undefined;
 }
 
-type ValueOf<O> = O extends { schema: infer S extends Schema }
-  ? Infer<S>
+type ValueOf<O> = O extends { schema: infer S extends Schema | StandardSchema }
+  ? Output<S>
   : O extends { as: 'ondemand' }
     ? JsonValue
     : O extends { as: 'raw' }
@@ -147,6 +148,8 @@ export class Plan {
   /** The steps of `arrayAt`. */
   readonly path: readonly string[] | undefined;
   readonly compiled: Compiled | undefined;
+  /** For a Standard Schema. The settings then have what is to be read for it in place of the schema. */
+  readonly validator: Validator | undefined;
   readonly hasColumns: boolean;
   readonly as: (typeof DELIVERIES)[number];
   readonly locate: boolean;
@@ -163,7 +166,9 @@ export class Plan {
   readonly maxDepth: number;
 
   constructor(given: unknown, input: 'file' | 'other' = 'other') {
-    const settings = readOptions(given ?? {}, STREAM_DEFAULTS, NAMES);
+    const asked = readOptions(given ?? {}, STREAM_DEFAULTS, NAMES);
+    this.validator = validatorOf(asked.schema);
+    const settings = this.validator?.settingsFor(asked) ?? asked;
     if (given === null) throw argumentError('options', 'an object', given);
     if (settings.allowsComments) throw new TypeError("Expected no syntax: 'jsonc' here. It is for whole documents");
     const {
@@ -203,7 +208,7 @@ export class Plan {
     refuse(this.selects && arrayAt !== undefined, 'select', 'arrayAt');
     refuse(range !== undefined && arrayAt !== undefined, 'range', 'arrayAt');
     refuse(range !== undefined && (this.isSse || this.format > Format.Lines), 'range', `format: '${format}'`);
-    refuse(this.compiled !== undefined && as !== 'value', 'a schema', `as: '${as}'`);
+    refuse(asked.schema !== undefined && as !== 'value', 'a schema', `as: '${as}'`);
     refuse(this.hasColumns && locate, 't.columns', 'locate');
 
     if (arrayAt !== undefined) this.format = Format.Comma;
@@ -225,12 +230,12 @@ export class Plan {
     const settings = new Settings(this.settings);
     settings.flags &= ~KEY_FLAGS;
     if (route.depth !== 0) settings.maxBytes = HELD_BYTES;
-    return this.with({ settings, made: Yield.Nothing, compiled: undefined, hasColumns: false });
+    return this.with({ settings, made: Yield.Nothing, compiled: undefined, validator: undefined, hasColumns: false });
   }
 
   /** The plan for scanning matches, once they have been taken out of their documents. */
   forMatches(): Plan {
-    return this.with({ format: Format.Concatenated, locate: false, holdsScalars: false });
+    return this.with({ format: Format.Concatenated, locate: false, validator: undefined, holdsScalars: false });
   }
 
   private with(changes: Partial<Plan>): Plan {

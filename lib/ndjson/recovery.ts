@@ -4,6 +4,7 @@ import { type Bytes, host } from '../engine/host.js';
 import { Format } from '../engine/layout.js';
 import type { JsonError } from '../errors/classes.js';
 import type { Place } from '../errors/positions.js';
+import { isPassingThrough } from '../schema/schema.js';
 import { Extent } from './extent.js';
 import type { Plan } from './options.js';
 import { ProseSearch } from './prose.js';
@@ -47,7 +48,7 @@ export interface Interruption extends Beginning {
 }
 
 function throwIfFatal(error: JsonError, { onError }: Plan): void {
-  if (onError === undefined || error.code === 'OUT_OF_MEMORY') throw error;
+  if (onError === undefined || error.code === 'OUT_OF_MEMORY' || isPassingThrough(error)) throw error;
 }
 
 /** Gives `onError` a bad record that lies between two offsets and begins with `head`, or else throws its error. */

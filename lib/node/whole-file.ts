@@ -1,5 +1,5 @@
 // Reads a whole file into one buffer. It holds no lane, so a slow file delays no other call.
-import { PLAIN_MAKER, readPlainOptions, type SchemaOptions } from '../api/parse.js';
+import { parseAsyncWith, readPlainOptions, type SchemaOptions } from '../api/parse.js';
 import { type Maker, readAsync } from '../async/read.js';
 import { drive, unlessAborted } from '../async/slices.js';
 import { host } from '../engine/host.js';
@@ -7,6 +7,7 @@ import { join } from '../engine/steps.js';
 import type { Options, Parsed, Reviver, Settings } from '../input/options.js';
 import { checkSize } from '../input/read.js';
 import type { Infer, Schema } from '../schema/schema.js';
+import type { Output, StandardSchema } from '../schema/standard.js';
 import { checkPath, type FilePath, InputFile } from './input-file.js';
 
 /** Closing a file waits for the read in progress, so this bounds the delay of an abort. */
@@ -65,8 +66,16 @@ export async function parseWholeFile<T>(path: unknown, settings: Settings, maker
 
 /** Like `parseAsync` with a schema, for a path or a `file:` URL. gzip is recognised. */
 export function parseFile<S extends Schema>(path: FilePath, options: SchemaOptions<S>): Promise<Infer<S>>;
+/** The same with a Standard Schema, which may validate asynchronously. */
+export function parseFile<S extends Schema | StandardSchema>(
+  path: FilePath,
+  options: SchemaOptions<S>,
+): Promise<Output<S>>;
+/** Like `parseAsync`, for a path or a `file:` URL. gzip is recognised. A type argument is not checked. */
+export function parseFile<T = Parsed>(path: FilePath, options?: Options | Reviver): Promise<NoInfer<T>>;
 /** Like `parseAsync`, for a path or a `file:` URL. gzip is recognised. */
 export function parseFile(path: FilePath, options?: Options | Reviver): Promise<Parsed>;
 export async function parseFile(path: FilePath, options?: unknown): Promise<unknown> {
-  return parseWholeFile(path, readPlainOptions(options), PLAIN_MAKER);
+  const settings = readPlainOptions(options);
+  return parseAsyncWith(await readFile(path, settings), settings);
 }

@@ -1,18 +1,28 @@
 // Turns a schema into a program for the core, and the readers of what that program writes.
 import { concat } from '../engine/bytes.js';
-import { Limit, Op, ProgramWords } from '../engine/layout.js';
+import { Limit, Op, Trait } from '../engine/layout.js';
 import { argumentError } from '../errors/classes.js';
 import { encodeText } from '../input/read.js';
 import type { CustomReader } from '../values/builder.js';
-import { checkSchema, fitsInt64, type SchemaNode, storageOf } from './schema.js';
-import { type ColumnBuilder, nestedColumns, plainColumn, rangeReader, typedColumn } from './tape-readers.js';
+import { callsBack, tooLarge } from './parts.js';
+import { type Emitter, type FieldWords, fitsInt64, missingOf, SchemaNode, storageOf } from './schema.js';
+import {
+  type ColumnBuilder,
+  constantReader,
+  nestedColumns,
+  plainColumn,
+  rangeReader,
+  typedColumn,
+} from './tape-readers.js';
 
 export interface Compiled {
   readonly schema: SchemaNode;
   readonly program: Uint8Array;
-  /** By node. */
+  /** By the `aux` of their cells. Those of nodes come first, and those of constants after them. */
   readonly readers: readonly CustomReader[];
   readonly columnCount: number;
+  /** Whether it has functions of the user's. */
+  readonly callsBack: boolean;
 }
 
 /** A lone surrogate stays as it is, because that is how a string input would have it. */
@@ -21,111 +31,196 @@ function keyBytes(key: string): Uint8Array {
   return encodeText(`${key.replace(/["\\\0-\x1f]/g, (character) => JSON.stringify(character).slice(1, -1))}"`);
 }
 
-/** The bytes that stand for a missing field in a typed column. */
-function defaultWords(field: SchemaNode): Uint32Array {
-  const { fallback } = field;
-  if (typeof fallback === 'number') return new Uint32Array(Float64Array.of(fallback).buffer);
-  if (typeof fallback !== 'bigint') return Uint32Array.of(fallback === true ? 1 : 0, 0);
-  if (!fitsInt64(fallback)) throw argumentError('the default of a bigint column', 'within 64 bits', fallback);
-  return new Uint32Array(BigInt64Array.of(fallback).buffer);
+/** The bytes that stand for a missing field or a `null` in a typed column. */
+function itemWords(item: unknown): Uint32Array {
+  if (typeof item === 'number') return new Uint32Array(Float64Array.of(item).buffer);
+  if (typeof item !== 'bigint') return Uint32Array.of(item === true ? 1 : 0, 0);
+  if (!fitsInt64(item)) throw argumentError('the default of a bigint column', 'within 64 bits', item);
+  return new Uint32Array(BigInt64Array.of(item).buffer);
 }
 
+/** 64 bits, from a small Feistel network. Each step can be undone, so no difference is lost by itself. */
+function hashOf(bytes: Uint8Array): [number, number] {
+  let low = 1;
+  let high = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    let mixed = Math.imul(low ^ bytes[at], 0x85ebca6b);
+    mixed = Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
+    const next = high ^ mixed ^ (mixed >>> 16);
+    high = low + 0x9e3779b9;
+    low = next;
+  }
+  return [low, high];
+}
+
+const OTHER_KEYS = { skip: 0, error: Trait.RefusesOthers, keep: Trait.KeepsOthers };
+
+function traitsOf({ kind, nullable, replacement, unknownKeys, orAny }: SchemaNode): number {
+  const ofNull = nullable ? Trait.Nullable | (replacement === null ? 0 : Trait.ReplacesNull) : 0;
+  return ofNull | (kind.isQuoted ? Trait.Quoted : 0) | OTHER_KEYS[unknownKeys] | (orAny ? Trait.OrAny : 0);
+}
+
+interface NodeWords {
+  readonly op: Op;
+  readonly traits: number;
+  readonly target: number;
+  readonly forNull: ArrayLike<number>;
+  fields: readonly FieldWords[];
+}
+
+const NO_WORDS = [0, 0];
+
 /** Numbers the nodes in preorder, as the core requires. */
-class Compiler {
-  readonly readers: CustomReader[] = [];
-  columnCount = 0;
-  private readonly nodes: number[] = [];
-  private readonly fields: number[][] = [];
-  private readonly keys: Uint8Array[] = [];
-  private keyBytes = 0;
+class Compiler implements Emitter {
+  private readonly nodes: NodeWords[] = [];
+  private readonly readers: CustomReader[] = [];
+  private readonly constants: CustomReader[] = [];
+  /** The node of each schema so far, for a lazy one to jump to. */
+  private readonly numbers = new Map<SchemaNode, number>();
+  private columnCount = 0;
   private depth = 0;
+  /** The readers of constants are numbered from here. */
+  private readonly firstConstant: number;
 
-  value(schema: SchemaNode): void {
-    const { kind, nullable } = schema;
-    const { op } = kind;
-    const id = this.nodeCount();
-    const column = op >= Op.Float64Array ? this.columnCount++ : 0;
-    if (op === Op.Columns) {
-      this.node(op, nullable, column, [schema], [], () => {
-        this.readers[id] = rangeReader(this.row(schema));
-      });
-      return;
+  constructor(firstConstant: number) {
+    this.firstConstant = firstConstant;
+  }
+
+  static compile(schema: SchemaNode): Compiled {
+    let compiler = new Compiler(0);
+    compiler.value(schema);
+    if (compiler.constants.length !== 0) {
+      // Constants are numbered after the nodes, whose count is known only now.
+      compiler = new Compiler(compiler.nodes.length);
+      compiler.value(schema);
     }
-    this.node(op, nullable, column, schema.children, schema.keys, (child) => this.value(child));
-    if (kind.reader !== undefined) this.readers[id] = kind.reader(schema, column);
+    const { readers, constants, nodes, columnCount } = compiler;
+    for (const [place, reader] of constants.entries()) readers[nodes.length + place] = reader;
+    return { schema, program: compiler.program(), readers, columnCount, callsBack: callsBack(schema) };
   }
 
-  program(): Uint8Array {
-    const words = Uint32Array.from(
-      [this.nodeCount(), this.fields.length, this.columnCount].concat(this.nodes, this.fields.flat()),
+  value(schema: SchemaNode): number {
+    const { kind } = schema;
+    const id = this.nodes.length;
+    this.numbers.set(schema, id);
+    if (kind.emit !== undefined) {
+      kind.emit(this, schema);
+      return id;
+    }
+    const column = kind.op >= Op.Float64Array ? this.columnCount++ : 0;
+    const field = (child: SchemaNode, place: number): FieldWords => ({
+      node: this.value(child),
+      key: schema.keys[place],
+      optional: missingOf(child) ? 1 : 0,
+    });
+    this.node(kind.op, schema, () => schema.children.map(field), column);
+    if (kind.reader !== undefined) this.setReader(id, kind.reader(schema, column));
+    return id;
+  }
+
+  node(op: Op, schema: SchemaNode | undefined, fields: () => readonly FieldWords[], target = 0): number {
+    const traits = schema === undefined ? 0 : traitsOf(schema);
+    let forNull: ArrayLike<number> = NO_WORDS;
+    if (traits & Trait.ReplacesNull) {
+      forNull = op > Op.Row ? itemWords(schema?.replacement) : [this.constant(schema?.replacement), 0];
+    }
+    this.checkRoom();
+    if (++this.depth > Limit.SchemaDepth) throw tooLarge();
+    const node: NodeWords = { op, traits, target, forNull, fields: [] };
+    const id = this.nodes.push(node) - 1;
+    node.fields = fields();
+    this.depth--;
+    return id;
+  }
+
+  jump(schema: SchemaNode, target: SchemaNode): void {
+    const known = this.numbers.get(target);
+    this.node(
+      Op.Jump,
+      schema,
+      () => (known === undefined ? [{ node: this.value(target) }] : []),
+      known ?? this.nodes.length + 1,
     );
-    return new Uint8Array(concat([new Uint8Array(words.buffer), ...this.keys]));
   }
 
-  private row(schema: SchemaNode): ColumnBuilder {
+  columns(schema: SchemaNode): void {
+    const id = this.nodes.length;
+    const row = (): FieldWords[] => {
+      this.setReader(id, rangeReader(this.row(schema, undefined)));
+      return [{ node: id + 1 }];
+    };
+    this.node(Op.Columns, schema, row, this.columnCount++);
+  }
+
+  setReader(node: number, reader: CustomReader): void {
+    this.readers[node] = reader;
+  }
+
+  constant(value: unknown): number {
+    this.checkRoom();
+    return this.firstConstant + this.constants.push(constantReader(value)) - 1;
+  }
+
+  private checkRoom(): void {
+    if (this.nodes.length + this.constants.length === Limit.Aux) throw tooLarge();
+  }
+
+  private row({ keys, children }: SchemaNode, traits: SchemaNode | undefined): ColumnBuilder {
     const columns: ColumnBuilder[] = [];
-    this.node(Op.Row, false, 0, schema.children, schema.keys, (child) => columns.push(this.column(child)));
-    return nestedColumns(schema.keys, columns);
+    const field = (child: SchemaNode, place: number): FieldWords => {
+      const node = this.nodes.length;
+      columns.push(this.column(child));
+      const missing = missingOf(child);
+      const extra = storageOf(child) === undefined ? NO_WORDS : itemWords(missing?.value);
+      return { node, key: keys[place], optional: missing ? 1 : 0, extra };
+    };
+    this.node(Op.Row, traits, () => children.map(field));
+    return nestedColumns(keys, columns);
   }
 
   private column(schema: SchemaNode): ColumnBuilder {
     const storage = storageOf(schema);
-    if (storage === 'nested') return this.row(schema);
+    if (storage === 'nested') return this.row(schema, schema);
     const column = this.columnCount++;
     if (storage === undefined) {
-      this.node(Op.CellColumn, false, column, [schema], [], (child) => this.value(child));
-      return plainColumn(column, schema.fallback);
+      this.node(Op.CellColumn, undefined, () => [{ node: this.value(schema) }], column);
+      return plainColumn(column, schema);
     }
-    this.node(storage.op, false, column, [], [], () => {});
+    this.node(storage.op, schema, () => [], column);
     return typedColumn(storage.Typed, column);
   }
 
-  private nodeCount(): number {
-    return this.nodes.length / ProgramWords.Node;
-  }
-
-  /** Adds a node, and calls `add` to add each child's. */
-  private node(
-    op: Op,
-    nullable: boolean,
-    column: number,
-    children: readonly SchemaNode[],
-    keys: readonly string[],
-    add: (child: SchemaNode) => unknown,
-  ): void {
-    if (this.nodeCount() === Limit.Aux || ++this.depth > Limit.SchemaDepth) {
-      throw new TypeError(`Expected a schema of at most ${Limit.Aux} parts and ${Limit.SchemaDepth} levels`);
+  private program(): Uint8Array {
+    const nodeWords: number[] = [];
+    const fieldWords: number[] = [];
+    const keys: Uint8Array[] = [];
+    let keysSize = 0;
+    for (const { op, traits, target, forNull, fields } of this.nodes) {
+      nodeWords.push(op, traits, keys.length, fields.length, target, forNull[0], forNull[1]);
+      for (const { node, key = '', optional = 0, extra = NO_WORDS } of fields) {
+        const bytes = keyBytes(key);
+        fieldWords.push(node, keysSize, bytes.length, optional, extra[0], extra[1]);
+        keys.push(bytes);
+        keysSize += bytes.length;
+      }
     }
-    const first = this.fields.length;
-    this.nodes.push(op, Number(nullable), first, children.length, column);
-    this.fields.length += children.length;
-    children.forEach((child, place) => {
-      const key = keyBytes(keys[place] ?? '');
-      const fallback = op === Op.Row && storageOf(child) !== undefined ? defaultWords(child) : [0, 0];
-      this.fields[first + place] = [this.nodeCount(), this.keyBytes, key.length, Number(child.optional), ...fallback];
-      this.keys.push(key);
-      this.keyBytes += key.length;
-      add(child);
-    });
-    this.depth--;
+    const words = Uint32Array.from(nodeWords.concat(fieldWords));
+    const rest = concat([new Uint8Array(words.buffer), ...keys]);
+    const header = Uint32Array.of(this.nodes.length, keys.length, this.columnCount, ...hashOf(rest));
+    return new Uint8Array(concat([new Uint8Array(header.buffer), rest]));
   }
 }
 
 const cache = new WeakMap<object, Compiled>();
 
-/** Throws a TypeError for what is not a schema. */
-export function compile(given: unknown): Compiled {
-  const known = cache.get(given as object);
-  if (known !== undefined) return known;
-  const schema = checkSchema(given);
-  const compiler = new Compiler();
-  compiler.value(schema);
-  const compiled = {
-    schema,
-    program: compiler.program(),
-    readers: compiler.readers,
-    columnCount: compiler.columnCount,
-  };
+/** Throws a TypeError for what is not a schema made with `t`. Callers have dealt with Standard Schemas before. */
+export function compile(schema: unknown): Compiled {
+  let compiled = cache.get(schema as object);
+  if (compiled !== undefined) return compiled;
+  if (!(schema instanceof SchemaNode)) {
+    throw argumentError('the schema', 'a schema made with t, such as t.string(), or a Standard Schema', schema);
+  }
+  compiled = Compiler.compile(schema);
   cache.set(schema, compiled);
   return compiled;
 }

@@ -1,67 +1,105 @@
-// One definition for each kind of schema. A new kind needs an entry here, a maker in t.ts, and an `Op` that
-// native/core/layout.h names and native/generic/schema.h runs.
+// One definition for each kind of schema; those that choose among other schemas are in alternatives.ts. A new kind
+// needs an entry, a maker in t.ts, and an `Op` that native/core/layout.h names and native/generic/schema.h runs.
 import { copyOf } from '../engine/bytes.js';
-import { Op } from '../engine/layout.js';
-import type { Work } from '../engine/steps.js';
+import { Op, Types } from '../engine/layout.js';
+import { quote } from '../errors/classes.js';
 import { ABSENT, type Document } from '../values/abstract-document.js';
 import { checkArrayLength, KeyCount, MAX_NAMED_KEYS } from '../values/engine-limits.js';
 import { type PlainObject, setOwn } from '../values/properties.js';
+import { callsBack, describeConstant, listOf } from './parts.js';
+import { dateIn, quotedBigInt, quotedInteger, quotedNumber } from './quoted.js';
 import {
+  fallbackOf,
   fitsInt64,
   type Kind,
   LATER,
+  type Missing,
+  missingOf,
+  oncePerSchema,
   SchemaNode,
-  setField,
+  setMissing,
   storageOf,
   type TypedArrayClass,
+  type Visit,
   type Walk,
 } from './schema.js';
-import { floatsReader, objectReader } from './tape-readers.js';
+import { DATE_READER, floatsReader, lastValuesReader, objectReader } from './tape-readers.js';
 
 /** The node of a field. It is `ABSENT` only for an optional one. */
 function fieldOf(walk: Walk, object: number, find: Finder, { keys, children }: SchemaNode, place: number): number {
   walk.document.check();
   const child = find === undefined ? walk.document.member(object, keys[place]) : find(keys[place]);
-  if (child === ABSENT && !children[place].optional) throw walk.document.noSuchField(object, keys[place]);
+  if (child === ABSENT && !missingOf(children[place])) throw walk.document.noSuchField(object, keys[place]);
   return child;
 }
 
 /** Undefined for an object that is small enough to be searched for each key. */
 type Finder = ((key: string) => number) | undefined;
 
-function* walkObject(walk: Walk, node: number, schema: SchemaNode): Work<PlainObject> {
-  const find = walk.isLarge(node) ? yield* walk.fields(node, schema.keys) : undefined;
+const keySetOf = oncePerSchema(({ keys }) => new Set(keys));
+
+function* walkObject(walk: Walk, node: number, schema: SchemaNode): Visit<PlainObject> {
+  const { keys, children } = schema;
+  const find = walk.isLarge(node) ? yield* walk.fields(node, keys) : undefined;
   const result: PlainObject = {};
-  for (let place = 0; place < schema.keys.length; place++) {
+  for (let place = 0; place < keys.length; place++) {
     const child = fieldOf(walk, node, find, schema, place);
-    const value = child === ABSENT ? undefined : walk.now(child, schema.children[place]);
-    setField(result, schema, place, value === LATER ? yield* walk.value(child, schema.children[place]) : value);
+    if (child !== ABSENT) {
+      const value = walk.now(child, children[place]);
+      setOwn(result, keys[place], value === LATER ? yield walk.later : value);
+    } else if (!walk.isTrial) {
+      setMissing(result, keys[place], children[place]);
+    }
   }
+  if (schema.unknownKeys === 'error') yield* refuseOthers(walk, node, schema);
+  if (schema.unknownKeys === 'keep' && !walk.isTrial) yield* walkMembers(walk, node, UNKNOWN, result, keySetOf(schema));
   return result;
 }
 
-/** Each key first holds its last node, and then that node's value. */
-function* walkRecord(walk: Walk, node: number, { children: [schema] }: SchemaNode): Work<PlainObject> {
+function* refuseOthers(walk: Walk, node: number, schema: SchemaNode): Visit<void> {
   const { document } = walk;
-  const result: PlainObject = {};
+  const named = keySetOf(schema);
+  document.check();
+  const members = yield* document.childrenInSteps(node);
+  for (let place = 0; place < members.length; place++) {
+    if (walk.isDue()) yield;
+    const key = document.keyOf(node, members[place], place);
+    if (named.has(key)) continue;
+    const expected = named.size === 0 ? 'no fields' : `only ${listOf(schema.keys.map(quote), 'and')}`;
+    throw document.error('UNKNOWN_FIELD', `Expected ${expected} but found the field ${quote(key)}`, members[place]);
+  }
+}
+
+/** Adds the members that are not `named` to `result`. Each key first holds its last node, and then that node's value. */
+function* walkMembers(
+  walk: Walk,
+  node: number,
+  schema: SchemaNode,
+  result: PlainObject,
+  named?: ReadonlySet<string>,
+): Visit<PlainObject> {
+  const { document } = walk;
+  document.check();
   const members = yield* document.childrenInSteps(node);
   const keyCount = members.length > MAX_NAMED_KEYS ? new KeyCount() : undefined;
   for (let place = 0; place < members.length; place++) {
     if (walk.isDue()) yield;
     const key = document.keyOf(node, members[place], place);
+    if (named?.has(key)) continue;
     keyCount?.add(result, key);
     setOwn(result, key, members[place]);
   }
   for (const key of Object.keys(result)) {
+    if (named?.has(key)) continue;
     const value = walk.now(result[key] as number, schema);
-    setOwn(result, key, value === LATER ? yield* walk.value(result[key] as number, schema) : value);
+    setOwn(result, key, value === LATER ? yield walk.later : value);
   }
   return result;
 }
 
 /** For every kind that reads an array. `make` gives the result for its length, and may refuse that. */
 function elementsInto(make: (length: number, ...rest: [Document, number, SchemaNode]) => Record<number, unknown>) {
-  return function* (walk: Walk, node: number, schema: SchemaNode): Work<unknown> {
+  return function* (walk: Walk, node: number, schema: SchemaNode): Visit<unknown> {
     const { document } = walk;
     const items = walk.isLarge(node) ? yield* document.childrenInSteps(node) : document.children(node);
     checkArrayLength(items.length);
@@ -69,7 +107,7 @@ function elementsInto(make: (length: number, ...rest: [Document, number, SchemaN
     for (let index = 0; index < items.length; index++) {
       const item = schema.children[schema.kind.op === Op.Tuple ? index : 0] ?? NUMBER;
       const value = walk.now(items[index], item);
-      result[index] = value === LATER ? yield* walk.value(items[index], item) : value;
+      result[index] = value === LATER ? yield walk.later : value;
     }
     return result;
   };
@@ -91,7 +129,7 @@ function emptyColumns({ keys, children }: SchemaNode, length: number): PlainObje
   return columns;
 }
 
-function* fillRow(walk: Walk, node: number, schema: SchemaNode, columns: PlainObject, row: number): Work<void> {
+function* fillRow(walk: Walk, node: number, schema: SchemaNode, columns: PlainObject, row: number): Visit<void> {
   const { document } = walk;
   document.check();
   document.expect(node, 'object');
@@ -106,17 +144,20 @@ function* fillRow(walk: Walk, node: number, schema: SchemaNode, columns: PlainOb
       yield* fillRow(walk, child, field, column, row);
       continue;
     }
-    const value = child === ABSENT ? field.fallback : walk.now(child, field);
-    column[row] = value === LATER ? yield* walk.value(child, field) : value;
-    if (storage?.op === Op.BigIntColumn && !fitsInt64(value === LATER ? document.bigint(child) : (value as bigint))) {
+    if (child === ABSENT && walk.isTrial) continue;
+    let value = child === ABSENT ? fallbackOf(missingOf(field) as Missing) : walk.now(child, field);
+    if (value === LATER) value = yield walk.later;
+    if (storage?.op === Op.BigIntColumn && !fitsInt64(value as bigint)) {
       const advice = 'To read any integer, use t.nullable(t.bigint()), whose column is a plain array';
-      throw document.outOfRange(child, 'a signed 64-bit integer', advice);
+      throw document.outOfRange(child, 'a signed 64-bit integer', advice, String(value));
     }
+    column[row] = value;
   }
+  if (schema.unknownKeys === 'error') yield* refuseOthers(walk, node, schema);
 }
 
 /** The columns of the rows at these nodes. */
-export function* walkRows(walk: Walk, rows: ArrayLike<number>, schema: SchemaNode): Work<PlainObject> {
+export function* walkRows(walk: Walk, rows: ArrayLike<number>, schema: SchemaNode): Visit<PlainObject> {
   checkArrayLength(rows.length);
   const columns = emptyColumns(schema, rows.length);
   for (let row = 0; row < rows.length; row++) yield* fillRow(walk, rows[row], schema, columns, row);
@@ -128,8 +169,17 @@ function floats(op: Op, Typed: TypedArrayClass): Kind {
   return { op, type: 'array', walk, reader: (_, column) => floatsReader(Typed, column) };
 }
 
+function describeObject({ keys, children }: SchemaNode): string[] {
+  const required = keys.flatMap((key, place) => {
+    const { constants } = children[place];
+    if (missingOf(children[place])) return [];
+    return constants.length === 1 ? `${quote(key)}: ${describeConstant(constants[0])}` : quote(key);
+  });
+  return [required.length === 0 ? 'an object' : `an object with {${listOf(required)}}`];
+}
+
 export const KINDS = {
-  string: { op: Op.String, type: 'string', read: (document, node) => document.string(node) },
+  string: { op: Op.String, type: 'string', isText: true, read: (document, node) => document.string(node) },
   number: {
     op: Op.Number,
     type: 'number',
@@ -139,12 +189,14 @@ export const KINDS = {
   integer: {
     op: Op.Integer,
     type: 'number',
+    describe: () => ['a safe integer'],
     read: (document, node) => document.integer(node),
     column: { op: Op.IntegerColumn, Typed: Float64Array, item: 'number' },
   },
   bigint: {
     op: Op.BigInt,
     type: 'number',
+    describe: () => ['an integer'],
     read: (document, node) => document.bigint(node),
     column: { op: Op.BigIntColumn, Typed: BigInt64Array, item: 'bigint' },
   },
@@ -154,21 +206,61 @@ export const KINDS = {
     read: (document, node) => document.literal(node),
     column: { op: Op.BooleanColumn, Typed: Uint8Array, item: 'boolean' },
   },
-  unknown: { op: Op.Unknown, read: (document, node) => document.value(node) },
-  raw: { op: Op.Raw, read: (document, node) => copyOf(document.raw(node)) },
-  object: { op: Op.Object, type: 'object', walk: walkObject, reader: objectReader },
+  unknown: { op: Op.Unknown, isText: true, read: (document, node) => document.value(node) },
+  raw: { op: Op.Raw, isText: true, read: (document, node) => copyOf(document.raw(node)) },
+  date: { op: Op.Date, type: 'string', describe: () => ['a date'], read: dateIn, reader: () => DATE_READER },
+  object: { op: Op.Object, type: 'object', describe: describeObject, walk: walkObject, reader: objectReader },
   array: { op: Op.Array, type: 'array', walk: elementsInto(() => []) },
   tuple: { op: Op.Tuple, type: 'array', walk: elementsInto(emptyTuple) },
-  record: { op: Op.Record, type: 'object', walk: walkRecord },
+  record: {
+    op: Op.Record,
+    type: 'object',
+    walk: (walk, node, { children: [schema] }) => walkMembers(walk, node, schema, {}),
+    emit(emitter, schema) {
+      const [value] = schema.children;
+      const record = (traits?: SchemaNode): number =>
+        emitter.node(Op.Record, traits, () => [{ node: emitter.value(value) }]);
+      if (!callsBack(value)) return void record(schema);
+      // The core writes every member, and users' functions must not see one that a repeated key replaces.
+      emitter.setReader(
+        emitter.node(Op.Wrap, schema, () => [{ node: record() }]),
+        lastValuesReader(),
+      );
+    },
+  },
   float64Array: floats(Op.Float64Array, Float64Array),
   float32Array: floats(Op.Float32Array, Float32Array),
   columns: {
     op: Op.Columns,
     type: 'array',
+    emit: (emitter, schema) => emitter.columns(schema),
     *walk(walk, node, schema) {
       return yield* walkRows(walk, yield* walk.document.childrenInSteps(node), schema);
     },
   },
 } satisfies Record<string, Kind>;
 
+/** The twin of a kind of number that also takes one inside a string. */
+function quoted(kind: Kind, description: string, read: (document: Document, node: number) => unknown): Kind {
+  return {
+    ...kind,
+    type: undefined,
+    isQuoted: true,
+    types: () => Types.Number | Types.String,
+    describe: () => [description],
+    read(document, node, schema) {
+      const type = document.type(node);
+      if (type !== 'string' && type !== 'number') throw document.wrongType(node, description);
+      return type === 'string' ? read(document, node) : kind.read?.(document, node, schema);
+    },
+  };
+}
+
+export const QUOTED_KINDS = {
+  number: quoted(KINDS.number, 'a number (bare or quoted)', quotedNumber),
+  integer: quoted(KINDS.integer, 'a safe integer (bare or quoted)', quotedInteger),
+  bigint: quoted(KINDS.bigint, 'an integer (bare or quoted)', quotedBigInt),
+};
+
 const NUMBER = new SchemaNode(KINDS.number);
+export const UNKNOWN = new SchemaNode(KINDS.unknown);

@@ -1,108 +1,132 @@
-import type { Bytes } from '../engine/host.js';
+import { lazily } from '../engine/host.js';
+import { Op } from '../engine/layout.js';
 import { argumentError, quote } from '../errors/classes.js';
-import { KINDS } from './kinds.js';
-import { type ColumnOf, checkSchema, type Infer, type Kind, type Schema, SchemaNode } from './schema.js';
-
-export type Fields = Readonly<Record<string, Schema>>;
-
-type Flat<T> = { [K in keyof T]: T[K] } & {};
-type OmittableKeys<F extends Fields> = {
-  [K in keyof F]: F[K] extends Schema<unknown, unknown, true> ? K : never;
-}[keyof F];
-
-export type ObjectOf<F extends Fields> = Flat<
-  { -readonly [K in Exclude<keyof F, OmittableKeys<F>>]: Infer<F[K]> } & {
-    -readonly [K in OmittableKeys<F>]?: Infer<F[K]>;
-  }
->;
-export type ColumnsOf<F extends Fields> = { -readonly [K in keyof F]: ColumnOf<F[K]> } & {};
-
-/** A schema whose column is a plain array. */
-export type Plain<T> = Schema<T, T[], false>;
-
-/** The makers of schemas. */
-export interface SchemaMakers {
-  /** A string. */
-  string(): Plain<string>;
-  /** Any number, as the nearest double. */
-  number(): Schema<number, Float64Array, false>;
-  /** A whole number in the safe range. Any other number is an error, never rounded. */
-  integer(): Schema<number, Float64Array, false>;
-  /** A whole number of any size, exactly. In a column it must fit 64 bits. */
-  bigint(): Schema<bigint, BigInt64Array, false>;
-  /** `true` or `false`. */
-  boolean(): Schema<boolean, Uint8Array, false>;
-  /** Any value, as `parse` gives it. */
-  unknown(): Plain<unknown>;
-  /** Any value, as a copy of its JSON bytes. */
-  raw(): Plain<Bytes>;
-  /** An object with these fields, in any order. Other fields are skipped. */
-  object<F extends Fields>(fields: F): Schema<ObjectOf<F>, ColumnsOf<F>, false>;
-  /** An array of any length. */
-  array<S extends Schema>(item: S): Plain<Infer<S>[]>;
-  /** An array of exactly these items. */
-  tuple<const S extends readonly Schema[]>(items: S): Plain<{ -readonly [K in keyof S]: Infer<S[K]> }>;
-  /** An object with any keys. */
-  record<S extends Schema>(value: S): Plain<Record<string, Infer<S>>>;
-  /** The value, or `null`. */
-  nullable<T, Omittable extends boolean>(
-    inner: Schema<T, unknown, Omittable>,
-  ): Schema<T | null, (T | null)[], Omittable>;
-  /** A field that may be missing. Its key is then left out. */
-  optional<T>(inner: Schema<T>): Schema<T | undefined, (T | undefined)[], true>;
-  /** A field that may be missing, and then has the default. The default is not copied. */
-  optional<T, Column>(
-    inner: Schema<T, Column>,
-    fallback: NoInfer<Exclude<T, undefined>>,
-  ): Schema<Exclude<T, undefined>, Column extends ArrayBufferView ? Column : Exclude<T, undefined>[], false>;
-  /** The same with a default of another type. */
-  optional<T, const D>(inner: Schema<T>, fallback: D): Plain<Exclude<T, undefined> | D>;
-  /** An array of numbers, as a `Float64Array`. */
-  float64Array(): Plain<Float64Array>;
-  /** An array of numbers, as a `Float32Array`. Each is rounded as by `Math.fround`. */
-  float32Array(): Plain<Float32Array>;
-  /** An array of objects, as one array for each field: typed arrays for numbers, bigints and booleans. */
-  columns<F extends Fields>(fields: F): Plain<ColumnsOf<F>>;
-}
+import { checkChoice, checkFunction } from '../input/options.js';
+import { ALTERNATIVES, checkedTags } from './alternatives.js';
+import { KINDS, QUOTED_KINDS } from './kinds.js';
+import type { SchemaMakers } from './makers.js';
+import { type Constant, checkSchema, type Kind, passingThrough, SchemaNode } from './schema.js';
 
 function leaf(kind: Kind): () => SchemaNode {
   const node = new SchemaNode(kind);
   return () => node;
 }
 
-function withFields(kind: Kind, fields: unknown): SchemaNode {
+/** Whether a maker has been given to `map`, so that what follows its first argument is an index and an array. */
+function isMapped(rest: readonly unknown[]): boolean {
+  return rest.length === 2 && typeof rest[0] === 'number' && Array.isArray(rest[1]);
+}
+
+/** The one option that a maker has. The first of its choices is the default. */
+function optionOf<const T>(options: unknown, name: string, choices: readonly T[]): T {
+  if (options === undefined) return choices[0];
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw argumentError('options', 'an object', options);
+  }
+  const other = Object.keys(options).find((key) => key !== name);
+  if (other !== undefined) throw new TypeError(`Unknown option ${quote(other)}. Expected only ${name}`);
+  const value = (options as Record<string, unknown>)[name];
+  return choices[value === undefined ? 0 : checkChoice(name, value, choices)];
+}
+
+function numeric(name: keyof typeof QUOTED_KINDS): (options: unknown, ...rest: unknown[]) => SchemaNode {
+  const bare = new SchemaNode(KINDS[name]);
+  const quoted = new SchemaNode(QUOTED_KINDS[name]);
+  return (options, ...rest) => (!isMapped(rest) && optionOf(options, 'quoted', [false, true]) ? quoted : bare);
+}
+
+function withFields(kind: Kind, fields: unknown, options?: unknown): SchemaNode {
   if (typeof fields !== 'object' || fields === null || Array.isArray(fields) || fields instanceof SchemaNode) {
     throw argumentError('the fields', 'an object of schemas', fields);
   }
   const entries = Object.entries(fields);
   const children = entries.map(([key, field]) => checkSchema(field, `the field ${quote(key)}`));
-  return new SchemaNode(
-    kind,
-    children,
-    entries.map(([key]) => key),
-  );
+  const keys = entries.map(([key]) => key);
+  return new SchemaNode(kind, children, keys, {
+    unknownKeys: optionOf(options, 'unknownKeys', ['skip', 'error', 'keep']),
+  });
 }
 
-const makers: Record<keyof SchemaMakers, (first: unknown, second: unknown) => SchemaNode> = {
+function checkSchemas(schemas: unknown, noun: string): SchemaNode[] {
+  if (!Array.isArray(schemas)) throw argumentError(`the ${noun}s`, 'an array of schemas', schemas);
+  return Array.from(schemas, (schema, place) => checkSchema(schema, `${noun} ${place}`));
+}
+
+function checkOptions(options: unknown): SchemaNode[] {
+  const checked = checkSchemas(options, 'option');
+  if (checked.length === 0) throw new TypeError('Expected at least one option');
+  return checked;
+}
+
+function choiceOf(values: Iterable<Constant>): SchemaNode {
+  // A set also turns -0 into 0, which stands for both.
+  return new SchemaNode(ALTERNATIVES.choice, [], [], { constants: [...new Set(values)] });
+}
+
+/** Whether the options or their tags cannot be looked at yet. `key` is undefined inside a tag. */
+function waitsForLazy(schema: SchemaNode, key?: string): boolean {
+  const { kind, keys, children } = schema;
+  if (kind.op === Op.Jump) return true;
+  if (kind.parts !== undefined) return children.some((child) => waitsForLazy(child, key));
+  return keys.some((name, place) => name === key && waitsForLazy(children[place]));
+}
+
+const makers: Record<keyof SchemaMakers, (first: unknown, ...rest: unknown[]) => SchemaNode> = {
   string: leaf(KINDS.string),
-  number: leaf(KINDS.number),
-  integer: leaf(KINDS.integer),
-  bigint: leaf(KINDS.bigint),
+  number: numeric('number'),
+  integer: numeric('integer'),
+  bigint: numeric('bigint'),
   boolean: leaf(KINDS.boolean),
+  date: leaf(KINDS.date),
+  literal(value) {
+    if (value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)) {
+      return choiceOf([value as Constant]);
+    }
+    throw argumentError('the literal', 'a string, a finite number, a boolean or null', value);
+  },
+  enum(values) {
+    if (!Array.isArray(values)) throw argumentError('the values', 'an array of strings', values);
+    if (values.length === 0) throw new TypeError('Expected at least one value');
+    for (const [place, value] of values.entries()) {
+      if (typeof value !== 'string') throw argumentError(`value ${place}`, 'a string', value);
+    }
+    return choiceOf(values);
+  },
   unknown: leaf(KINDS.unknown),
   raw: leaf(KINDS.raw),
-  object: (fields) => withFields(KINDS.object, fields),
+  object: (fields, ...rest) => withFields(KINDS.object, fields, isMapped(rest) ? undefined : rest[0]),
   array: (item) => new SchemaNode(KINDS.array, [checkSchema(item, 'the item')]),
-  tuple(items) {
-    if (!Array.isArray(items)) throw argumentError('the items', 'an array of schemas', items);
-    return new SchemaNode(
-      KINDS.tuple,
-      Array.from(items, (item, place) => checkSchema(item, `item ${place}`)),
-    );
-  },
+  tuple: (items) => new SchemaNode(KINDS.tuple, checkSchemas(items, 'item')),
   record: (value) => new SchemaNode(KINDS.record, [checkSchema(value, 'the value')]),
-  nullable: (inner) => checkSchema(inner).with({ nullable: true }),
-  optional: (inner, fallback) => checkSchema(inner).with({ optional: true, fallback }),
+  union(options) {
+    const checked = checkOptions(options);
+    const isChoice = checked.every(({ kind, nullable, missing }) => kind.op === Op.Choice && !nullable && !missing);
+    return isChoice
+      ? choiceOf(checked.flatMap(({ constants }) => constants))
+      : new SchemaNode(ALTERNATIVES.union, checked);
+  },
+  discriminatedUnion(key, objects) {
+    if (typeof key !== 'string') throw argumentError('the key', 'a string', key);
+    const schema = new SchemaNode(ALTERNATIVES.tagged, checkOptions(objects), [key]);
+    if (!waitsForLazy(schema, key)) checkedTags(schema);
+    return schema;
+  },
+  lazy(get) {
+    const checked = checkFunction<() => unknown>('the argument of t.lazy', get);
+    const call = lazily(() => checkSchema(checked(), 'the result of the function of t.lazy'));
+    return new SchemaNode(ALTERNATIVES.lazy, [], [], { call });
+  },
+  transform(inner, convert) {
+    const children = [checkSchema(inner)];
+    return new SchemaNode(ALTERNATIVES.transform, children, [], {
+      call: passingThrough(checkFunction('the transform', convert)),
+    });
+  },
+  nullable: (inner, ...rest) =>
+    checkSchema(inner).with({ nullable: true, replacement: rest.length === 0 || isMapped(rest) ? null : rest[0] }),
+  optional: (inner, value) => checkSchema(inner).with({ missing: { value } }),
+  withDefault: (inner, make) =>
+    checkSchema(inner).with({ missing: { make: passingThrough(checkFunction('the maker of the default', make)) } }),
   float64Array: leaf(KINDS.float64Array),
   float32Array: leaf(KINDS.float32Array),
   columns: (fields) => withFields(KINDS.columns, fields),

@@ -1,9 +1,21 @@
 // Readers of the cells and columns that a schema program writes.
+import { Tag } from '../engine/layout.js';
 import { finish, join, STEP_BYTES } from '../engine/steps.js';
-import { Builder, type CustomReader, type Frame, withLength } from '../values/builder.js';
-import { generate, HOT_USES, keyLiteral, stringLiteral } from '../values/codegen.js';
+import { Builder, type CustomReader, type Frame, WIDE_CELLS, withLength } from '../values/builder.js';
+import { isAbsent, skipValue, tagOf } from '../values/cell.js';
+import { allocation, generateFunction, HOT_USES, keyLiteral, stringLiteral } from '../values/codegen.js';
+import { KeyCount } from '../values/engine-limits.js';
+import { MOST_LITERAL_KEYS } from '../values/makers.js';
 import { type PlainObject, setOwn } from '../values/properties.js';
-import { type SchemaNode, setField, type TypedArrayClass } from './schema.js';
+import {
+  fallbackOf,
+  isLeftOut,
+  type Missing,
+  missingOf,
+  type SchemaNode,
+  setMissing,
+  type TypedArrayClass,
+} from './schema.js';
 
 /** Makes the column of a range of rows. */
 export type ColumnBuilder = (builder: Builder, first: number, end: number) => Frame;
@@ -14,52 +26,170 @@ function assignOwn(key: string): string {
   return `${text} in Object.prototype?data.setOwn(o,${text},v):o[${text}]=v;`;
 }
 
-/** Fields go into the literal up to the first whose key may be left out. The rest are assigned, to keep their order. */
-function generateObjectReader({ keys, children }: SchemaNode): CustomReader['read'] | undefined {
-  const literal: string[] = [];
-  let assignments = '';
-  for (const [place, key] of keys.entries()) {
-    const { optional, fallback } = children[place];
-    const omittable = optional && fallback === undefined;
+type Read = CustomReader['read'];
+
+/**
+ * Generates a reader whose literal has the first `literalCount` fields. The rest are assigned, to keep their order.
+ * If the input lacks one of those in the literal and it has no default, the object is left to `partial`.
+ */
+function generateReader({ keys, children }: SchemaNode, literalCount: number, partial?: Read): Read | undefined {
+  const missing = children.map(missingOf);
+  const lacks = (place: number): string => `data.isAbsent(r.words,c+${place + 1})`;
+  const isOmittable = (place: number): boolean => missing[place] !== undefined && isLeftOut(missing[place]);
+  const value = (place: number): string => {
     const read = `r.at(c+${place + 1})`;
-    const value = fallback === undefined ? read : `(v=${read})===undefined?data.children[${place}].fallback:v`;
-    if (assignments === '' && !omittable) literal.push(`${keyLiteral(key)}:${value}`);
-    else assignments += `v=${value};${omittable ? 'if(v!==undefined)' : ''}${assignOwn(key)}`;
+    if (missing[place] === undefined || isOmittable(place)) return read;
+    return `${lacks(place)}?data.fallbackOf(data.missing[${place}]):${read}`;
+  };
+  const places = [...keys.keys()];
+  const inLiteral = places.slice(0, literalCount);
+  const gaps = inLiteral.filter(isOmittable).map(lacks);
+  let code = gaps.length === 0 ? 'let v;' : `if(${gaps.join('||')})return data.partial(r,c);let v;`;
+  if (literalCount > MOST_LITERAL_KEYS) {
+    // So many variables could exhaust the stack in a recursive schema.
+    code += `const o={${inLiteral.map((place) => `${keyLiteral(keys[place])}:${value(place)}`)}};`;
+  } else {
+    code += inLiteral.map((place) => `const v${place}=${value(place)};`).join('');
+    code += allocation(inLiteral.map((place) => `${keyLiteral(keys[place])}:v${place}`).join());
   }
-  return generate(`function(r,c){let v;const o={${literal.join()}};${assignments}return o}`, {
-    children,
-    setOwn,
-  });
+  for (const place of places.slice(literalCount)) {
+    code += `${isOmittable(place) ? `if(!${lacks(place)})` : ''}{v=${value(place)};${assignOwn(keys[place])}}`;
+  }
+  return generateFunction('r,c', `${code}return o`, { missing, partial, isAbsent, fallbackOf, setOwn });
+}
+
+/** Most objects have all their optional fields, and are made by one literal. The others get a reader of their own. */
+function generateObjectReader(schema: SchemaNode): Read | undefined {
+  const firstGap = schema.children.map(missingOf).findIndex((missing) => missing !== undefined && isLeftOut(missing));
+  if (firstGap < 0) return generateReader(schema, schema.keys.length);
+  const partial = generateReader(schema, firstGap);
+  return partial && generateReader(schema, schema.keys.length, partial);
 }
 
 /** The core writes one cell for each field. */
-export function objectReader(schema: SchemaNode): CustomReader {
-  const { length } = schema.keys;
+function fieldsReader(schema: SchemaNode): CustomReader {
+  const { keys, children } = schema;
   let uses = 0;
   return {
     read(reader, cell) {
       if (++uses === HOT_USES) this.read = generateObjectReader(schema) ?? this.read;
       const object: PlainObject = {};
-      for (let place = 0; place < length; place++) setField(object, schema, place, reader.at(cell + 1 + place));
+      for (let place = 0, slot = cell + 1; place < keys.length; place++, slot++) {
+        if (isAbsent(reader.words, slot)) setMissing(object, keys[place], children[place]);
+        else setOwn(object, keys[place], reader.at(slot));
+      }
       return object;
     },
     *build(builder, cell) {
       const object: PlainObject = {};
-      for (let place = 0; place < length; place++)
-        setField(object, schema, place, yield* builder.any(cell + 1 + place));
+      for (let place = 0, slot = cell + 1; place < keys.length; place++, slot++) {
+        if (isAbsent(builder.reader.words, slot)) setMissing(object, keys[place], children[place]);
+        else setOwn(object, keys[place], yield* builder.any(slot));
+      }
       return object;
     },
   };
 }
 
+/** A reader that has only its way for heavy values. */
+function builtReader(build: CustomReader['build']): CustomReader {
+  return {
+    build,
+    read(reader, cell) {
+      const builder = new Builder(reader, 'at once');
+      return finish(builder.run(build(builder, cell)));
+    },
+  };
+}
+
+/**
+ * The first key from `cell` on. After the cells of an object's fields, the members that it keeps lie among the values
+ * that those cells refer to. None of those is a string, since a string fits in its field's cell.
+ */
+function nextKept(words: Int32Array, cell: number, end: number): number {
+  let at = cell;
+  while (at < end && tagOf(words, at) !== Tag.Narrow && tagOf(words, at) !== Tag.Wide) at = skipValue(words, at);
+  return at;
+}
+
+export function objectReader(schema: SchemaNode): CustomReader {
+  const fields = fieldsReader(schema);
+  if (schema.unknownKeys !== 'keep') return fields;
+  const slots = 1 + schema.keys.length;
+  const heavy = builtReader(function* (builder, cell) {
+    const { words } = builder.reader;
+    const object = (yield* fields.build(builder, cell)) as PlainObject;
+    const end = skipValue(words, cell);
+    const keyCount = end - cell > WIDE_CELLS ? new KeyCount() : undefined;
+    for (let at = nextKept(words, cell + slots, end); at < end; at = nextKept(words, skipValue(words, at + 1), end)) {
+      const key = (yield* builder.any(at)) as string;
+      keyCount?.add(object, key);
+      setOwn(object, key, yield* builder.any(at + 1));
+    }
+    return object;
+  });
+  return {
+    build: heavy.build,
+    read(reader, cell) {
+      const { words } = reader;
+      const end = skipValue(words, cell);
+      if (end - cell > WIDE_CELLS) return heavy.read(reader, cell);
+      const object = fields.read(reader, cell) as PlainObject;
+      for (let at = nextKept(words, cell + slots, end); at < end; at = nextKept(words, skipValue(words, at + 1), end)) {
+        setOwn(object, reader.at(at) as string, reader.at(at + 1));
+      }
+      return object;
+    },
+  };
+}
+
+/** For a record inside an `Op.Wrap`. Each key first holds its last cell, and then that cell's value. */
+export function lastValuesReader(): CustomReader {
+  return builtReader(function* (builder, cell) {
+    const { words } = builder.reader;
+    const object: PlainObject = {};
+    const end = skipValue(words, cell);
+    const keyCount = end - cell > WIDE_CELLS ? new KeyCount() : undefined;
+    for (let at = cell + 2; at < end; at = skipValue(words, at + 1)) {
+      const key = (yield* builder.any(at)) as string;
+      keyCount?.add(object, key);
+      setOwn(object, key, at + 1);
+    }
+    for (const key of Object.keys(object)) setOwn(object, key, yield* builder.any(object[key] as number));
+    return object;
+  });
+}
+
+export function transformReader({ call }: SchemaNode): CustomReader {
+  return {
+    read: (reader, cell) => call(reader.at(cell + 1)),
+    *build(builder, cell) {
+      return call(yield* builder.any(cell + 1));
+    },
+  };
+}
+
+/** For a cell that is always light. */
+function lightReader(read: Read): CustomReader {
+  return {
+    read,
+    *build(builder, cell) {
+      yield;
+      return read(builder.reader, cell);
+    },
+  };
+}
+
+export const constantReader = (value: unknown): CustomReader => lightReader(() => value);
+
+export const DATE_READER = lightReader(({ doubles }, cell) => new Date(doubles[cell + 1]));
+
 /** The core writes two doubles: where the items begin and end in their column. */
 export function rangeReader(column: ColumnBuilder): CustomReader {
   return {
-    read(reader, cell) {
-      const builder = new Builder(reader, 'at once');
-      return finish(builder.run(this.build(builder, cell)));
-    },
-    build: (builder, cell) => column(builder, builder.reader.doubles[cell + 1], builder.reader.doubles[cell + 2]),
+    ...builtReader((builder, cell) =>
+      column(builder, builder.reader.doubles[cell + 1], builder.reader.doubles[cell + 2]),
+    ),
     // A typed array costs as much to make as many small values.
     weigh: ({ doubles }, cell) => 64 + doubles[cell + 2] - doubles[cell + 1],
   };
@@ -90,7 +220,7 @@ export function typedColumn(Typed: TypedArrayClass, column: number): ColumnBuild
 }
 
 /** The column holds the number of each value's cell. */
-export function plainColumn(column: number, fallback: unknown): ColumnBuilder {
+export function plainColumn(column: number, field: SchemaNode): ColumnBuilder {
   return function* (builder, first, end) {
     const { reader } = builder;
     const { buffer, byteOffset } = reader.columns[column];
@@ -100,7 +230,8 @@ export function plainColumn(column: number, fallback: unknown): ColumnBuilder {
       if (builder.isDue) yield;
       const cell = reader.tape.root + cells[row];
       const value = !builder.isPaced || builder.isLight(cell) ? reader.at(cell) : yield cell;
-      values[row - first] = value === undefined ? fallback : value;
+      values[row - first] =
+        value === undefined && isAbsent(reader.words, cell) ? fallbackOf(missingOf(field) as Missing) : value;
     }
     return values;
   };

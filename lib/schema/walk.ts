@@ -1,11 +1,15 @@
 // Applies a schema to a document. It serves DOM documents, and whatever the core has declined to project: there it
-// gives the error with its place, or the value if the cause was a repeated key. Asynchronous calls run it in steps.
+// gives the error with its place, or the value if the input fits after all. Asynchronous calls run it in steps.
 import { finish, type Work } from '../engine/steps.js';
-import { ABSENT, type Document, Unplaced } from '../values/abstract-document.js';
-import { LATER, type SchemaNode, type Walk } from './schema.js';
+import { ABSENT, type Document, Unplaced, withArticle } from '../values/abstract-document.js';
+import { UNKNOWN, walkRows } from './kinds.js';
+import { LATER, type SchemaNode, type Visit, type Walk } from './schema.js';
 
 /** Values that one step reads. */
 const STEP_VALUES = 64;
+
+/** The answers of trials are kept in one `Map` for each run of this many nodes, since a `Map` has a limit. */
+const NODE_BITS = 20;
 
 /** What an asynchronous call adds to a walk. */
 export interface Pacer {
@@ -15,10 +19,21 @@ export interface Pacer {
   readLarge(node: number, schema: SchemaNode): Work<unknown>;
 }
 
+function* afterPause(value: unknown): Visit {
+  yield;
+  return value;
+}
+
+const NO_VISIT = afterPause(undefined);
+
 export class SchemaWalk implements Walk {
   readonly document: Document;
+  isTrial = false;
+  later = NO_VISIT;
   private readonly pacer: Pacer | undefined;
   private values = 0;
+  /** While a union is being read: what trials inside it have found. So no value is tried twice with one schema. */
+  private answers: Map<SchemaNode, Map<number, boolean>[]> | undefined = undefined;
 
   constructor(document: Document, pacer?: Pacer) {
     this.document = document;
@@ -34,23 +49,59 @@ export class SchemaWalk implements Walk {
   }
 
   now(node: number, schema: SchemaNode): unknown {
-    const { read } = schema.kind;
-    if (read === undefined || this.isDue() || this.isLarge(node)) return LATER;
-    return this.isNull(node, schema) ? null : read(this.document, node);
+    const { document, pacer } = this;
+    const { kind } = schema;
+    // A function of the user's may have used the document's parser.
+    document.check();
+    const type = document.type(node);
+    if (type === 'null' && schema.nullable) return this.paced(document.literal(node) ?? schema.replacement);
+    if (type !== kind.type && kind.type !== undefined) {
+      if (schema.orAny) return this.now(node, UNKNOWN);
+      throw document.wrongType(node, withArticle(kind.type));
+    }
+    if (kind.walk !== undefined) return this.postpone(kind.walk(this, node, schema));
+    if (this.isTrial && kind.isText) return this.paced(undefined);
+    if (pacer === undefined) return kind.read?.(document, node, schema);
+    if (kind.isText && pacer.isLarge(node)) return this.postpone(pacer.readLarge(node, schema));
+    return this.paced(kind.read?.(document, node, schema));
   }
 
-  *value(node: number, schema: SchemaNode): Work<unknown> {
-    const { read, walk, type } = schema.kind;
-    if (this.pacer !== undefined) yield;
-    if (this.isNull(node, schema)) return null;
-    if (walk !== undefined) return yield* walk(this, node, schema);
-    const mayBeLong = type === undefined || type === 'string';
-    return mayBeLong && this.pacer?.isLarge(node)
-      ? yield* this.pacer.readLarge(node, schema)
-      : read?.(this.document, node);
+  *fits(node: number, schema: SchemaNode): Visit<boolean> {
+    const { document, isTrial } = this;
+    const answers = this.answersNear(node, schema);
+    let fits = answers.get(node);
+    if (fits !== undefined) return fits;
+    const { defersErrors } = document;
+    this.isTrial = document.defersErrors = true;
+    try {
+      if (this.now(node, schema) === LATER) yield this.later;
+      fits = true;
+    } catch (error) {
+      if (!(error instanceof Unplaced)) throw error;
+      fits = false;
+    } finally {
+      this.isTrial = isTrial;
+      document.defersErrors = defersErrors;
+    }
+    answers.set(node, fits);
+    return fits;
   }
 
-  *fields(object: number, keys: readonly string[]): Work<(key: string) => number> {
+  *first(node: number, options: readonly SchemaNode[]): Visit {
+    const outer = this.answers;
+    this.answers ??= new Map();
+    let place = 0;
+    while (place < options.length && !(yield this.fits(node, options[place]))) place++;
+    let value: unknown = place === options.length ? LATER : undefined;
+    if (value !== LATER && !this.isTrial) {
+      value = this.now(node, options[place]);
+      if (value === LATER) value = yield this.later;
+    }
+    this.answers = outer;
+    return value;
+  }
+
+  *fields(object: number, keys: readonly string[]): Visit<(key: string) => number> {
     const { document } = this;
     const found = new Map(keys.map((key) => [key, ABSENT]));
     const members = yield* document.childrenInSteps(object);
@@ -62,12 +113,43 @@ export class SchemaWalk implements Walk {
     return (key) => found.get(key) as number;
   }
 
+  /** Visits wait in a list, so that depth costs no stack. */
+  *run(first: Visit): Work<unknown> {
+    const waiting: Visit[] = [];
+    let received: unknown;
+    let hasFailed = false;
+    for (let top: Visit | undefined = first; top !== undefined; ) {
+      let step: IteratorResult<Visit | Promise<unknown> | undefined>;
+      try {
+        step = hasFailed ? top.throw(received) : top.next(received);
+        hasFailed = false;
+      } catch (error) {
+        // Only a trial has anything to catch or to restore.
+        if (!this.isTrial) throw error;
+        step = { done: true, value: error };
+        hasFailed = true;
+      }
+      if (step.done) {
+        received = step.value;
+        top = waiting.pop();
+      } else if (step.value === undefined || step.value instanceof Promise) {
+        received = yield step.value;
+      } else {
+        waiting.push(top);
+        top = step.value;
+      }
+      if (this.isDue()) yield;
+    }
+    return received;
+  }
+
   /** The value of the whole document, with the place of an error found in steps too. */
   *root(schema: SchemaNode): Work<unknown> {
     const { document } = this;
     document.defersErrors = true;
     try {
-      return yield* this.value(document.root, schema);
+      const value = this.now(document.root, schema);
+      return value === LATER ? yield* this.run(this.later) : value;
     } catch (error) {
       throw error instanceof Unplaced ? error.make(yield* document.locate(error.node)) : error;
     } finally {
@@ -75,17 +157,31 @@ export class SchemaWalk implements Walk {
     }
   }
 
-  /** Whether the node is a `null` that the schema allows. For any other of the wrong type, it throws. */
-  private isNull(node: number, { kind, nullable }: SchemaNode): boolean {
-    const { document } = this;
-    // A `numbers` function may have used the document's parser.
-    document.check();
-    if (nullable && document.type(node) === 'null') return document.literal(node) === null;
-    if (kind.type !== undefined) document.expect(node, kind.type);
-    return false;
+  private postpone(visit: Visit): typeof LATER {
+    this.later = visit;
+    return LATER;
+  }
+
+  private paced(value: unknown): unknown {
+    return this.isDue() ? this.postpone(afterPause(value)) : value;
+  }
+
+  private answersNear(node: number, schema: SchemaNode): Map<number, boolean> {
+    const runs = this.answers?.get(schema) ?? [];
+    if (runs.length === 0) this.answers?.set(schema, runs);
+    runs[node >>> NODE_BITS] ??= new Map();
+    return runs[node >>> NODE_BITS];
   }
 }
 
 export function walkSchema(document: Document, node: number, schema: SchemaNode): unknown {
-  return finish(new SchemaWalk(document).value(node, schema));
+  const walk = new SchemaWalk(document);
+  const value = walk.now(node, schema);
+  return value === LATER ? finish(walk.run(walk.later)) : value;
+}
+
+/** The columns of one row. */
+export function walkRow(document: Document, schema: SchemaNode): unknown {
+  const walk = new SchemaWalk(document);
+  return finish(walk.run(walkRows(walk, [document.root], schema)));
 }

@@ -64,8 +64,12 @@ export function escapePointerToken(key: string | number): string {
   return String(key).replaceAll('~', '~0').replaceAll('/', '~1');
 }
 
-function withArticle(type: JsonType): string {
+export function withArticle(type: JsonType): string {
   return type === 'null' ? type : type === 'object' || type === 'array' ? `an ${type}` : `a ${type}`;
+}
+
+function shortened(numberText: string): string {
+  return numberText.length > 40 ? `${numberText.slice(0, 40)}...` : numberText;
 }
 
 /** An error about a node whose place is still to be found, which may take a pass over the whole input. */
@@ -240,17 +244,23 @@ export abstract class Document {
 
   integer(node: number): number {
     const plain = this.plainInteger(node);
-    if (plain !== undefined) return plain;
-    const text = this.numberText(node);
+    return plain ?? this.integerOf(node, this.numberText(node));
+  }
+
+  /** The same for the text of a number that the node holds in some way. */
+  integerOf(node: number, text: string): number {
     if (Number.isSafeInteger(Number(text)) && readWhole(text) !== undefined) return Number(text);
-    throw this.outOfRange(node, 'a safe integer');
+    throw this.outOfRange(node, 'a safe integer', '', text);
   }
 
   bigint(node: number): bigint {
     const plain = this.plainInteger(node);
-    const whole =
-      plain === undefined ? toBigInt(this.numberText(node), (make) => this.errorAt(node, make)) : BigInt(plain);
-    if (whole === undefined) throw this.outOfRange(node, 'an integer');
+    return plain === undefined ? this.bigintOf(node, this.numberText(node)) : BigInt(plain);
+  }
+
+  bigintOf(node: number, text: string): bigint {
+    const whole = toBigInt(text, (make) => this.errorAt(node, make));
+    if (whole === undefined) throw this.outOfRange(node, 'an integer', '', text);
     return whole;
   }
 
@@ -298,10 +308,19 @@ export abstract class Document {
     return this.error('WRONG_TYPE', `Expected ${expected} but found ${withArticle(type)}`, node);
   }
 
-  outOfRange(node: number, expected: string, advice = ''): unknown {
-    const text = this.numberText(node);
-    const found = text.length > 40 ? `${text.slice(0, 40)}...` : text;
-    return this.error('NUMBER_OUT_OF_RANGE', `Expected ${expected} but found ${found}`, node, { advice });
+  outOfRange(node: number, expected: string, advice: string, text: string): unknown {
+    return this.error('NUMBER_OUT_OF_RANGE', `Expected ${expected} but found ${shortened(text)}`, node, { advice });
+  }
+
+  /** For a value that has the right type, and still is not what was expected. */
+  invalidValue(node: number, expected: string): unknown {
+    const type = this.type(node);
+    let found = withArticle(type);
+    if (type === 'string') found = quote(this.string(node));
+    else if (type === 'number') found = shortened(this.numberText(node));
+    else if (type === 'boolean') found = String(this.literal(node));
+    else if (type !== 'null') found = `another ${type}`;
+    return this.error('INVALID_VALUE', `Expected ${expected} but found ${found}`, node);
   }
 
   noSuchField(object: number, key: string): unknown {

@@ -4,7 +4,7 @@
 //   |    tag     |    aux     |          low          |      or else a double
 //
 // `words` is the tape's memory as 32-bit words, and `cell` counts cells from the start of that.
-import { Header, Limit, ShapeList, Tag } from '../engine/layout.js';
+import { Constant, Header, Limit, ShapeList, Tag } from '../engine/layout.js';
 import type { Memory } from '../engine/memory.js';
 import { knownShapesOf, noShapesYet, type Shape } from './shapes.js';
 
@@ -15,6 +15,10 @@ export const lowOf = (words: Int32Array, cell: number): number => words[2 * cell
 
 export const isObjectTag = (tag: Tag): boolean => tag === Tag.Shaped || tag === Tag.Map;
 export const isArrayTag = (tag: Tag): boolean => tag === Tag.Array || tag === Tag.Numbers;
+
+/** Whether a schema has written the cell for a field that the input lacks. */
+export const isAbsent = (words: Int32Array, cell: number): boolean =>
+  tagOf(words, cell) === Tag.Constant && lowOf(words, cell) === Constant.Absent;
 
 /** The value of a `Tag.Int` cell or a double. */
 export function numberOf(words: Int32Array, doubles: Float64Array, cell: number): number {

@@ -25,7 +25,7 @@ export type ObjectMaker = (reader: ValueReader) => PlainObject;
 const nextOf = (reader: ValueReader): unknown => reader.next();
 
 /** With more keys than this, apart from indexes, V8 keeps even a literal as a dictionary, and copies it slowly. */
-const MOST_LITERAL_KEYS = 127;
+export const MOST_LITERAL_KEYS = 127;
 
 export function makeByLoop(keys: readonly string[], reader: ValueReader): PlainObject {
   if (keys.length > MANY_KEYS) {

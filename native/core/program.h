@@ -12,12 +12,12 @@ struct SchemaNode {
   static constexpr uint8_t kSeveralFields = 254;
 
   Op op;
-  bool nullable;
+  uint8_t traits;
   uint16_t id;
   uint32_t field_count;
   SchemaField* fields;
   Region* column;
-  // For objects and rows: the fields by `hash_key`, with open addressing. Null ends a probe.
+  // For objects, rows and choices: the fields by `hash_key`, with open addressing. Null ends a probe.
   SchemaField** slots;
   size_t slot_mask;
   // For each first byte of a key, the place of the one field that it may name.
@@ -27,6 +27,19 @@ struct SchemaNode {
   const uint8_t* shortest_key;
   // Counts the objects that this node has read.
   uint64_t visits;
+  // The cell, or the item of a typed column, that stands for `null`.
+  uint64_t for_null;
+  // For an `Op::Jump`.
+  SchemaNode* target;
+  // The nodes above this one.
+  uint16_t depth;
+  // Whether there is an `Op::Jump` at or below it, so that it may come to read one value inside another.
+  bool has_jump;
+
+  SKIM_INLINE bool has(Trait trait) const { return (traits & static_cast<uint8_t>(trait)) != 0; }
+  SKIM_INLINE bool skips_others() const {
+    return (traits & (static_cast<uint8_t>(Trait::RefusesOthers) | static_cast<uint8_t>(Trait::KeepsOthers))) == 0;
+  }
 };
 
 struct SchemaField {
@@ -35,6 +48,9 @@ struct SchemaField {
   const uint8_t* key;
   uint32_t key_length;
   bool optional;
+  // These two are for the constants of an `Op::Choice`.
+  Types type;
+  uint16_t answer;
   uint64_t column_default;
   // The parent's `visits` when this field was last seen. It shows a repeated or missing key without any clearing.
   uint64_t seen;
@@ -75,6 +91,7 @@ class Program {
 
  private:
   Status link();
+  Status link_tables(size_t node_count);
 
   bool linked_ = false;
   uint64_t version_ = 0;

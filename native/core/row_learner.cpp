@@ -198,7 +198,7 @@ class EdgeLearner {
       const RowLink link = node->op == Op::Object ? RowLink::Field : RowLink::None;
       return value_at({&object, child, seen | uint64_t{1} << i, hash}, link, i);
     }
-    return value_at({&object, nullptr, seen, hash}, RowLink::None, 0);
+    return (node == nullptr || node->skips_others()) && value_at({&object, nullptr, seen, hash}, RowLink::None, 0);
   }
 
   bool element(RowPlace& array, uint64_t seen) {
@@ -227,8 +227,8 @@ class EdgeLearner {
       return add(node == nullptr ? skip : keep, place) && end_at_hole(&place, least, most);
     };
     if (first == '"') {
-      const bool fits = node == nullptr || node->op == Op::String || node->op == Op::Unknown;
-      return fits && hole(RowOp::String, RowOp::Text, '"', '"');
+      const bool is_text = node == nullptr || node->op == Op::String || node->op == Op::Unknown;
+      return hole(RowOp::String, is_text ? RowOp::Text : RowOp::Atom, '"', '"');
     }
     if (first == 't' || first == 'f' || first == 'n') return hole(RowOp::Literal, RowOp::Atom, 'f', 't');
     const RowOp keep = node == nullptr ? RowOp::Nothing : number_op(node->op);

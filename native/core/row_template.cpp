@@ -16,6 +16,8 @@ bool is_known(Op op) {
     case Op::Object:
     case Op::Array:
     case Op::Tuple:
+    case Op::Choice:
+    case Op::Date:
     case Op::Row:
     case Op::NumberColumn:
     case Op::IntegerColumn:
@@ -28,20 +30,15 @@ bool is_known(Op op) {
   }
 }
 
-// Whether templates know all that a node, and each node under it, asks of a value. Flags are read from the program's
-// own words, so that a new one is declined until it is allowed here. Only "may be null" and "is optional" are.
-bool is_known(const Program& program, const SchemaNode& node) {
-  constexpr auto kHeader = static_cast<size_t>(ProgramWords::Header);
-  constexpr auto kNode = static_cast<size_t>(ProgramWords::Node);
-  constexpr auto kField = static_cast<size_t>(ProgramWords::Field);
-  static_assert(kHeader == 3 && kNode == 5 && kField == 6, "Templates must decline what a new word asks for");
-  const auto word = [&program](size_t number) { return size_t{load<uint32_t>(program.words().data + 4 * number)}; };
-  const size_t own = kHeader + node.id * kNode;
-  if (!is_known(node.op) || word(own + 1) > (node.op < Op::Row ? 1 : 0)) return false;
-  for (size_t i = 0; i < node.field_count; i++) {
-    const SchemaNode& child = *node.fields[i].node;
-    const size_t field = kHeader + word(0) * kNode + (word(own + 2) + i) * kField;
-    if (word(field + 3) > 1 || child.id <= node.id || !is_known(program, child)) return false;
+// Whether templates know all that a node, and each node under it, asks of a value. A new trait is declined until it is
+// allowed here. A row with a member to keep, or with a value of another type to take whole, is given up when it comes.
+bool is_known(const SchemaNode& node) {
+  static_assert(ProgramWords::Node == ProgramWords{7} && ProgramWords::Field == ProgramWords{6},
+                "Templates must decline what a new word asks for");
+  constexpr auto kKnownTraits = 2 * static_cast<size_t>(Trait::OrAny) - 1;
+  if (!is_known(node.op) || node.traits > kKnownTraits) return false;
+  for (size_t i = 0; node.op != Op::Choice && i < node.field_count; i++) {
+    if (!is_known(*node.fields[i].node)) return false;
   }
   return true;
 }
@@ -63,7 +60,7 @@ RowPlace* RowTemplates::start(const Program& program, const RowKind& kind) {
   }
   // A row has no key and no siblings, so those words tell the kinds of row apart.
   RowPlace* const row = place({nullptr, kind.node, smaller(kind.depth_room, kDeepest), kind.commas ? 1U : 0U});
-  return row != nullptr && (row->edges != 0 || is_known(program, *kind.node)) ? row : nullptr;
+  return row != nullptr && (row->edges != 0 || is_known(*kind.node)) ? row : nullptr;
 }
 
 RowPlace* RowTemplates::place(const RowPath& path) {

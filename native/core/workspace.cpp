@@ -27,6 +27,7 @@ bool Workspace::finish_tape() {
 
 Status Workspace::failure() const {
   bool exhausted = main.exhausted() || narrow.exhausted() || wide.exhausted() || spans.exhausted() || keys.exhausted();
+  exhausted |= backlog.exhausted();
   for (size_t i = 0; i < program.column_count(); i++) exhausted |= program.column(i).exhausted();
   return exhausted ? Status::OutOfMemory : Status::Rejected;
 }

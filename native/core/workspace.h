@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/backlog.h"
 #include "core/program.h"
 #include "core/repeats.h"
 #include "core/row_template.h"
@@ -33,6 +34,7 @@ struct Workspace {
   // The deepest nesting of plain values in the last tape.
   size_t depth = 0;
   Program program;
+  Backlog backlog;
   RowTemplates templates;
   Scanner scanner;
   ShapeTable shapes;

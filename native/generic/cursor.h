@@ -31,18 +31,36 @@ class Feed {
   [[gnu::noinline]] ptrdiff_t refill(ptrdiff_t at) {
     constexpr ptrdiff_t kAhead = Scanner::kLookAhead;
     Scanner& scanner = workspace.scanner;
-    while (end - at < kAhead && rest_.size != 0 && !scanner.state.failed) {
+    while (end - at < kAhead && has_more() && !scanner.state.failed) {
+      if (unlikely(look_ == Look::InWindow)) keep_window();
       std::memmove(scanner.kinds() - kAhead, scanner.kinds() + end - kAhead, kAhead);
       std::memmove(scanner.starts() - kAhead, scanner.starts() + end - kAhead, kAhead * sizeof(uint32_t));
       at -= end;
-      const size_t taken = scan_(scanner, rest_, true, nullptr);
-      rest_ = {rest_.data + taken, rest_.size - taken};
-      end = scanner.state.failed ? 0 : static_cast<ptrdiff_t>(scanner.count);
+      end = static_cast<ptrdiff_t>(next_window());
     }
     store<uint64_t>(scanner.kinds() + end, 0);
-    last_whole = end - at < kAhead || rest_.size == 0 ? end : end - kAhead;
+    last_whole = end - at < kAhead || !has_more() ? end : end - kAhead;
     return at;
   }
+
+  // Lets a reader look ahead from the token at `at`, as far as it likes. `rewind` then gives that token's place again.
+  SKIM_INLINE void mark(ptrdiff_t at) {
+    look_ = Look::InWindow;
+    mark_ = at;
+  }
+
+  SKIM_INLINE ptrdiff_t rewind() {
+    const bool is_in_window = look_ == Look::InWindow;
+    look_ = Look::No;
+    if (is_in_window) return mark_;
+    waiting_ = workspace.backlog.size() - static_cast<size_t>(mark_);
+    end = 0;
+    last_whole = -1;
+    return 0;
+  }
+
+  // Whether the scanner has gone past the end of the window. The next two methods need it not to have.
+  SKIM_INLINE bool has_backlog() const { return waiting_ != 0; }
 
   // Returns how many containers are open before the token at `at`.
   size_t depth_at(ptrdiff_t at) const {
@@ -81,8 +99,50 @@ class Feed {
   NumberQueue numbers;
 
  private:
+  // Whether a reader is looking ahead and, if so, whether `mark_` is a place in the window or in the backlog.
+  enum class Look : uint8_t { No, InWindow, InBacklog };
+
+  SKIM_INLINE bool has_more() const { return (rest_.size | waiting_) != 0; }
+
+  // Returns the number of its tokens.
+  SKIM_INLINE size_t next_window() {
+    Scanner& scanner = workspace.scanner;
+    Backlog& backlog = workspace.backlog;
+    if (unlikely(waiting_ != 0)) {
+      const size_t count = backlog.replay(scanner, backlog.size() - waiting_);
+      waiting_ -= count;
+      return count;
+    }
+    const size_t taken = scan_(scanner, rest_, true, nullptr);
+    rest_ = {rest_.data + taken, rest_.size - taken};
+    if (unlikely(look_ == Look::InBacklog) && !scanner.state.failed) {
+      backlog.drop(static_cast<size_t>(mark_));
+      mark_ = 0;
+      scanner.state.failed = !backlog.add(scanner, 0, static_cast<ptrdiff_t>(scanner.count));
+    }
+    return scanner.state.failed ? 0 : scanner.count;
+  }
+
+  // Moves the mark to the backlog, before its window is lost. While tokens wait there, the window is a copy of those
+  // before them.
+  [[gnu::noinline]] void keep_window() {
+    Backlog& backlog = workspace.backlog;
+    look_ = Look::InBacklog;
+    if (waiting_ != 0) {
+      mark_ += static_cast<ptrdiff_t>(backlog.size() - waiting_) - end;
+      return;
+    }
+    backlog.drop(backlog.size());
+    workspace.scanner.state.failed |= !backlog.add(workspace.scanner, mark_, end);
+    mark_ = 0;
+  }
+
   const Scan scan_;
   Span rest_;
+  // The tokens at the end of the backlog that have yet to be in the window.
+  size_t waiting_ = 0;
+  ptrdiff_t mark_ = 0;
+  Look look_ = Look::No;
 };
 
 SKIM_INLINE uint64_t find_numbers(const Block& kinds) {

@@ -39,7 +39,7 @@ class RowSwitch {
     const Source& source = feed_.source;
     const uint8_t* const from = source.begin() + offset;
     if (size_ - offset < budget_.least_bytes) due_ = SIZE_MAX;
-    if (offset < due_) return 0;
+    if (offset < due_ || feed_.has_backlog()) return 0;
     const size_t depth = feed_.depth_at(cursor.at);
     if (depth > workspace.scanner.state.depth) {
       // The array ends in this window.

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/row_template.h"
-#include "generic/schema_numbers.h"
+#include "generic/schema_scalars.h"
 
 namespace skim {
 namespace {
@@ -30,13 +30,17 @@ class RowWriter {
   SKIM_INLINE RowWriter(Workspace& workspace, const Source& source)
       : workspace_(workspace), source_(source), cells_(workspace.main) {}
 
-  // These three return the end of the value at `p`. An atom is a number or a literal.
+  // These three return the end of the value at `p`. An atom is a number, a literal, or a string that stands for
+  // something else.
   SKIM_INLINE const uint8_t* text(const RowStep& step, const uint8_t* p) {
     const Text text = decode_string(source_, workspace_, p);
     return text.cell != 0 && put(step, text.cell) ? text.end : nullptr;
   }
 
   [[gnu::noinline]] const uint8_t* atom(const RowStep& step, const uint8_t* p, size_t row) {
+    if (unlikely(*p == '"')) return coded_string(step, p, row);
+    if (unlikely(step.node->op == Op::Choice) && (*p != 'n' || !step.node->has(Trait::Nullable)))
+      return constant(step, p);
     if (*p > '9') {
       const Cell cell = read_literal(p);
       return cell != 0 && literal(step, cell, row) ? p + (cell == make_cell(Constant::False) ? 5 : 4) : nullptr;
@@ -83,12 +87,7 @@ class RowWriter {
     const SchemaNode& node = *field.node;
     if (node.op == Op::CellColumn) mark(*node.column, row);
     if (node.op == Op::CellColumn || step.link == RowLink::Field) return put(step, make_cell(Constant::Absent));
-    if (node.op == Op::BooleanColumn) {
-      put_item(*node.column, row, static_cast<uint8_t>(field.column_default));
-    } else {
-      put_item(*node.column, row, field.column_default);
-    }
-    return true;
+    return put_bytes(node, row, field.column_default);
   }
 
  private:
@@ -122,12 +121,49 @@ class RowWriter {
 
   SKIM_INLINE bool literal(const RowStep& step, Cell value, size_t row) {
     const SchemaNode& node = *step.node;
-    const bool is_null = value == make_cell(Constant::Null);
-    if (node.op == Op::BooleanColumn) {
-      put_item(*node.column, row, static_cast<uint8_t>(value == make_cell(Constant::True)));
-      return !is_null;
+    if (value == make_cell(Constant::Null)) {
+      if (!node.has(Trait::Nullable)) return node.op == Op::Unknown && put(step, value);
+      return node.op < Op::Row ? put(step, node.for_null) : put_bytes(node, row, node.for_null);
     }
-    return (node.op == Op::Unknown || (is_null ? node.nullable : node.op == Op::Boolean)) && put(step, value);
+    if (node.op == Op::BooleanColumn) return put_bytes(node, row, value == make_cell(Constant::True) ? 1 : 0);
+    return (node.op == Op::Unknown || node.op == Op::Boolean) && put(step, value);
+  }
+
+  // Writes the item of a typed column.
+  SKIM_INLINE static bool put_bytes(const SchemaNode& node, size_t row, uint64_t bytes) {
+    if (node.op == Op::BooleanColumn) {
+      put_item(*node.column, row, static_cast<uint8_t>(bytes));
+    } else {
+      put_item(*node.column, row, bytes);
+    }
+    return true;
+  }
+
+  // Writes a number or a literal that is one of the constants of an `Op::Choice`, and returns its end.
+  [[gnu::noinline]] const uint8_t* constant(const RowStep& step, const uint8_t* p) {
+    const size_t first = cell_count();
+    if (!ScalarReader(workspace_, source_).choice(*step.node, p)) return nullptr;
+    link(step, first);
+    return skip_scalar(p, source_.end());
+  }
+
+  // Writes a string that stands for a constant, a date or a number, and returns its end. Only a valid one can.
+  [[gnu::noinline]] const uint8_t* coded_string(const RowStep& step, const uint8_t* quote, size_t row) {
+    const SchemaNode& node = *step.node;
+    ScalarReader scalars(workspace_, source_);
+    const Span text = scalars.inside(quote);
+    const uint8_t* const end = text.data + text.size;
+    if (end == source_.end() || *end != '"') return nullptr;
+    if (node.has(Trait::Quoted)) {
+      const Decimal decimal = ScalarReader::decimal_of(text);
+      return decimal.length != 0 && number(step, decimal, text.data, row) ? end + 1 : nullptr;
+    }
+    const size_t first = cell_count();
+    if (!(node.op == Op::Choice ? scalars.choice(node, quote) : node.op == Op::Date && scalars.date(node, quote))) {
+      return nullptr;
+    }
+    link(step, first);
+    return end + 1;
   }
 
   SKIM_INLINE bool number(const RowStep& step, const Decimal& decimal, const uint8_t* p, size_t row) {
@@ -143,6 +179,9 @@ class RowWriter {
         return put(step, make_smallest_cell(to_double(decimal, p)));
       case Op::Integer:
         return to_safe_integer(decimal, value) && put(step, make_smallest_cell(value));
+      case Op::NumberColumn:
+        put_item(*node.column, row, to_double(decimal, p));
+        return true;
       case Op::IntegerColumn:
         if (!to_safe_integer(decimal, value)) return false;
         put_item(*node.column, row, value);

@@ -1,11 +1,12 @@
-// Runs a schema program over the tokens. It only says whether the input fits: for a wrong type, a missing field or a
-// repeated key, TypeScript reads the document again and gives the value or the error.
+// Runs a schema program over the tokens. It only says whether the input plainly fits. For a wrong type, a missing
+// field, a repeated key, very deep recursion, or a container that the first option of a union for its type refuses,
+// TypeScript reads the document again and gives the value or the error.
 #pragma once
 
 #include "core/diagnose.h"
 #include "generic/pending_numbers.h"
 #include "generic/row_switch.h"
-#include "generic/schema_keys.h"
+#include "generic/schema_scalars.h"
 #include "generic/tape.h"
 
 namespace skim {
@@ -20,6 +21,7 @@ class SchemaRunner {
         source_(feed.source),
         workspace_(feed.workspace),
         cells_(feed.workspace.main),
+        scalars_(feed.workspace, feed.source),
         pending_(feed.source, feed.workspace.scanner.has(Flag::NonFinite)) {}
 
   Cursor cursor;
@@ -29,28 +31,45 @@ class SchemaRunner {
   [[gnu::noinline]] bool read(SchemaNode& node) {
     const auto kind = static_cast<uint8_t>(cursor.peek(feed_, workspace_.scanner));
     if (unlikely(kind == 0)) return false;
-    if (node.nullable && kind == 'n') return push_valid(read_literal(source_.at(take())));
+    if (node.traits != 0) {
+      if (kind == 'n' && node.has(Trait::Nullable)) return scalars_.null(node, take());
+      if (kind == '"' && node.has(Trait::Quoted)) return scalars_.quoted(node, take());
+      if (node.has(Trait::OrAny) && (node.op == Op::Array ? kind != '[' : kind != '{'))
+        return push_value(feed_, cursor);
+    }
     switch (node.op) {
       case Op::String:
         return kind == '"' && push_valid(decode_string(source_, workspace_, take()).cell);
       case Op::Number:
       case Op::Integer:
-        return number(node, take());
+        return scalars_.number(node, take());
       case Op::BigInt:
-        return bigint(take());
+        return scalars_.bigint(take());
       case Op::Boolean:
         return (kind == 't' || kind == 'f') && push_valid(read_literal(source_.at(take())));
       case Op::Unknown:
-        return push_value(feed_, cursor);
+        return is_opener(kind) ? push_value(feed_, cursor) : scalars_.any(kind, take());
       case Op::Raw:
         return raw(kind, take());
       case Op::Object:
-        return object(node);
+        return node.has_jump ? object<SlotMarks>(node) : object<VisitMarks>(node);
       case Op::Array:
       case Op::Tuple:
         return array(node);
       case Op::Record:
         return record(node);
+      case Op::Choice:
+        return scalars_.choice(node, take());
+      case Op::Date:
+        return scalars_.date(node, take());
+      case Op::Union:
+        return any_of(node, kind);
+      case Op::Tagged:
+        return tagged(node);
+      case Op::Wrap:
+        return wrap(node);
+      case Op::Jump:
+        return jump(node);
       case Op::Float64Array:
         return floats<double>(node);
       case Op::Float32Array:
@@ -70,12 +89,41 @@ class SchemaRunner {
   // Does what `read` does for an `Op::Row`, for a loop that keeps its own cursor.
   SKIM_INLINE bool row(Cursor& here, SchemaNode& node) {
     const auto present = [&](const SchemaField& field, uint8_t kind) SKIM_LAMBDA {
-      return field.doubles != nullptr ? column_float<double>(here, kind, *field.doubles) : child(here, *field.node);
+      if (field.doubles == nullptr || unlikely(!starts_number(kind))) return child(here, *field.node);
+      return pending_.add<double>(*field.doubles, workspace_.scanner.starts()[here.at++]);
     };
-    return fields(here, node, present, [this](const SchemaField& field) SKIM_LAMBDA { return column_default(field); });
+    const auto absent = [this](const SchemaField& field) SKIM_LAMBDA { return column_default(field); };
+    const VisitMarks marks(*this, node);
+    // The rows of a recursive schema would be mixed with those inside them.
+    return fields(here, node, marks, present, absent) && likely(node.visits == marks.visit);
   }
 
  private:
+  // These two tell which fields an object has had so far. This one keeps that in the program, and needs no clearing.
+  struct VisitMarks {
+    SKIM_INLINE VisitMarks(SchemaRunner&, SchemaNode& node) : visit(++node.visits) {}
+    SKIM_INLINE bool has(const SchemaField& field) const { return field.seen == visit; }
+    SKIM_INLINE void add(SchemaField& field) const { field.seen = visit; }
+
+    const uint64_t visit;
+  };
+
+  // This one is for a node that may be at several objects at once. It goes by the cells of the fields, which must be
+  // the last on the tape.
+  struct SlotMarks {
+    SKIM_INLINE SlotMarks(SchemaRunner& owner, SchemaNode& node)
+        : runner(owner), first(owner.cell_count() - node.field_count) {
+      for (size_t i = 0; i < node.field_count; i++) runner.cell(first + i) = make_cell(Constant::Absent);
+    }
+    SKIM_INLINE bool has(const SchemaField& field) const {
+      return runner.cell(first + field.place) != make_cell(Constant::Absent);
+    }
+    SKIM_INLINE void add(SchemaField&) const {}
+
+    SchemaRunner& runner;
+    const size_t first;
+  };
+
   // Steps over the next token and returns its text. `peek` must have shown that it is there.
   SKIM_INLINE const uint8_t* take() { return source_.begin() + workspace_.scanner.starts()[cursor.at++]; }
   SKIM_INLINE bool push_valid(Cell cell) { return cell != 0 && cells_.push(cell); }
@@ -130,9 +178,8 @@ class SchemaRunner {
   }
 
   // Calls `present` with each field that the object has and the kind of its value, and then `absent` with the others.
-  template <class Present, class Absent>
-  SKIM_INLINE bool fields(Cursor& here, SchemaNode& node, Present present, Absent absent) {
-    const uint64_t visit = ++node.visits;
+  template <class Marks, class Present, class Absent>
+  SKIM_INLINE bool fields(Cursor& here, SchemaNode& node, const Marks& marks, Present present, Absent absent) {
     const uint8_t* const input = source_.begin();
     size_t seen = 0;
     const bool fits = each(here, '{', [&](uint32_t kinds) SKIM_LAMBDA {
@@ -141,6 +188,7 @@ class SchemaRunner {
           find_field(source_, workspace_, node, input + workspace_.scanner.starts()[here.at]);
       const auto kind = static_cast<uint8_t>(kinds >> 16);
       if (field == nullptr) {
+        if (unlikely(!node.skips_others())) return lend(here, [&]() SKIM_LAMBDA { return keep_member(node); });
         here.at += 3;
         if (!is_valid || (is_opener(kind) ? here.skip_container(feed_) == nullptr : kind == 0 || is_closer(kind))) {
           return false;
@@ -149,18 +197,26 @@ class SchemaRunner {
         return true;
       }
       here.at += 2;
-      if (unlikely(field->seen == visit)) return false;
-      field->seen = visit;
+      if (unlikely(marks.has(*field))) return false;
+      marks.add(*field);
       seen++;
       return present(*field, kind);
     });
     if (!fits || likely(seen == node.field_count)) return fits;
     for (const SchemaField* field = node.fields; field != node.fields + node.field_count; field++) {
-      if (field->seen != visit && !(field->optional && absent(*field))) return false;
+      if (!marks.has(*field) && !(field->optional && absent(*field))) return false;
     }
     return true;
   }
 
+  [[gnu::noinline]] bool keep_member(const SchemaNode& node) {
+    const uint8_t* const quote = take();
+    cursor.at++;
+    return node.has(Trait::KeepsOthers) && push_valid(decode_string(source_, workspace_, quote).cell) &&
+           push_value(feed_, cursor);
+  }
+
+  template <class Marks>
   [[gnu::noinline]] bool object(SchemaNode& node) {
     const size_t header = cell_count();
     const size_t size = (node.field_count + size_t{1}) * sizeof(Cell);
@@ -180,7 +236,7 @@ class SchemaRunner {
       cell(slot(field)) = make_cell(Constant::Absent);
       return true;
     };
-    if (!fields(here, node, present, absent)) return false;
+    if (!fields(here, node, Marks(*this, node), present, absent)) return false;
     cursor = here;
     return close(header, Tag::Custom, node.id);
   }
@@ -225,27 +281,50 @@ class SchemaRunner {
     return cells_.push(Cell{}) && each('{', member) && close(header, Tag::Map, 0);
   }
 
-  // These two read a whole number, however it is written.
-  [[gnu::noinline]] bool whole_number(const uint8_t* p, int64_t& value) const {
-    const Decimal decimal = read_decimal(source_, p);
-    return decimal.length != 0 && to_int64(decimal, value);
+  // A scalar is one token, so options can be tried on it in turn.
+  [[gnu::noinline]] bool any_of(const SchemaNode& node, uint8_t kind) {
+    const auto type = static_cast<uint64_t>(ScalarReader::type_of(kind));
+    const Cursor start = cursor;
+    const size_t size = cells_.size();
+    for (const SchemaField* option = node.fields; option != node.fields + node.field_count; option++) {
+      if ((option->column_default & type) == 0) continue;
+      scalars_.is_misfit = false;
+      if (read(*option->node)) return true;
+      if (is_opener(kind) || !scalars_.is_misfit) return false;
+      cursor = start;
+      cells_.cursor = cells_.begin + size;
+    }
+    return scalars_.misfit();
   }
 
-  [[gnu::noinline]] bool safe_integer(const uint8_t* p, double& value) const {
-    const Decimal decimal = read_decimal(source_, p);
-    return decimal.length != 0 && to_safe_integer(decimal, value);
+  // Looks ahead to the tag, and then comes back to read the object as the option that it names.
+  [[gnu::noinline]] bool tagged(const SchemaNode& node) {
+    SchemaNode& holder = *node.fields->node;
+    const SchemaField* tag = nullptr;
+    Cursor here = cursor;
+    const auto stop_at_tag = [&](const SchemaField& field, uint8_t kind) SKIM_LAMBDA {
+      if (kind != 0) tag = scalars_.find_choice(*field.node, source_.begin() + workspace_.scanner.starts()[here.at]);
+      return false;
+    };
+    feed_.mark(here.at);
+    fields(here, holder, VisitMarks(*this, holder), stop_at_tag, [](const SchemaField&) SKIM_LAMBDA { return false; });
+    cursor.at = feed_.rewind();
+    return tag != nullptr && read(*node.fields[tag->answer].node);
   }
 
-  [[gnu::noinline]] bool number(const SchemaNode& node, const uint8_t* p) {
-    double value = 0;
-    const bool non_finite = workspace_.scanner.has(Flag::NonFinite);
-    if (!(node.op == Op::Integer ? safe_integer(p, value) : read_double(source_, p, non_finite, value))) return false;
-    return cells_.push(make_smallest_cell(value));
+  [[gnu::noinline]] bool wrap(const SchemaNode& node) {
+    const size_t header = cell_count();
+    return cells_.push(Cell{}) && read(*node.fields->node) && close(header, Tag::Custom, node.id);
   }
 
-  [[gnu::noinline]] bool bigint(const uint8_t* p) {
-    const Decimal decimal = read_decimal(source_, p);
-    return decimal.length != 0 && push_bigint(workspace_, decimal, p);
+  // Both this runner and the reader of its tape recurse, so their depth is bounded.
+  [[gnu::noinline]] bool jump(const SchemaNode& node) {
+    const ptrdiff_t before = jumped_;
+    if (before + node.depth > static_cast<ptrdiff_t>(Limit::SchemaDepth)) return false;
+    jumped_ += node.depth + 1 - node.target->depth;
+    const bool fits = read(*node.target);
+    jumped_ = before;
+    return fits;
   }
 
   [[gnu::noinline]] bool raw(uint8_t kind, const uint8_t* p) {
@@ -327,12 +406,11 @@ class SchemaRunner {
   [[gnu::noinline]] bool column_default(const SchemaField& field) {
     Region* const column = field.node->column;
     if (column == nullptr) return false;
-    if (field.node->op == Op::BooleanColumn) return column->push(static_cast<uint8_t>(field.column_default));
-    if (field.node->op != Op::CellColumn) return column->push(field.column_default);
+    if (field.node->op != Op::CellColumn) return ScalarReader::item(*field.node, field.column_default);
     return column->push(static_cast<uint32_t>(cell_count())) && cells_.push(make_cell(Constant::Absent));
   }
 
-  // Reads one field of a row into its column. `Op::NumberColumn` never comes here, since `row` handles it.
+  // Reads one field of a row into its column. `row` itself takes the plain numbers of an `Op::NumberColumn`.
   SKIM_INLINE bool column_item(const SchemaNode& node, uint8_t kind) {
     Region& column = *node.column;
     if (node.op == Op::CellColumn) return column.push(static_cast<uint32_t>(cell_count())) && read(*node.fields->node);
@@ -340,17 +418,17 @@ class SchemaRunner {
       return (kind == 't' || kind == 'f') && read_literal(source_.at(take())) != 0 &&
              column.push(static_cast<uint8_t>(kind == 't'));
     }
-    int64_t whole = 0;
-    double value = 0;
-    if (node.op == Op::BigIntColumn) return whole_number(take(), whole) && column.push(whole);
-    return safe_integer(take(), value) && column.push(value);
+    return scalars_.number_item(node, take());
   }
 
   Feed& feed_;
   const Source& source_;
   Workspace& workspace_;
   Region& cells_;
+  ScalarReader scalars_;
   PendingNumbers pending_;
+  // How many more nodes are at work than the depth of the current one says.
+  ptrdiff_t jumped_ = 0;
 };
 
 // What a schema skips is checked by the scanner alone.

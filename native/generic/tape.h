@@ -46,6 +46,7 @@ namespace {
   }
   workspace.keys.trim();
   workspace.stack.trim();
+  workspace.backlog.trim();
   return workspace.scanner.reset(request.flags, request.depth_limit()) &&
          workspace.stack.reserve((request.depth_limit() + 2) * sizeof(OpenContainer));
 }

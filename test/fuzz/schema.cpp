@@ -8,7 +8,9 @@ namespace {
 void run_damaged(Case& test, std::string program) {
   for (size_t edits = 1 + test.choose(3); edits != 0; edits--) {
     const size_t word = test.choose(program.size() / 4);
-    store(&program[4 * word], static_cast<uint32_t>(test.choose(8) == 0 ? 0 - test.choose(3) : test.choose(21)));
+    // With a hash, the workspace might take it for the program of an earlier case.
+    if (word == 3 || word == 4) continue;
+    store(&program[4 * word], static_cast<uint32_t>(test.choose(8) == 0 ? 0 - test.choose(3) : test.choose(34)));
   }
   if (test.choose(8) == 0) program.resize(test.choose(program.size()));
   test.on_each_kernel([&](const Kernel& kernel) {

@@ -9,14 +9,46 @@ namespace fuzz {
 
 struct Node {
   Op op = Op::Unknown;
-  bool nullable = false;
+  uint32_t traits = 0;
   bool optional = false;
   std::u16string key;
   std::vector<Node> children;
   uint32_t column = 0;
+  // For an `Op::Choice`. The answer of each is one more than its place.
+  std::vector<Value> constants;
+
+  bool has(Trait trait) const { return (traits & static_cast<uint32_t>(trait)) != 0; }
+  void add(Trait trait) { traits |= static_cast<uint32_t>(trait); }
 };
 
-// What every missing field of a typed column is given. Its low byte is a boolean.
+inline Types type_of(const Value& value) {
+  const std::string_view kinds = "nt0\"[{";
+  return static_cast<Types>(1 << smaller<size_t>(kinds.find(value.kind == 'f' ? 't' : value.kind), 5));
+}
+
+// The `Types` of which a node takes some values. An `Op::Jump` is always to a union that takes all.
+inline uint32_t types_of(const Node& node) {
+  const auto bit = [](Types type) { return static_cast<uint32_t>(type); };
+  uint32_t types = node.has(Trait::Nullable) ? bit(Types::Null) : 0;
+  if (node.has(Trait::Quoted) || node.op == Op::String || node.op == Op::Date) types |= bit(Types::String);
+  if (node.op >= Op::Number && node.op <= Op::BigInt) types |= bit(Types::Number);
+  if (node.op == Op::Boolean) types |= bit(Types::Boolean);
+  if (node.op == Op::Object || node.op == Op::Record || node.op == Op::Tagged) types |= bit(Types::Object);
+  if (node.op == Op::Array || node.op == Op::Tuple || node.op >= Op::Float64Array) types |= bit(Types::Array);
+  if (node.op == Op::Unknown || node.op == Op::Raw || node.op == Op::Jump || node.has(Trait::OrAny))
+    types = bit(Types::All);
+  for (const Value& constant : node.constants) types |= bit(type_of(constant));
+  if (node.op != Op::Union && node.op != Op::Wrap) return types;
+  for (const Node& child : node.children) types |= types_of(child);
+  return types;
+}
+
+inline bool is_constant(const Value& constant, const Value& value) {
+  if (constant.kind != value.kind) return false;
+  return value.kind == '0' ? constant.number() == value.number() : constant.string == value.string;
+}
+
+// What every missing field of a typed column is given, and every `null` that is replaced. Its low byte is a boolean.
 constexpr uint64_t kColumnDefault = 0x4045000000000001;
 
 class SchemaMaker {
@@ -25,8 +57,10 @@ class SchemaMaker {
 
   Node make(const Value& value, size_t depth = 0) {
     if (depth > 20 || seldom()) return leaf({Op::Unknown, Op::Raw});
-    Node node = by_kind(value, depth + 1);
-    node.nullable = test_.choose(value.kind == 'n' ? 1 : 4) == 0;
+    Node node = test_.choose(5) == 0 ? composite(value, depth + 1) : by_kind(value, depth + 1);
+    if (test_.choose(value.kind == 'n' ? 1 : 4) == 0) node.add(Trait::Nullable);
+    if (node.has(Trait::Nullable) && seldom()) node.add(Trait::ReplacesNull);
+    if ((node.op == Op::Object || node.op == Op::Array || node.op == Op::Record) && seldom()) node.add(Trait::OrAny);
     return node;
   }
 
@@ -48,6 +82,79 @@ class SchemaMaker {
     return node;
   }
 
+  static bool is_scalar(const Value& value) { return value.kind != 0 && value.kind != '{' && value.kind != '['; }
+
+  // A scalar, among near misses of it.
+  Node choice(const Value& value) {
+    Node node = leaf({Op::Choice});
+    Value miss;
+    miss.kind = '"';
+    miss.string = value.string + u'x';
+    if (!seldom()) node.constants.push_back(miss);
+    if (is_scalar(value) && !seldom()) node.constants.push_back(value);
+    miss.kind = "tfn"[test_.choose(3)];
+    miss.string.clear();
+    if (miss.kind != value.kind) node.constants.push_back(miss);
+    return node;
+  }
+
+  Node quoted(std::initializer_list<Op> ops) {
+    Node node = leaf(ops);
+    node.add(Trait::Quoted);
+    return node;
+  }
+
+  // Any scalar member may be the tag. Its holder comes first, and the options follow in the order of the constants.
+  Node tagged(const Value& object, size_t depth) {
+    const size_t place = test_.choose(object.items.size());
+    Node tag = choice(object.items[place]);
+    tag.key = object.keys[place].string;
+    if (tag.constants.empty()) return leaf({Op::Unknown});
+    Node node = around(Op::Tagged, around(Op::Object, tag));
+    for (const Value& constant : tag.constants) {
+      Node option = is_constant(constant, object.items[place]) ? fields(Op::Object, object, depth) : leaf({Op::Object});
+      std::erase_if(option.children, [&tag](const Node& child) { return child.key == tag.key; });
+      option.children.push_back(tag);
+      node.children.push_back(std::move(option));
+    }
+    return node;
+  }
+
+  // A schema of any value, whose objects name the keys of this one. A jump without a child leads back to the union.
+  Node recursive(const Value& value) {
+    Node object = leaf({Op::Object});
+    for (const Value& key : value.keys) {
+      if (has_key(object, key.string)) continue;
+      object.children.push_back(leaf({Op::Jump}));
+      object.children.back().key = key.string;
+      object.children.back().optional = true;
+    }
+    if (seldom()) object.add(Trait::KeepsOthers);
+    Node any = leaf({Op::Union});
+    any.children = {object, around(Op::Array, leaf({Op::Jump})), leaf({Op::Integer}), leaf({Op::Unknown})};
+    return around(Op::Jump, std::move(any));
+  }
+
+  Node composite(const Value& value, size_t depth) {
+    const size_t kind = test_.choose(6);
+    if (kind == 0) return around(Op::Wrap, make(value, depth));
+    if (kind == 1) return recursive(value);
+    if (kind > 2 && value.kind == '{' && !value.items.empty() && value.items.size() == value.keys.size())
+      return tagged(value, depth);
+    if (kind > 3 && is_scalar(value)) return choice(value);
+    Node node = leaf({Op::Union});
+    node.children = {choice(value), leaf({Op::Date, Op::Integer, Op::BigInt}),
+                     quoted({Op::Number, Op::Integer, Op::BigInt})};
+    std::swap(node.children[0], node.children[test_.choose(3)]);
+    node.children.push_back(make(value, depth));
+    return node;
+  }
+
+  static bool has_key(const Node& object, const std::u16string& key) {
+    return std::any_of(object.children.begin(), object.children.end(),
+                       [&key](const Node& child) { return child.key == key; });
+  }
+
   Node by_kind(const Value& value, size_t depth) {
     static const Value nothing;
     const Value& item = value.items.empty() ? nothing : value.items[0];
@@ -67,8 +174,14 @@ class SchemaMaker {
   Node column(const Value& value, size_t depth) {
     if (depth <= 20 && !seldom()) {
       if (value.kind == '{') return fields(Op::Row, value, depth + 1);
-      if (value.kind == '0') return leaf({Op::NumberColumn, Op::NumberColumn, Op::IntegerColumn, Op::BigIntColumn});
-      if (value.kind == 't' || value.kind == 'f') return leaf({Op::BooleanColumn});
+      Node typed;
+      if (value.kind == '0') typed = leaf({Op::NumberColumn, Op::NumberColumn, Op::IntegerColumn, Op::BigIntColumn});
+      if (value.kind == 't' || value.kind == 'f') typed = leaf({Op::BooleanColumn});
+      if (value.kind == '"' && seldom()) typed = quoted({Op::NumberColumn, Op::IntegerColumn, Op::BigIntColumn});
+      if (value.kind == 'n' && seldom()) typed = leaf({Op::NumberColumn, Op::BigIntColumn, Op::BooleanColumn});
+      if (value.kind == 'n' || seldom())
+        typed.traits |= static_cast<uint32_t>(Trait::Nullable) | static_cast<uint32_t>(Trait::ReplacesNull);
+      if (typed.op != Op::Unknown) return typed;
     }
     return around(Op::CellColumn, make(value, depth));
   }
@@ -76,11 +189,11 @@ class SchemaMaker {
   // Some of the object's keys, and some that are near misses of them.
   Node fields(Op op, const Value& object, size_t depth) {
     Node node = leaf({op});
+    if (seldom()) node.add(op == Op::Row || test_.choose(2) == 0 ? Trait::RefusesOthers : Trait::KeepsOthers);
     for (size_t i = 0; i < object.keys.size(); i++) {
       std::u16string key = object.keys[i].string;
       if (seldom()) key += u'x';
-      const auto has_key = [&key](const Node& child) { return child.key == key; };
-      if (test_.choose(4) == 0 || std::any_of(node.children.begin(), node.children.end(), has_key)) continue;
+      if (test_.choose(4) == 0 || has_key(node, key)) continue;
       Node child = op == Op::Row ? column(object.items[i], depth) : make(object.items[i], depth);
       child.optional = child.op != Op::Row && test_.choose(4) != 0;
       child.key = std::move(key);
@@ -97,7 +210,7 @@ class ProgramWriter {
  public:
   ProgramWriter(const Node& root, uint32_t columns) {
     add(root);
-    std::vector<uint32_t> words = {node_count(), node_count() - 1, columns};
+    std::vector<uint32_t> words = {node_count(), word(fields_.size() / kFieldWords), columns, 0, 0};
     words.insert(words.end(), nodes_.begin(), nodes_.end());
     words.insert(words.end(), fields_.begin(), fields_.end());
     bytes = std::string(reinterpret_cast<const char*>(words.data()), 4 * words.size()) + keys_;
@@ -113,16 +226,27 @@ class ProgramWriter {
 
   void add(const Node& node) {
     size_t at = fields_.size();
-    nodes_.insert(nodes_.end(), {word(node.op), word(node.nullable), word(at / kFieldWords), word(node.children.size()),
-                                 node.column});
-    fields_.resize(at + kFieldWords * node.children.size());
-    for (const Node& child : node.children) {
+    const size_t count = node.children.size() + node.constants.size();
+    if (node.op == Op::Jump && count == 1) target_ = node_count() + 1;
+    nodes_.insert(nodes_.end(),
+                  {word(node.op), node.traits, word(at / kFieldWords), word(count),
+                   node.op == Op::Jump ? target_ : node.column, word(kColumnDefault), word(kColumnDefault >> 32)});
+    fields_.resize(at + kFieldWords * count);
+    const auto add_field = [&](size_t first, const std::u16string& key, uint32_t optional, uint64_t extra) {
       const uint32_t offset = word(keys_.size());
-      add_key(child.key);
-      for (const uint32_t value : {node_count(), offset, word(keys_.size() - offset), word(child.optional),
-                                   word(kColumnDefault), word(kColumnDefault >> 32)}) {
+      add_key(key);
+      for (const uint32_t value :
+           {word(first), offset, word(keys_.size() - offset), optional, word(extra), word(extra >> 32)}) {
         fields_[at++] = value;
       }
+    };
+    for (size_t place = 0; place < node.constants.size(); place++) {
+      const Value& constant = node.constants[place];
+      const double number = constant.kind == '0' ? constant.number() : constant.kind == 't' ? 1 : 0;
+      add_field(place + 1, constant.string, word(type_of(constant)), load<uint64_t>(&number));
+    }
+    for (const Node& child : node.children) {
+      add_field(node_count(), child.key, word(child.optional), node.op == Op::Union ? types_of(child) : kColumnDefault);
       add(child);
     }
   }
@@ -146,6 +270,7 @@ class ProgramWriter {
   std::vector<uint32_t> nodes_;
   std::vector<uint32_t> fields_;
   std::string keys_;
+  uint32_t target_ = 0;
 };
 
 }  // namespace fuzz

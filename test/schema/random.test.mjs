@@ -96,5 +96,5 @@ test('a document of another schema gives the schema error or projection that the
     const input = Buffer.from(writer.write());
     for (const model of models) outcomes.add(withInput('a stranger', input, () => assertOutcome(input, model)));
   }
-  expect([...outcomes]).toEqual(expect.arrayContaining(['WRONG_TYPE', 'NO_SUCH_FIELD', 'value']));
+  expect([...outcomes]).toEqual(expect.arrayContaining(['WRONG_TYPE', 'NO_SUCH_FIELD', 'INVALID_VALUE', 'value']));
 });

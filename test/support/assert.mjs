@@ -44,6 +44,7 @@ export function assertSame(actualRoot, expectedRoot) {
     if (Object.getPrototypeOf(actual) !== Object.getPrototypeOf(expected)) {
       differ(place, `${show(actual)} has another prototype than ${show(expected)}`);
     }
+    if (expected instanceof Date && +actual !== +expected) differ(place, `${show(actual)}, expected ${show(expected)}`);
     for (const key of compareKeys(place)) {
       if (Object.is(actual[key], expected[key])) continue;
       pending.push({ actual: actual[key], expected: expected[key], parent: place, key });

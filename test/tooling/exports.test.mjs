@@ -22,7 +22,7 @@ test.each([
   ['kernels', 'active supported'],
   [
     't',
-    'array bigint boolean columns float32Array float64Array integer nullable number object optional raw record string tuple unknown',
+    'array bigint boolean columns date discriminatedUnion enum float32Array float64Array integer lazy literal nullable number object optional raw record string transform tuple union unknown withDefault',
   ],
 ])('%s has these members and no others', (name, members) => {
   expect(namesOf(required[name]).join(' ')).toBe(members);

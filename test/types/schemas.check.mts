@@ -1,4 +1,14 @@
-import { type Infer, ondemand, Parser, parse, t } from 'skimjson';
+import {
+  type Infer,
+  ondemand,
+  Parser,
+  parse,
+  parseAsync,
+  parseFile,
+  type Schema,
+  type StandardSchema,
+  t,
+} from 'skimjson';
 import { typeOf } from './equal.mjs';
 
 typeOf(parse('', { schema: t.string() })).is<string>();
@@ -60,3 +70,42 @@ columns.x satisfies string[];
 typeOf(parse('', { schema: t.object({ a: t.optional(t.number(), null) }) }).a).is<number | null>();
 // @ts-expect-error A field takes a schema.
 t.object({ a: 'string' });
+
+const Click = t.object({ type: t.literal('click'), x: t.integer({ quoted: true }) });
+const Key = t.object({ ...Click.fields, type: t.enum(['up', 'down']), at: t.date() }, { unknownKeys: 'error' });
+const event = parse('', { schema: t.discriminatedUnion('type', [Click, Key]) });
+typeOf(event).is<{ type: 'click'; x: number } | { type: 'up' | 'down'; x: number; at: Date }>();
+typeOf(parse('', { schema: t.union([t.literal(1), t.literal(null), t.string()]) })).is<1 | null | string>();
+typeOf(parse('', { schema: t.transform(t.string(), (text) => text.length) })).is<number>();
+typeOf(parse('', { schema: t.object({ a: t.withDefault(t.array(t.string()), () => []) }) })).is<{ a: string[] }>();
+typeOf(parse('', { schema: t.nullable(t.string(), '') })).is<string>();
+typeOf(parse('', { schema: t.nullable(t.string(), undefined) })).is<string | undefined>();
+const kept = parse('', { schema: t.object({ a: t.string() }, { unknownKeys: 'keep' }) });
+typeOf(kept.a).is<string>();
+typeOf(kept.other).is<unknown>();
+const replaced = parse('', { schema: t.columns({ a: t.nullable(t.number(), NaN), b: t.nullable(t.number(), 'no') }) });
+replaced.a satisfies Float64Array;
+typeOf(replaced.b).is<(number | 'no')[]>();
+
+interface Tree {
+  kids: Tree[];
+  next?: Tree | undefined;
+}
+const Tree: Schema<Tree> = t.object({ kids: t.array(t.lazy(() => Tree)), next: t.optional(t.lazy(() => Tree)) });
+typeOf(parse('', { schema: Tree })).is<Tree>();
+
+// Generic code keeps its type.
+export const read = <T,>(schema: Schema<T>): T => parse('', { schema });
+export const readEither = <T,>(schema: Schema<T> | StandardSchema<T>): T => new Parser({ schema }).parse('');
+
+typeOf(new Parser({ schema: Tweet }).parse('')).is<Infer<typeof Tweet>>();
+typeOf(new Parser({ schema: Tweet }).parse('', { maxDepth: 9 })).is<Infer<typeof Tweet>>();
+typeOf(new Parser({ schema: Tweet }).parse('', { schema: Tree })).is<Tree>();
+new Parser({ schema: Tweet }) satisfies Parser;
+new Parser({ capacity: 1 }).parse('').anything;
+
+typeOf(parse<Tree>('')).is<Tree>();
+typeOf(await parseAsync<Tree>('', { maxDepth: 9 })).is<Tree>();
+typeOf(await parseFile<Tree>('')).is<Tree>();
+typeOf(new Parser().parse<Tree>('')).is<Tree>();
+(await Promise.resolve('').then(parse)).anything;

@@ -1,0 +1,193 @@
+// Works out which parts of a document a zod 4 or valibot schema can see, so that the rest need not be built. It goes by
+// an allow-list over each library's own structure: under anything that is not listed, the whole value is needed.
+import { KINDS, UNKNOWN } from './kinds.js';
+import { SchemaNode } from './schema.js';
+
+/** What a schema needs of a value. Whatever it needs, it gives the same answer if it is given more. */
+type Need =
+  /** It refuses every container without looking inside. */
+  | { readonly of: 'scalar' }
+  | { readonly of: 'whole' }
+  /** These three need a value of any other type whole. */
+  | { readonly of: 'object'; readonly fields: ReadonlyMap<string, Need> }
+  | { readonly of: 'array' | 'record'; readonly item: Need };
+
+const SCALAR: Need = { of: 'scalar' };
+const WHOLE: Need = { of: 'whole' };
+
+/** Past these sizes a schema gets the whole value, and so does a recursive one where it comes back to itself. */
+const MOST_DEPTH = 64;
+const MOST_PARTS = 20_000;
+
+/** The definition of one schema, in its library's terms. */
+type Definition = Readonly<Record<string, unknown>>;
+
+/** A type of schema that is on the list. */
+interface Rule {
+  /** The properties that its definition may have, beside those that all may. Any other could change what it sees. */
+  readonly known: string;
+  need(definition: Definition, survey: Survey): Need;
+}
+
+interface Library {
+  definitionOf(schema: unknown): Definition | undefined;
+  readonly common: string;
+  /** The types that accept no container. */
+  readonly scalars: string;
+  readonly rules: Readonly<Record<string, Rule>>;
+  /** Whether its issues hold the objects around the faulty value. */
+  readonly quotesInput: boolean;
+}
+
+function merge(a: Need, b: Need): Need {
+  if (a === b || b.of === 'scalar') return a;
+  if (a.of === 'scalar') return b;
+  if (a.of === 'object' && b.of === 'object') {
+    const fields = new Map(a.fields);
+    for (const [key, need] of b.fields) fields.set(key, merge(fields.get(key) ?? SCALAR, need));
+    return { of: 'object', fields };
+  }
+  return 'item' in a && 'item' in b && a.of === b.of ? each(a.of, merge(a.item, b.item)) : WHOLE;
+}
+
+const skipsSome = (need: Need): boolean => need.of !== 'scalar' && need.of !== 'whole';
+const each = (of: 'array' | 'record', item: Need): Need => (skipsSome(item) ? { of, item } : WHOLE);
+
+class Survey {
+  /** Whether an issue may describe a value from which something has been left out. */
+  issuesSeeGaps: boolean;
+  private readonly library: Library;
+  private readonly open = new Set<unknown>();
+  private parts = 0;
+
+  constructor(library: Library) {
+    this.library = library;
+    this.issuesSeeGaps = library.quotesInput;
+  }
+
+  of(schema: unknown): Need {
+    const { library, open } = this;
+    const definition = library.definitionOf(schema);
+    if (definition === undefined || open.has(schema) || open.size === MOST_DEPTH || this.parts > MOST_PARTS)
+      return WHOLE;
+    const type = String(definition.type);
+    if (library.scalars.split(' ').includes(type))
+      return definition.coerce || 'fallback' in definition ? WHOLE : SCALAR;
+    if (!Object.hasOwn(library.rules, type)) return WHOLE;
+    const rule = library.rules[type];
+    const known = `${library.common} ${rule.known}`.split(' ');
+    if (Object.keys(definition).some((key) => !known.includes(key) && definition[key] !== undefined)) return WHOLE;
+    open.add(schema);
+    const need = rule.need(definition, this);
+    open.delete(schema);
+    return need;
+  }
+
+  object(shape: unknown): Need {
+    const entries = Object.entries(shape as object);
+    this.parts += entries.length;
+    return { of: 'object', fields: new Map(entries.map(([key, field]) => [key, this.of(field)])) };
+  }
+
+  /** For schemas that are all given the same value. One may then refuse a value that another has had cut down. */
+  all(schemas: readonly unknown[]): Need {
+    this.parts += schemas.length;
+    return this.seen(schemas.map((schema) => this.of(schema)).reduce(merge, SCALAR));
+  }
+
+  /** For a schema whose issues may be about its own input, even though that has the right type. */
+  seen(need: Need): Need {
+    this.issuesSeeGaps ||= skipsSome(need);
+    return need;
+  }
+}
+
+/** The same rule for several types. */
+const forTypes = (types: string, rule: Rule): Record<string, Rule> =>
+  Object.fromEntries(types.split(' ').map((type) => [type, rule]));
+
+const inner = (name: string, others = ''): Rule => ({
+  known: `${name} ${others}`,
+  need: (definition, survey) => survey.of(definition[name]),
+});
+
+const items = (name: string): Rule => ({
+  known: name,
+  need: (definition, survey) => each('array', survey.of(definition[name])),
+});
+
+const options = (others: string): Rule => ({
+  known: `options ${others}`,
+  need: (definition, survey) => survey.all(definition.options as unknown[]),
+});
+
+const TUPLE: Rule = {
+  known: 'items rest',
+  need: ({ items, rest }, survey) => each('array', survey.all([...(items as unknown[]), ...(rest ? [rest] : [])])),
+};
+
+/** In both libraries, checks and the later steps of a pipe are given the output, which has been stripped already. */
+const ZOD: Library = {
+  definitionOf: (schema) => (schema as { _zod?: { def?: Definition } } | undefined)?._zod?.def,
+  common: 'type checks error',
+  scalars: 'string number boolean null literal enum never undefined',
+  quotesInput: false,
+  rules: {
+    object: { known: 'shape', need: ({ shape }, survey) => survey.object(shape) },
+    array: items('element'),
+    tuple: TUPLE,
+    record: {
+      known: 'keyType valueType partial',
+      need: ({ valueType }, survey) => survey.seen(each('record', survey.of(valueType))),
+    },
+    union: options('discriminator inclusive'),
+    intersection: { known: 'left right', need: ({ left, right }, survey) => survey.all([left, right]) },
+    pipe: inner('in', 'out transform reverseTransform'),
+    lazy: { known: 'getter _cachedInner', need: ({ getter }, survey) => survey.of((getter as () => unknown)()) },
+    ...forTypes('optional nullable nonoptional readonly', inner('innerType')),
+    ...forTypes('default prefault', inner('innerType', 'defaultValue')),
+  },
+};
+
+/** A pipe has the properties of its first schema. */
+const VALIBOT: Library = {
+  definitionOf: (schema) =>
+    (schema as Definition | undefined)?.kind === 'schema' ? (schema as Definition) : undefined,
+  common: 'kind type reference expects async message pipe ~run ~standard',
+  scalars: 'string number boolean null literal picklist enum never undefined',
+  quotesInput: true,
+  rules: {
+    object: { known: 'entries', need: ({ entries }, survey) => survey.object(entries) },
+    array: items('item'),
+    record: { known: 'key value', need: ({ value }, survey) => each('record', survey.of(value)) },
+    ...forTypes('tuple tuple_with_rest strict_tuple', TUPLE),
+    ...forTypes('union variant intersect', options('key')),
+    ...forTypes('optional exact_optional undefinedable nullable nullish', inner('wrapped', 'default')),
+    ...forTypes('non_optional non_nullable non_nullish', inner('wrapped')),
+  },
+};
+
+function schemaFor(need: Need): SchemaNode {
+  // Row templates take a `null` only where a schema is nullable.
+  const traits = { orAny: true, nullable: true };
+  if ('item' in need) return new SchemaNode(KINDS[need.of], [schemaFor(need.item)], [], traits);
+  if (need.of !== 'object') return UNKNOWN;
+  const fields = [...need.fields.values()].map((field) => schemaFor(field).with({ missing: {} }));
+  return new SchemaNode(KINDS.object, fields, [...need.fields.keys()], traits);
+}
+
+/** A schema that accepts every value, and leaves out only what another library's schema would strip unseen. */
+export interface Outline {
+  readonly schema: SchemaNode;
+  /** If set, the library's issues are exact only for the whole value. */
+  readonly issuesSeeGaps: boolean;
+}
+
+/** Undefined if nothing can be left out. */
+export function outlineOf(schema: unknown, vendor: unknown): Outline | undefined {
+  const library = vendor === 'zod' ? ZOD : vendor === 'valibot' ? VALIBOT : undefined;
+  if (library === undefined) return undefined;
+  const survey = new Survey(library);
+  const need = survey.of(schema);
+  return skipsSome(need) ? { schema: schemaFor(need), issuesSeeGaps: survey.issuesSeeGaps } : undefined;
+}

@@ -1,0 +1,176 @@
+// Has another library's schema validate a value, through the interface that https://standardschema.dev describes.
+import { finish, type Steps, type Work } from '../engine/steps.js';
+import { describePlace, JsonTypeError, type StandardIssue } from '../errors/classes.js';
+import { Settings } from '../input/options.js';
+import { ABSENT, type Document, escapePointerToken } from '../values/abstract-document.js';
+import { indexOfKey } from '../values/properties.js';
+import { compile } from './compile.js';
+import { type Outline, outlineOf } from './outline.js';
+import type { Infer, Schema } from './schema.js';
+
+type Result<T> = { readonly value: T; readonly issues?: undefined } | { readonly issues: readonly StandardIssue[] };
+
+/** A schema of zod, valibot, arktype or any other library that follows https://standardschema.dev. `T` is its output. */
+export interface StandardSchema<T = unknown> {
+  /** The properties that the standard asks for. */
+  readonly '~standard': {
+    readonly version: 1;
+    readonly vendor: string;
+    readonly validate: (value: unknown) => Result<T> | Promise<Result<T>>;
+    readonly types?: { readonly output: T } | undefined;
+  };
+}
+
+/** The type of what a schema of either sort gives. */
+export type Output<S extends Schema | StandardSchema> = S extends Schema
+  ? Infer<S>
+  : S extends StandardSchema<infer T>
+    ? T
+    : never;
+
+/** The input of a value that is being validated. It is looked at again only after a failure. */
+export interface Subject {
+  /** Whether the call is asynchronous. */
+  readonly canWait: boolean;
+  /** The value once more, with settings that have no schema. */
+  read(settings: Settings): Work<unknown>;
+  /** The value's node in a document. */
+  find(settings: Settings): Work<[document: Document, node: number]>;
+}
+
+export type Verdict = { readonly value: unknown } | { readonly error: JsonTypeError };
+
+type Answer = Result<unknown> | Promise<Result<unknown>>;
+
+const isPromise = (answer: Answer): answer is Promise<Result<unknown>> =>
+  typeof (answer as Partial<Promise<unknown>>).then === 'function';
+
+function withSchema(settings: Settings, schema: unknown): Settings {
+  const copy = new Settings(settings);
+  copy.schema = schema;
+  return copy;
+}
+
+/** The error has the pointer of the first issue, and the position of the last value on the way there that exists. */
+function* errorFor(issues: readonly StandardIssue[], document: Document, root: number): Steps<JsonTypeError> {
+  const { message = 'The schema refuses the value', path = [] } = issues[0] ?? {};
+  let node = root;
+  let rest = '';
+  document.check();
+  for (const segment of path) {
+    const key = String(typeof segment === 'object' && segment !== null ? segment.key : segment);
+    const type = rest === '' ? document.type(node) : undefined;
+    let child = type === 'object' ? document.member(node, key) : ABSENT;
+    if (type === 'array') child = (yield* document.childrenInSteps(node))[indexOfKey(key)] ?? ABSENT;
+    if (child === ABSENT) rest += `/${escapePointerToken(key)}`;
+    else node = child;
+  }
+  const found = yield* document.locate(node);
+  const place = { ...found, pointer: found.pointer + rest };
+  const others = issues.length > 1 ? `. It is the first of ${issues.length} issues` : '';
+  const error = new JsonTypeError('INVALID_VALUE', message + describePlace(place) + others, place);
+  return Object.defineProperty(error, 'issues', { value: issues, writable: true, configurable: true });
+}
+
+export class Validator {
+  private readonly schema: StandardSchema;
+  private readonly standard: StandardSchema['~standard'];
+  private readonly outline: Outline | undefined;
+
+  constructor(schema: StandardSchema) {
+    this.schema = schema;
+    this.standard = schema['~standard'];
+    if (this.standard?.version !== 1 || typeof this.standard.validate !== 'function') {
+      throw new TypeError("Expected the schema's '~standard' to have the version 1 and a validate function");
+    }
+    this.outline = outlineOf(schema, this.standard.vendor);
+  }
+
+  /** The settings with which to read a value for it. A reviver comes first, and sees everything. */
+  settingsFor(settings: Settings): Settings {
+    return withSchema(settings, settings.reviver === undefined ? this.outline?.schema : undefined);
+  }
+
+  /** Begins to validate a value. Unless `isPassed` says so, `settle` finishes. */
+  begin(value: unknown): Answer {
+    const answer = this.standard.validate(value);
+    // `settle` deals with a rejection, but may not run before the runtime has taken it for an unhandled one.
+    if (isPromise(answer)) answer.then(undefined, () => {});
+    return answer;
+  }
+
+  /** `settings` are those from `settingsFor`. */
+  *settle(begun: Answer, value: unknown, settings: Settings, subject: Subject): Work<Verdict> {
+    const plain = withSchema(settings, undefined);
+    let result = yield* this.resolve(begun, value, subject);
+    if (result.issues && settings.schema !== undefined && this.outline?.issuesSeeGaps) {
+      const whole = yield* subject.read(plain);
+      result = yield* this.resolve(this.begin(whole), whole, subject);
+    }
+    if (!result.issues) return { value: result.value };
+    return { error: yield* errorFor(result.issues, ...(yield* subject.find(plain))) };
+  }
+
+  /** The output for a value, in a synchronous call. */
+  now(value: unknown, settings: Settings, subject: Subject): unknown {
+    const begun = this.begin(value);
+    return isPassed(begun) ? begun.value : outputOf(finish(this.settle(begun, value, settings, subject)));
+  }
+
+  private *resolve(answer: Answer, value: unknown, { canWait }: Subject): Work<Result<unknown>> {
+    if (!isPromise(answer)) return answer;
+    // A rejection is thrown here, and not at whoever runs this work.
+    const settled = answer.then(
+      (result) => () => result,
+      (error) => () => {
+        throw error;
+      },
+    );
+    if (canWait) return ((yield settled) as () => Result<unknown>)();
+    if (this.standard.vendor === 'zod') this.rethrowFromZod(value);
+    throw new TypeError('Expected a schema that validates synchronously. Use an asynchronous call, such as parseAsync');
+  }
+
+  /** zod also answers with a promise when a function of the user's has thrown. Its own method tells the two apart. */
+  private rethrowFromZod(value: unknown): void {
+    try {
+      (this.schema as { safeParse?(value: unknown): unknown }).safeParse?.(value);
+    } catch (error) {
+      if (!(error instanceof Error && /synchronous parse/.test(error.message))) throw error;
+    }
+  }
+}
+
+export function isPassed(answer: Answer): answer is { readonly value: unknown } {
+  return !isPromise(answer) && !answer.issues;
+}
+
+export function outputOf(verdict: Verdict): unknown {
+  if ('error' in verdict) throw verdict.error;
+  return verdict.value;
+}
+
+const validators = new WeakMap<object, Validator>();
+
+/** Undefined for anything but a Standard Schema. */
+export function validatorOf(schema: unknown): Validator | undefined {
+  const isObject = typeof schema === 'function' || (typeof schema === 'object' && schema !== null);
+  if (!isObject || !('~standard' in schema)) return undefined;
+  let validator = validators.get(schema);
+  if (validator === undefined) {
+    validator = new Validator(schema as StandardSchema);
+    validators.set(schema, validator);
+  }
+  return validator;
+}
+
+/** Throws a TypeError for what is no schema of either sort. */
+export function checkAnySchema(schema: unknown): void {
+  if (validatorOf(schema) === undefined) compile(schema);
+}
+
+/** Work that is done in one step. */
+// biome-ignore lint/correctness/useYield: it only has the form of work
+export function* atOnce<T>(make: () => T): Steps<T> {
+  return make();
+}

@@ -1,0 +1,227 @@
+// Schemas of other libraries. The oracle is each library's own validation of JSON.parse's value.
+import assert from 'node:assert';
+import { type } from 'arktype';
+import { dom, ndjson, ondemand, Parser, parse, parseAsync, parseFile } from 'skimjson';
+import * as v from 'valibot';
+import { describe, expect, test } from 'vitest';
+import * as z from 'zod';
+import * as mini from 'zod/mini';
+import * as z3 from 'zod/v3';
+import { collect, events, everyWay, fileWith } from '../ndjson/ways.mjs';
+import { assertFails, assertSame, withInput } from '../support/assert.mjs';
+import { pointerStep } from '../support/oracle.mjs';
+import { Random, times } from '../support/random.mjs';
+import { DIALECTS, randomForeign } from './foreign-models.mjs';
+
+const parser = new Parser();
+
+const WAYS = [
+  (text, schema) => parse(Buffer.from(text), { schema }),
+  (text, schema) => parser.parse(text, { schema }),
+  (text, schema) => ondemand.parse(`[${text}]`).get(0).toJS(schema),
+  (text, schema) => dom.parse(text).toJS(schema),
+  (text, schema) => [...ndjson.parse(`${text}\n`, { schema })][0],
+  (text, schema) => [...ndjson.parse(`[${text}]`, { schema, select: '$[*]' })][0],
+];
+
+/** Returns whether the value is valid. */
+function assertAgrees(schema, text, ways = WAYS) {
+  const answer = schema['~standard'].validate(JSON.parse(text));
+  if (answer instanceof Promise) {
+    // That is how zod passes on what it throws for an intersection whose sides disagree.
+    answer.catch(() => {});
+    const { message } = assertFails(() => schema.parse(JSON.parse(text)), { message: /^Unmergable/ });
+    for (const read of ways) assertFails(() => read(text, schema), { message });
+    return false;
+  }
+  const { value, issues } = answer;
+  for (const read of ways) {
+    if (!issues) {
+      assertSame(read(text, schema), value);
+      continue;
+    }
+    const error = assertFails(() => read(text, schema), { name: 'JsonTypeError', code: 'INVALID_VALUE' });
+    const pointer = Array.from(issues[0].path ?? [], (step) => pointerStep(String(step.key ?? step))).join('');
+    assert.strictEqual(error.pointer, (read === WAYS[2] ? '/0' : '') + pointer);
+    assert.deepStrictEqual(error.issues, issues);
+  }
+  return !issues;
+}
+
+/** The numbers that reading a text builds. */
+function builtBy(schema, text) {
+  const built = [];
+  parse(text, { schema, numbers: (number) => built.push(Number(number)) });
+  return built;
+}
+
+test.each(Object.keys(DIALECTS))('random schemas of %s give its own results and issues', (name) => {
+  const random = new Random(88);
+  const counts = { valid: 0, invalid: 0 };
+  for (let index = 0; index < 700; index++) {
+    const { schema, make, description } = randomForeign(random, DIALECTS[name], 3);
+    for (let document = 0; document < 4; document++) {
+      const text = JSON.stringify(make());
+      const isValid = withInput(description, text, () => assertAgrees(schema, text, [WAYS[0], random.pick(WAYS)]));
+      counts[isValid ? 'valid' : 'invalid']++;
+    }
+  }
+  expect(Math.min(counts.valid, counts.invalid)).toBeGreaterThan(500);
+});
+
+describe('what is built', () => {
+  const text = '{"list":[{"a":1,"b":2}],"c":3}';
+  const [zItem, vItem] = [z.object({ a: z.number() }), v.object({ a: v.number() })];
+  const zList = (item) => z.object({ list: z.array(item) });
+  const vList = (item) => v.object({ list: v.array(item) });
+  const Tree = z.object({
+    list: z.array(zItem),
+    get next() {
+      return Tree.optional();
+    },
+  });
+
+  test.each([
+    ['zod', zList(zItem)],
+    ['zod, wrapped', zList(zItem.refine(Boolean).readonly().nullish().default({ a: 0 }).transform(Object.keys))],
+    ['zod, a union', zList(z.union([z.string(), z.object({ z: z.string() }), z.lazy(() => zItem)]))],
+    ['zod, recursive', Tree],
+    ['zod mini', mini.object({ list: mini.array(mini.object({ a: mini.number() })) })],
+    ['valibot', vList(vItem)],
+    ['valibot, wrapped', vList(v.pipe(v.nullish(vItem), v.transform(Object.keys)))],
+  ])('%s: only what is named', (_, schema) => {
+    expect(builtBy(schema, text)).toEqual([1]);
+    expect(assertAgrees(schema, text)).toBe(true);
+  });
+
+  test.each([
+    ['z.preprocess', zList(z.preprocess(({ b }) => ({ a: b }), zItem))],
+    ['z.catch', zList(z.object({ a: z.string() }).catch(({ value }) => value))],
+    ['z.looseObject in an intersection', zList(z.intersection(zItem, z.looseObject({})))],
+    ['z.strictObject in a union', zList(z.union([z.strictObject({ a: z.number() }).transform(() => 0), zItem]))],
+    ['v.looseObject', vList(v.looseObject({ a: v.number() }))],
+    ['v.lazy', vList(v.lazy((input) => ('b' in input ? v.unknown() : vItem)))],
+    ['v.fallback', vList(v.fallback(v.object({ a: v.string() }), ({ issues }) => issues[0].path[0].input))],
+  ])('%s: all that it can see', (_, schema) => {
+    expect(builtBy(schema, text)).toEqual([1, 2]);
+    expect(assertAgrees(schema, text)).toBe(true);
+  });
+
+  test.each([
+    ['zod 3', z3.object({ list: z3.array(z3.object({ a: z3.number() })) })],
+    ['arktype', type({ list: type({ a: 'number' }).array() })],
+  ])('%s: everything', (_, schema) => {
+    expect(builtBy(schema, text)).toEqual([1, 2, 3]);
+    expect(assertAgrees(schema, text)).toBe(true);
+    const error = assertFails(() => parse('{"list":[{"a":""}]}', { schema }), { pointer: '/list/0/a', offset: 14 });
+    expect(error.issues[0].message).toBe(schema['~standard'].validate({ list: [{ a: '' }] }).issues[0].message);
+  });
+});
+
+const User = z.object({ id: z.number(), tags: z.array(z.string()).optional() });
+
+test('an error has the position of the first issue, or of the object that lacks it', () => {
+  const message =
+    /^Invalid input: expected number, received string at "\/id", line 2, column 6 \(offset 7\). It is the first of 2/;
+  const error = assertFails(() => parse('{\n"id":"é","tags":[1]}', { schema: User }), { message, line: 2, column: 6 });
+  expect(Object.keys(error)).not.toContain('issues');
+  assertFails(() => parse(' [{}]', { schema: z.array(User) }), { pointer: '/0/id', offset: 2 });
+  assertFails(() => parse('{"id":"","other":01}', { schema: User }), { code: 'INVALID_NUMBER' });
+});
+
+test('the other options apply before the schema', () => {
+  const reviver = function (key, value) {
+    return key === 'id' ? this.other : value;
+  };
+  assertSame(parse('{"id":"","other":2}', { schema: User, reviver }), { id: 2 });
+  assertSame(parse('{"id":9007199254740993}', { schema: z.object({ id: z.bigint() }), numbers: 'bigint' }), {
+    id: 9007199254740993n,
+  });
+  assertSame(new Parser({ schema: User, syntax: 'jsonc' }).parse('{"id":"","id":1,} // one'), { id: 1 });
+  expect(() => ndjson.parse('', { schema: v.any(), as: 'raw' })).toThrow(/either a schema or as: 'raw'/);
+  expect(() => parse('1', User)).toThrow(/Pass it as { schema }/);
+  expect(() => parse('1', { schema: { '~standard': { version: 2 } } })).toThrow(/version 1/);
+});
+
+describe('asynchronous validation', () => {
+  const isSmall = async (id) => id < 5;
+  const schemas = [
+    z.object({ id: z.number().refine(isSmall) }),
+    v.objectAsync({ id: v.pipeAsync(v.number(), v.checkAsync(isSmall)) }),
+  ];
+
+  test.each(schemas)('works in the asynchronous calls, on small and large input (%#)', async (schema) => {
+    for (const padding of ['', ' '.repeat(100_000)]) {
+      for (const read of [parseAsync, (text, options) => parseFile(fileWith(text), options)]) {
+        assertSame(await read(`${padding}{"id":1,"x":2}`, { schema }), { id: 1 });
+        await expect(read(`${padding}{"id":7}`, { schema })).rejects.toMatchObject({
+          pointer: '/id',
+          offset: padding.length + 6,
+        });
+      }
+    }
+    const seen = await events((options) => ndjson.parseStream(['{"id":1}\n{"id":7}\n{"id":2}\n'], options), {
+      schema,
+      tolerant: true,
+    });
+    expect(seen).toMatchObject([{ value: { id: 1 } }, { reported: { record: 1 } }, { value: { id: 2 } }]);
+  });
+
+  test.each(schemas)('is a TypeError in the others (%#)', (schema) => {
+    for (const read of WAYS) assertFails(() => read('{"id":1}', schema), { name: 'TypeError', message: /parseAsync/ });
+  });
+
+  test('an abort ends the wait', async () => {
+    const controller = new AbortController();
+    const schema = z.any().refine(() => new Promise(() => controller.abort('enough')));
+    await expect(parseAsync('1', { schema, signal: controller.signal })).rejects.toBe('enough');
+  });
+});
+
+test("a throw of the user's passes through, after the records before it", async () => {
+  const schema = z.number().transform((id) => (id === 2 ? parse('[') : id));
+  assertFails(() => parse('2', { schema }), { code: 'TRUNCATED' });
+  await expect(parseAsync('2', { schema })).rejects.toMatchObject({ code: 'TRUNCATED' });
+  expect(await everyWay('1\n2\n3\n', { schema, tolerant: true })).toMatchObject([
+    { value: 1 },
+    { thrown: { code: 'TRUNCATED' } },
+  ]);
+});
+
+describe.each([User, v.object({ id: v.number() })])('streams (%#)', (schema) => {
+  const refused = { code: 'INVALID_VALUE', record: 1, line: 2, pointer: '/id' };
+
+  test.each([
+    [{}, '{"id":1,"x":0}\n{"id":"é"}\n{"id":0,"id":3}\n'],
+    [{ arrayAt: '' }, '[{"id":1},\n{"id":"é"},{"id":3}]'],
+    [{ select: '$.a[*]' }, '{"a":[{"id":1},\n{"id":"é"},{"id":3}]}'],
+    [{ format: 'sse' }, 'data:{"id":1}\n\ndata:{"id":"é"}\n\ndata:{"id":3}\n\n'],
+    [{ protoKeys: 'remove' }, '{"id":1}\n{"id":"é","__proto__":0}\n{"id":3}'],
+  ])('a refused record is reported in its turn, with %j', async (options, text) => {
+    const error = { ...refused, line: options.format ? 3 : 2, offset: text.indexOf('"é"') };
+    const [first, last] = [{ value: { id: 1 } }, { value: { id: 3 } }];
+    expect(await everyWay(text, { ...options, schema, tolerant: true })).toMatchObject([
+      first,
+      { reported: error },
+      last,
+    ]);
+    expect(await everyWay(text, { ...options, schema })).toMatchObject([first, { thrown: error }]);
+  });
+
+  test('a long file keeps its places, its count and the text of each refused record', async () => {
+    const lines = times(30_000, (id) => JSON.stringify({ id: id % 10_000 === 1 ? null : id, padding: 'x'.repeat(20) }));
+    const errors = [];
+    let progress;
+    const options = {
+      schema,
+      locate: true,
+      onError: (error) => errors.push(error),
+      onProgress: (now) => (progress = now),
+    };
+    const records = await collect(ndjson.parseFile(fileWith(lines.join('\n')), options));
+    expect(records.filter(({ value, index, line }) => value.id === index && line === index + 1)).toHaveLength(29_997);
+    expect(progress.records).toBe(29_997);
+    expect(errors.map(({ record }) => record)).toEqual([1, 10_001, 20_001]);
+    expect(errors[0]).toMatchObject({ start: lines[0].length + 1, length: lines[1].length, text: lines[1] });
+  });
+});
