@@ -76,6 +76,8 @@ struct Scanner {
 
   // The tokens of the last window: their first bytes, and their offsets modulo 2^32.
   size_t count;
+  // Whether the window before had many tokens. Then this one's are listed in a way that is quicker for many.
+  bool is_dense;
   alignas(64) uint8_t kind_room[64 + kRoom];
   alignas(64) uint32_t start_room[16 + kRoom];
   // The bytes of atoms, each followed by at least one byte that ends it.

@@ -21,6 +21,9 @@ template <unsigned Mode>
   constexpr size_t kCopiedBytes = 512;
   const size_t in_place = rest.size < kCopiedBytes ? 0 : smaller(size, rest.size - 64) & ~size_t{63};
   const auto offset = static_cast<uint32_t>(state.offset);
+  // Set by the benchmarks `validate` and `index`.
+  constexpr size_t kDenseTokens = kWindowBytes / (includes(Mode, kStarts) ? 13 : 9);
+  scanner.is_dense = scanner.count > kDenseTokens;
   scanner.count = 0;
   uint8_t* minified = nullptr;
   if constexpr (includes(Mode, kMinify)) {

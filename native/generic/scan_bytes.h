@@ -72,6 +72,14 @@ struct WindowMasks {
   MaskRow quote_then_string, space, op_then_token, control_then_atom;
 };
 
+// One test serves the whole block, because moving masks out of vectors is what slows this pass.
+SKIM_INLINE bool has_backslash_or_non_ascii(const Block& block) {
+  auto found = equal(block.parts[0], '\\') | is_negative(block.merged());
+#pragma GCC unroll 4
+  for (size_t i = 1; i < Block::kParts; i++) found |= equal(block.parts[i], '\\');
+  return any_match(found);
+}
+
 // Finds the classes of the bytes, and checks UTF-8 and the escapes.
 template <unsigned Mode>
 SKIM_INLINE void classify(Scanner& scanner, const uint8_t* p, size_t blocks, WindowMasks& masks) {
@@ -84,16 +92,15 @@ SKIM_INLINE void classify(Scanner& scanner, const uint8_t* p, size_t blocks, Win
   for (size_t i = 0; i < blocks; i++, p += 64) {
     const Block block(p);
     uint64_t quote = block.is('"');
-    const uint64_t backslash = block.is('\\');
-    const uint64_t non_ascii = block.where([](Wide v) SKIM_LAMBDA { return is_negative(v); });
-    if (unlikely((backslash | non_ascii | unfinished) != 0)) {
+    if (unlikely(has_backslash_or_non_ascii(block) || unfinished != 0)) {
+      const uint64_t backslash = block.is('\\');
       utf8.check(block, p);
       if ((backslash | carry.escaped | carry.needs_hex) != 0) {
         const uint64_t escaped = find_escaped(backslash, carry.escaped);
         quote &= ~escaped;
         if constexpr (includes(Mode, kStrict)) faults |= check_escapes(block, escaped, carry.needs_hex);
       }
-      unfinished = non_ascii >> 63 | carry.escaped | carry.needs_hex;
+      unfinished = p[63] >> 7 | carry.escaped | carry.needs_hex;
     }
     // A string that is open flips the first bit, so that no block depends on another from here on.
     masks.quote_then_string[i] = quote ^ carry.in_string;
@@ -138,6 +145,39 @@ SKIM_INLINE void combine_masks(ScanState& state, size_t blocks, WindowMasks& mas
   state.failed |= any_set(faults);
 }
 
+// Appends the tokens to the scanner's window, and the atoms and the minified text to theirs.
+template <unsigned Mode, bool Dense>
+SKIM_INLINE void copy_out(Scanner& scanner, const uint8_t* p, size_t blocks, uint32_t offset, WindowMasks& masks,
+                          uint8_t*& minified) {
+  size_t count = scanner.count;
+  uint8_t* const atoms_begin = scanner.atoms + Scanner::kAtomHistory;
+  uint8_t* atoms = atoms_begin + scanner.state.pending_atom_bytes;
+  uint8_t* out = minified;
+  for (size_t i = 0; i < blocks; i++, p += 64, offset += 64) {
+    // The hardware stops fetching ahead while the later passes run. A prefetch past the input's end is harmless.
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be moved past the end of its buffer
+    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(p) + kWindowBytes), 0, 2);
+    const uint64_t token = masks.op_then_token[i];
+    if constexpr (Dense) {
+      list_many<includes(Mode, kStarts)>(p, token, offset, scanner.kinds() + count, scanner.starts() + count);
+    } else {
+      list_chosen<includes(Mode, kStarts)>(p, token, offset, scanner.kinds() + count, scanner.starts() + count);
+    }
+    count += count_bits(token);
+    if constexpr (includes(Mode, kStrict)) {
+      atoms = copy_atoms(p, masks.control_then_atom[i], masks.quote_then_string[i], atoms);
+    }
+    if constexpr (includes(Mode, kMinify)) {
+      const uint64_t kept = ~masks.space[i];
+      copy_most(p, kept, out);
+      out += count_bits(kept);
+    }
+  }
+  scanner.state.pending_atom_bytes = static_cast<size_t>(atoms - atoms_begin);
+  scanner.count = count;
+  minified = out;
+}
+
 // Scans at least one whole block, and appends to the scanner's window. The 64 bytes after the last must be readable.
 // `offset` is that of `p` in the input.
 template <unsigned Mode>
@@ -149,30 +189,11 @@ void scan_bytes(Scanner& scanner, const uint8_t* p, size_t size, uint32_t offset
   clear_last_group<Masks>(blocks, masks.quote_then_string, masks.space, masks.op_then_token, masks.control_then_atom);
   classify<Mode>(scanner, p, blocks, masks);
   combine_masks<Mode>(state, blocks, masks, in_string);
-
-  size_t count = scanner.count;
-  uint8_t* const atoms_begin = scanner.atoms + Scanner::kAtomHistory;
-  uint8_t* atoms = atoms_begin + state.pending_atom_bytes;
-  uint8_t* out = minified;
-  for (size_t i = 0; i < blocks; i++, p += 64, offset += 64) {
-    // The hardware stops fetching ahead while the later passes run. A prefetch past the input's end is harmless.
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be moved past the end of its buffer
-    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(p) + kWindowBytes), 0, 2);
-    const uint64_t token = masks.op_then_token[i];
-    list_chosen<includes(Mode, kStarts)>(p, token, offset, scanner.kinds() + count, scanner.starts() + count);
-    count += count_bits(token);
-    if constexpr (includes(Mode, kStrict)) {
-      atoms = copy_atoms(p, masks.control_then_atom[i], masks.quote_then_string[i], atoms);
-    }
-    if constexpr (includes(Mode, kMinify)) {
-      const uint64_t kept = ~masks.space[i];
-      copy_chosen(p, kept, out);
-      out += count_bits(kept);
-    }
+  if (kListsMany && scanner.is_dense) {
+    copy_out<Mode, true>(scanner, p, blocks, offset, masks, minified);
+  } else {
+    copy_out<Mode, false>(scanner, p, blocks, offset, masks, minified);
   }
-  state.pending_atom_bytes = static_cast<size_t>(atoms - atoms_begin);
-  scanner.count = count;
-  minified = out;
 }
 
 }  // namespace

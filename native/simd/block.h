@@ -98,6 +98,17 @@ struct Bytes {
 using Block = Bytes<Wide, 64>;
 using Chunk = Bytes<Narrow, 32>;
 
+// Whether any element of a match is set.
+template <class Match>
+SKIM_INLINE bool any_match(Match match) {
+  if constexpr (sizeof(Wide) == 16) {
+    return any(match & 0x80);
+  } else {
+    const Match matches[] = {match};
+    return to_bits(matches) != 0;
+  }
+}
+
 SKIM_INLINE bool is_ascii(Wide bytes) { return !any(bytes & 0x80); }
 
 }  // namespace

@@ -51,6 +51,8 @@ SKIM_INLINE Narrow repeat16(const uint8_t* p) { return load<Narrow>(p); }
 struct PackingTables {
   uint8_t bytes[256][8]{};
   alignas(16) uint8_t units[256][16]{};
+  // The shuffle for the second 8 of 16 bytes, with 8 zeros before and after it.
+  alignas(16) uint8_t later_bytes[257 * 16]{};
 
   consteval PackingTables() {
     for (size_t mask = 0; mask < 256; mask++) {
@@ -58,6 +60,7 @@ struct PackingTables {
       for (uint8_t place = 0; place < 8; place++) {
         if ((mask >> place & 1) == 0) continue;
         bytes[mask][kept] = place;
+        later_bytes[16 * mask + 8 + kept] = static_cast<uint8_t>(8 + place);
         units[mask][2 * kept] = static_cast<uint8_t>(2 * place);
         units[mask][2 * kept + 1] = static_cast<uint8_t>(2 * place + 1);
         kept++;
@@ -67,6 +70,14 @@ struct PackingTables {
 };
 
 constexpr PackingTables kPacking;
+
+// The shuffle that packs the bytes that the low 16 bits choose. Its second part is loaded from just far enough back to
+// follow the first.
+SKIM_INLINE Bytes16 packing_order(uint64_t keep) {
+  using Words = uint64_t __attribute__((vector_size(16)));
+  const Words first = {load<uint64_t>(kPacking.bytes[keep & 255]), 0};
+  return Bytes16(first) | load<Bytes16>(kPacking.later_bytes + 16 * (keep >> 8 & 255) + 8 - count_bits(keep & 255));
+}
 
 SKIM_INLINE void store_compressed(Units units, uint32_t keep, uint8_t* out) {
   Bytes16 parts[sizeof units / 16];
@@ -104,6 +115,14 @@ SKIM_INLINE void copy_chosen(const uint8_t* p, uint64_t keep, uint8_t* out) {
 #endif
 }
 
+// Does the same where all of the bytes are often chosen.
+SKIM_INLINE void copy_most(const uint8_t* p, uint64_t keep, uint8_t* out) {
+#ifndef SKIM_HAS_COMPRESS
+  if (keep == ~uint64_t{0}) return Block(p).store_to(out);
+#endif
+  copy_chosen(p, keep, out);
+}
+
 // Writes the chosen ones of 64 words side by side. It may read 65 words, and write all of the 64 at `out`.
 SKIM_INLINE void copy_chosen_words(const uint32_t* words, uint64_t keep, uint32_t* out) {
 #ifdef SKIM_HAS_COMPRESS
@@ -125,17 +144,54 @@ SKIM_INLINE void list_chosen(const uint8_t* p, uint64_t chosen, uint32_t base, u
   copy_chosen(p, chosen, kinds);
   if constexpr (Starts) store_positions(chosen, base, starts);
 #else
-  // Whole groups are written without looking, because a branch for each bit could not be predicted.
-  for (size_t done = 0; chosen != 0; done += 4) {
+  // Whole groups are written without looking, because a branch for each bit could not be predicted. Counting the bits
+  // first settles the loop's branch early, and stores to one place are quicker side by side.
+  const size_t count = count_bits(chosen);
+  for (size_t done = 0; done < count; done += 4) {
+    size_t places[4];
+    uint8_t bytes[4];
 #pragma GCC unroll 4
-    for (size_t i = 0; i < 4; i++) {
+    for (size_t i = 0; i < 4; i++, chosen &= chosen - 1) {
       size_t place = lowest_bit(chosen);
       __asm__("" : "+r"(place));  // Keeps compilers from packing the four results into a vector, which is slower.
-      kinds[done + i] = p[place];
-      if constexpr (Starts) starts[done + i] = base + static_cast<uint32_t>(place);
-      chosen &= chosen - 1;
+      places[i] = place;
+      bytes[i] = p[place];
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < 4; i++) kinds[done + i] = bytes[i];
+    if constexpr (Starts) {
+#pragma GCC unroll 4
+      for (size_t i = 0; i < 4; i++) starts[done + i] = base + static_cast<uint32_t>(places[i]);
     }
   }
+#endif
+}
+
+// Whether `list_many` differs from `list_chosen`.
+#ifdef SKIM_HAS_STORE_PLACES
+constexpr bool kListsMany = true;
+#else
+constexpr bool kListsMany = false;
+#endif
+
+// Does what `list_chosen` does where many bytes are chosen. Tables take the same time for any number.
+template <bool Starts>
+SKIM_INLINE void list_many(const uint8_t* p, uint64_t chosen, uint32_t base, uint8_t* kinds, uint32_t* starts) {
+#ifdef SKIM_HAS_STORE_PLACES
+  if (chosen == 0) return;
+  if constexpr (!Starts) return copy_chosen(p, chosen, kinds);
+  Places bases = Places{} + base;
+#pragma GCC unroll 4
+  for (size_t i = 0; i < 64; i += 16, bases += 16) {
+    const Bytes16 order = packing_order(chosen >> i);
+    const size_t count = count_bits(chosen >> i & 0xFFFF);
+    store(kinds, shuffle(load<Bytes16>(p + i), order));
+    store_places(order, count, bases, starts);
+    kinds += count;
+    starts += count;
+  }
+#else
+  list_chosen<Starts>(p, chosen, base, kinds, starts);
 #endif
 }
 
