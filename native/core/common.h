@@ -45,6 +45,14 @@ SKIM_INLINE void store(void* to, T value) {
   std::memcpy(to, &value, sizeof value);
 }
 
+// Asks for the memory `Ahead` bytes after `p`, which is harmless even past the end of a buffer. A `Nearness` of 3 means
+// the first-level cache, and 2 the second.
+template <size_t Ahead, int Nearness = 3>
+SKIM_INLINE void prefetch(const void* p) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be moved past the end of its buffer
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(p) + Ahead), 0, Nearness);
+}
+
 SKIM_INLINE size_t count_bits(uint64_t mask) { return static_cast<size_t>(__builtin_popcountll(mask)); }
 
 // Returns the place of the lowest set bit, or 64 for an empty mask.

@@ -125,8 +125,7 @@ class RowReader {
         step = step->other;
         worth -= RowBudget::kMismatchCost;
       }
-      // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be moved past the end of its buffer
-      __builtin_prefetch(reinterpret_cast<const void*>(address_of(p) + RowStops::kWindow + 1024));
+      prefetch<RowStops::kWindow + 1024>(p);
       p += step->length;
       worth += step->worth;
       const uint8_t* end = nullptr;

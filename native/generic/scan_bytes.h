@@ -154,9 +154,8 @@ SKIM_INLINE void copy_out(Scanner& scanner, const uint8_t* p, size_t blocks, uin
   uint8_t* atoms = atoms_begin + scanner.state.pending_atom_bytes;
   uint8_t* out = minified;
   for (size_t i = 0; i < blocks; i++, p += 64, offset += 64) {
-    // The hardware stops fetching ahead while the later passes run. A prefetch past the input's end is harmless.
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be moved past the end of its buffer
-    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(p) + kWindowBytes), 0, 2);
+    // The hardware stops fetching ahead while the later passes run.
+    prefetch<kWindowBytes, 2>(p);
     const uint64_t token = masks.op_then_token[i];
     if constexpr (Dense) {
       list_many<includes(Mode, kStarts)>(p, token, offset, scanner.kinds() + count, scanner.starts() + count);
@@ -169,6 +168,8 @@ SKIM_INLINE void copy_out(Scanner& scanner, const uint8_t* p, size_t blocks, uin
     }
     if constexpr (includes(Mode, kMinify)) {
       const uint64_t kept = ~masks.space[i];
+      // The output is new memory, which is seldom in the cache.
+      prefetch<1024>(out);
       copy_most(p, kept, out);
       out += count_bits(kept);
     }
