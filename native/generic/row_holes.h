@@ -17,13 +17,13 @@ SKIM_INLINE Word opaque(Word value) {
 }
 
 // Chooses without a branch, which compilers would otherwise make.
-SKIM_INLINE size_t either(bool first, size_t a, size_t b) {
+SKIM_INLINE uint64_t either(bool first, uint64_t a, uint64_t b) {
 #ifdef __clang__
   a = opaque(a);
   b = opaque(b);
   return __builtin_unpredictable(first) ? a : b;
 #else
-  return b ^ ((a ^ b) & opaque(0 - static_cast<size_t>(first)));
+  return b ^ ((a ^ b) & opaque(0 - static_cast<uint64_t>(first)));
 #endif
 }
 
@@ -55,7 +55,7 @@ SKIM_INLINE const uint8_t* pass_number(const uint8_t* p, const uint8_t* end) {
 SKIM_INLINE const uint8_t* pass_literal(const uint8_t* p) {
   const size_t is_false = *p == 'f' ? 1 : 0;
   const auto word = load<uint32_t>(p + is_false);
-  const size_t expected =
+  const uint64_t expected =
       either(is_false != 0, load<uint32_t>("alse"), either(*p == 't', load<uint32_t>("true"), load<uint32_t>("null")));
   return word == expected ? p + 4 + is_false : nullptr;
 }
@@ -64,12 +64,12 @@ SKIM_INLINE const uint8_t* pass_literal(const uint8_t* p) {
 // and has that length.
 
 // A string without escapes, whose first stop is the last byte of the guess. A guess of 66 means that it has none.
-SKIM_INLINE size_t plain_string_faults(const uint8_t* p, size_t length) {
+SKIM_INLINE uint64_t plain_string_faults(const uint8_t* p, size_t length) {
   return (p[0] ^ '"') | (p[length - 1] ^ '"') | (length & 64);
 }
 
 // Digits alone.
-SKIM_INLINE size_t whole_number_faults(const uint8_t* p, size_t length) {
+SKIM_INLINE uint64_t whole_number_faults(const uint8_t* p, size_t length) {
   const uint64_t non_digit = find_non_digits(p);
   const uint64_t after_leading_zero = *p == '0' ? 2 : 0;
   return (lowest_bit(non_digit | after_leading_zero) ^ length) | (non_digit & 1);
@@ -94,7 +94,7 @@ SKIM_INLINE bool read_whole_number(const uint8_t* p, size_t length, int64_t& val
 //   stop         ...1..1    what is not a digit, apart from a leading minus
 //   point        ...1...    the first stop, if it is a dot
 //   needs_digit  .1..1..
-SKIM_INLINE size_t decimal_faults(const uint8_t* p, size_t length) {
+SKIM_INLINE uint64_t decimal_faults(const uint8_t* p, size_t length) {
   const Chunk chunk(p);
   const uint64_t non_digit = ~chunk.is_between('0', '9');
   const uint64_t sign = *p == '-' ? 1 : 0;

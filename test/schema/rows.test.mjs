@@ -142,6 +142,13 @@ describe('templates', () => {
     }
   });
 
+  test('find a missing digit at any place in a skipped number', () => {
+    for (let length = 1; length < 70; length++) {
+      const input = around(`{"a":1,"b":"text","c":[null,${'1'.repeat(length)}.]}`);
+      assertFails(() => parse(input, { schema }), { code: 'INVALID_NUMBER', offset: ROW_AT + 29 + length });
+    }
+  });
+
   test('find an escape or a control character at any place in a skipped string', () => {
     for (let length = 0; length < 140; length++) {
       const row = (odd) => around(`{"a":2,"b":"${'x'.repeat(length)}${odd}","c":[null,2.5]}`);
