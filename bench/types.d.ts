@@ -91,8 +91,8 @@ export interface Workload {
   metrics?: string[];
   /** Further runs: on the narrower kernels, on the newest Node, with the hand-over to JSON.parse off. */
   also?: ('kernels' | 'node' | 'handover')[];
-  /** Peers that must be compiled. */
-  needs?: ('simdjson' | 'npm-simdjson')[];
+  /** Peers that must be compiled, and what else must be there. */
+  needs?: ('simdjson' | 'npm-simdjson' | 'wasm' | 'chromium')[];
   /** The right answer. */
   expected(input: Input): unknown;
   /** Answers are JSON values, and the order of their keys counts. */

@@ -3,6 +3,8 @@ file(GLOB MODULE_SOURCES CONFIGURE_DEPENDS native/wasm/*.cpp native/host/*.cpp)
 add_executable(skimjson ${MODULE_SOURCES})
 set_target_properties(skimjson PROPERTIES SUFFIX ".wasm")
 set_target_properties(skimjson skimjson_core PROPERTIES POSITION_INDEPENDENT_CODE OFF)
+# Browsers download it. The engine optimizes it once more, and the benchmark finds it no slower than with -O3.
+target_compile_options(skimjson_core PUBLIC -Os "SHELL:-Xclang -fmerge-functions")
 target_compile_definitions(skimjson PRIVATE SKIMJSON_SOURCES=${SKIMJSON_SOURCES})
 # An instance is dropped whole, so nothing in it is ever destroyed.
 target_compile_options(skimjson PRIVATE -fno-c++-static-destructors)

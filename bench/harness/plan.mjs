@@ -1,5 +1,7 @@
 // Turns the options into a list of runs.
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { chromiumPath } from '../../test/support/chromium.mjs';
 import { isHeldOut } from '../inputs/real.mjs';
 import { NEWEST_NODE } from '../paths.mjs';
 import { SIMDJSON } from '../peers/find-simdjson.mjs';
@@ -64,11 +66,17 @@ function contendersOf({ ours, peers, comparisons }, { only, quick, baseline }) {
     .flatMap((name) => (baseline && name in ours ? [name, name + BASELINE] : [name]));
 }
 
-/** Says so if a workload cannot run here. @param {Workload} workload */
-function hasPeers({ name, needs }) {
-  if (SIMDJSON || !needs?.includes('simdjson')) return true;
-  console.log(`${name} SKIPPED: C++ simdjson is not installed. bench/README.md says how to get it.`);
-  return false;
+/** Says so if a workload cannot run here. @param {Workload} workload @param {Options} options */
+function canRun({ name, needs = [] }, { library }) {
+  /** @type {Record<string, unknown>} */
+  const lacks = {
+    simdjson: !SIMDJSON && 'C++ simdjson is not installed. bench/README.md says how to get it.',
+    wasm: !existsSync(join(library, 'dist', 'skimjson.wasm')) && 'the WebAssembly module has not been built.',
+    chromium: !chromiumPath && 'Chromium is not installed.',
+  };
+  const lack = needs.map((need) => lacks[need]).find(Boolean);
+  if (lack) console.log(`${name} SKIPPED: ${lack}`);
+  return !lack;
 }
 
 /** @param {Options} options @param {Library['kernels']} kernels @returns {Run[]} */
@@ -86,6 +94,6 @@ export function plan(options, kernels) {
     )
     .filter(({ inputs, contenders }) => inputs.length > 0 && contenders.length > 0);
   if (runs.length === 0) throw new Error('No chosen workload has such an input and such a contender');
-  const possible = [...new Set(runs.map(({ workload }) => workload))].filter(hasPeers);
+  const possible = [...new Set(runs.map(({ workload }) => workload))].filter((workload) => canRun(workload, options));
   return runs.filter(({ workload }) => possible.includes(workload));
 }

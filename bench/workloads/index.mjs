@@ -9,6 +9,7 @@ import server from './server.mjs';
 import streams from './streams.mjs';
 import twitter from './twitter.mjs';
 import values from './values.mjs';
+import wasm from './wasm.mjs';
 
 /** By the heading that they are published under. */
 export const GROUPS = {
@@ -21,6 +22,7 @@ export const GROUPS = {
   "simdjson's twitter jobs": twitter,
   Streams: streams,
   Servers: server,
+  WebAssembly: wasm,
   'Memory and scaling': memory,
 };
 

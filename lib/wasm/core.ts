@@ -2,7 +2,7 @@
 import { Byte, isCloser } from '../engine/bytes.js';
 import type { Core } from '../engine/core.js';
 import { type Host, host } from '../engine/host.js';
-import { Task } from '../engine/layout.js';
+import { Pause, Task } from '../engine/layout.js';
 import { piecesOf } from '../engine/steps.js';
 import { type Argument, Instance, type TextMakers } from './instance.js';
 
@@ -59,10 +59,36 @@ function numberEnd(bytes: Uint8Array, start: number, end: number): number {
   return Math.min(at + 1, end);
 }
 
+/**
+ * The state of a paused check has a byte for each level up to `maxDepth`, which may be a million. A piece cannot open
+ * more containers than it has bytes, so a lower limit does as well. Returns that, and the part of the state that it needs.
+ */
+function reachablePart(state: Uint8Array, size: number, maxDepth: number): [maxDepth: number, state: Uint8Array] {
+  const depth = new DataView(state.buffer, state.byteOffset).getUint32(4 * Pause.Depth, true);
+  const most = Math.min(maxDepth, depth + size + 1);
+  return [most, state.subarray(0, 4 * Pause.Words + most)];
+}
+
+type AdaptedCalls = Pick<Core, 'isUtf8' | 'encode' | 'string' | 'number' | 'blankComments' | 'follow' | 'select'>;
+
 /** The calls that would copy too much, or be slow, if they were passed on as they are. */
-function adaptedCalls(engine: Instance): Pick<Core, 'isUtf8' | 'encode' | 'string' | 'number' | 'blankComments'> {
+function adaptedCalls(engine: Instance): AdaptedCalls {
   const encoder = new TextEncoder();
+  const onPiece =
+    (name: string) =>
+    (
+      bytes: Uint8Array,
+      start: number,
+      end: number,
+      flags: number,
+      maxDepth: number,
+      state: Uint8Array,
+      ...rest: Argument[]
+    ) =>
+      engine.call(name, [bytes, start, end, flags, ...reachablePart(state, end - start, maxDepth), ...rest]) as number;
   return {
+    follow: onPiece('follow'),
+    select: onPiece('select'),
     isUtf8(bytes) {
       for (const piece of piecesOf(bytes, PIECE_BYTES)) if (!engine.call('isUtf8', [piece])) return false;
       return true;

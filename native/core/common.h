@@ -70,9 +70,22 @@ SKIM_INLINE size_t highest_bit(uint64_t mask) { return static_cast<size_t>(63 ^ 
 // Returns a mask of the lowest `count` bits. `count` must be below 64.
 SKIM_INLINE uint64_t low_bits(size_t count) { return (uint64_t{1} << count) - 1; }
 
+SKIM_INLINE __uint128_t multiply_wide(uint64_t a, uint64_t b) {
+#ifdef __wasm__
+  // WebAssembly has no such instruction, and the compiler would call a routine for two 128-bit factors.
+  const uint64_t lows = (a & UINT32_MAX) * (b & UINT32_MAX);
+  const uint64_t first_cross = (a >> 32) * (b & UINT32_MAX) + (lows >> 32);
+  const uint64_t second_cross = (a & UINT32_MAX) * (b >> 32) + (first_cross & UINT32_MAX);
+  const uint64_t high = (a >> 32) * (b >> 32) + (first_cross >> 32) + (second_cross >> 32);
+  return static_cast<__uint128_t>(high) << 64 | (second_cross << 32 | (lows & UINT32_MAX));
+#else
+  return static_cast<__uint128_t>(a) * b;
+#endif
+}
+
 // Both halves of the 128-bit product, folded: the mixing step of the hashes.
 SKIM_INLINE uint64_t mix(uint64_t a, uint64_t b) {
-  const auto product = static_cast<__uint128_t>(a) * b;
+  const auto product = multiply_wide(a, b);
   return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
 }
 

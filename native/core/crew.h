@@ -5,6 +5,13 @@
 
 namespace skim {
 
+// WebAssembly never has a crew, and its download is smaller without the code for one.
+#ifdef __wasm__
+constexpr bool kHasThreads = false;
+#else
+constexpr bool kHasThreads = true;
+#endif
+
 struct Workspace;
 
 // A part of the input that one thread reads. All but the first begin on a guess, which is confirmed only if the share

@@ -56,7 +56,7 @@ struct BigNumber {
 };
 
 // Powers are cut off, except that reciprocals of powers below 2^64 are rounded up, as Lemire's paper requires.
-consteval PowersOfFive make_powers_of_five() {
+constexpr PowersOfFive make_powers_of_five() {
   PowersOfFive table{};
   const auto put = [&table](int exponent, __uint128_t bits) {
     table.words[exponent - kSmallestPower][0] = static_cast<uint64_t>(bits >> 64);
@@ -84,7 +84,14 @@ constexpr int64_t kHugeExponent = int64_t{1} << 40;
 
 }  // namespace
 
+#ifdef __wasm__
+PowersOfFive kPowersOfFive;
+[[gnu::constructor, clang::optnone, gnu::noinline]] void fill_powers_of_five() {
+  kPowersOfFive = make_powers_of_five();
+}
+#else
 constinit const PowersOfFive kPowersOfFive = make_powers_of_five();
+#endif
 
 Decimal scan_decimal(const uint8_t* p, const uint8_t* end) {
   const uint8_t* const start = p;

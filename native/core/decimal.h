@@ -28,7 +28,12 @@ constexpr int kLargestPower = 308;
 struct PowersOfFive {
   uint64_t words[kLargestPower - kSmallestPower + 1][2];
 };
+#ifdef __wasm__
+// The table does not compress, and would be an eighth of the download. So it is worked out when an instance starts.
+extern PowersOfFive kPowersOfFive;
+#else
 extern const PowersOfFive kPowersOfFive;
+#endif
 
 // Reads a number of any length at `p`. It must end at `end` or before a byte that may follow a number.
 Decimal scan_decimal(const uint8_t* p, const uint8_t* end);
@@ -48,9 +53,9 @@ SKIM_INLINE uint64_t round_decimal(uint64_t mantissa, int64_t exponent) {
   const int zeros = __builtin_clzll(mantissa);
   const uint64_t normal = mantissa << zeros;
   const uint64_t* const power = kPowersOfFive.words[exponent - kSmallestPower];
-  __uint128_t product = static_cast<__uint128_t>(normal) * power[0];
+  __uint128_t product = multiply_wide(normal, power[0]);
   if (unlikely((static_cast<uint64_t>(product >> 64) & 0x1FF) == 0x1FF)) {
-    product += static_cast<__uint128_t>(normal) * power[1] >> 64;
+    product += multiply_wide(normal, power[1]) >> 64;
   }
   const auto high = static_cast<uint64_t>(product >> 64);
   const int top = static_cast<int>(high >> 63);

@@ -50,8 +50,9 @@ class RowSwitch {
     budget_.credit = larger(budget_.credit, RowBudget::kToStart);
     budget_.add(-static_cast<int64_t>(budget_.least_bytes));
     const RowKind kind{&series.node, workspace.scanner.max_depth - depth, series.commas};
-    const RowRun run = crew_ != nullptr ? RowThreads(workspace, source, kind, *crew_).read(from)
-                                        : RowReader(workspace, source, kind, series.spans).read(from, source.end());
+    const RowRun run = kHasThreads && crew_ != nullptr
+                           ? RowThreads(workspace, source, kind, *crew_).read(from)
+                           : RowReader(workspace, source, kind, series.spans).read(from, source.end());
     const auto next = static_cast<size_t>(run.next - source.begin());
     if (run.rows != 0 || workspace.scanner.state.failed) cursor.at = feed_.skip_to(cursor.at, next, depth);
     rest_from(next + 1);

@@ -122,7 +122,7 @@ class ScanThreads {
 };
 
 Status validate(Workspace& workspace, const Request& request) {
-  const bool is_shared = request.crew != nullptr && request.input.size >= 2 * request.crew->least_share;
+  const bool is_shared = kHasThreads && request.crew != nullptr && request.input.size >= 2 * request.crew->least_share;
   return is_shared ? ScanThreads(workspace, request).validate() : scan_document<kStrict>(workspace, request);
 }
 

@@ -6,6 +6,11 @@
 #include "simd/vector.h"
 
 namespace skim {
+
+// Clang cannot know the value of a weak constant. That keeps it from turning the test of a range into an unsigned
+// comparison, for which x86 needs four instructions.
+[[gnu::weak]] extern const uint8_t kUnknownZero = 0;  // NOLINT(misc-definitions-in-headers)
+
 namespace {
 
 using Wide = Bytes16;
@@ -13,7 +18,7 @@ using Narrow = Bytes16;
 using Units = Units8;
 
 SKIM_INLINE Wide equal(Wide a, Wide b) { return Wide(wasm_i8x16_eq(v128_t(a), v128_t(b))); }
-SKIM_INLINE Wide less_signed(Wide a, Wide b) { return Wide(wasm_i8x16_lt(v128_t(a), v128_t(b))); }
+SKIM_INLINE Wide less_signed(Wide a, Wide b) { return Wide(wasm_i8x16_lt(v128_t(a), v128_t(b | kUnknownZero))); }
 // Only the top bit of a match is ever read.
 SKIM_INLINE Wide is_negative(Wide a) { return a; }
 SKIM_INLINE bool any(Wide a) { return wasm_v128_any_true(v128_t(a)); }
@@ -22,6 +27,18 @@ SKIM_INLINE Wide shuffle(Wide table, Wide index) {
   return Wide(wasm_i8x16_swizzle(v128_t(table), v128_t(index & 0x8F)));
 }
 SKIM_INLINE Units widen(const uint8_t* p) { return Units(wasm_u16x8_load8x8(p)); }
+
+// x86 cannot shift bytes, and V8 takes five instructions for it.
+#define SKIM_HAS_HIGH_NIBBLES
+SKIM_INLINE Wide high_nibbles(Wide bytes) { return Wide(Units(bytes) >> 4) & 15; }
+
+// Turns 16 digit values into two 32-bit numbers of eight digits, by multiplying and adding neighbours.
+#define SKIM_HAS_FOLD_DIGITS
+SKIM_INLINE Bytes16 fold_digits(Bytes16 digits) {
+  const auto pairs = v128_t(Units(digits) * (10 << 8 | 1) >> 8);
+  const v128_t fours = wasm_i32x4_dot_i16x8(pairs, wasm_i32x4_splat(1 << 16 | 100));
+  return Bytes16(wasm_i32x4_dot_i16x8(wasm_u16x8_narrow_i32x4(fours, fours), wasm_i32x4_splat(1 << 16 | 10000)));
+}
 
 template <int N>
 SKIM_INLINE Wide shift_in(Wide a, Wide before) {
