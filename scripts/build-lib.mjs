@@ -1,7 +1,7 @@
 // Builds dist/. Each entry for Node gets a CommonJS bundle, its declarations, and an ES module that re-exports it, so
 // that `import` and `require` share one set of classes. The web entry is one ES module.
 import { execSync } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { deflateSync } from 'node:zlib';
 import { build } from 'esbuild';
@@ -42,6 +42,14 @@ const packedModuleApart = {
   },
 };
 
+/** File tracers read the code without running it, and copy what a path of this plain form names. */
+const FOR_TRACERS = `
+// This is never called. It shows file tracers, such as that of Next.js, which files the package opens.
+function filesToTrace(folder, name) {
+  const path = require('node:path');
+  return [path.join(__dirname, '..', 'package.json'), path.join(__dirname, '..', 'prebuilds', folder, name + '.node')];
+}`;
+
 const forNode = { bundle: true, platform: 'node', target: 'node20', packages: 'external', define };
 
 async function buildEntry(name, external = []) {
@@ -60,6 +68,7 @@ async function buildEntry(name, external = []) {
 }
 
 await buildEntry('index');
+appendFileSync('dist/index.js', FOR_TRACERS);
 await buildEntry('simdjson', ['./index.js']);
 await build({ ...forNode, entryPoints: ['lib/wasm/packed.ts'], format: 'cjs', outfile: 'dist/packed.js' });
 

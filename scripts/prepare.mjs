@@ -1,4 +1,5 @@
-// Makes a checkout ready to pack. npm runs it for `npm install`, for `npm pack` and for an install from a git URL.
+// Makes a checkout ready to pack. npm runs it as `prepack` for `npm pack`, and as `preprepare` for `npm install` and for an
+// install from a git URL. `prepare` would serve all three, but npm warns whoever installs a tarball that has that script.
 // The tarball gets dist/, with the WebAssembly module if it can be built here, every release binary that is up to date,
 // and failing that this machine's own build.
 import { execSync } from 'node:child_process';

@@ -20,14 +20,18 @@ function exists(path: string): boolean {
   }
 }
 
-/** The installed package's folder, as seen from here. It differs from the parent folder only in a bundle. */
+/** The folder of the package that this file, or else the program, would import. It is not our own only in a bundle. */
 function installedRoot(): string | undefined {
-  try {
-    const { createRequire }: typeof import('node:module') = require('node:module');
-    return dirname(createRequire(join(here, 'index.js')).resolve('skimjson/package.json'));
-  } catch {
-    return undefined;
+  // Some bundlers make up a `__dirname`.
+  for (const importer of [join(here, 'index.js'), process.argv[1]]) {
+    try {
+      const { createRequire }: typeof import('node:module') = require('node:module');
+      return dirname(createRequire(importer).resolve('skimjson/package.json'));
+    } catch {
+      // It is not installed there.
+    }
   }
+  return undefined;
 }
 
 /** What follows `skimjson` in the names of this platform's binaries, the likeliest first. */
@@ -50,9 +54,6 @@ function* places(): Generator<string> {
   yield* binariesIn(dirname(here));
   yield* binariesIn(here);
   yield* binariesIn(installedRoot());
-  // File tracers, such as that of Next.js, copy the files that a path of this form can name.
-  if (typeof __dirname === 'string')
-    for (const tag of tags()) yield `${__dirname}/../prebuilds/${PLATFORM}/skimjson${tag}.node`;
 }
 
 function platformName(): string {

@@ -61,7 +61,7 @@ describe('the package', () => {
   const { scripts, files } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 
   test('has no script that an installer would warn of', () => {
-    expect(Object.keys(scripts).filter((name) => /^(pre|post)?install$/.test(name))).toEqual([]);
+    expect(Object.keys(scripts).filter((name) => /^((pre|post)?install|prepare)$/.test(name))).toEqual([]);
     expect(existsSync(join(ROOT, 'binding.gyp'))).toBe(false);
   });
 
