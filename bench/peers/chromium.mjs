@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { launchChromium } from '../../test/support/chromium.mjs';
 
 /** @import { Contender, Library } from '../types.js' */
@@ -10,6 +11,8 @@ import { launchChromium } from '../../test/support/chromium.mjs';
 
 /** With these, the page's clock is exact to 5 microseconds and not 100. */
 const ISOLATED = { 'cross-origin-opener-policy': 'same-origin', 'cross-origin-embedder-policy': 'require-corp' };
+/** A new browser is busy with itself for about this long. */
+const SETTLING_MS = 1000;
 /** One turn in the page repeats the job for this long. */
 const TURN_MS = 15;
 
@@ -24,6 +27,7 @@ async function openPage() {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const page = await (await launchChromium()).newPage();
   await page.goto(`http://127.0.0.1:${/** @type {import('node:net').AddressInfo} */ (server.address()).port}/`);
+  await setTimeout(SETTLING_MS);
   return page;
 }
 

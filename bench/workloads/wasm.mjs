@@ -11,6 +11,12 @@ import { meanAndWorst, parsed } from './common.mjs';
 
 const DECODED = 'JSON.parse(decoder.decode(bytes))';
 
+/** A page's heap and compilers take longer to settle than Node's. */
+const IN_PAGE = {
+  full: { warmUpMs: 400, sampleMs: 40, rounds: 13, leastRounds: 7, budgetMs: 700 },
+  quick: { warmUpMs: 150, sampleMs: 20, rounds: 7, leastRounds: 3, budgetMs: 150 },
+};
+
 /** A second copy of the library, which chooses its core afresh. @param {string} path @returns {Library} */
 function loadOnWasm(path) {
   const file = load.resolve(join(path, 'dist', 'index.js'));
@@ -69,7 +75,7 @@ const readTweetsByEngine = (bytes) => {
 /**
  * @param {string} prefix @param {string} place
  * @param {{ ours: typeof onWasm, engine: typeof inNode }} ways To run a job of ours, and one of JSON.parse.
- * @param {Pick<Workload, 'also' | 'needs'>} conditions
+ * @param {Pick<Workload, 'also' | 'needs' | 'pace'>} conditions
  * @returns {Workload[]}
  */
 const workloadsFor = (prefix, place, { ours, engine }, conditions) => [
@@ -112,5 +118,10 @@ const workloadsFor = (prefix, place, { ours, engine }, conditions) => [
 
 export default [
   ...workloadsFor('wasm', 'Node', { ours: onWasm, engine: inNode }, { also: ['node'] }),
-  ...workloadsFor('chromium', 'Chromium', { ours: inChromium, engine: inChromium }, { needs: ['chromium'] }),
+  ...workloadsFor(
+    'chromium',
+    'Chromium',
+    { ours: inChromium, engine: inChromium },
+    { needs: ['chromium'], pace: IN_PAGE },
+  ),
 ].map((workload) => ({ ...workload, needs: [...(workload.needs ?? []), /** @type {const} */ ('wasm')] }));

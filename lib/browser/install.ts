@@ -1,6 +1,6 @@
 // Makes any runtime with the Web standards the library's host. The web entry imports this before all else.
 import { type Core, core, installCore, type Kernels } from '../engine/core.js';
-import { type Bytes, type Host, installHost } from '../engine/host.js';
+import { type Bytes, type Host, installHost, lazily } from '../engine/host.js';
 import { argumentError, outOfMemory } from '../errors/classes.js';
 import { createWasmCore } from '../wasm/core.js';
 import { packedModule } from '../wasm/packed.js';
@@ -38,10 +38,10 @@ function idleTimer(callback: () => void, ms: number): ReturnType<Host['idleTimer
   return { refresh };
 }
 
-function describeHeap(): ReturnType<Host['heap']> {
+const describeHeap = lazily((): ReturnType<Host['heap']> => {
   const { memory } = performance as { memory?: { jsHeapSizeLimit: number } };
   return { limit: memory?.jsHeapSizeLimit ?? Number.POSITIVE_INFINITY, wordBytes: 4 };
-}
+});
 
 installHost({
   allocate,

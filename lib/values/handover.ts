@@ -1,7 +1,7 @@
 // Leaves a document to `JSON.parse` where that is faster: before the engine has compiled our reader, and for strings of
 // certain kinds. The limits and the errors stay ours, since a document that might break one is checked first or kept.
 import { core } from '../engine/core.js';
-import { host } from '../engine/host.js';
+import { host, lazily } from '../engine/host.js';
 import { Flag, Status } from '../engine/layout.js';
 import type { Space } from '../engine/memory.js';
 import { KEY_FLAGS, type Settings } from '../input/options.js';
@@ -17,6 +17,8 @@ const LEAST_BYTES = 16 << 10;
 const MOST_BYTES = 24 << 20;
 /** On a shorter string, `JSON.parse` is done by the time that the core has been called. */
 const SHORT_STRING = 400;
+/** The same for bytes on WebAssembly, whose calls cost more. */
+const SHORT_BYTES = 2048;
 /** The values of a smaller input fit in any heap that a program can run in. */
 const SMALL_BYTES = 512 << 10;
 
@@ -40,6 +42,16 @@ function isEarly(size: number): boolean {
   if (state.budget <= 0) return false;
   state.budget -= Math.max(size, LEAST_BYTES);
   return size <= SMALL_BYTES || (size <= MOST_BYTES && surelyFits(size));
+}
+
+const strictDecoder = lazily(() => new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }));
+
+function handOverShortBytes(bytes: Uint8Array): unknown {
+  try {
+    return tryEngine(strictDecoder().decode(bytes));
+  } catch {
+    return undefined;
+  }
 }
 
 function handOverString(text: string, settings: Settings, space: Space): unknown {
@@ -66,7 +78,11 @@ export function handOver(input: unknown, settings: Settings, space: Space): unkn
   if (typeof input === 'string') return handOverString(input, settings, space);
   if (!(input instanceof Uint8Array) || settings.encoding !== undefined) return undefined;
   const size = input.length;
-  if (size > settings.maxBytes || !isEarly(size)) return undefined;
+  if (size > settings.maxBytes) return undefined;
+  if (host.isWasm && size <= SHORT_BYTES && size <= 2 * settings.maxDepth && (flags & KEY_FLAGS) === 0) {
+    return handOverShortBytes(input);
+  }
+  if (!isEarly(size)) return undefined;
   if ((flags & KEY_FLAGS) !== 0 && core.mayNamePrototype(input)) return undefined;
   if (core.validate(input, 0, size, 0, settings.maxDepth, 1) !== Status.Ok) return undefined;
   return tryEngine(host.decodeUtf8(host.view(input.buffer, input.byteOffset, size)));

@@ -8,8 +8,9 @@ import { type Argument, Instance, type TextMakers } from './instance.js';
 
 /** An instance with more memory than this is dropped, since that is the only way to give memory back. */
 const KEPT_BYTES = 32 << 20;
-/** It waits this long first, so that a run of large documents does not pay for fresh pages each time. */
+/** It is kept this long after a large input, so that a run of those does not pay for fresh pages each time. */
 const KEPT_MS = 1000;
+const LARGE_COPY = 2 << 20;
 /** With more than this, it is dropped as soon as the running code has returned. */
 const BRIEFLY_KEPT_BYTES = 256 << 20;
 /** `isUtf8` takes input of any size, in pieces that stay in the cache. */
@@ -17,27 +18,24 @@ const PIECE_BYTES = 256 << 10;
 
 /** The instance that does the calls of this thread. No output waits in it from one turn of the event loop to the next. */
 class Engine extends Instance {
-  private sizeSeen = 0;
   private timer: ReturnType<Host['idleTimer']> | undefined = undefined;
+  /** The size at which the timer was last started. */
+  private sizeSeen = 0;
 
   override call(name: string, given: readonly Argument[]): unknown {
     try {
       return super.call(name, given);
     } finally {
-      if (this.size > KEPT_BYTES && this.size !== this.sizeSeen) this.dropSoon();
+      if (this.size > KEPT_BYTES && (this.size !== this.sizeSeen || this.copied >= LARGE_COPY)) this.dropSoon();
     }
-  }
-
-  override drop(): void {
-    super.drop();
-    this.sizeSeen = 0;
   }
 
   private dropSoon(): void {
     const dropIfLarge = (): void => {
+      this.sizeSeen = 0;
       if (this.size > KEPT_BYTES) this.drop();
     };
-    if (this.size > BRIEFLY_KEPT_BYTES) host.nextTurn(dropIfLarge);
+    if (this.size > BRIEFLY_KEPT_BYTES && this.size !== this.sizeSeen) host.nextTurn(dropIfLarge);
     this.timer ??= host.idleTimer(dropIfLarge, KEPT_MS);
     this.timer.refresh();
     this.sizeSeen = this.size;

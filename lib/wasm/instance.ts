@@ -43,6 +43,8 @@ function copy(from: Uint8Array, start: number, size: number, to: Uint8Array, at:
 
 /** It starts when it is first called, and again after it has been dropped. */
 export class Instance {
+  /** The bytes that the last call has copied in. */
+  protected copied = 0;
   private readonly module: WebAssembly.Module;
   private readonly makers: TextMakers;
   private exports: Exports | undefined = undefined;
@@ -76,6 +78,7 @@ export class Instance {
       slots[i] = typeof argument === 'number' ? argument : lengthOf(argument);
     }
     this.given = given;
+    this.copied = 0;
     const reply = calls[name]();
     this.memory();
     this.given = NO_ARGUMENTS;
@@ -125,8 +128,10 @@ export class Instance {
   /** Addresses and sizes arrive as signed numbers. */
   private imports(): WebAssembly.ModuleImports {
     return {
-      read: (argument: number, at: number, address: number, size: number) =>
-        copy(this.given[argument] as Uint8Array, at, size >>> 0, this.memory(), address >>> 0),
+      read: (argument: number, at: number, address: number, size: number) => {
+        this.copied += size;
+        copy(this.given[argument] as Uint8Array, at, size >>> 0, this.memory(), address >>> 0);
+      },
       write: (argument: number, at: number, address: number, size: number) =>
         copy(this.memory(), address >>> 0, size >>> 0, this.given[argument] as Uint8Array, at),
       text: (address: number, size: number, isWide: number) => {

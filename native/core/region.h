@@ -64,7 +64,12 @@ class Region {
 
  private:
   // Faulting in fresh pages costs more than parsing into them, so the outputs of everyday documents stay.
+#ifdef __wasm__
+  // Freeing gives nothing back here, and growing again copies. JavaScript drops an instance that has become large.
+  static constexpr size_t kKeptBytes = size_t{32} << 20;
+#else
   static constexpr size_t kKeptBytes = size_t{4} << 20;
+#endif
 
   [[nodiscard]] bool grow(size_t bytes);
   [[nodiscard]] bool resize(size_t capacity, size_t kept);

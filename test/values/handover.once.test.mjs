@@ -1,4 +1,5 @@
 // Which inputs `parse` leaves to `JSON.parse`, and that the values, limits and errors are the same when it does.
+import { kernels } from 'skimjson';
 import { expect, test } from 'vitest';
 import { inChild } from '../support/child.mjs';
 
@@ -35,6 +36,8 @@ function outcomes({ parse }, isWarm) {
     'bytes in a plain view': [new Uint8Array(Buffer.from(' ["é"] ')).subarray(1, 7)],
     'bytes that are not UTF-8': [Buffer.from('["\xff"]', 'latin1')],
     'bytes in another encoding': [Buffer.from('["é"]'), { encoding: 'latin1' }],
+    'short bytes, too deep': [Buffer.from('[[[1]]]'), { maxDepth: 2 }],
+    'short bytes with a mark': [Buffer.from('\ufeff[1]')],
     'bytes, too deep': [Buffer.from(nested(1025, 0))],
     'bytes with harmless keys': [Buffer.from('{"a":1}'), { protoKeys: 'remove' }],
     'bytes with a key to remove': [Buffer.from('{"\\u005f_proto__":1}'), { protoKeys: 'remove' }],
@@ -42,7 +45,7 @@ function outcomes({ parse }, isWarm) {
     'large bytes': [Buffer.from(map(200_000, '{"a":[1,2,3,4]}'))],
     'bytes after those': [Buffer.from('[1]')],
   };
-  for (let call = 0; isWarm && call < 300; call++) parse(Buffer.from('0'));
+  for (let call = 0; isWarm && call < 300; call++) parse(Buffer.from('0'.padEnd(3000)));
   return Object.entries(cases).map(([name, [input, options]]) => {
     try {
       const value = parse(input, options);
@@ -62,17 +65,19 @@ test('the engine builds early documents of any size, and later only strings that
   const [own, cold, warm] = [run('0', false), run('1', false), run('1', true)];
   expect(byEngine(own)).toEqual([]);
   const always = ['short string', 'plain text', 'plain text, as deep as allowed'];
-  expect(byEngine(warm)).toEqual(always);
+  const shortBytes = kernels.active === 'wasm' ? ['bytes in a plain view', 'bytes after those'] : [];
+  expect(byEngine(warm)).toEqual([...always, ...shortBytes]);
   expect(byEngine(cold)).toEqual([
     ...always,
     ...['string of records', 'string of numbers', 'bytes', 'bytes in a plain view', 'bytes with harmless keys'],
     'large bytes',
+    ...shortBytes.slice(1),
   ]);
   expect(withoutWho(cold)).toEqual(withoutWho(own));
   expect(withoutWho(warm)).toEqual(withoutWho(own));
   expect(own.flatMap(({ outcome }) => outcome.code ?? [])).toEqual([
     ...['TRUNCATED', 'DEPTH', 'CAPACITY', 'FORBIDDEN_KEY', 'TRAILING_CONTENT', 'DEPTH', 'DEPTH'],
-    ...['INVALID_UTF8', 'DEPTH', 'DUPLICATE_KEY'],
+    ...['INVALID_UTF8', 'DEPTH', 'DEPTH', 'DUPLICATE_KEY'],
   ]);
 });
 
