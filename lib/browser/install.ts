@@ -43,7 +43,7 @@ const describeHeap = lazily((): ReturnType<Host['heap']> => {
   return { limit: memory?.jsHeapSizeLimit ?? Number.POSITIVE_INFINITY, wordBytes: 4 };
 });
 
-installHost({
+const webHost: Host = {
   allocate,
   allocatePooled: allocate,
   view: (buffer, offset, size) => new Uint8Array(buffer, offset, size) as Bytes,
@@ -54,7 +54,8 @@ installHost({
   heap: describeHeap,
   handsOver: true,
   isWasm: true,
-});
+};
+installHost(webHost);
 
 const notReady = new Proxy({} as Core, {
   get() {

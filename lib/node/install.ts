@@ -2,7 +2,7 @@
 import './needs-node.js';
 import { setImmediate, setTimeout } from 'node:timers';
 import { core, installCore, type Kernels } from '../engine/core.js';
-import { installHost, lazily } from '../engine/host.js';
+import { type Host, installHost, lazily } from '../engine/host.js';
 import { outOfMemory } from '../errors/classes.js';
 import { countCores } from './cores.js';
 import { describeHeap } from './heap.js';
@@ -25,7 +25,8 @@ function allocate(size: number): Buffer {
 const [loaded, active] = loadCore();
 installCore(loaded);
 
-installHost({
+// It has a name because the minifier of webpack 5.114 drops functions from a literal that is passed straight on.
+const nodeHost: Host = {
   allocate,
   allocatePooled: (size) => (size < Buffer.poolSize ? Buffer.allocUnsafe(size) : allocate(size)),
   view: (buffer, offset, size) => Buffer.from(buffer, offset, size),
@@ -36,7 +37,8 @@ installHost({
   heap: describeHeap,
   handsOver: process.env.SKIMJSON_HANDOVER !== '0',
   isWasm: active === 'wasm',
-});
+};
+installHost(nodeHost);
 
 /** The instruction sets that the core can use. */
 export const kernels: Kernels = Object.freeze({ active, supported: Object.freeze(loaded.kernels) });

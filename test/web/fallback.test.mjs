@@ -8,9 +8,10 @@ import webpack from 'webpack';
 import { newProject, PLATFORM } from '../packaging/project.mjs';
 import { inChild, runNode } from '../support/child.mjs';
 
-const APP = `import { kernels, minify, ndjson } from 'skimjson';
-ndjson.parseFile('records.ndjson', { threads: 2 }).forEach((record) => {
-  console.log(kernels.active, record.a, minify(Buffer.from('[ 1 ]')).toString());
+const APP = `import { kernels, minify, ndjson, parseAsync } from 'skimjson';
+ndjson.parseFile('records.ndjson', { threads: 2 }).forEach(async (record) => {
+  const large = await parseAsync(Buffer.from(JSON.stringify(Array(200000).fill(1))));
+  console.log(kernels.active, record.a, minify(Buffer.from('[ ' + large.pop() + ' ]')).toString());
 });`;
 
 function newApp() {
