@@ -14,6 +14,7 @@ const TREES = [
       ['node', 'browser'],
       ['exports'],
       ['api'],
+      ['write'],
       ['ndjson'],
       ['async'],
       ['document'],

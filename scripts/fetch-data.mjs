@@ -42,6 +42,16 @@ const SOURCES = [
     paths: ['cts.json', 'LICENSE', 'NOTICE'],
     sha256: { 'cts.json': 'a85db53fba1f675be48b534baec5a754dc685ad08c550d8927f609c7708f365a' },
   },
+  {
+    url: 'https://github.com/json-patch/json-patch-tests',
+    commit: '2a928f9044aad35c74e2788d498bcf2c6b91adea',
+    into: 'json-patch',
+    paths: ['tests.json', 'spec_tests.json'],
+    sha256: {
+      'tests.json': 'de3dce3d0d5029fed83007e50b54607750dd3d1478d3c59ca35fdc18fb1a04ae',
+      'spec_tests.json': 'a26b050292207033e5cccc5d6102b7bd6f8add7db0d0680e5d46a7ecf40a8c7b',
+    },
+  },
 ];
 
 const [folder, ...rest] = process.argv.slice(2);

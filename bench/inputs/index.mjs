@@ -6,6 +6,7 @@ import { coordinates, embeddings, log, rings, small } from './generate.mjs';
 import { pathInPackage, REAL_FILES, unpack } from './real.mjs';
 import { REQUEST_GENERATORS } from './requests.mjs';
 import { asLines, jumble, ROW_SETS } from './rows.mjs';
+import { WRITING_GENERATORS } from './writing.mjs';
 
 /** @import { Input } from '../types.js' */
 
@@ -36,6 +37,7 @@ const GENERATORS = {
   rings: () => rings(readFileSync(pathOf('canada'), 'utf8')),
   jumble,
   ...REQUEST_GENERATORS,
+  ...WRITING_GENERATORS,
 };
 for (const [name, set] of Object.entries(ROW_SETS)) {
   const { source } = set;

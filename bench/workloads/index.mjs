@@ -10,6 +10,7 @@ import streams from './streams.mjs';
 import twitter from './twitter.mjs';
 import values from './values.mjs';
 import wasm from './wasm.mjs';
+import writing from './writing.mjs';
 
 /** By the heading that they are published under. */
 export const GROUPS = {
@@ -21,6 +22,7 @@ export const GROUPS = {
   'A column of rows': rows,
   "simdjson's twitter jobs": twitter,
   Streams: streams,
+  'Editing, writing and comments': writing,
   Servers: server,
   WebAssembly: wasm,
   'Memory and scaling': memory,

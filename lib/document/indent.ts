@@ -4,23 +4,36 @@ const TOKENS = /\[\]|\{\}|[[\]{},:"]/g;
 /** Joined this many at a time. A string that grew token by token would take 32 bytes of heap for each. */
 const PIECES = 4096;
 
-function endOfString(text: string, quote: number): number {
+export function endOfString(text: string, quote: number): number {
   let at = quote + 1;
   while (at < text.length && text[at] !== '"') at += text[at] === '\\' ? 2 : 1;
   return at + 1;
 }
 
-/** Lays out minified JSON as `JSON.stringify` does with the same third argument. Only white space is added. */
-export function indentJson(text: string, indent: unknown): string {
-  if (typeof indent !== 'number' && typeof indent !== 'string')
-    throw argumentError('indent', 'a number or a string', indent);
-  const step = typeof indent === 'string' ? indent.slice(0, 10) : ' '.repeat(Math.max(0, Math.min(10, indent)));
-  if (step === '') return text;
+/** The white space that is put between tokens. */
+export interface Style {
+  /** The line break and indentation of the value's own line. */
+  readonly margin: string;
+  /** One level of indentation. */
+  readonly step: string;
+  /** What comes between a key and its value. */
+  readonly colon: string;
+}
+
+/** One level of indentation, from the third argument of `JSON.stringify`. */
+export function indentStep(indent: unknown): string {
+  if (typeof indent === 'string') return indent.slice(0, 10);
+  if (typeof indent !== 'number') throw argumentError('indent', 'a number or a string', indent);
+  return ' '.repeat(Math.max(0, Math.min(10, indent)));
+}
+
+/** Lays out minified JSON with one child on each line, as `JSON.stringify` does. Only white space is added. */
+export function indentJson(text: string, { margin, step, colon }: Style): string {
   let done = '';
   let pieces: string[] = [];
   let copied = 0;
   let depth = 0;
-  const newLine = (): string => `\n${step.repeat(depth)}`;
+  const newLine = (): string => margin + step.repeat(depth);
   TOKENS.lastIndex = 0;
   try {
     for (let match = TOKENS.exec(text); match !== null; match = TOKENS.exec(text)) {
@@ -34,7 +47,7 @@ export function indentJson(text: string, indent: unknown): string {
         depth--;
         pieces.push(newLine(), token);
       } else {
-        pieces.push(token, token === ':' ? ' ' : newLine());
+        pieces.push(token === ':' ? colon : token + newLine());
       }
       if (pieces.length > PIECES) {
         done += pieces.join('');

@@ -242,6 +242,21 @@ export class IndexDocument extends Document {
     return [this.index[2 * node], next > this.last ? this.source.end - this.base : this.index[2 * next]];
   }
 
+  /** Where a token begins, from the start of the source. */
+  offset(node: number): number {
+    return this.index[2 * node];
+  }
+
+  /** Where a key or a value ends, from the start of the source. */
+  endOffset(node: number): number {
+    return this.end(node) - this.base;
+  }
+
+  /** Whether a child of an object has this key. */
+  hasKey(child: number, key: string): boolean {
+    return this.isKey(child - 2, this.start(child - 2) + 1, key);
+  }
+
   protected position(node: number): Steps<ErrorDetails> {
     return this.source.locate(this.start(node));
   }

@@ -10,7 +10,7 @@ import { ABSENT, type Document, type JsonType } from '../values/abstract-documen
 import { checkArrayLength } from '../values/engine-limits.js';
 import type { NumberType } from '../values/numbers.js';
 import { revive, wantsSource } from '../values/revive.js';
-import { indentJson } from './indent.js';
+import { indentJson, indentStep } from './indent.js';
 import type { At, ChildOf, KeyOf, PointerOf } from './types.js';
 
 /**
@@ -94,6 +94,13 @@ function validValue(document: ProjectingDocument, node: number, validator: Valid
     read: () => atOnce(readAgain),
     find: () => atOnce(() => [document, node]),
   });
+}
+
+/** While `stringify` lets the engine write, a `JsonValue` stops the engine, which would round its numbers. */
+export const engineWatch = { isOn: false, stops: 0 };
+
+export function isJsonValue(value: unknown): value is JsonValue {
+  return value instanceof Value;
 }
 
 class Value {
@@ -197,10 +204,15 @@ class Value {
 
   toString(indent?: unknown): string {
     const text = this.#checked().text(this.#node);
-    return indent === undefined ? text : indentJson(text, indent);
+    const step = indent === undefined ? '' : indentStep(indent);
+    return step === '' ? text : indentJson(text, { margin: '\n', step, colon: ': ' });
   }
 
-  toJSON(): unknown {
+  toJSON(key?: unknown): unknown {
+    if (engineWatch.isOn && key !== undefined) {
+      engineWatch.stops++;
+      throw new TypeError("skimjson's stringify has met a JsonValue, and starts again");
+    }
     return this.toJS();
   }
 

@@ -4,11 +4,11 @@ import { NO_BYTES } from '../engine/bytes.js';
 import { core } from '../engine/core.js';
 import { host } from '../engine/host.js';
 import { Flag, Problem } from '../engine/layout.js';
-import { type Space, slab } from '../engine/memory.js';
+import { type Space, sharedText, slab } from '../engine/memory.js';
 import { finish } from '../engine/steps.js';
 import { outOfMemory } from '../errors/classes.js';
 import { checkSyntax } from '../errors/messages.js';
-import { blankComments } from '../input/comments.js';
+import { blankComments, sharedCopy } from '../input/comments.js';
 import { KEY_FLAGS, type Settings } from '../input/options.js';
 import { readInput } from '../input/read.js';
 import type { Source } from '../input/source.js';
@@ -17,7 +17,9 @@ import { indexSource } from './index-document.js';
 /** `space` receives the bytes of a string. */
 export function openInput(input: unknown, settings: Settings, space: Space): Source {
   const written = readInput(input, settings, space);
-  const source = settings.allowsComments ? finish(blankComments(written)) : written;
+  // A schema may hand out views of the bytes, or call users' code.
+  const copySpace = space === sharedText && settings.schema === undefined ? sharedCopy : undefined;
+  const source = settings.allowsComments ? finish(blankComments(written, copySpace)) : written;
   return (settings.flags & KEY_FLAGS) === 0 ? source : applyKeyOptions(source, settings);
 }
 

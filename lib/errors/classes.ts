@@ -8,6 +8,8 @@ export interface ErrorDetails {
   readonly column?: number;
   /** The RFC 6901 pointer of the value. */
   readonly pointer?: string;
+  /** In a JSON Patch, the place of the operation that failed, from 0. */
+  readonly index?: number;
   /** In a stream, the number of the record, from 0. */
   readonly record?: number;
   /** In a stream that is cut off, the size of the unfinished record. */
@@ -52,6 +54,7 @@ export type TypeCode =
   | 'INVALID_VALUE'
   | 'UNKNOWN_FIELD'
   | 'NULL_RECORD'
+  | 'PATCH_FAILED'
   | 'STALE_DOCUMENT';
 
 /** The `code` of a `JsonLimitError`. */

@@ -1,5 +1,6 @@
 // What `skimjson` and `skimjson/web` both export.
 export { isUtf8, isValid, minify, validate } from '../api/check.js';
+export { type Draft, edit } from '../api/edit.js';
 export { parse, parseAsync, type SchemaOptions } from '../api/parse.js';
 export { Parser, type ParserOptions } from '../api/parser.js';
 export type { JsonValue } from '../document/json-value.js';
@@ -15,6 +16,9 @@ export type { Output, StandardSchema } from '../schema/standard.js';
 export { t } from '../schema/t.js';
 export type { JsonType } from '../values/abstract-document.js';
 export type { NumberType } from '../values/numbers.js';
+export type { PatchOperation } from '../write/patches.js';
+export type { WriteOptions } from '../write/records.js';
+export { stringify } from '../write/stringify.js';
 /** Decoded, immutable documents that no longer need their input. */
 export * as dom from './dom.js';
 /** Sequences of records, from memory and from streams of any size. */

@@ -114,13 +114,13 @@ function stringSource(text: string, bytes: Uint8Array, start: number, size: numb
     : new Source(bytes, start, start + size, flags, FROM_STRING);
 }
 
-/** A string as WTF-8, in memory that nothing overwrites. */
-export function encodeText(text: string): Uint8Array {
-  slab.offer(text.length + 128);
-  const { memory, at } = slab;
+/** A string as WTF-8. By default it is in memory that nothing overwrites. */
+export function encodeText(text: string, space: Space = slab): Uint8Array {
+  space.offer(text.length + 128);
+  const { memory, at } = space;
   const size = core.encode(text, memory.bytes, at);
   if (size < 0) throw outOfMemory();
-  const kept = slab.keep(size);
+  const kept = space.keep(size);
   return kept === memory ? kept.bytes.subarray(at, at + size) : kept.bytes.subarray(0, size);
 }
 

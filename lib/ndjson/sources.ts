@@ -31,7 +31,7 @@ interface Pulled {
   readonly value?: unknown;
 }
 
-interface Puller {
+export interface Puller {
   next(): Pulled | Promise<Pulled>;
   /** Before the end. `isPulling` says that a `next` has not settled. */
   cancel(isPulling: boolean): unknown;
@@ -84,18 +84,20 @@ function nodePuller(stream: NodeStream): Puller {
   };
 }
 
-function pullerOf(source: StreamSource): Puller {
+export function pullerOf(source: StreamSource): Puller {
   if ('getReader' in source) return webPuller(source);
   const stream = source as Partial<NodeStream>;
   const isNode = typeof stream.destroy === 'function' && typeof stream.pipe === 'function';
   return isNode ? nodePuller(source as unknown as NodeStream) : iteratorPuller(source);
 }
 
-export function checkSource(source: unknown): StreamSource {
+export function isSource(source: unknown): source is StreamSource {
   const isObject = typeof source === 'object' && source !== null && !ArrayBuffer.isView(source);
-  if (isObject && ('getReader' in source || Symbol.asyncIterator in source || Symbol.iterator in source)) {
-    return source as StreamSource;
-  }
+  return isObject && ('getReader' in source || Symbol.asyncIterator in source || Symbol.iterator in source);
+}
+
+export function checkSource(source: unknown): StreamSource {
+  if (isSource(source)) return source;
   throw argumentError('the source', 'a stream or an iterable of chunks (ndjson.parse takes a whole input)', source);
 }
 

@@ -68,6 +68,7 @@ class CommentBlanker {
   SKIM_INLINE size_t end_of_line(size_t at) {
     for (;; at += 64) {
       const Block block = block_at(at);
+      high_bytes_ |= block.is_between(0x80, 0xFF);
       const uint64_t breaks = block.is('\n') | block.is('\r');
       if (breaks != 0) return at + lowest_bit(breaks);
     }
@@ -77,6 +78,7 @@ class CommentBlanker {
   SKIM_INLINE size_t end_of_block_comment(size_t at) {
     for (; at < size_; at += 63) {
       const Block block = block_at(at);
+      high_bytes_ |= block.is_between(0x80, 0xFF);
       const uint64_t ends = block.is('*') << 1 & block.is('/');
       if (ends != 0) return at + lowest_bit(ends) + 1;
     }
@@ -85,10 +87,11 @@ class CommentBlanker {
 
   // Returns where to go on. That is the end of the text if it has turned out to be wrong.
   SKIM_INLINE size_t blank_comment(size_t slash) {
+    high_bytes_ = 0;
     const uint8_t kind = slash + 1 < size_ ? text_[slash + 1] : 0;
     const size_t end = kind == '/' ? end_of_line(slash + 2) : kind == '*' ? end_of_block_comment(slash + 2) : 0;
     if (end == 0) return size_;
-    const bool is_text = trusts_utf8_ || is_utf8({text_ + slash, end - slash});
+    const bool is_text = high_bytes_ == 0 || trusts_utf8_ || is_utf8({text_ + slash, end - slash});
     std::memset(text_ + slash, ' ', (is_text ? end : first_bad_byte(slash, end)) - slash);
     return is_text ? end : size_;
   }
@@ -106,6 +109,8 @@ class CommentBlanker {
   uint8_t* const text_;
   const size_t size_;
   const bool trusts_utf8_;
+  // It is 0 if the search for the end of the latest comment has seen only ASCII.
+  uint64_t high_bytes_ = 0;
   uint8_t tail_[64];
 };
 

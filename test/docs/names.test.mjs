@@ -95,7 +95,7 @@ const membersIn = (...owners) => members.filter(({ owner }) => owners.includes(o
 
 test('the reference has every export, option, member and error code', () => {
   const codes = readFileSync(join(DIST, 'errors/classes.d.ts'), 'utf8').match(/(?<=')[A-Z][A-Z_8]+(?=')/g);
-  const inner = membersIn('Options', 'ParserOptions', 'JsonValue', 'Parser', 'ErrorDetails');
+  const inner = membersIn('Options', 'ParserOptions', 'JsonValue', 'Parser', 'ErrorDetails', 'Draft');
   const names = [...namesOf(main), ...inner, ...codes].filter((name) => name !== 'constructor');
   expect(missingFrom('docs/reference.md', names)).toEqual([]);
 });

@@ -8,8 +8,8 @@ const namesOf = (object) => Object.keys(object).sort();
 
 test('the package exports these names and no others', () => {
   const names = [
-    ...['JsonLimitError', 'JsonSyntaxError', 'JsonTypeError', 'Parser', 'dom', 'isUtf8', 'isValid', 'kernels'],
-    ...['minify', 'ndjson', 'ondemand', 'parse', 'parseAsync', 'parseFile', 't', 'validate'],
+    ...['JsonLimitError', 'JsonSyntaxError', 'JsonTypeError', 'Parser', 'dom', 'edit', 'isUtf8', 'isValid', 'kernels'],
+    ...['minify', 'ndjson', 'ondemand', 'parse', 'parseAsync', 'parseFile', 'stringify', 't', 'validate'],
   ];
   expect(namesOf(required)).toEqual(names);
   expect(namesOf(imported)).toEqual(names);
@@ -18,7 +18,7 @@ test('the package exports these names and no others', () => {
 test.each([
   ['ondemand', 'parse parseAsync parseFile'],
   ['dom', 'parse parseAsync parseFile'],
-  ['ndjson', 'parse parseFile parseStream transform webTransform'],
+  ['ndjson', 'parse parseFile parseStream stringify transform webTransform'],
   ['kernels', 'active supported'],
   [
     't',

@@ -1,0 +1,162 @@
+// A gap is the text between two children of a container, or between a child and a bracket: white space, comments and
+// at most one comma. Adding a child splits a gap, and removing one joins two. Neither loses a comment.
+//
+//   "a": 1 , // about a⏎  // about b⏎  "b": 2
+//         │││          │  │         └ space
+//         │││          │  └ notes
+//         │││          └ noteSpace
+//         ││└ tail
+//         │└ comma
+//         └ lead
+//
+// Each character of these strings is one byte of the text.
+
+export interface Gap {
+  /** All that comes before the comma. */
+  readonly lead: string;
+  readonly comma: '' | ',';
+  /** The comments that end the line of the token before, with the space before them. */
+  readonly tail: string;
+  /** It is empty if there are no notes. */
+  readonly noteSpace: string;
+  /** The other comments. Removals make them grow, so they are never searched. */
+  readonly notes: string;
+  readonly space: string;
+  /** Whether the tail, and the notes, end with a `//` comment, which a line break must follow. */
+  readonly isTailOpen: boolean;
+  readonly areNotesOpen: boolean;
+}
+
+/** A comment, in text that has no strings. */
+export const COMMENT = /\/\/[^\r\n]*|\/\*.*?\*\//gs;
+const COMMENT_OR_COMMA = new RegExp(`${COMMENT.source}|,`, 'gs');
+
+export function plainGap(lead: string, comma: Gap['comma'], space: string): Gap {
+  return { lead, comma, tail: '', noteSpace: '', notes: '', space, isTailOpen: false, areNotesOpen: false };
+}
+
+export function gapText({ lead, comma, tail, noteSpace, notes, space }: Gap): string {
+  return lead + comma + tail + noteSpace + notes + space;
+}
+
+export function gapSize({ lead, comma, tail, noteSpace, notes, space }: Gap): number {
+  return lead.length + comma.length + tail.length + noteSpace.length + notes.length + space.length;
+}
+
+export function hasBreak(text: string): boolean {
+  return text.includes('\n') || text.includes('\r');
+}
+
+/** `next` is what follows the gap. */
+export function parseGap(text: string, next: 'child' | 'closer'): Gap {
+  if (!text.includes('/')) {
+    const comma = text.indexOf(',');
+    return comma < 0 ? plainGap('', '', text) : plainGap(text.slice(0, comma), ',', text.slice(comma + 1));
+  }
+  const tokens = Array.from(text.matchAll(COMMENT_OR_COMMA), ({ 0: token, index }) => ({
+    start: index,
+    end: index + token.length,
+    isOpen: token[1] === '/',
+  }));
+  const comma = tokens.findIndex(({ start }) => text[start] === ',');
+  const lastEnd = tokens[tokens.length - 1].end;
+  const space = text.slice(lastEnd);
+  // In `[1 /* one */]` a new comma belongs after the comment.
+  if (comma < 0 && next === 'closer' && !hasBreak(text)) return plainGap(text.slice(0, lastEnd), '', space);
+  const start = tokens[comma]?.end ?? 0;
+  const endBefore = (place: number): number => tokens[place - 1]?.end ?? 0;
+  let firstNote = comma + 1;
+  while (firstNote < tokens.length && !hasBreak(text.slice(endBefore(firstNote), tokens[firstNote].start))) firstNote++;
+  // Comments on a line that goes on to the next child are about that child.
+  if (firstNote === tokens.length && !hasBreak(space)) firstNote = comma + 1;
+  const tailEnd = endBefore(firstNote);
+  const notesStart = tokens[firstNote]?.start ?? lastEnd;
+  return {
+    lead: comma < 0 ? '' : text.slice(0, start - 1),
+    comma: comma < 0 ? '' : ',',
+    tail: text.slice(start, tailEnd),
+    noteSpace: text.slice(tailEnd, notesStart),
+    notes: text.slice(notesStart, lastEnd),
+    space,
+    isTailOpen: tailEnd > start && tokens[firstNote - 1].isOpen,
+    areNotesOpen: notesStart < lastEnd && tokens[tokens.length - 1].isOpen,
+  };
+}
+
+/** The last line break of some white space, with the indentation after it. It is empty if there is none. */
+function lastLine(space: string): string {
+  const at = Math.max(space.lastIndexOf('\n'), space.lastIndexOf('\r'));
+  return at < 0 ? '' : space.slice(space[at] === '\n' && space[at - 1] === '\r' ? at - 1 : at);
+}
+
+/** The line break and indentation of what follows the gap, or nothing if that does not begin a line. */
+export function marginOf(gap: Gap): string {
+  return lastLine(gap.space) || lastLine(gap.noteSpace);
+}
+
+const hasComment = (lead: string): boolean => lead.includes('/');
+const countBreaks = (space: string): number => space.match(/\r\n?|\n/g)?.length ?? 0;
+const spaceAfterTail = (gap: Gap): string => (gap.notes === '' ? gap.space : gap.noteSpace);
+
+/** The white space to put after some comments: `wanted`, unless a `//` comment would then run on. */
+function spaceAfter(isOpen: boolean, wanted: string, present: string): string {
+  if (!isOpen) return wanted;
+  return hasBreak(wanted) ? wanted.replace(/^[ \t]+/, '') : present;
+}
+
+function withSpace(gap: Gap, wanted: string): Gap {
+  return { ...gap, space: spaceAfter(gap.notes === '' ? gap.isTailOpen : gap.areNotesOpen, wanted, gap.space) };
+}
+
+/** The gap with more comments at its end, where its white space is now. The result has no white space at its end. */
+function withNotes(gap: Gap, notes: string, areNotesOpen: boolean): Gap {
+  return gap.notes === ''
+    ? { ...gap, noteSpace: gap.space, notes, space: '', areNotesOpen }
+    : { ...gap, notes: gap.notes + gap.space + notes, space: '', areNotesOpen };
+}
+
+/** Where a child stands among the others. */
+export interface Standing {
+  readonly isFirst: boolean;
+  readonly isLast: boolean;
+}
+
+/** The gap that is left when the child between `a` and `b` is removed. */
+export function joinGaps(a: Gap, b: Gap, { isFirst, isLast }: Standing): Gap {
+  const comma = isLast && !isFirst ? b.comma : a.comma;
+  const kept = { ...a, comma, lead: comma === '' && !hasComment(a.lead) ? '' : a.lead };
+  // The comments that followed the child on its line take its place.
+  const orphans = ((hasComment(b.lead) ? b.lead : '') + b.tail).trimStart();
+  if (orphans !== '') {
+    const isOpen = b.notes === '' ? b.isTailOpen : b.areNotesOpen;
+    return { ...withNotes(kept, orphans + b.noteSpace + b.notes, isOpen), space: b.space };
+  }
+  const following = spaceAfterTail(b);
+  const prefersFollowing = isLast || (!isFirst && countBreaks(following) > countBreaks(a.space));
+  const joined = prefersFollowing ? withSpace(kept, following) : kept;
+  if (b.notes !== '') return { ...withNotes(joined, b.notes, b.areNotesOpen), space: b.space };
+  return isFirst && isLast && gapSize(joined) === joined.space.length ? plainGap('', '', '') : joined;
+}
+
+/** A gap like this one between two children, without its comments and empty lines. */
+export function separatorLike(gap: Gap): Gap {
+  return plainGap(hasComment(gap.lead) ? '' : gap.lead, ',', marginOf(gap) || spaceAfterTail(gap));
+}
+
+/** The gaps before and after a new child that has siblings. Comments stay with the children that they are about. */
+export function splitGap(gap: Gap, separator: Gap, { isFirst, isLast }: Standing): [Gap, Gap] {
+  const head = { ...gap, noteSpace: '', notes: '', space: spaceAfterTail(gap), areNotesOpen: false };
+  const rest = { ...gap, lead: isLast ? '' : separator.lead, tail: '', isTailOpen: false };
+  if (isFirst) {
+    const spaced = gap.notes === '' ? { space: separator.space } : { noteSpace: separator.space };
+    return [head, { ...rest, comma: ',', ...spaced }];
+  }
+  const lead = gap.lead === '' && gap.tail === '' ? separator.lead : gap.lead;
+  return [withSpace({ ...head, lead, comma: ',' }, separator.space), rest];
+}
+
+/** The gaps around the first child of an empty container. Margins are empty if it is to stay on one line. */
+export function openGap(gap: Gap, innerMargin: string, outerMargin: string): [Gap, Gap] {
+  if (innerMargin === '') return [gap, plainGap('', '', gap.space)];
+  return [withSpace(gap, innerMargin), plainGap('', '', outerMargin)];
+}

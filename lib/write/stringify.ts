@@ -1,0 +1,64 @@
+// The engine's `JSON.stringify` is faster than any writer in JavaScript, so it is tried first. It gives up at a bigint
+// or a `JsonValue`, and then our own writer starts again.
+import { engineWatch, isJsonValue } from '../document/json-value.js';
+import { type Replacer, ValueWriter } from './value-writer.js';
+
+/**
+ * A try that fails costs about as much as our writer loses on this many characters. The balance of the two, over the
+ * latest values, decides which comes first. One value with a bigint is not enough to tip it.
+ */
+const FAILURE_COST = 1024;
+const MOST_BALANCE = 4 * FAILURE_COST;
+const history = { balance: 0 };
+
+function record(hasFailed: boolean, text: string | undefined): void {
+  const change = hasFailed ? FAILURE_COST : -(text?.length ?? 0);
+  history.balance = Math.max(0, Math.min(history.balance + change, MOST_BALANCE));
+}
+
+const DECLINED = Symbol('declined');
+
+function byEngine(value: unknown, keys: unknown, indent: unknown): string | undefined | typeof DECLINED {
+  const { isOn, stops } = engineWatch;
+  engineWatch.isOn = true;
+  try {
+    const text = JSON.stringify(value, keys as string[], indent as string);
+    return engineWatch.stops === stops ? text : DECLINED;
+  } catch (error) {
+    // Every engine names the type in this message.
+    if (engineWatch.stops !== stops || (error instanceof TypeError && error.message.includes('BigInt')))
+      return DECLINED;
+    throw error;
+  } finally {
+    engineWatch.isOn = isOn;
+  }
+}
+
+/** What `stringify` does. It gives undefined for a value that has no JSON text. */
+export function toJson(value: unknown, replacer?: unknown, indent?: unknown): string | undefined {
+  // A replacer may keep a record of what it has seen, so it must not see anything twice.
+  const mayTry = typeof replacer !== 'function' && typeof value !== 'bigint' && !isJsonValue(value);
+  if (mayTry && history.balance <= FAILURE_COST) {
+    const text = byEngine(value, replacer, indent);
+    if (text !== DECLINED) {
+      record(false, text);
+      return text;
+    }
+  }
+  const writer = new ValueWriter(replacer, indent);
+  const text = writer.root(value);
+  if (mayTry) record(writer.wasNeeded, text);
+  return text;
+}
+
+/**
+ * Gives the text that `JSON.stringify` gives. Beyond that, a bigint is written as its digits, and a `JsonValue` as its
+ * own text. Like `JSON.stringify`, it returns `undefined` for `undefined`, a function or a symbol.
+ */
+export function stringify(
+  value: unknown,
+  replacer?: Replacer | readonly (string | number)[] | null,
+  indent?: string | number,
+): string {
+  return toJson(value, replacer, indent) as string;
+}
