@@ -27,9 +27,7 @@ export interface Gap {
   readonly areNotesOpen: boolean;
 }
 
-/** A comment, in text that has no strings. */
-export const COMMENT = /\/\/[^\r\n]*|\/\*.*?\*\//gs;
-const COMMENT_OR_COMMA = new RegExp(`${COMMENT.source}|,`, 'gs');
+export const COMMENT_OR_COMMA = /\/\/[^\r\n]*|\/\*.*?\*\/|,/gs;
 
 export function plainGap(lead: string, comma: Gap['comma'], space: string): Gap {
   return { lead, comma, tail: '', noteSpace: '', notes: '', space, isTailOpen: false, areNotesOpen: false };

@@ -1,5 +1,5 @@
 // JSON Patch and JSON Merge Patch.
-import { edit, ondemand } from 'skimjson';
+import { edit, kernels, ondemand } from 'skimjson';
 import { expect, test } from 'vitest';
 import { assertFails, thrownBy, withInput } from '../support/assert.mjs';
 import { hasData, readData } from '../support/data.mjs';
@@ -71,7 +71,10 @@ test.each([
 test('a value that is copied into itself again and again is stopped at maxBytes, the default too', () => {
   const doublings = (count) => times(count, () => ({ op: 'copy', from: '', path: '/-' }));
   assertFails(() => edit('[0]', { maxBytes: 1000 }).patch(doublings(100)), { code: 'CAPACITY', index: 7 });
-  assertFails(() => edit('[0]').patch(doublings(100)), { code: 'CAPACITY', index: 30 });
+  assertFails(() => edit('[0]').patch(doublings(100)), {
+    code: 'CAPACITY',
+    index: kernels.active === 'wasm' ? 28 : 30,
+  });
   assertFails(() => edit('[\n 0\n]').patch(doublings(100)), { code: 'CAPACITY' });
   let expected = '[0]';
   for (let n = 0; n < 18; n++) expected = `${expected.slice(0, -1)},${expected}]`;

@@ -1,0 +1,103 @@
+// The formatter for JSON with comments. It is not exported, so it is bundled from its source.
+import { rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import jsonc from 'jsonc-parser';
+import { ondemand } from 'skimjson';
+import { expect, test } from 'vitest';
+import { sourcesNumber } from '../../scripts/wasm-module.mjs';
+import { assertFails, assertSame, withInput } from '../support/assert.mjs';
+import { ENCODERS } from '../support/bytes.mjs';
+import { ROOT } from '../support/child.mjs';
+import { plainJson, withComments } from '../support/comments.mjs';
+import { randomDocument } from '../support/generate.mjs';
+import { Random } from '../support/random.mjs';
+
+/** The bundle finds the core from its own place, which must be one folder down, as dist/ is. */
+async function loadFormatter() {
+  const outfile = join(ROOT, 'build', `format-comments-${process.pid}.cjs`);
+  const contents = "import './node/install.js'; export * from './write/format-comments.js';";
+  const packed = { path: join(ROOT, 'dist', 'packed.js'), external: true };
+  await build({
+    plugins: [
+      { name: 'built module', setup: (bundler) => bundler.onResolve({ filter: /\/packed\.js$/ }, () => packed) },
+    ],
+    stdin: { contents, resolveDir: join(ROOT, 'lib') },
+    bundle: true,
+    define: { SKIMJSON_SOURCES: String(sourcesNumber) },
+    platform: 'node',
+    packages: 'external',
+    outfile,
+  });
+  try {
+    return createRequire(import.meta.url)(outfile).formatWithComments;
+  } finally {
+    rmSync(outfile);
+  }
+}
+
+const formatWithComments = await loadFormatter();
+const format = (text, indent) => formatWithComments(Buffer.from(text), indent).toString();
+
+test.each([
+  [
+    '// top\r\n{"a":1.0,// one\r\n\r\n// two\r\n"a":"\\u0041 é",}// end\r\n',
+    '// top\n{\n  "a": 1.0, // one\n  // two\n  "a": "\\u0041 é",\n} // end',
+  ],
+  ['[/* a */1,/* b */2/* c */]', '[\n  /* a */ 1,\n  /* b */ 2 /* c */\n]'],
+  ['[1/* a */,2 // b\n,3]', '[\n  1 /* a */,\n  2, // b\n  3\n]'],
+  ['{"a"/* k */:/* v */[],"b":// why\n{}}', '{\n  "a" /* k */: /* v */ [],\n  "b": // why\n  {}\n}'],
+  ['{"a":{// none\n},"b":[/* none */]}', '{\n  "a": { // none\n  },\n  "b": [\n    /* none */\n  ]\n}'],
+  ['[1\n/* a\n   b */\n]', '[\n  1\n  /* a\n   b */\n]'],
+  ['/* a */ "//" /* b */', '/* a */ "//" /* b */'],
+])('%j', (text, expected) => {
+  expect(format(text, 2)).toBe(expected);
+});
+
+test('minifying keeps the comments, and the line break after a // comment', () => {
+  expect(format('// a\r\n[ 1, /* b */ 2 , // c \n ] // à', 0)).toBe('// a\n[1,/* b */2// c \n]// à');
+});
+
+test('the input is checked, and may be in any encoding', () => {
+  assertFails(() => format('[1 /* a', 2), { code: 'TRUNCATED', offset: 7 });
+  for (const encode of Object.values(ENCODERS)) {
+    expect(formatWithComments(encode('\ufeff[1]// é'), '\t').toString()).toBe('[\n\t1\n] // é');
+  }
+});
+
+/** Each comment, with the number of tokens before it, commas aside, and whether it begins a line. */
+function placedComments(text) {
+  const scanner = jsonc.createScanner(text);
+  const comments = [];
+  for (let tokens = 0, beginsLine = true; scanner.getPosition() < text.length; ) {
+    scanner.scan();
+    const token = text.slice(scanner.getTokenOffset(), scanner.getPosition());
+    if (token.startsWith('/')) comments.push({ token, tokens, beginsLine });
+    else if (/^[^\s,]/.test(token)) tokens++;
+    if (/^[^ \t,]/.test(token)) beginsLine = /^[\r\n]/.test(token);
+  }
+  return comments;
+}
+
+test('generated documents keep their tokens and comments, and a second pass changes nothing', () => {
+  const random = new Random(1);
+  for (let round = 0; round < 1200; round++) {
+    const plain = randomDocument(random, { values: 8 });
+    const text = withComments(random, plain, random.pick([0.05, 0.2, 0.5]));
+    const indent = random.pick([0, 2, 4, '\t']);
+    withInput(`indent ${indent}`, text, () => {
+      const output = format(text, indent);
+      assertSame(plainJson(output), plainJson(text));
+      assertSame(format(output, indent), output);
+      assertSame(format(plain, indent), ondemand.parse(plain).toString(indent));
+      const [before, after] = [text, output].map(placedComments);
+      // A comment may gain a line of its own. It loses one only by minifying.
+      const kept = after.map((comment, place) => ({
+        ...comment,
+        beginsLine: before[place]?.beginsLine && (indent === 0 || comment.beginsLine),
+      }));
+      assertSame(kept, before);
+    });
+  }
+});
