@@ -4,6 +4,8 @@ import './node/install.js';
 export * from './exports/index.js';
 /** Decoded, immutable documents that no longer need their input. */
 export * as dom from './node/dom.js';
+/** The tokens of a document of any size, as calls of a handler. */
+export * as events from './node/events.js';
 export { kernels } from './node/install.js';
 /** Sequences of records, from memory, streams and files of any size. */
 export * as ndjson from './node/ndjson.js';

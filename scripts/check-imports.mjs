@@ -14,7 +14,7 @@ const TREES = [
       ['node', 'browser'],
       ['exports'],
       ['api'],
-      ['write'],
+      ['write', 'events'],
       ['ndjson'],
       ['async'],
       ['document'],

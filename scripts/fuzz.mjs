@@ -12,7 +12,7 @@ import { LONGEST_INPUT, seedInputs, WORDS } from '../test/fuzz/seeds.mjs';
 import { BUILD, buildSanitized, SANITIZED } from './sanitized-build.mjs';
 import { select } from './tools.mjs';
 
-const TARGETS = ['kernels', 'used', 'tape', 'schema', 'stream', 'rows', 'comments'].map((name) => ({ name }));
+const TARGETS = ['kernels', 'used', 'tape', 'schema', 'stream', 'rows', 'comments', 'pieces'].map((name) => ({ name }));
 
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,

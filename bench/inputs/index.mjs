@@ -2,6 +2,7 @@
 import { closeSync, existsSync, openSync, readFileSync, readSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { basename, isAbsolute, join } from 'node:path';
 import { CACHE, MODULES } from '../paths.mjs';
+import { answer, registry, shards } from './documents.mjs';
 import { coordinates, embeddings, log, rings, small } from './generate.mjs';
 import { pathInPackage, REAL_FILES, unpack } from './real.mjs';
 import { REQUEST_GENERATORS } from './requests.mjs';
@@ -36,6 +37,9 @@ const GENERATORS = {
   embeddings,
   rings: () => rings(readFileSync(pathOf('canada'), 'utf8')),
   jumble,
+  registry,
+  shards,
+  answer,
   ...REQUEST_GENERATORS,
   ...WRITING_GENERATORS,
 };

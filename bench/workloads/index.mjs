@@ -1,6 +1,7 @@
 // Every workload, in the order in which they run and are published.
 import memory from './memory.mjs';
 import payloads from './payloads.mjs';
+import pieces from './pieces.mjs';
 import real from './real.mjs';
 import rows from './rows.mjs';
 import scan from './scan.mjs';
@@ -22,6 +23,7 @@ export const GROUPS = {
   'A column of rows': rows,
   "simdjson's twitter jobs": twitter,
   Streams: streams,
+  'One document as it passes': pieces,
   'Editing, writing and comments': writing,
   Servers: server,
   WebAssembly: wasm,

@@ -1,4 +1,4 @@
-import type { Expected, Extra, Format, Output, Problem, Task, Yield } from './layout.js';
+import type { Expected, Extra, Format, Output, Problem, Scope, Task, Yield } from './layout.js';
 
 /** A size, or the negative of a `Status`. */
 export type Outcome = number;
@@ -67,7 +67,19 @@ export interface Core {
   follow(...request: [...Request, state: Uint8Array, floor: number, ends: 0 | 1]): void;
   /** Walks a piece from the same `Pause`, along the paths of a `Route`. Returns a `Halt`, and leaves three outputs. */
   select(
-    ...request: [...Request, state: Uint8Array, route: Uint8Array, frames: Uint8Array, marksWay: 0 | 1, ends: 0 | 1]
+    ...request: [...Request, state: Uint8Array, route: Uint8Array, frames: Uint8Array, marksWay: 0 | 1, scope: Scope]
+  ): Outcome;
+  /** Builds a tape of the events in a piece, from the same `Pause`. `wanted` is a set of `Wanted`. */
+  events(
+    ...request: [
+      ...Request,
+      state: Uint8Array,
+      buffer: Uint8Array,
+      wanted: number,
+      maxBytes: number,
+      floor: number,
+      ends: 0 | 1,
+    ]
   ): Outcome;
   /** Writes three doubles: the `LineFeeds`, `Column` and `Units` of `Report`. */
   count(...range: [...Range, counts: Uint8Array]): void;

@@ -250,6 +250,14 @@ export const enum Goal {
   Elements = 2,
 }
 
+export const enum Scope {
+  Piece = 0,
+  LastPiece = 1,
+  Checked = 2,
+  Containers = 3,
+  Lines = 4,
+}
+
 export const enum Halt {
   Other = 0,
   Key = 1,
@@ -272,6 +280,25 @@ export const enum MarkKind {
   Key = 1,
   Value = 2,
   Closer = 3,
+}
+
+export const enum Wanted {
+  Keys = 1,
+  Values = 2,
+  Parts = 4,
+  OpenString = 8,
+  Skip = 16,
+}
+
+export const enum Event {
+  StartObject = 0,
+  StartArray = 1,
+  EndObject = 2,
+  EndArray = 3,
+  Unread = 4,
+  Key = 5,
+  Part = 6,
+  LastPart = 7,
 }
 
 export const enum Problem {

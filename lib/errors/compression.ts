@@ -12,14 +12,16 @@ const other = (name: string, command: string, magic: number[]): Compression => (
   advice: `These are ${name} bytes. Decompress them first, as with ${command}`,
 });
 
+const ZSTD_CURE = 'zstd -d, or use parseFile in Node 22.15 or later';
+
 const COMPRESSIONS: readonly Compression[] = [
   { magic: [0x1f, 0x8b], advice: 'These are gzip bytes. Decompress them first, or use parseFile' },
   other('xz', 'xz -d', [0xfd, 0x37, 0x7a, 0x58, 0x5a, 0x00]),
   ...Array.from('123456789', (level) => other('bzip2', 'bzip2 -d', [0x42, 0x5a, 0x68, level.charCodeAt(0)])),
   other('zip', 'unzip', [0x50, 0x4b, 0x03, 0x04]),
   other('zip', 'unzip', [0x50, 0x4b, 0x05, 0x06]),
-  other('zstd', 'zstd -d', [0x28, 0xb5, 0x2f, 0xfd]),
-  other('zstd', 'zstd -d', [0x50, 0x2a, 0x4d, 0x18]),
+  other('zstd', ZSTD_CURE, [0x28, 0xb5, 0x2f, 0xfd]),
+  other('zstd', ZSTD_CURE, [0x50, 0x2a, 0x4d, 0x18]),
   other('LZ4', 'lz4 -d', [0x04, 0x22, 0x4d, 0x18]),
 ];
 

@@ -3,10 +3,13 @@ export { isUtf8, isValid, minify, validate } from '../api/check.js';
 export { type Draft, edit } from '../api/edit.js';
 export { parse, parseAsync, type SchemaOptions } from '../api/parse.js';
 export { Parser, type ParserOptions } from '../api/parser.js';
+export { parsePartial } from '../api/partial.js';
 export type { JsonValue } from '../document/json-value.js';
 export type { KernelName, Kernels } from '../engine/core.js';
 export type { ErrorDetails, JsonError, LimitCode, StandardIssue, SyntaxCode, TypeCode } from '../errors/classes.js';
 export { JsonLimitError, JsonSyntaxError, JsonTypeError } from '../errors/classes.js';
+export type { EventHandler } from '../events/handler.js';
+export type { EventOptions, PartialOptions } from '../events/options.js';
 export type { Input, Options, Reviver } from '../input/options.js';
 export type { Located, Progress, RecordOf, Selected, ServerEvent, StreamOptions } from '../ndjson/options.js';
 export type { Records } from '../ndjson/records.js';
@@ -21,6 +24,8 @@ export type { WriteOptions } from '../write/records.js';
 export { stringify } from '../write/stringify.js';
 /** Decoded, immutable documents that no longer need their input. */
 export * as dom from './dom.js';
+/** The tokens of a document of any size, as calls of a handler. */
+export * as events from './events.js';
 /** Sequences of records, from memory and from streams of any size. */
 export * as ndjson from './ndjson.js';
 /** Documents that borrow their input, and decode a value when it is read. */

@@ -18,6 +18,9 @@ export type Chunk = string | Uint8Array;
 /** A larger chunk is taken in slices. */
 const SLICE = 256 << 10;
 
+/** Shorter text is not worth a native call. */
+const SHORT_TEXT = 64;
+
 /** The size of U+FFFD in UTF-8. */
 const REPLACEMENT_BYTES = 3;
 /** How the encodings that have the character U+FFFD write it. */
@@ -63,6 +66,12 @@ export class ChunkDecoder {
   /** Whether the last chunk has been copied, so that its source may reuse it. */
   get isEmpty(): boolean {
     return this.poured === this.heldSize;
+  }
+
+  /** Whether ASCII in such a chunk would reach the window as it is, and leave no trace here. */
+  keepsAscii(chunk: Chunk): boolean {
+    if (this.encoding !== 'utf-8' || this.highSurrogate !== '') return false;
+    return typeof chunk === 'string' ? this.window.place.ruler === IN_UNITS : this.decoder === undefined;
   }
 
   hold(chunk: Chunk): void {
@@ -121,11 +130,27 @@ export class ChunkDecoder {
       window.place = new Place(IN_UNITS, mark);
       window.flags |= Flag.TrustUtf8;
     }
+    if (this.keepsAscii(text) && this.addShortAscii(text)) return;
     const all = this.highSurrogate + text.slice(mark);
     const whole = all.length - ((all.charCodeAt(all.length - 1) & 0xfc00) === 0xd800 ? 1 : 0);
     this.highSurrogate = all.slice(whole);
     const added = this.encode(all.slice(0, whole));
     this.ruler?.add(added, window.place.offset);
+  }
+
+  /** Returns false for any other text. */
+  private addShortAscii(text: string): boolean {
+    const { window } = this;
+    if (text.length > SHORT_TEXT) return false;
+    window.reserve(text.length);
+    const { bytes, end } = window;
+    for (let at = 0; at < text.length; at++) {
+      const unit = text.charCodeAt(at);
+      if (unit >= 0x80) return false;
+      bytes[end + at] = unit;
+    }
+    window.end += text.length;
+    return true;
   }
 
   private addBytes(bytes: Uint8Array): void {

@@ -52,13 +52,13 @@ function splitterFor(window: Window, plan: Plan): Framer {
   return plan.isSse ? new EventSplitter(window, plan) : new Splitter(window, plan);
 }
 
-export class StreamDriver {
+export class StreamDriver<F extends Framer = Framer> {
   /** Set by an abort and by `close`. No record is delivered after it. */
   stopped = false;
   readonly plan: Plan;
   readonly decoder: ChunkDecoder;
   readonly scanner: BatchScanner;
-  readonly framer: Framer;
+  readonly framer: F;
   private readonly window: Window;
   private readonly supply: Supply;
   private readonly validation: Validation | undefined;
@@ -79,13 +79,14 @@ export class StreamDriver {
   private closing: Promise<void> | undefined = undefined;
   private wake: (() => void) | undefined = undefined;
 
-  constructor(given: Plan, open: (driver: StreamDriver) => Supply, frame = splitterFor) {
+  /** Without `frame`, the stream is one of records. */
+  constructor(given: Plan, open: (driver: StreamDriver) => Supply, frame?: (window: Window, plan: Plan) => F) {
     const plan = given.forDocuments();
     this.plan = plan;
     this.window = new Window(plan.settings.flags);
     this.decoder = new ChunkDecoder(this.window, plan.settings);
     this.scanner = new BatchScanner(plan, this.window);
-    this.framer = frame(this.window, given);
+    this.framer = (frame ?? splitterFor)(this.window, given) as F;
     this.supply = open(this);
     this.signal = plan.settings.signal;
     this.validation = given.validator && new Validation(this, given, given.validator);

@@ -1,7 +1,7 @@
 // The document around the array of `arrayAt`. The walk that serves `select` finds the array. This adds the errors for a
 // pointer that leads nowhere, or to more than one place.
 import { Byte, isOpener } from '../engine/bytes.js';
-import { Halt, MarkKind } from '../engine/layout.js';
+import { Halt, MarkKind, Scope } from '../engine/layout.js';
 import { describePlace, type ErrorDetails, JsonSyntaxError, JsonTypeError, quote } from '../errors/classes.js';
 import { escapePointerToken } from '../values/abstract-document.js';
 import { BATCH_BYTES } from './framer.js';
@@ -53,7 +53,7 @@ export class Envelope implements PieceReader {
 
   read(size: number, ends: boolean): void {
     const { window, walk } = this;
-    walk.run(window.bytes, window.start, size, window.flags, ends);
+    walk.run(window.bytes, window.start, size, window.flags, ends ? Scope.LastPiece : Scope.Piece);
     for (let mark = 0; mark < walk.count; mark++) this.note(mark);
     const isStuck = walk.taken === 0 && walk.halt === Halt.Way && size !== 0;
     this.misfit = isStuck ? this.wrongType(0, walk.check.depth) : undefined;

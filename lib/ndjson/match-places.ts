@@ -80,7 +80,7 @@ export class Piece {
     this.isPlain = this.first.ruler === IN_BYTES && text.lineFeeds === 0;
   }
 
-  /** In these three, the positions that are asked for must not go back. */
+  /** In these four, the positions that are asked for must not go back. */
   placeAt(position: number): Place {
     if (position !== this.position)
       this.place = this.place.after(countText(this.bytes, this.position, position, NOTHING));
@@ -90,6 +90,12 @@ export class Piece {
 
   offsetAt(position: number): number {
     return this.first.ruler === IN_BYTES ? this.first.offset + position : this.placeAt(position).offset;
+  }
+
+  /** The offset at the end of `size` bytes. The position may be asked for again afterwards. */
+  offsetAfter(position: number, size: number): number {
+    if (this.first.ruler === IN_BYTES) return this.first.offset + position + size;
+    return this.placeAt(position).after(countText(this.bytes, position, position + size, NOTHING)).offset;
   }
 
   lineAt(position: number): number {

@@ -197,7 +197,7 @@ export class Matches {
       value = this.tidy(checkedItemOf(this.sourceOf(match, index), plan));
     } catch (error) {
       if (!isJsonError(error)) throw error;
-      const [from, to] = [piece.offsetAt(start), piece.offsetAt(start + size)];
+      const [from, to] = [piece.offsetAt(start), piece.offsetAfter(start, size)];
       reportBadRecord(error, from, to, piece.bytes.subarray(start, start + size), plan);
       return undefined;
     }
@@ -210,7 +210,7 @@ export class Matches {
     const { piece } = this;
     const start = this.starts[match];
     const source = this.sourceOf(match, index);
-    return { source, start: piece.offsetAt(start), end: piece.offsetAt(start + this.sizeOf(match)) };
+    return { source, start: piece.offsetAt(start), end: piece.offsetAfter(start, this.sizeOf(match)) };
   }
 
   private located(value: unknown, match: number, index: number): Located<unknown> {
@@ -218,7 +218,7 @@ export class Matches {
     const start = this.starts[match];
     const line = piece.lineAt(start);
     const offset = piece.offsetAt(start);
-    const length = piece.offsetAt(start + this.sizeOf(match)) - offset;
+    const length = piece.offsetAfter(start, this.sizeOf(match)) - offset;
     const record =
       pointers === undefined
         ? { value, index, offset, length, line }

@@ -20,7 +20,7 @@ import { type Route, routeToMatches } from './route.js';
 
 /** What `onProgress` is told. */
 export interface Progress {
-  /** How much of the input has been dealt with. Of a gzip file, the compressed bytes that have been read. */
+  /** How much of the input has been dealt with. Of a compressed file, the stored bytes that have been read. */
   readonly bytes: number;
   /** The size of the input, the file or the range, if that is known. */
   readonly totalBytes: number | undefined;

@@ -10,12 +10,15 @@
 import { Byte, isSpace } from '../engine/bytes.js';
 import type { Fault } from '../engine/core.js';
 import { Expected, Inside, Problem } from '../engine/layout.js';
+import { inputChanged } from '../errors/messages.js';
 import { PiecewiseCheck } from './piecewise-check.js';
 import type { Window } from './window.js';
 
 export interface PieceReader {
   /** Reads up to `size` bytes from the window's start, moves the check past what it takes, and consumes that. */
   read(size: number, ends: boolean): void;
+  /** Whether the last `read` knows what it has left to be cut off, and not bad. */
+  readonly isStarved?: boolean;
   /** After a `read` that took nothing: the most bytes of the next key or value that are worth waiting for, or -1. */
   patience(): number;
   /** That key or value is longer. Returns whether to pass it, or to read on. */
@@ -57,6 +60,8 @@ export class Passage {
   /** The size of the key or value that has been waited for, or 0. */
   private whole = 0;
   private floor = ANY_DEPTH;
+  /** From the start of the stream: how much of it is known to give the reader nothing more. */
+  private exhausted = 0;
 
   constructor(window: Window, check: PiecewiseCheck, reader: PieceReader, largestPiece: number) {
     this.window = window;
@@ -84,11 +89,6 @@ export class Passage {
     this.whole = 0;
   }
 
-  /** Makes the next `advance` pass the rest of a token that the reader has begun. */
-  passToken(): void {
-    this.beginPass(ANY_DEPTH);
-  }
-
   /** The first `size` bytes of the window may belong to the document. With `isLast`, no others can. */
   advance(size: number, isLast: boolean): Advance {
     if (this.state === State.Reading) return this.read(size, isLast);
@@ -107,21 +107,24 @@ export class Passage {
 
   private read(size: number, isLast: boolean): Advance {
     const { window, check, reader, whole } = this;
-    if (size === 0 && !isLast) return Advance.Hungry;
+    const { passed } = window;
+    if (!isLast && (size === 0 || passed + size === this.exhausted)) return Advance.Hungry;
     if (size === 0 && check.depth === 0 && check.inside === Inside.Nothing) {
       this.fault = [Problem.Empty, Expected.Value, 0];
       return Advance.Faulty;
     }
-    const { passed } = window;
     // The byte after a number shows that it is whole.
     const piece = Math.min(size, Math.max(this.piece, whole + 1));
     reader.read(piece, isLast && piece === size);
     this.piece = Math.min(4 * this.piece, this.largestPiece);
     this.whole = 0;
+    if (reader.isStarved && piece === size) this.exhausted = passed + size;
     if (window.passed !== passed) return Advance.Read;
+    if (whole !== 0) throw inputChanged();
+    if (!isLast && passed + size === this.exhausted) return Advance.Hungry;
     const isMisplaced = check.wantsKey && window.at(0) !== Byte.Quote;
-    if (whole !== 0 || isMisplaced || reader.patience() < 0) {
-      this.passToken();
+    if (isMisplaced || reader.patience() < 0) {
+      this.beginPass(ANY_DEPTH);
     } else {
       this.front ??= new PiecewiseCheck(check.maxDepth);
       this.front.reset(check.maxDepth - check.depth);

@@ -1,7 +1,7 @@
 // Has the core walk pieces of a document along a route, and reads the marks that it leaves.
 import { core } from '../engine/core.js';
 import { type Bytes, host } from '../engine/host.js';
-import { Halt, Limit, Mark, type MarkKind, Output } from '../engine/layout.js';
+import { Halt, Limit, Mark, type MarkKind, Output, type Scope } from '../engine/layout.js';
 import { NO_MEMORY, Reused, SHARED_BYTES } from '../engine/memory.js';
 import { outOfMemory } from '../errors/classes.js';
 import { PiecewiseCheck } from './piecewise-check.js';
@@ -31,21 +31,10 @@ export class PathWalk {
   }
 
   /** The text of the matches and of the keys then waits in the workspace, as `Selector` in the core describes. */
-  run(bytes: Uint8Array, start: number, size: number, flags: number, ends: boolean): void {
+  run(bytes: Uint8Array, start: number, size: number, flags: number, scope: Scope): void {
     const { check, route, frames, maxDepth, marksWay } = this;
     const end = start + size;
-    const outcome = core.select(
-      bytes,
-      start,
-      end,
-      flags,
-      maxDepth,
-      check.state,
-      route.tree,
-      frames,
-      marksWay,
-      ends ? 1 : 0,
-    );
+    const outcome = core.select(bytes, start, end, flags, maxDepth, check.state, route.tree, frames, marksWay, scope);
     if (outcome < 0) throw outOfMemory();
     this.halt = outcome;
     this.taken = check.taken;

@@ -13,10 +13,13 @@ export class PiecewiseCheck {
   maxDepth: number;
   /** The core's `Pause`. Its other calls on pieces of a document go on from it too. */
   readonly state: Bytes;
+  private readonly flags: number;
   private isDecided = false;
   private readonly pause: Uint32Array;
 
-  constructor(maxDepth: number) {
+  /** Stray bytes right after a number or a literal spoil a record, but merely follow a document. */
+  constructor(maxDepth: number, of: 'record' | 'document' = 'record') {
+    this.flags = of === 'record' ? Flag.FirstValue : 0;
     this.maxDepth = maxDepth;
     this.state = host.allocate(4 * Pause.Words + maxDepth);
     this.pause = new Uint32Array(this.state.buffer, this.state.byteOffset, Pause.Words).fill(0);
@@ -47,6 +50,11 @@ export class PiecewiseCheck {
     return this.pause[Pause.Resume];
   }
 
+  /** What that call has found out about the rest. */
+  get problem(): Problem {
+    return this.pause[Pause.Problem];
+  }
+
   /** The depth may be no more than it was made for. */
   reset(maxDepth = this.maxDepth): void {
     this.maxDepth = maxDepth;
@@ -68,7 +76,7 @@ export class PiecewiseCheck {
   run(window: Window, size: number, floor: number, ends: boolean): Problem {
     const { pause, position } = this;
     const { bytes, start } = window;
-    const flags = (window.flags & ~Flag.BigInts) | Flag.FirstValue;
+    const flags = (window.flags & ~Flag.BigInts) | this.flags;
     core.follow(bytes, start + position, start + size, flags, this.maxDepth, this.state, floor, ends ? 1 : 0);
     this.fault = [pause[Pause.Problem], pause[Pause.Expected], position + pause[Pause.Offset]];
     this.position += this.taken;

@@ -1,7 +1,7 @@
 // Applies `select` to the documents of a stream. Those that have been checked whole are walked many at a time. One that
 // is long or unfinished is walked as it passes, so that only a match ever has to fit in memory.
 import { Byte, copyOf, isOpener, isSpace } from '../engine/bytes.js';
-import { Flag, Format, Halt, Inside } from '../engine/layout.js';
+import { Format, Halt, Inside, Scope } from '../engine/layout.js';
 import { describePlace, type JsonError, JsonLimitError } from '../errors/classes.js';
 import type { Count } from '../errors/positions.js';
 import type { Batch } from './batch.js';
@@ -63,6 +63,22 @@ export class Selection implements PieceReader {
     return this.takesParts && this.plan.onError === undefined && (isOpener(first) || first === Byte.Quote);
   }
 
+  /** Whether the format lets `takeContainers` find documents. */
+  get findsContainers(): boolean {
+    return this.plan.format <= Format.Lines;
+  }
+
+  /**
+   * Checks and walks in one scan the objects and arrays that begin the first `size` bytes, and consumes them. Returns
+   * false if it has left the first document to a batch, which knows all the rules of the format.
+   */
+  takeContainers(size: number): boolean {
+    if (!this.findsContainers || !isOpener(this.window.at(0) ?? 0)) return false;
+    this.walk.check.reset();
+    this.walkWindow(size, this.plan.format === Format.Lines ? Scope.Lines : Scope.Containers);
+    return this.walk.taken !== 0;
+  }
+
   /** Walks the checked documents that the window begins with, and consumes them. */
   takeWhole(text: Count): void {
     const { window } = this;
@@ -78,7 +94,7 @@ export class Selection implements PieceReader {
   takeEvents(bytes: Uint8Array, start: number, text: Count, labels?: readonly EventLabel[]): void {
     const { window, walk } = this;
     walk.check.reset();
-    walk.run(bytes, start, text.bytes, window.flags | Flag.Lenient, true);
+    walk.run(bytes, start, text.bytes, window.flags, Scope.Checked);
     this.matches.load(walk, window, text, labels);
     window.consumeCounted(text);
   }
@@ -117,11 +133,7 @@ export class Selection implements PieceReader {
   }
 
   read(size: number, ends: boolean): void {
-    const { window, walk } = this;
-    walk.run(window.bytes, window.start, size, window.flags, ends);
-    const text = window.count(walk.taken);
-    this.matches.load(walk, window, text);
-    if (text.bytes !== 0) window.consumeCounted(text);
+    this.walkWindow(size, ends ? Scope.LastPiece : Scope.Piece);
   }
 
   patience(): number {
@@ -143,6 +155,14 @@ export class Selection implements PieceReader {
       throw new JsonLimitError('CAPACITY', message, place);
     }
     return 'pass';
+  }
+
+  private walkWindow(size: number, scope: Scope): void {
+    const { window, walk } = this;
+    walk.run(window.bytes, window.start, size, window.flags, scope);
+    const text = window.count(walk.taken);
+    this.matches.load(walk, window, text);
+    if (text.bytes !== 0) window.consumeCounted(text);
   }
 
   private beginning(): Beginning {

@@ -96,9 +96,10 @@ export function isSource(source: unknown): source is StreamSource {
   return isObject && ('getReader' in source || Symbol.asyncIterator in source || Symbol.iterator in source);
 }
 
-export function checkSource(source: unknown): StreamSource {
+/** `forWhole` names the call that takes a whole input instead. */
+export function checkSource(source: unknown, forWhole = 'ndjson.parse'): StreamSource {
   if (isSource(source)) return source;
-  throw argumentError('the source', 'a stream or an iterable of chunks (ndjson.parse takes a whole input)', source);
+  throw argumentError('the source', `a stream or an iterable of chunks (${forWhole} takes a whole input)`, source);
 }
 
 /** A source of smaller chunks is likely to be live. It is asked for one only when all before it is delivered. */
@@ -130,14 +131,28 @@ export class SourceSupply implements Supply {
   }
 
   async read(): Promise<Chunk | undefined> {
-    let pulled: Pulled = { done: true };
     try {
-      this.puller ??= pullerOf(this.source);
-      this.state = 'pulling';
-      pulled = await this.puller.next();
-    } finally {
-      this.state = pulled.done ? 'ended' : 'idle';
+      return this.chunkOf(await this.pull());
+    } catch (error) {
+      this.noteFailure();
+      throw error;
     }
+  }
+
+  /** These three are the steps of `read`, for a caller that cannot afford its promise. */
+  pull(): Pulled | Promise<Pulled> {
+    this.state = 'pulling';
+    this.puller ??= pullerOf(this.source);
+    return this.puller.next();
+  }
+
+  /** A source whose read has failed has ended. */
+  noteFailure(): void {
+    if (this.state === 'pulling') this.state = 'ended';
+  }
+
+  chunkOf(pulled: Pulled): Chunk | undefined {
+    this.state = pulled.done ? 'ended' : 'idle';
     if (pulled.done) return undefined;
     const chunk = checkInput(pulled.value, 'each chunk');
     this.readsAhead = isBulk(chunk, this.plan) && !outlivesReading(this.source);

@@ -107,7 +107,13 @@ export class Splitter implements Framer, ScanTaker {
       if (this.inEnvelope && !this.envelope?.advance()) return FILL;
       this.inEnvelope = false;
       if (!this.recovery.resume()) return FILL;
-      const size = this.ahead();
+      const size = this.nextScan();
+      if (size !== 0 && this.selection?.takeContainers(size)) {
+        this.recovery.passRecords();
+        this.passRecords(0);
+        this.reach = Math.max(this.reach, Math.min(2 * this.reach, BATCH_BYTES));
+        continue;
+      }
       if (size !== 0) return { next: 'scan', size };
       if (window.size === 0 && !(window.ended && this.envelope !== undefined)) return FILL;
       if (this.awaitsMark()) return FILL;
@@ -117,6 +123,10 @@ export class Splitter implements Framer, ScanTaker {
   }
 
   ahead(): number {
+    return this.selection?.findsContainers ? 0 : this.nextScan();
+  }
+
+  private nextScan(): number {
     const { window, recovery } = this;
     if (this.inEnvelope || recovery.isSkipping || this.selection?.isBusy) return 0;
     if (this.front === Front.Whole) return Math.max(this.cut(), this.known);

@@ -7,7 +7,7 @@ import { parseWholeFile } from './whole-file.js';
 
 export * from '../exports/dom.js';
 
-/** Like `dom.parseAsync`, for a path or a `file:` URL. gzip is recognised. */
+/** Like `dom.parseAsync`, for a path or a `file:` URL. The file may be compressed. */
 export async function parseFile<T = unknown>(path: FilePath, options?: Options): Promise<JsonValue<T>> {
   return rootValue(await parseWholeFile(path, readOptionsWithoutSchema(options), DOM_MAKER));
 }

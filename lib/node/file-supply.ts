@@ -30,7 +30,7 @@ export class FileSupply implements Supply {
   private opening: Promise<InputFile> | undefined = undefined;
   private file: InputFile | undefined = undefined;
   private parallel: ParallelFile | undefined = undefined;
-  /** In a regular file that is not gzip: how far it has been handed on, and where to stop. */
+  /** In a regular file that is not compressed: how far it has been handed on, and where to stop. */
   private position = 0;
   private end = Number.POSITIVE_INFINITY;
   private isSeekable = false;
@@ -93,14 +93,16 @@ export class FileSupply implements Supply {
     this.file = file;
     const encoding = detectStreamEncoding(file.head, plan.settings.encoding, true) as Encoding;
     this.totalBytes = file.size;
-    this.isSeekable = file.size !== undefined && !file.isGzip;
+    this.isSeekable = file.size !== undefined && !file.isCompressed;
     if (plan.range !== undefined) {
       const isEmpty = file.stats.isFile() && file.head.length === 0;
       if (!(this.isSeekable || isEmpty) || /^utf-(16|32)/.test(encoding.name)) {
-        throw new TypeError('Expected a plain file for the range option, but this is gzip, UTF-16, UTF-32 or a pipe');
+        throw new TypeError(
+          'Expected a plain file for the range option, but this is zstd, Brotli, gzip, UTF-16, UTF-32 or a pipe',
+        );
       }
     }
-    if (file.isGzip) {
+    if (file.isCompressed) {
       this.progressAt = () => file.position;
       this.busyCores = 1;
     }

@@ -1,8 +1,8 @@
-// Inflates one stream of raw deflate data with Node's zlib, and computes the checksum that gzip puts after it.
-import type { InflateRaw } from 'node:zlib';
+// Decodes one stream of compressed data with Node's zlib, and computes the checksum that gzip puts after it.
+import type { Transform } from 'node:stream';
 import { lazily } from '../engine/host.js';
 
-const CHUNK_BYTES = 256 << 10;
+export const CHUNK_BYTES = 256 << 10;
 
 export const zlib = (): typeof import('node:zlib') => require('node:zlib');
 
@@ -11,6 +11,16 @@ export interface Feed {
   /** The next bytes, which stay until they are passed. There are none at the end. */
   peek(): Promise<Uint8Array>;
   pass(size: number): void;
+  /** For a feed that knows where the compressed data ends: whether all of it has been passed. */
+  readonly isDone?: boolean;
+}
+
+/** A format, and Node's decoder for it. */
+export interface Codec {
+  readonly name: string;
+  create(): Transform;
+  /** Whether only the decoder can tell if the end of the file is that of the data. */
+  readonly mayEndWithFile: boolean;
 }
 
 /** An error with the code that zlib would give it. */
@@ -18,30 +28,41 @@ export function zlibError(code: 'Z_DATA_ERROR' | 'Z_BUF_ERROR', message: string)
   return Object.assign(new Error(message), { errno: zlib().constants[code], code });
 }
 
-export function cutOff(): Error {
-  return zlibError('Z_BUF_ERROR', 'unexpected end of file: the gzip file is cut off');
+export function cutOff({ name }: Codec): Error {
+  return zlibError('Z_BUF_ERROR', `unexpected end of file: the ${name} file is cut off`);
+}
+
+/** Each decoder has its own codes for bad data. Users get gzip's for all. */
+function explain(error: Error & { code?: unknown }, codec: Codec): Error {
+  if (error.code === 'Z_BUF_ERROR') return cutOff(codec);
+  if (String(error.code).startsWith('Z_') || /alloc/i.test(String(error.code))) return error;
+  const message = `The ${codec.name} data cannot be read: ${error.message} (${error.code})`;
+  return Object.assign(zlibError('Z_DATA_ERROR', message), { cause: error });
 }
 
 /** It runs no further ahead than a chunk or two, however well the input is compressed. */
 export class Inflater {
-  private readonly stream: InflateRaw = zlib().createInflateRaw({ chunkSize: CHUNK_BYTES });
+  private readonly stream: Transform;
+  private readonly codec: Codec;
   private readonly feed: Feed;
   private state: 'hungry' | 'working' | 'ended' | 'failed' = 'hungry';
   private failure: unknown;
   private wake = (): void => {};
 
-  constructor(feed: Feed) {
+  constructor(feed: Feed, codec: Codec) {
+    this.stream = codec.create();
+    this.codec = codec;
     this.feed = feed;
     this.stream.on('readable', () => this.wake());
-    this.stream.on('error', (error) => this.fail(error));
+    this.stream.on('error', (error) => this.fail(explain(error, codec)));
   }
 
   /** How much of the input has been inflated without a fault. */
   get consumed(): number {
-    return this.stream.bytesWritten;
+    return (this.stream as Transform & { bytesWritten: number }).bytesWritten;
   }
 
-  /** The next bytes, or undefined once the feed stands just after the end of the deflate data. */
+  /** The next bytes, or undefined once the feed stands just after the end of the compressed data. */
   async read(): Promise<Uint8Array | undefined> {
     for (;;) {
       const inflated: Buffer | null = this.stream.read();
@@ -55,19 +76,31 @@ export class Inflater {
 
   close(): void {
     this.stream.destroy();
-    this.fail(cutOff());
+    this.fail(cutOff(this.codec));
   }
 
   /** zlib shows the end of the data by leaving some input unread. */
   private async write(): Promise<void> {
     this.state = 'working';
     const bytes = await this.feed.peek();
-    if (bytes.length === 0) return this.fail(cutOff());
+    if (bytes.length === 0) return this.end();
     const before = this.consumed;
     this.stream.write(bytes, (error) => {
       if (error || this.state === 'failed') return;
       this.feed.pass(this.consumed - before);
-      this.state = this.consumed - before < bytes.length ? 'ended' : 'hungry';
+      this.state = this.consumed - before < bytes.length || this.feed.isDone ? 'ended' : 'hungry';
+      this.wake();
+    });
+  }
+
+  /** At the end of the file. A decoder that wants more then fails. */
+  private end(): void {
+    if (!this.codec.mayEndWithFile) {
+      this.fail(cutOff(this.codec));
+      return;
+    }
+    this.stream.end().on('end', () => {
+      if (this.state !== 'failed') this.state = 'ended';
       this.wake();
     });
   }

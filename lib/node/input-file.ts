@@ -1,12 +1,16 @@
-// Reads a file as bytes, through gzip if it begins as gzip does.
+// Reads a file as bytes, and decompresses it if it is gzip, zstd or Brotli.
 import type { Stats } from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
-import { NO_BYTES } from '../engine/bytes.js';
+import { copyOf, NO_BYTES } from '../engine/bytes.js';
 import { host } from '../engine/host.js';
 import { argumentError } from '../errors/classes.js';
+import { mayBeCompressed } from '../errors/compression.js';
 import { HEAD_BYTES } from '../input/decoders.js';
+import { BrotliReader, isBrotliPath } from './brotli.js';
+import type { Decompressor } from './decompressor.js';
 import { GzipReader, isGzip } from './gzip.js';
 import { Pipe } from './pipe.js';
+import { isReadableZstd, ZstdReader } from './zstd.js';
 
 /** A path, or a `file:` URL. */
 export type FilePath = string | URL | Buffer;
@@ -34,7 +38,7 @@ export class InputFile {
   private readonly buffer: Buffer;
   /** Bytes that have been read, but not handed on. */
   private unread: Uint8Array = NO_BYTES;
-  private gzip: GzipReader | undefined = undefined;
+  private decompressor: Decompressor | undefined = undefined;
 
   private constructor(handle: FileHandle | undefined, pipe: Pipe | undefined, stats: Stats) {
     this.handle = handle;
@@ -57,7 +61,7 @@ export class InputFile {
       if (pipe !== undefined) signal?.addEventListener('abort', stop);
       if (signal?.aborted) stop();
       const file = new InputFile(handle, pipe, (await handle?.stat()) ?? (stats as Stats));
-      await file.recognise();
+      await file.recognise(path);
       return file;
     } catch (error) {
       stop();
@@ -68,18 +72,18 @@ export class InputFile {
     }
   }
 
-  get isGzip(): boolean {
-    return this.gzip !== undefined;
+  get isCompressed(): boolean {
+    return this.decompressor !== undefined;
   }
 
   /** The next bytes, or undefined at the end. The next call overwrites them. */
   read(): Promise<Uint8Array | undefined> {
-    return this.gzip === undefined ? this.readStored() : this.gzip.read();
+    return this.decompressor === undefined ? this.readStored() : this.decompressor.read();
   }
 
   /** After the end: throws if the file was damaged in a way that did not shorten its content. */
   checkEnd(): void {
-    if (this.gzip?.lateError !== undefined) throw this.gzip.lateError;
+    if (this.decompressor?.lateError !== undefined) throw this.decompressor.lateError;
   }
 
   /** These three are for a regular file. */
@@ -99,7 +103,7 @@ export class InputFile {
   }
 
   async close(): Promise<void> {
-    this.gzip?.close();
+    this.decompressor?.close();
     this.pipe?.close();
     const closed = this.handle?.close();
     // Closing waits for a read, and a device may keep one waiting for ever.
@@ -107,16 +111,21 @@ export class InputFile {
     else closed?.catch(() => {});
   }
 
-  private async recognise(): Promise<void> {
+  private async recognise(path: FilePath): Promise<void> {
     let first = await this.fetch();
-    if (first.length === 1 && first[0] === 0x1f && this.size === undefined) {
-      first = Buffer.concat([Uint8Array.of(0x1f), await this.fetch()]);
+    // A pipe may give a signature in pieces.
+    for (let more = first; more.length !== 0 && this.size === undefined && mayBeCompressed(first); ) {
+      const kept = copyOf(first);
+      more = await this.fetch();
+      first = Buffer.concat([kept, more]);
     }
     this.unread = first;
     this.head = Uint8Array.from(first.subarray(0, HEAD_BYTES));
-    if (!isGzip(first)) return;
+    // Brotli has no signature, and may begin with that of gzip.
+    const Reader = isBrotliPath(path) ? BrotliReader : isGzip(first) ? GzipReader : isReadableZstd(first) && ZstdReader;
+    if (!Reader) return;
     const seek = this.size === undefined ? undefined : (position: number): void => this.seek(position);
-    this.gzip = new GzipReader({ read: () => this.readStored(), seek });
+    this.decompressor = new Reader({ read: () => this.readStored(), seek });
   }
 
   /** The bytes at `position`. There are none at the end. */

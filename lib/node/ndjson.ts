@@ -10,9 +10,9 @@ import { makeTransform } from './transform.js';
 
 export * from '../exports/ndjson.js';
 
-/** The records of a file, typed by the options. It may be gzip, and is opened when they are first asked for. */
+/** The records of a file, typed by the options. It may be compressed, and is opened when they are first asked for. */
 export function parseFile<const O extends StreamOptions>(path: FilePath, options: O): Records<RecordOf<O>>;
-/** The records of a file. It may be gzip, and is opened when they are first asked for. */
+/** The records of a file. It may be compressed, and is opened when they are first asked for. */
 export function parseFile<T = Parsed>(path: FilePath, options?: StreamOptions): Records<T>;
 export function parseFile(path: FilePath, options?: StreamOptions): Records<unknown> {
   return new DrivenRecords(

@@ -7,7 +7,7 @@ import { parseWholeFile } from './whole-file.js';
 
 export * from '../exports/ondemand.js';
 
-/** Like `ondemand.parseAsync`, for a path or a `file:` URL. gzip is recognised. The document holds the file's bytes. */
+/** Like `ondemand.parseAsync`, for a path or a `file:` URL. The file may be compressed. The document holds the file's bytes. */
 export async function parseFile<T = unknown>(path: FilePath, options?: Options): Promise<JsonValue<T>> {
   return rootValue(await parseWholeFile(path, readOptionsWithoutSchema(options), ON_DEMAND_MAKER));
 }

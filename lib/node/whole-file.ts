@@ -28,7 +28,7 @@ async function readKnown(file: InputFile, size: number, { maxBytes, signal }: Se
 
 async function readAll(file: InputFile, settings: Settings): Promise<Buffer> {
   const { maxBytes, signal } = settings;
-  const pieces = file.size === undefined || file.isGzip ? [] : [await readKnown(file, file.size, settings)];
+  const pieces = file.size === undefined || file.isCompressed ? [] : [await readKnown(file, file.size, settings)];
   for (let size = pieces[0]?.length ?? 0; ; ) {
     const chunk = await unlessAborted(file.read(), signal);
     if (chunk === undefined) {
@@ -64,16 +64,16 @@ export async function parseWholeFile<T>(path: unknown, settings: Settings, maker
   return readAsync(await readFile(path, settings), settings, maker);
 }
 
-/** Like `parseAsync` with a schema, for a path or a `file:` URL. gzip is recognised. */
+/** Like `parseAsync` with a schema, for a path or a `file:` URL. The file may be compressed. */
 export function parseFile<S extends Schema>(path: FilePath, options: SchemaOptions<S>): Promise<Infer<S>>;
 /** The same with a Standard Schema, which may validate asynchronously. */
 export function parseFile<S extends Schema | StandardSchema>(
   path: FilePath,
   options: SchemaOptions<S>,
 ): Promise<Output<S>>;
-/** Like `parseAsync`, for a path or a `file:` URL. gzip is recognised. A type argument is not checked. */
+/** Like `parseAsync`, for a path or a `file:` URL. The file may be compressed. A type argument is not checked. */
 export function parseFile<T = Parsed>(path: FilePath, options?: Options | Reviver): Promise<NoInfer<T>>;
-/** Like `parseAsync`, for a path or a `file:` URL. gzip is recognised. */
+/** Like `parseAsync`, for a path or a `file:` URL. The file may be compressed. */
 export function parseFile(path: FilePath, options?: Options | Reviver): Promise<Parsed>;
 export async function parseFile(path: FilePath, options?: unknown): Promise<unknown> {
   const settings = readPlainOptions(options);

@@ -44,21 +44,31 @@ export class TapeSpace extends Reused {
     program?: Uint8Array,
     threads = 1,
   ): Tape | Outcome {
+    const buffer = this.lend(program === undefined ? end - start : 0);
+    return this.tapeOf(
+      program === undefined
+        ? core.tape(bytes, start, end, flags, maxDepth, buffer)
+        : core.project(bytes, start, end, flags, maxDepth, buffer, program, threads),
+    );
+  }
+
+  /** The buffer for a call of the core that builds a tape of all of `size` bytes. */
+  lend(size: number): Uint8Array {
     if (this.readers !== 0) this.release();
     // Pages that are not touched cost nothing, and room up front saves the copy after a spill.
-    const size = end - start;
     if (this.cellRoom === 0) this.reserve(4096, 4096, 4096);
-    if (size > 8 * this.narrowRoom && program === undefined) this.reserve(size, size, size);
-    const { memory } = this;
-    const header = memory.unsigned;
+    if (size > 8 * this.narrowRoom) this.reserve(size, size, size);
+    const header = this.memory.unsigned;
     header[Header.CellRoom] = this.cellRoom;
     header[Header.NarrowRoom] = this.narrowRoom;
     header[Header.WideRoom] = this.wideRoom;
-    const outcome =
-      program === undefined
-        ? core.tape(bytes, start, end, flags, maxDepth, memory.bytes)
-        : core.project(bytes, start, end, flags, maxDepth, memory.bytes, program, threads);
+    return this.memory.bytes;
+  }
+
+  /** The tape that such a call has built, or its outcome if it has failed. */
+  tapeOf(outcome: Outcome): Tape | Outcome {
     if (outcome !== Status.Ok && outcome !== -Status.Spilled) return outcome;
+    const header = this.memory.unsigned;
     return outcome === Status.Ok ? this.laidOut(header) : this.fetchSpilled(header.slice(0, Header.Words));
   }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/bookmark.h"
 #include "core/cell.h"
+#include "core/events.h"
 #include "core/workspace.h"
 
 namespace skim {
@@ -34,6 +34,9 @@ struct Kernel {
   Status (*project)(Workspace&, const Request&);
   // Appends one value after another, and their spans, until one is rejected or the input ends. core/records.h uses it.
   Status (*records)(Workspace&, const Request&, Yield, bool commas);
+  // Appends the events of a piece to `main`, `narrow` and `wide`, and moves the bookmark past them. The first argument
+  // is this kernel.
+  Status (*events)(const Kernel&, Workspace&, const Request&, const EventRules&, Bookmark&, Problem&);
   // Decodes the string that the input begins with into `narrow` or `wide`, and returns its cell, or 0.
   Cell (*string)(Workspace&, Span input);
   // Converts the number that the input begins with.

@@ -363,6 +363,19 @@ enum class Goal : uint8_t {
   Elements = 2,
 };
 
+// What a selection is given to walk.
+enum class Scope : uint8_t {
+  // A piece of one document, and the same when no more of it follows.
+  Piece = 0,
+  LastPiece = 1,
+  // Whole documents that have been checked, perhaps with commas between them.
+  Checked = 2,
+  // Any text. The walk takes the whole objects and arrays that it begins with, and with `Lines` only those that have a
+  // line to themselves. It takes nothing if the text has a fault.
+  Containers = 3,
+  Lines = 4,
+};
+
 // What a selection has halted before.
 enum class Halt : uint8_t {
   // A token that has no bearing on the selection, or the end of the document.
@@ -393,6 +406,33 @@ enum class MarkKind : uint8_t {
   Key = 1,
   Value = 2,
   Closer = 3,
+};
+
+// What a tape of events holds beside the brackets.
+enum class Wanted : uint8_t {
+  Keys = 1,
+  Values = 2,
+  // String values, whatever their size. A string that has been opened goes on in parts.
+  Parts = 4,
+  // A string value that does not end in the piece is opened.
+  OpenString = 8,
+  // Nothing, up to the end of one value.
+  Skip = 16,
+};
+
+// A tape of events is flat. A scalar is its own cell, and anything else is a `Tag::Custom` cell with one of these as
+// its `aux`. That spans one cell, whatever its `low`.
+enum class Event : uint8_t {
+  StartObject = 0,
+  StartArray = 1,
+  EndObject = 2,
+  EndArray = 3,
+  // A scalar that has not been decoded.
+  Unread = 4,
+  // A string follows each of these three. The `low` of a key is its offset in the piece.
+  Key = 5,
+  Part = 6,
+  LastPart = 7,
 };
 
 enum class Problem : uint8_t {

@@ -38,20 +38,22 @@ bool find_sound_end(Region& stack, Request request, const Bookmark& bookmark, bo
 }  // namespace
 
 Status list_tokens(const Kernel& kernel, Workspace& workspace, const Request& request, const Bookmark& bookmark,
-                   bool ends, Tokens& tokens) {
+                   Scope scope, Tokens& tokens) {
   const Span input = request.input;
   Region& index = workspace.tokens;
+  constexpr auto kLenient = static_cast<uint32_t>(Flag::Lenient);
+  const uint32_t flags = (request.flags & ~kLenient) | (scope == Scope::Checked ? kLenient : 0);
   const auto scan = [&](size_t size) {
-    return kernel.index_piece(workspace, {{input.data, size}, request.flags, request.max_depth}, bookmark);
+    return kernel.index_piece(workspace, {{input.data, size}, flags, request.max_depth}, bookmark);
   };
-  const bool ends_with_root = ends && bookmark.depth == 0 && !begins_with_opener(input);
-  size_t end = ends_with_root || request.has(Flag::Lenient) ? input.size : last_safe_end(input, input.size);
+  const bool ends_with_root = scope == Scope::LastPiece && bookmark.depth == 0 && !begins_with_opener(input);
+  size_t end = ends_with_root || scope == Scope::Checked ? input.size : last_safe_end(input, input.size);
   Status status = scan(end);
-  if (status == Status::Rejected) {
+  if (status == Status::Rejected && scope <= Scope::LastPiece) {
     if (!find_sound_end(workspace.stack, request, bookmark, ends_with_root, end)) return Status::OutOfMemory;
     status = scan(end);
   }
-  // A second rejection means that the input is changing.
+  // A piece is rejected a second time only if the input is changing.
   if (status == Status::Rejected) status = scan(end = 0);
   if (status != Status::Ok) return status;
   // The entry of a string that is cut off serves as the one after the last.

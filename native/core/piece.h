@@ -38,10 +38,10 @@ class Tokens {
 };
 
 // The tokens end before the first that is bad or may be cut off. A number or literal is whole only if a byte that ends
-// it follows, or if it is the whole document and the input `ends`. With `Flag::Lenient` the piece is taken for whole
-// documents that have been checked already. The bookmark must stand between two tokens, and does not move.
+// it follows, or if it is the whole of a document in its last piece. The bookmark must stand between two tokens, and
+// does not move.
 [[nodiscard]] Status list_tokens(const Kernel& kernel, Workspace& workspace, const Request& request,
-                                 const Bookmark& bookmark, bool ends, Tokens& tokens);
+                                 const Bookmark& bookmark, Scope scope, Tokens& tokens);
 
 // Runs `follow` from a bookmark, and moves that.
 [[nodiscard]] Fault follow_from(const Request& request, Bookmark& bookmark, size_t floor, bool ends);

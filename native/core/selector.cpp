@@ -166,14 +166,23 @@ Halt Selector::look_ahead() {
   return node == 0 ? Halt::Other : tree_.goal(node) == Goal::Match ? Halt::Match : Halt::Way;
 }
 
-Status Selector::walk(const Kernel& kernel, const Request& request, bool ends) {
-  const Status status = list_tokens(kernel, workspace_, request, bookmark_, ends, tokens_);
+// Whether the walk goes into the document that begins at this token.
+SKIM_INLINE bool Selector::takes_document(size_t token, Scope scope, Span input) const {
+  if (scope <= Scope::Checked) return scope == Scope::Checked || token == 0;
+  const size_t after = is_opener(tokens_.kind(token)) ? tokens_.after_value(token) : 0;
+  if (after == 0 || scope == Scope::Containers) return after != 0;
+  const uint8_t* const start = tokens_.text(token);
+  const void* const line_feed = std::memchr(start, '\n', input.size - tokens_.start(token));
+  return line_feed != nullptr && line_feed > tokens_.text(after - 1) && line_feed < tokens_.text(after);
+}
+
+Status Selector::walk(const Kernel& kernel, const Request& request, Scope scope) {
+  const Status status = list_tokens(kernel, workspace_, request, bookmark_, scope, tokens_);
   if (status != Status::Ok) return status;
-  const bool takes_all = request.has(Flag::Lenient);
   size_t token = 0;
   while (token < tokens_.count() && halt_ == Halt::Other) {
-    if (bookmark_.has_ended()) {
-      if (!takes_all) break;
+    if (bookmark_.depth == 0) {
+      if (!takes_document(token, scope, request.input)) break;
       bookmark_.progress.next = Expected::Value;
     }
     const size_t next = step(token);

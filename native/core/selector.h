@@ -51,9 +51,9 @@ class Selector {
   Selector(Workspace& workspace, const RouteTree& tree, Bookmark& bookmark, Trace& trace, bool marks_way)
       : workspace_(workspace), tree_(tree), bookmark_(bookmark), trace_(trace), marks_way_(marks_way) {}
 
-  // Moves the bookmark to the end of the tokens or of the document, or to the start of a match that does not end in
-  // the piece. With `Flag::Lenient` the piece is whole documents, perhaps with commas between them, and it walks all.
-  [[nodiscard]] Status walk(const Kernel& kernel, const Request& request, bool ends);
+  // Moves the bookmark to the end of the tokens or of the documents in the scope, or to the start of a match that does
+  // not end in the piece.
+  [[nodiscard]] Status walk(const Kernel& kernel, const Request& request, Scope scope);
 
   // What the bookmark stands before.
   Halt halt() const { return halt_; }
@@ -72,6 +72,7 @@ class Selector {
 
   void mark(MarkKind kind, uint32_t start, uint32_t end);
   void copy(Region& output, size_t token, uint32_t end, uint8_t separator);
+  bool takes_document(size_t token, Scope scope, Span input) const;
   Halt look_ahead();
 
   Workspace& workspace_;

@@ -3,6 +3,7 @@
 #include "core/kernel.h"
 #include "generic/comments.h"
 #include "generic/count.h"
+#include "generic/events.h"
 #include "generic/piece.h"
 #include "generic/prototype_filter.h"
 #include "generic/records.h"
@@ -23,6 +24,7 @@ consteval Kernel make_kernel(const char* name) {
       .tape = build_tape,
       .project = project,
       .records = read_records,
+      .events = write_events,
       .string = decode_first_string,
       .number = read_first_number,
       .count = count_text,

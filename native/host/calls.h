@@ -29,6 +29,7 @@
   CALL(records, host::records)                     \
   CALL(follow, host::follow_input)                 \
   CALL(select, host::select)                       \
+  CALL(events, host::events)                       \
   CALL(count, host::count)
 
 namespace skim {

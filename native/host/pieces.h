@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/selector.h"
-#include "host/engine.h"
+#include "host/tapes.h"
 
 namespace skim::host {
 
@@ -56,21 +56,45 @@ inline Checked<Done> follow_input(Engine&, Input input, Buffer state, uint64_t f
 // Walks a piece with a `Selector`, whose outputs then wait in the workspace. `frames` has `Limit::FrameBytes` for each
 // step of the longest path, and for two more. Returns a `Halt`.
 inline Checked<Outcome> select(Engine& engine, Input input, Buffer state, Span route, Buffer frames, uint64_t marks_way,
-                               uint64_t ends) {
+                               uint64_t scope) {
   static_assert(sizeof(Frame) == static_cast<size_t>(Limit::FrameBytes));
   const PauseBuffer pause(state);
-  if (!input.is_valid() || marks_way > 1 || ends > 1 || !pause.can_serve(input.request())) return kWrongArguments;
+  if (!input.is_valid() || marks_way > 1 || !is_up_to(scope, Scope::Lines) || !pause.can_serve(input.request()))
+    return kWrongArguments;
   const Request request = input.request();
   Trace trace{reinterpret_cast<Frame*>(frames.data), frames.size / sizeof(Frame), pause.get(Pause::Levels)};
   if (!frames.can_take_output_of(request.input) || trace.levels >= trace.room) return kWrongArguments;
   Bookmark bookmark = pause.bookmark(request);
   engine.workspace.trim_outputs();
   Selector selector(engine.workspace, RouteTree(route), bookmark, trace, marks_way != 0);
-  const Status status = selector.walk(*engine.kernel, request, ends != 0);
+  const Status status = selector.walk(*engine.kernel, request, static_cast<Scope>(scope));
   engine.workspace.tokens.trim();
   pause.keep(bookmark);
   pause.put(Pause::Levels, trace.levels);
   return status == Status::Ok ? static_cast<Outcome>(selector.halt()) : outcome_of(status);
+}
+
+// Builds a tape of the events in a piece, by the `EventRules` that the numbers give. The state's `Problem` then says
+// what is known of the rest.
+inline Checked<Outcome> events(Engine& engine, Input input, Buffer state, Outlet output, uint64_t wanted,
+                               uint64_t max_bytes, uint64_t floor, uint64_t ends) {
+  const PauseBuffer pause(state);
+  TapeBuffer buffer(output);
+  if (!input.is_valid() || wanted > UINT8_MAX || max_bytes > UINT32_MAX || floor > UINT32_MAX || ends > 1)
+    return kWrongArguments;
+  const Request request = input.request();
+  if (!pause.can_serve(request) || !buffer.can_take_tape_of(request.input) || !output.can_take_output_of(state.span()))
+    return kWrongArguments;
+  const EventRules rules{static_cast<uint32_t>(wanted), static_cast<size_t>(max_bytes), static_cast<size_t>(floor),
+                         ends != 0};
+  Bookmark bookmark = pause.bookmark(request);
+  Problem problem = Problem::None;
+  const Status status = buffer.fill(engine.workspace, request, [&](Workspace& workspace, const Request&) {
+    return engine.kernel->events(*engine.kernel, workspace, request, rules, bookmark, problem);
+  });
+  pause.keep(bookmark);
+  pause.put(Pause::Problem, problem);
+  return outcome_of(status);
 }
 
 }  // namespace skim::host

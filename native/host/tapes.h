@@ -23,7 +23,8 @@ class TapeBuffer {
   }
 
   // Lends the three parts of the buffer to the workspace while `build` runs.
-  SKIM_INLINE Status fill(Workspace& workspace, const Request& request, Status (*build)(Workspace&, const Request&)) {
+  template <class Build>
+  SKIM_INLINE Status fill(Workspace& workspace, const Request& request, Build build) {
     Region* const regions[] = {&workspace.main, &workspace.narrow, &workspace.wide};
     for (size_t i = 0, at = kHeaderBytes; i < 3; at += rooms_[i++]) buffer_.lend(*regions[i], at, rooms_[i]);
     Status status = build(workspace, request);

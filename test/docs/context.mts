@@ -29,6 +29,7 @@ type Context = ReturnType<typeof makeContext>;
 
 declare global {
   const { dom, isUtf8, isValid, kernels, minify, ndjson, ondemand, Parser, parse, t, validate }: Context;
+  const { events, parsePartial }: Context;
   const { parseAsync, parseFile, JsonLimitError, JsonSyntaxError, JsonTypeError }: Context;
   const { edit, stringify }: Context;
   const { createReadStream, pipeline, body, source, sink, response }: Context;

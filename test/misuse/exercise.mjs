@@ -1,5 +1,5 @@
 // A short use of each part of the library, for tests that do something to it meanwhile.
-import { dom, isUtf8, isValid, minify, ndjson, ondemand, parse, parseAsync, t, validate } from 'skimjson';
+import { dom, events, isUtf8, isValid, minify, ndjson, ondemand, parse, parseAsync, t, validate } from 'skimjson';
 import { isLibraryError, walk } from '../support/apis.mjs';
 
 export const ROWS = t.columns({ x: t.number(), id: t.optional(t.bigint(), 0n), name: t.optional(t.raw()) });
@@ -23,6 +23,7 @@ export const USES = {
   minify: (input) => minify(input),
   'minify, unchecked': (input) => minify(input, USED),
   'ndjson.parse': (input) => [...ndjson.parse(input, { arrayAt: '', schema: ROWS })],
+  events: (input) => events.parse(input, { key() {}, value() {}, stringPart() {} }),
   select: (input) => [...ndjson.parse(input, { select: ['$[*].name', '$[1].x'], locate: true })],
 };
 

@@ -113,7 +113,7 @@ describe('another format is named, even with onError', () => {
     ['xz', bytesOf(0xfd, '7zXZ', 0, 0, 4)],
     ['bzip2', bytesOf('BZh91AY&SY')],
     ['zip', bytesOf('PK', 3, 4, 20, 0)],
-    ['zstd', bytesOf(0x28, 0xb5, 0x2f, 0xfd, 4, 0x58)],
+    ['LZ4', bytesOf(4, 0x22, 0x4d, 0x18, 0x64, 0x40)],
   ])('%s', async (name, start) => {
     const bytes = bytesOf(start, '\n1\n');
     const message = new RegExp(`These are ${name} bytes. Decompress`);

@@ -179,6 +179,16 @@ describe('faults', () => {
     }
   });
 
+  test("a match that another library's schema refuses has its place in a string", () => {
+    const validate = (value) => (value === 1 ? { value } : { issues: [{ message: 'not 1' }] });
+    const schema = { '~standard': { version: 1, vendor: 'test', validate } };
+    const seen = [];
+    const onError = ({ offset, start, length }) => seen.push({ offset, start, length });
+    for (const { offset } of ndjson.parse('{"é":["😀",1]}', { select: '$.*[*]', schema, locate: true, onError }))
+      seen.push(offset);
+    expect(seen).toEqual([{ offset: 6, start: 6, length: 4 }, 11]);
+  });
+
   test('a long run of bad matches is reported in full', () => {
     let reported = 0;
     const text = JSON.stringify(times(6000, (id) => (id % 3 === 0 ? id : 'x')));

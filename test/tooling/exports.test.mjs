@@ -8,8 +8,30 @@ const namesOf = (object) => Object.keys(object).sort();
 
 test('the package exports these names and no others', () => {
   const names = [
-    ...['JsonLimitError', 'JsonSyntaxError', 'JsonTypeError', 'Parser', 'dom', 'edit', 'isUtf8', 'isValid', 'kernels'],
-    ...['minify', 'ndjson', 'ondemand', 'parse', 'parseAsync', 'parseFile', 'stringify', 't', 'validate'],
+    ...[
+      'JsonLimitError',
+      'JsonSyntaxError',
+      'JsonTypeError',
+      'Parser',
+      'dom',
+      'edit',
+      'events',
+      'isUtf8',
+      'isValid',
+      'kernels',
+    ],
+    ...[
+      'minify',
+      'ndjson',
+      'ondemand',
+      'parse',
+      'parseAsync',
+      'parseFile',
+      'parsePartial',
+      'stringify',
+      't',
+      'validate',
+    ],
   ];
   expect(namesOf(required)).toEqual(names);
   expect(namesOf(imported)).toEqual(names);
@@ -19,6 +41,7 @@ test.each([
   ['ondemand', 'parse parseAsync parseFile'],
   ['dom', 'parse parseAsync parseFile'],
   ['ndjson', 'parse parseFile parseStream stringify transform webTransform'],
+  ['events', 'SKIP STOP parse parseFile parseStream'],
   ['kernels', 'active supported'],
   [
     't',

@@ -1,0 +1,16 @@
+import { drive, driveNow } from '../events/drive.js';
+import type { EventHandler } from '../events/handler.js';
+import type { EventOptions } from '../events/options.js';
+import type { Input } from '../input/options.js';
+import { checkInput } from '../input/read.js';
+import { checkSource, SourceSupply, type StreamSource } from '../ndjson/sources.js';
+
+/** Calls the handler for each token of a document that is in memory. */
+export function parse(input: Input, handler: EventHandler, options?: EventOptions): void {
+  driveNow(checkInput(input), handler, options);
+}
+
+/** The same for a Node or Web stream, or any iterable of bytes or strings. It waits for a method's promise. */
+export function parseStream(source: StreamSource, handler: EventHandler, options?: EventOptions): Promise<void> {
+  return drive(({ plan }) => new SourceSupply(checkSource(source, 'events.parse'), plan), handler, options);
+}

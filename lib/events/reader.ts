@@ -1,0 +1,129 @@
+// Has the core turn one piece of a document after another into a tape of events.
+import { Byte } from '../engine/bytes.js';
+import { core } from '../engine/core.js';
+import { Expected, Inside, Problem, Wanted } from '../engine/layout.js';
+import { SHARED_BYTES } from '../engine/memory.js';
+import { finish } from '../engine/steps.js';
+import { describePlace, type JsonError, JsonLimitError, outOfMemory } from '../errors/classes.js';
+import { DOCUMENT_HINTS, explainFault, numberTooLong } from '../errors/messages.js';
+import type { Settings } from '../input/options.js';
+import { Source } from '../input/source.js';
+import { Advance, Passage, type PieceReader } from '../ndjson/passage.js';
+import { PiecewiseCheck } from '../ndjson/piecewise-check.js';
+import type { Window } from '../ndjson/window.js';
+import { Reader } from '../values/reader.js';
+import { sharingFor } from '../values/strings.js';
+import { TapeSpace } from '../values/tape.js';
+
+/** A piece, its index and its tape stay in the second-level cache. It also bounds the parts of a string. */
+export const PIECE_BYTES = 64 << 10;
+
+export class EventReader implements PieceReader {
+  /** After `next`: a reader that stands at the first event. */
+  events: Reader | undefined = undefined;
+  isStarved = false;
+  private readonly window: Window;
+  private readonly settings: Settings;
+  private readonly wanted: number;
+  private readonly check: PiecewiseCheck;
+  private readonly passage: Passage;
+  private readonly space = new TapeSpace(SHARED_BYTES);
+  private readonly onRead: ((events: Reader) => void) | undefined;
+  /** While a value is being skipped, the number of containers around it. Otherwise -1. */
+  private floor = -1;
+  private opensString = false;
+
+  /** `wanted` is a set of `Wanted`. `onRead` gets each tape while the window still begins with its piece. */
+  constructor(window: Window, settings: Settings, wanted: number, onRead?: (events: Reader) => void) {
+    this.window = window;
+    this.settings = settings;
+    this.wanted = wanted;
+    this.check = new PiecewiseCheck(settings.maxDepth, 'document');
+    this.passage = new Passage(window, this.check, this, PIECE_BYTES);
+    this.onRead = onRead;
+  }
+
+  /** Reads the next piece, whose tape overwrites the last. Returns false if the window has none, and throws at a fault. */
+  next(): boolean {
+    const { window, passage } = this;
+    for (;;) {
+      const outcome = passage.hasEnded ? passage.checkRest(window.size) : passage.advance(window.size, window.ended);
+      if (outcome === Advance.Faulty) throw this.explain();
+      if (outcome !== Advance.Passed) return outcome === Advance.Read;
+    }
+  }
+
+  /** Gives no events for the rest of a value, of which the last tape has left `nesting` containers open. */
+  skip(nesting: number): void {
+    this.floor = this.check.depth - nesting;
+  }
+
+  read(size: number, ends: boolean): void {
+    const { window, check, space, settings } = this;
+    const { bytes, start } = window;
+    const followsValue = check.next === Expected.CommaOrBrace || check.next === Expected.CommaOrBracket;
+    if (followsValue && check.depth <= this.floor) this.floor = -1;
+    const wanted = this.floor >= 0 ? Wanted.Skip : this.wanted | (this.opensString ? Wanted.OpenString : 0);
+    const flags = window.flags | sharingFor(size);
+    const { maxDepth, maxBytes } = settings;
+    const floor = Math.max(0, this.floor);
+    const buffer = space.lend(size);
+    const tape = space.tapeOf(
+      core.events(
+        bytes,
+        start,
+        start + size,
+        flags,
+        maxDepth,
+        check.state,
+        buffer,
+        wanted,
+        maxBytes,
+        floor,
+        ends ? 1 : 0,
+      ),
+    );
+    if (typeof tape === 'number') throw outOfMemory();
+    if (check.problem === Problem.NumberTooLong && check.taken === 0) throw numberTooLong(window.place.details());
+    this.opensString = false;
+    this.isStarved = check.problem === Problem.Truncated;
+    this.events = new Reader(tape, settings);
+    if (check.taken !== 0) this.onRead?.(this.events);
+    window.consume(check.taken);
+  }
+
+  patience(): number {
+    const { check, wanted } = this;
+    if (this.floor >= 0 || check.inside !== Inside.Nothing) return -1;
+    if (check.wantsKey) return (wanted & Wanted.Keys) === 0 ? -1 : this.settings.maxBytes;
+    if (check.next > Expected.ValueOrBracket) return -1;
+    // A short string comes in one part, so that a bad one gives none.
+    if (this.isAtParts) return PIECE_BYTES;
+    return (wanted & Wanted.Values) === 0 ? -1 : this.settings.maxBytes;
+  }
+
+  onLong(): 'read' {
+    this.opensString = this.isAtParts;
+    if (this.opensString) return 'read';
+    const place = this.window.place.details();
+    const isString = !this.check.wantsKey && this.window.at(0) === Byte.Quote;
+    const message = `Found a ${this.check.wantsKey ? 'key' : 'value'} larger than maxBytes, which is ${this.settings.maxBytes},${describePlace(place)}`;
+    throw new JsonLimitError(
+      'CAPACITY',
+      isString ? `${message}. A stringPart method takes it in parts` : message,
+      place,
+    );
+  }
+
+  private get isAtParts(): boolean {
+    return (this.wanted & Wanted.Parts) !== 0 && !this.check.wantsKey && this.window.at(0) === Byte.Quote;
+  }
+
+  private explain(): JsonError {
+    const { window, passage } = this;
+    const hints = { ...DOCUMENT_HINTS, misfit: window.misfit, before: passage.lastToken };
+    const context = { number: undefined, hints };
+    const source = new Source(window.bytes, window.start, window.end, window.flags, window.place, context);
+    return finish(explainFault(source, passage.fault, source.start, this.settings.maxDepth));
+  }
+}
