@@ -73,7 +73,11 @@ await buildEntry('simdjson', ['./index.js']);
 await build({ ...forNode, entryPoints: ['lib/wasm/packed.ts'], format: 'cjs', outfile: 'dist/packed.js' });
 
 const forWeb = { bundle: true, platform: 'neutral', target: 'es2022', format: 'esm', define };
-await build({ ...forWeb, entryPoints: ['lib/web.ts'], outfile: 'dist/web.mjs' });
+const [{ text: web }] = (await build({ ...forWeb, entryPoints: ['lib/web.ts'], write: false })).outputFiles;
+// esbuild fills each namespace by a call, which a user's bundler would have to keep even if the namespace is not used.
+const NAMESPACE = /^var (\w+) = \{\};\n__export\(\1, /gm;
+const makeNamespace = 'function __namespace(members) { const all = {}; __export(all, members); return all; }\n';
+writeFileSync('dist/web.mjs', makeNamespace + web.replace(NAMESPACE, 'var $1 = /* @__PURE__ */ __namespace('));
 writeFileSync('dist/web.d.mts', "export * from './web/web.js';\n");
 if (wasm) writeFileSync('dist/skimjson.wasm', wasm);
 

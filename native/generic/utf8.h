@@ -51,8 +51,8 @@ class Utf8Checker {
 #pragma GCC unroll 4
     for (const Wide bytes : block.parts) {
       const Wide first = shift_in<1>(bytes, before_);
-      const Wide pair_faults = look_up(kFirstHigh, high_nibbles(first)) & look_up(kFirstLow, first & 15) &
-                               look_up(kSecondHigh, high_nibbles(bytes));
+      const Wide pair_faults =
+          look_up(kFirstHigh, first >> 4) & look_up(kFirstLow, first & 15) & look_up(kSecondHigh, bytes >> 4);
       const Wide third_or_fourth = subtract_saturated(shift_in<2>(bytes, before_), splat<Wide>(0xE0 - 0x80)) |
                                    subtract_saturated(shift_in<3>(bytes, before_), splat<Wide>(0xF0 - 0x80));
       faults_ |= pair_faults ^ (third_or_fourth & 0x80);

@@ -40,10 +40,6 @@ SKIM_INLINE Vector look_up(const NibbleTable& table, Vector index) {
   return shuffle(load<Vector>(table.bytes), index);
 }
 
-#ifndef SKIM_HAS_HIGH_NIBBLES
-SKIM_INLINE Wide high_nibbles(Wide bytes) { return bytes >> 4; }
-#endif
-
 // Whether each byte is the one that the table has for its low four bits.
 template <class Vector>
 SKIM_INLINE auto is_in(const NibbleTable& table, Vector bytes) {

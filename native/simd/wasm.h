@@ -28,10 +28,6 @@ SKIM_INLINE Wide shuffle(Wide table, Wide index) {
 }
 SKIM_INLINE Units widen(const uint8_t* p) { return Units(wasm_u16x8_load8x8(p)); }
 
-// x86 cannot shift bytes, and V8 takes five instructions for it.
-#define SKIM_HAS_HIGH_NIBBLES
-SKIM_INLINE Wide high_nibbles(Wide bytes) { return Wide(Units(bytes) >> 4) & 15; }
-
 // Turns 16 digit values into two 32-bit numbers of eight digits, by multiplying and adding neighbours.
 #define SKIM_HAS_FOLD_DIGITS
 SKIM_INLINE Bytes16 fold_digits(Bytes16 digits) {

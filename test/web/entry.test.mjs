@@ -38,6 +38,14 @@ test('it imports nothing, names no global of Node, and takes under 150 KB gzippe
   expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(150_000);
 });
 
+test('a bundle leaves out the namespaces that it does not use', () => {
+  const bundleOf = (name) => {
+    const stdin = { contents: `export { init, ${name} } from './dist/web.mjs';`, resolveDir: ROOT };
+    return buildSync({ stdin, bundle: true, format: 'esm', write: false }).outputFiles[0].text;
+  };
+  expect(['ndjson', 'parse'].map((name) => bundleOf(name).includes('function parseStream'))).toEqual([true, false]);
+});
+
 test('it passes the checks of a page in Node', async () => {
   expect(await runChecks(await serve())).toEqual(EXPECTED);
 });
