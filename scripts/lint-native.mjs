@@ -26,7 +26,8 @@ function peerFlags() {
 
 /** The build has no command for another architecture or for the benchmark's peer, so their flags are given here. */
 function tidyArguments(file) {
-  if (/\bwasm\b/.test(file)) return [file, '-p', 'build-wasm'];
+  // Without threads, that check takes every constant in a header for a fault.
+  if (/\bwasm\b/.test(file)) return [file, '-p', 'build-wasm', '--checks=-bugprone-dynamic-static-initializers'];
   if (file.endsWith('/neon.cpp')) return [file, '--', '-std=c++20', '--target=aarch64-linux-gnu', '-Inative'];
   if (file.startsWith('bench/peers/')) return [file, '--', '-std=c++20', ...peerFlags()];
   return [file, '-p', 'build'];

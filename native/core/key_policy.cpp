@@ -192,7 +192,8 @@ class KeyWalker {
   void blank_removed() {
     auto* const ranges = reinterpret_cast<Range*>(removed_.begin);
     auto* const end = reinterpret_cast<Range*>(removed_.cursor);
-    std::sort(ranges, end, [](Range a, Range b) { return a.start < b.start; });
+    // This is a heap sort, which has much less code than `std::sort` for browsers to download.
+    std::partial_sort(ranges, end, end, [](Range a, Range b) { return a.start < b.start; });
     uint32_t done = 0;
     for (const Range* range = ranges; range != end; range++) {
       const uint32_t start = larger(range->start, done);
