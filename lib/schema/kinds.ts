@@ -38,18 +38,58 @@ type Finder = ((key: string) => number) | undefined;
 
 const keySetOf = oncePerSchema(({ keys }) => new Set(keys));
 
-function* walkObject(walk: Walk, node: number, schema: SchemaNode): Visit<PlainObject> {
+/** Sets the fields from a place on. Returns that of the first one whose value is `walk.later`, or else their number. */
+function fillFields(
+  walk: Walk,
+  node: number,
+  schema: SchemaNode,
+  result: PlainObject,
+  from: number,
+  find: Finder,
+): number {
   const { keys, children } = schema;
-  const find = walk.isLarge(node) ? yield* walk.fields(node, keys) : undefined;
-  const result: PlainObject = {};
-  for (let place = 0; place < keys.length; place++) {
+  for (let place = from; place < keys.length; place++) {
     const child = fieldOf(walk, node, find, schema, place);
     if (child !== ABSENT) {
       const value = walk.now(child, children[place]);
-      setOwn(result, keys[place], value === LATER ? yield walk.later : value);
+      if (value === LATER) return place;
+      setOwn(result, keys[place], value);
     } else if (!walk.isTrial) {
       setMissing(result, keys[place], children[place]);
     }
+  }
+  return keys.length;
+}
+
+function beginObject(walk: Walk, node: number, schema: SchemaNode, find?: Finder): unknown {
+  const result: PlainObject = {};
+  const place = fillFields(walk, node, schema, result, 0, find);
+  if (place === schema.keys.length && schema.unknownKeys === 'skip') return result;
+  return walk.postpone(finishObject(walk, node, schema, result, { place, later: walk.later }, find));
+}
+
+function* walkObject(walk: Walk, node: number, schema: SchemaNode): Visit {
+  const value = beginObject(walk, node, schema, walk.isLarge(node) ? yield* walk.fields(node, schema.keys) : undefined);
+  return value === LATER ? yield walk.later : value;
+}
+
+/** Where the filling of a container has stopped, and what gives the value there. */
+interface Stop {
+  readonly place: number;
+  readonly later: Visit;
+}
+
+function* finishObject(
+  walk: Walk,
+  node: number,
+  schema: SchemaNode,
+  result: PlainObject,
+  stop: Stop,
+  find: Finder,
+): Visit {
+  for (let { place, later } = stop; place < schema.keys.length; later = walk.later) {
+    setOwn(result, schema.keys[place], yield later);
+    place = fillFields(walk, node, schema, result, place + 1, find);
   }
   if (schema.unknownKeys === 'error') yield* refuseOthers(walk, node, schema);
   if (schema.unknownKeys === 'keep' && !walk.isTrial) yield* walkMembers(walk, node, UNKNOWN, result, keySetOf(schema));
@@ -97,19 +137,56 @@ function* walkMembers(
   return result;
 }
 
+type Elements = Record<number, unknown>;
+
+/** Like `fillFields`, for the elements at these nodes. */
+function fillElements(
+  walk: Walk,
+  items: ArrayLike<number>,
+  schema: SchemaNode,
+  result: Elements,
+  from: number,
+): number {
+  const { kind, children } = schema;
+  for (let place = from; place < items.length; place++) {
+    const value = walk.now(items[place], kind.op === Op.Tuple ? children[place] : (children[0] ?? NUMBER));
+    if (value === LATER) return place;
+    result[place] = value;
+  }
+  return items.length;
+}
+
+function* finishElements(
+  walk: Walk,
+  items: ArrayLike<number>,
+  schema: SchemaNode,
+  result: Elements,
+  stop: Stop,
+): Visit {
+  for (let { place, later } = stop; place < items.length; later = walk.later) {
+    result[place] = yield later;
+    place = fillElements(walk, items, schema, result, place + 1);
+  }
+  return result;
+}
+
 /** For every kind that reads an array. `make` gives the result for its length, and may refuse that. */
-function elementsInto(make: (length: number, ...rest: [Document, number, SchemaNode]) => Record<number, unknown>) {
-  return function* (walk: Walk, node: number, schema: SchemaNode): Visit<unknown> {
-    const { document } = walk;
-    const items = walk.isLarge(node) ? yield* document.childrenInSteps(node) : document.children(node);
+function elementsInto(
+  make: (length: number, ...rest: [Document, number, SchemaNode]) => Elements,
+): Pick<Kind, 'begin' | 'walk'> {
+  function begin(walk: Walk, node: number, schema: SchemaNode, items = walk.document.children(node)): unknown {
     checkArrayLength(items.length);
-    const result = make(items.length, document, node, schema);
-    for (let index = 0; index < items.length; index++) {
-      const item = schema.children[schema.kind.op === Op.Tuple ? index : 0] ?? NUMBER;
-      const value = walk.now(items[index], item);
-      result[index] = value === LATER ? yield walk.later : value;
-    }
-    return result;
+    const result = make(items.length, walk.document, node, schema);
+    const place = fillElements(walk, items, schema, result, 0);
+    if (place === items.length) return result;
+    return walk.postpone(finishElements(walk, items, schema, result, { place, later: walk.later }));
+  }
+  return {
+    begin,
+    *walk(walk, node, schema) {
+      const value = begin(walk, node, schema, yield* walk.document.childrenInSteps(node));
+      return value === LATER ? yield walk.later : value;
+    },
   };
 }
 
@@ -165,8 +242,8 @@ export function* walkRows(walk: Walk, rows: ArrayLike<number>, schema: SchemaNod
 }
 
 function floats(op: Op, Typed: TypedArrayClass): Kind {
-  const walk = elementsInto((length) => new Typed(length));
-  return { op, type: 'array', walk, reader: (_, column) => floatsReader(Typed, column) };
+  const elements = elementsInto((length) => new Typed(length));
+  return { op, type: 'array', ...elements, reader: (_, column) => floatsReader(Typed, column) };
 }
 
 function describeObject({ keys, children }: SchemaNode): string[] {
@@ -209,9 +286,16 @@ export const KINDS = {
   unknown: { op: Op.Unknown, isText: true, read: (document, node) => document.value(node) },
   raw: { op: Op.Raw, isText: true, read: (document, node) => copyOf(document.raw(node)) },
   date: { op: Op.Date, type: 'string', describe: () => ['a date'], read: dateIn, reader: () => DATE_READER },
-  object: { op: Op.Object, type: 'object', describe: describeObject, walk: walkObject, reader: objectReader },
-  array: { op: Op.Array, type: 'array', walk: elementsInto(() => []) },
-  tuple: { op: Op.Tuple, type: 'array', walk: elementsInto(emptyTuple) },
+  object: {
+    op: Op.Object,
+    type: 'object',
+    describe: describeObject,
+    begin: beginObject,
+    walk: walkObject,
+    reader: objectReader,
+  },
+  array: { op: Op.Array, type: 'array', ...elementsInto(() => []) },
+  tuple: { op: Op.Tuple, type: 'array', ...elementsInto(emptyTuple) },
   record: {
     op: Op.Record,
     type: 'object',

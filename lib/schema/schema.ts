@@ -2,7 +2,7 @@ import { Op, type Types } from '../engine/layout.js';
 import { argumentError, isJsonError, type JsonError } from '../errors/classes.js';
 import type { Document, JsonType } from '../values/abstract-document.js';
 import type { CustomReader } from '../values/builder.js';
-import { type PlainObject, setOwn } from '../values/properties.js';
+import { inheritedKeys, type PlainObject, setOwn } from '../values/properties.js';
 
 declare const types: unique symbol;
 
@@ -72,6 +72,8 @@ export interface Walk {
   isDue(): boolean;
   /** The value of a node if it can be had in one go, or else `LATER`. */
   now(node: number, schema: SchemaNode): unknown;
+  /** Makes a visit `later`, and gives `LATER`. */
+  postpone(visit: Visit): typeof LATER;
   /** Tries a schema on a node, unless the answer is known already. */
   fits(node: number, schema: SchemaNode): Visit<boolean>;
   /** Reads a node with the first of these schemas that fits it, or gives `LATER` if none does. */
@@ -125,6 +127,8 @@ export interface Kind {
   readonly isText?: boolean;
   /** The same as `read` for a kind with parts. */
   readonly walk?: (walk: Walk, node: number, schema: SchemaNode) => Visit;
+  /** Does at once what `walk` does, as far as it can, since a generator costs as much as several values. It answers as `now` does. */
+  readonly begin?: (walk: Walk, node: number, schema: SchemaNode) => unknown;
   /** For a kind that `t.columns` keeps in a typed array: its instruction there, the array, and the `typeof` of an item. */
   readonly column?: { readonly op: Op; readonly Typed: TypedArrayClass; readonly item: string };
   /** For a kind that the core writes as a `Tag.Custom` cell: how to read that. `column` is the number of its column. */
@@ -242,6 +246,8 @@ export function passingThrough(call: (...values: unknown[]) => unknown): (...val
     } catch (error) {
       if (isJsonError(error)) passing.add(error);
       throw error;
+    } finally {
+      inheritedKeys.forget();
     }
   };
 }

@@ -1,8 +1,8 @@
 // Readers of the cells and columns that a schema program writes.
-import { Tag } from '../engine/layout.js';
+import { Op, Tag } from '../engine/layout.js';
 import { finish, join, STEP_BYTES } from '../engine/steps.js';
 import { Builder, type CustomReader, type Frame, WIDE_CELLS, withLength } from '../values/builder.js';
-import { isAbsent, skipValue, tagOf } from '../values/cell.js';
+import { auxOf, isAbsent, isAnyAbsent, referredCustom, skipValue, tagOf } from '../values/cell.js';
 import { allocation, generateFunction, HOT_USES, keyLiteral, stringLiteral } from '../values/codegen.js';
 import { KeyCount } from '../values/engine-limits.js';
 import { MOST_LITERAL_KEYS } from '../values/makers.js';
@@ -34,17 +34,21 @@ type Read = CustomReader['read'];
  */
 function generateReader({ keys, children }: SchemaNode, literalCount: number, partial?: Read): Read | undefined {
   const missing = children.map(missingOf);
-  const lacks = (place: number): string => `data.isAbsent(r.words,c+${place + 1})`;
+  const lacks = (place: number): string => `data.isAbsent(w,c+${place + 1})`;
   const isOmittable = (place: number): boolean => missing[place] !== undefined && isLeftOut(missing[place]);
   const value = (place: number): string => {
-    const read = `r.at(c+${place + 1})`;
+    // A call of its own for each inner object is one that the engine can predict.
+    const inner = `(v=data.referredCustom(w,c+${place + 1}))!==0?r.custom[data.auxOf(w,v)].read(r,v):`;
+    const read = `${children[place].kind.op === Op.Object ? inner : ''}(r.cell=c+${place + 1},r.next())`;
     if (missing[place] === undefined || isOmittable(place)) return read;
     return `${lacks(place)}?data.fallbackOf(data.missing[${place}]):${read}`;
   };
   const places = [...keys.keys()];
   const inLiteral = places.slice(0, literalCount);
-  const gaps = inLiteral.filter(isOmittable).map(lacks);
-  let code = gaps.length === 0 ? 'let v;' : `if(${gaps.join('||')})return data.partial(r,c);let v;`;
+  const gaps = inLiteral.filter(isOmittable);
+  const hasGap =
+    gaps.length === keys.length ? `data.isAnyAbsent(w,c+1,c+${keys.length + 1})` : gaps.map(lacks).join('||');
+  let code = `const w=r.words;let v;${gaps.length === 0 ? '' : `if(${hasGap})return data.partial(r,c);`}`;
   if (literalCount > MOST_LITERAL_KEYS) {
     // So many variables could exhaust the stack in a recursive schema.
     code += `const o={${inLiteral.map((place) => `${keyLiteral(keys[place])}:${value(place)}`)}};`;
@@ -55,7 +59,16 @@ function generateReader({ keys, children }: SchemaNode, literalCount: number, pa
   for (const place of places.slice(literalCount)) {
     code += `${isOmittable(place) ? `if(!${lacks(place)})` : ''}{v=${value(place)};${assignOwn(keys[place])}}`;
   }
-  return generateFunction('r,c', `${code}return o`, { missing, partial, isAbsent, fallbackOf, setOwn });
+  return generateFunction('r,c', `${code}return o`, {
+    missing,
+    partial,
+    auxOf,
+    isAbsent,
+    isAnyAbsent,
+    referredCustom,
+    fallbackOf,
+    setOwn,
+  });
 }
 
 /** Most objects have all their optional fields, and are made by one literal. The others get a reader of their own. */

@@ -8,6 +8,9 @@ import { LATER, type SchemaNode, type Visit, type Walk } from './schema.js';
 /** Values that one step reads. */
 const STEP_VALUES = 64;
 
+/** Containers are read by recursion down to this depth, and then from the list of waiting visits. */
+const MOST_DEPTH = 32;
+
 /** The answers of trials are kept in one `Map` for each run of this many nodes, since a `Map` has a limit. */
 const NODE_BITS = 20;
 
@@ -32,6 +35,8 @@ export class SchemaWalk implements Walk {
   later = NO_VISIT;
   private readonly pacer: Pacer | undefined;
   private values = 0;
+  /** The containers that are being read by recursion. */
+  private depth = 0;
   /** While a union is being read: what trials inside it have found. So no value is tried twice with one schema. */
   private answers: Map<SchemaNode, Map<number, boolean>[]> | undefined = undefined;
 
@@ -59,11 +64,22 @@ export class SchemaWalk implements Walk {
       if (schema.orAny) return this.now(node, UNKNOWN);
       throw document.wrongType(node, withArticle(kind.type));
     }
+    if (kind.begin !== undefined && this.depth < MOST_DEPTH && !this.isDue() && !this.isLarge(node)) {
+      this.depth++;
+      const value = kind.begin(this, node, schema);
+      this.depth--;
+      return value;
+    }
     if (kind.walk !== undefined) return this.postpone(kind.walk(this, node, schema));
     if (this.isTrial && kind.isText) return this.paced(undefined);
     if (pacer === undefined) return kind.read?.(document, node, schema);
     if (kind.isText && pacer.isLarge(node)) return this.postpone(pacer.readLarge(node, schema));
     return this.paced(kind.read?.(document, node, schema));
+  }
+
+  postpone(visit: Visit): typeof LATER {
+    this.later = visit;
+    return LATER;
   }
 
   *fits(node: number, schema: SchemaNode): Visit<boolean> {
@@ -120,6 +136,8 @@ export class SchemaWalk implements Walk {
     let hasFailed = false;
     for (let top: Visit | undefined = first; top !== undefined; ) {
       let step: IteratorResult<Visit | Promise<unknown> | undefined>;
+      // A failed trial has left its count behind.
+      this.depth = 0;
       try {
         step = hasFailed ? top.throw(received) : top.next(received);
         hasFailed = false;
@@ -155,11 +173,6 @@ export class SchemaWalk implements Walk {
     } finally {
       document.defersErrors = false;
     }
-  }
-
-  private postpone(visit: Visit): typeof LATER {
-    this.later = visit;
-    return LATER;
   }
 
   private paced(value: unknown): unknown {

@@ -30,6 +30,9 @@ export interface CellReader {
   readonly custom: readonly CustomReader[];
   readonly columns: readonly Bytes[];
   at(cell: number): unknown;
+  /** Generated readers set `cell` and call `next`, which is the quicker half of `at`. */
+  cell: number;
+  next(): unknown;
   convert(numberText: string): unknown;
 }
 

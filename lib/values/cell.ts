@@ -20,6 +20,17 @@ export const isArrayTag = (tag: Tag): boolean => tag === Tag.Array || tag === Ta
 export const isAbsent = (words: Int32Array, cell: number): boolean =>
   tagOf(words, cell) === Tag.Constant && lowOf(words, cell) === Constant.Absent;
 
+export function isAnyAbsent(words: Int32Array, first: number, end: number): boolean {
+  for (let cell = first; cell < end; cell++) if (isAbsent(words, cell)) return true;
+  return false;
+}
+
+/** The `Tag.Custom` cell to which a cell refers, or else 0. */
+export function referredCustom(words: Int32Array, cell: number): number {
+  const target = cell + lowOf(words, cell);
+  return tagOf(words, cell) === Tag.Ref && tagOf(words, target) === Tag.Custom ? target : 0;
+}
+
 /** The value of a `Tag.Int` cell or a double. */
 export function numberOf(words: Int32Array, doubles: Float64Array, cell: number): number {
   return tagOf(words, cell) === Tag.Int ? words[2 * cell] : doubles[cell];
