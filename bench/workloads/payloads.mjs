@@ -65,9 +65,19 @@ const decoded = (bytes) => JSON.parse(bytes.toString());
 /** A body and its schema. @typedef {{ bytes: Buffer, schema: any }} Request */
 /** @typedef {(input: Input, makers: Makers) => Request[]} Requests */
 
-/** One schema fits all the bodies. @param {number} every @returns {Requests} */
-const oneRoute = (every) => (input, makers) => {
-  const bodies = documentsOf(input);
+/** The bodies of the commonest kind, going by their outermost keys. @param {Input} input */
+function bodiesOfOneKind(input) {
+  const all = documentsOf(input).map((bytes) => ({ bytes, kind: Object.keys(decoded(bytes)).join() }));
+  const kinds = all.map(({ kind }) => all.filter((body) => body.kind === kind).map(({ bytes }) => bytes));
+  return kinds.reduce((most, bodies) => (bodies.length > most.length ? bodies : most));
+}
+
+/**
+ * One schema fits all the bodies. Where they are of many kinds, most of its fields are optional and missing.
+ * @param {(input: Input) => Buffer[]} bodiesOf @param {number} every @returns {Requests}
+ */
+const oneRoute = (bodiesOf, every) => (input, makers) => {
+  const bodies = bodiesOf(input);
   const schema = schemaFor(makers, bodies.map(decoded), every);
   return bodies.map((bytes) => ({ bytes, schema }));
 };
@@ -130,10 +140,22 @@ const workload = (name, title, requests, targets) => ({
 
 /** @type {Workload[]} */
 export default [
-  workload('zod-tenth', 'Webhook bodies through one schema that names a tenth of their fields', oneRoute(10), {
-    zod: 4,
+  workload(
+    'zod-tenth',
+    'Webhook bodies of one kind through a schema that names a tenth of their fields',
+    oneRoute(bodiesOfOneKind, 10),
+    { zod: 4 },
+  ),
+  workload('zod-all', 'The same with a schema that names all their fields', oneRoute(bodiesOfOneKind, 1), { zod: 1.2 }),
+  workload(
+    'zod-mixed-tenth',
+    'Webhook bodies of many kinds through one schema that names a tenth of their fields',
+    oneRoute(documentsOf, 10),
+    { zod: 4 },
+  ),
+  workload('zod-mixed-all', 'The same with a schema that names all their fields', oneRoute(documentsOf, 1), {
+    zod: 1.2,
   }),
-  workload('zod-all', 'Webhook bodies through one schema that names all their fields', oneRoute(1), { zod: 1.2 }),
   workload(
     'zod-routes',
     'Webhook bodies in turn, each through a schema of its own that names a tenth of it',

@@ -2,6 +2,7 @@
 import { Op, Types } from '../engine/layout.js';
 import { quote } from '../errors/classes.js';
 import { ABSENT, type Document, type JsonType } from '../values/abstract-document.js';
+import { UNKNOWN } from './kinds.js';
 import { alternativesOf, describe, describeConstant, TYPE_BITS, typesOf } from './parts.js';
 import {
   type Constant,
@@ -124,6 +125,11 @@ function* walkTagged(walk: Walk, node: number, schema: SchemaNode): Visit {
   const { document } = walk;
   const { key, places, all } = checkedTags(schema);
   const tag = walk.isLarge(node) ? (yield* walk.fields(node, [key]))(key) : document.member(node, key);
+  const place = tag === ABSENT ? undefined : places.get(scalarAt(document, tag));
+  if (place !== undefined || schema.orAny) {
+    const value = walk.now(node, place === undefined ? UNKNOWN : schema.children[place]);
+    return value === LATER ? yield walk.later : value;
+  }
   if (tag === ABSENT) {
     const advice = `It must be ${describe(all)}`;
     throw document.error('NO_SUCH_FIELD', `Expected the field ${quote(key)} in the object`, node, {
@@ -131,10 +137,7 @@ function* walkTagged(walk: Walk, node: number, schema: SchemaNode): Visit {
       advice,
     });
   }
-  const place = places.get(scalarAt(document, tag));
-  if (place === undefined) throw misfit(document, tag, all);
-  const value = walk.now(node, schema.children[place]);
-  return value === LATER ? yield walk.later : value;
+  throw misfit(document, tag, all);
 }
 
 /** The tags of a plain union's objects, if it has several and some key happens to tell them apart. */

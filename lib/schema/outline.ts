@@ -1,5 +1,6 @@
 // Works out which parts of a document a zod 4 or valibot schema can see, so that the rest need not be built. It goes by
 // an allow-list over each library's own structure: under anything that is not listed, the whole value is needed.
+import { ALTERNATIVES } from './alternatives.js';
 import { KINDS, UNKNOWN } from './kinds.js';
 import { SchemaNode } from './schema.js';
 
@@ -8,16 +9,28 @@ type Need =
   /** It refuses every container without looking inside. */
   | { readonly of: 'scalar' }
   | { readonly of: 'whole' }
-  /** These three need a value of any other type whole. */
-  | { readonly of: 'object'; readonly fields: ReadonlyMap<string, Need> }
-  | { readonly of: 'array' | 'record'; readonly item: Need };
+  /** The rest need a value of any other type whole. */
+  | ObjectNeed
+  | { readonly of: 'array' | 'record'; readonly item: Need }
+  /** It needs of an object what the option with its tag does, and the whole of one with any other tag. */
+  | { readonly of: 'tagged'; readonly key: string; readonly options: readonly Option[]; readonly merged: Need };
+
+interface ObjectNeed {
+  readonly of: 'object';
+  readonly fields: ReadonlyMap<string, Need>;
+}
+
+interface Option {
+  readonly tags: readonly string[];
+  readonly need: ObjectNeed;
+}
 
 const SCALAR: Need = { of: 'scalar' };
 const WHOLE: Need = { of: 'whole' };
 
 /** Past these sizes a schema gets the whole value, and so does a recursive one where it comes back to itself. */
 const MOST_DEPTH = 64;
-const MOST_PARTS = 20_000;
+const MOST_PARTS = 15_000;
 
 /** The definition of one schema, in its library's terms. */
 type Definition = Readonly<Record<string, unknown>>;
@@ -35,6 +48,8 @@ interface Library {
   /** The types that accept no container. */
   readonly scalars: string;
   readonly rules: Readonly<Record<string, Rule>>;
+  /** If the schema is an object whose field at this key is a literal or an enum: the values of that. */
+  tagsOf(object: Definition | undefined, key: string): unknown[] | undefined;
   /** Whether its issues hold the objects around the faulty value. */
   readonly quotesInput: boolean;
 }
@@ -42,6 +57,7 @@ interface Library {
 function merge(a: Need, b: Need): Need {
   if (a === b || b.of === 'scalar') return a;
   if (a.of === 'scalar') return b;
+  if (a.of === 'tagged' || b.of === 'tagged') return merge(untagged(a), untagged(b));
   if (a.of === 'object' && b.of === 'object') {
     const fields = new Map(a.fields);
     for (const [key, need] of b.fields) fields.set(key, merge(fields.get(key) ?? SCALAR, need));
@@ -50,6 +66,7 @@ function merge(a: Need, b: Need): Need {
   return 'item' in a && 'item' in b && a.of === b.of ? each(a.of, merge(a.item, b.item)) : WHOLE;
 }
 
+const untagged = (need: Need): Need => (need.of === 'tagged' ? need.merged : need);
 const skipsSome = (need: Need): boolean => need.of !== 'scalar' && need.of !== 'whole';
 const each = (of: 'array' | 'record', item: Need): Need => (skipsSome(item) ? { of, item } : WHOLE);
 
@@ -95,6 +112,22 @@ class Survey {
     return this.seen(schemas.map((schema) => this.of(schema)).reduce(merge, SCALAR));
   }
 
+  /** For a union that gives an object only to the option that has its value at `key`. */
+  tagged(schemas: readonly unknown[], key: string): Need {
+    const { library } = this;
+    const tags = schemas.map((schema) => library.tagsOf(library.definitionOf(schema), key));
+    const allTags = tags.flat();
+    if (allTags.some((tag) => typeof tag !== 'string') || new Set(allTags).size < allTags.length)
+      return this.all(schemas);
+    this.parts += allTags.length;
+    const needs = schemas.map((schema) => this.of(schema));
+    // With a fallback, a tag may stand for any value.
+    if (needs.some((need) => need.of !== 'object' || need.fields.get(key) !== SCALAR))
+      return this.seen(needs.reduce(merge, SCALAR));
+    const options = needs.map((need, place) => ({ tags: tags[place] as string[], need: need as ObjectNeed }));
+    return options.length === 0 ? SCALAR : { of: 'tagged', key, options, merged: needs.reduce(merge) };
+  }
+
   /** For a schema whose issues may be about its own input, even though that has the right type. */
   seen(need: Need): Need {
     this.issuesSeeGaps ||= skipsSome(need);
@@ -116,9 +149,12 @@ const items = (name: string): Rule => ({
   need: (definition, survey) => each('array', survey.of(definition[name])),
 });
 
-const options = (others: string): Rule => ({
-  known: `options ${others}`,
-  need: (definition, survey) => survey.all(definition.options as unknown[]),
+/** `tag` is the property with the key of the tag, in a union that has one. */
+const options = (tag: string, others = ''): Rule => ({
+  known: `options ${tag} ${others}`,
+  need({ options, [tag]: key }, survey) {
+    return typeof key === 'string' ? survey.tagged(options as unknown[], key) : survey.all(options as unknown[]);
+  },
 });
 
 const TUPLE: Rule = {
@@ -131,6 +167,11 @@ const ZOD: Library = {
   definitionOf: (schema) => (schema as { _zod?: { def?: Definition } } | undefined)?._zod?.def,
   common: 'type checks error',
   scalars: 'string number boolean null literal enum never undefined',
+  tagsOf(object, key) {
+    const tag = object?.type === 'object' ? this.definitionOf((object.shape as Definition)[key]) : undefined;
+    if (tag?.type === 'enum') return Object.values(tag.entries as object);
+    return tag?.type === 'literal' ? (tag.values as unknown[]) : undefined;
+  },
   quotesInput: false,
   rules: {
     object: { known: 'shape', need: ({ shape }, survey) => survey.object(shape) },
@@ -140,7 +181,7 @@ const ZOD: Library = {
       known: 'keyType valueType partial',
       need: ({ valueType }, survey) => survey.seen(each('record', survey.of(valueType))),
     },
-    union: options('discriminator inclusive'),
+    union: options('discriminator', 'inclusive'),
     intersection: { known: 'left right', need: ({ left, right }, survey) => survey.all([left, right]) },
     pipe: inner('in', 'out transform reverseTransform'),
     lazy: { known: 'getter _cachedInner', need: ({ getter }, survey) => survey.of((getter as () => unknown)()) },
@@ -155,6 +196,11 @@ const VALIBOT: Library = {
     (schema as Definition | undefined)?.kind === 'schema' ? (schema as Definition) : undefined,
   common: 'kind type reference expects async message pipe ~run ~standard',
   scalars: 'string number boolean null literal picklist enum never undefined',
+  tagsOf(object, key) {
+    const tag = object?.type === 'object' ? this.definitionOf((object.entries as Definition)[key]) : undefined;
+    if (tag?.type === 'literal') return [tag.literal];
+    return tag?.type === 'picklist' || tag?.type === 'enum' ? (tag.options as unknown[]) : undefined;
+  },
   quotesInput: true,
   rules: {
     object: { known: 'entries', need: ({ entries }, survey) => survey.object(entries) },
@@ -167,19 +213,30 @@ const VALIBOT: Library = {
   },
 };
 
+/** Row templates take a `null` only where a schema is nullable. */
+const OR_ANY = { orAny: true, nullable: true };
+
+const fieldFor = (need: Need): SchemaNode => schemaFor(need).with({ missing: {} });
+
+function optionFor({ tags, need: { fields } }: Option, key: string): SchemaNode {
+  const tag = new SchemaNode(ALTERNATIVES.choice, [], [], { constants: tags });
+  const children = [...fields].map(([name, field]) => (name === key ? tag : fieldFor(field)));
+  return new SchemaNode(KINDS.object, children, [...fields.keys()]);
+}
+
 function schemaFor(need: Need): SchemaNode {
-  // Row templates take a `null` only where a schema is nullable.
-  const traits = { orAny: true, nullable: true };
-  if ('item' in need) return new SchemaNode(KINDS[need.of], [schemaFor(need.item)], [], traits);
-  if (need.of !== 'object') return UNKNOWN;
-  const fields = [...need.fields.values()].map((field) => schemaFor(field).with({ missing: {} }));
-  return new SchemaNode(KINDS.object, fields, [...need.fields.keys()], traits);
+  if ('item' in need) return new SchemaNode(KINDS[need.of], [schemaFor(need.item)], [], OR_ANY);
+  if (need.of === 'object')
+    return new SchemaNode(KINDS.object, [...need.fields.values()].map(fieldFor), [...need.fields.keys()], OR_ANY);
+  if (need.of !== 'tagged') return UNKNOWN;
+  const objects = need.options.map((option) => optionFor(option, need.key));
+  return new SchemaNode(ALTERNATIVES.tagged, objects, [need.key], OR_ANY);
 }
 
 /** A schema that accepts every value, and leaves out only what another library's schema would strip unseen. */
 export interface Outline {
   readonly schema: SchemaNode;
-  /** If set, the library's issues are exact only for the whole value. */
+  /** If set, even an issue about a string or a number may be exact only for the whole value. */
   readonly issuesSeeGaps: boolean;
 }
 

@@ -3,7 +3,7 @@ import { finish, type Steps, type Work } from '../engine/steps.js';
 import { describePlace, JsonTypeError, type StandardIssue } from '../errors/classes.js';
 import { Settings } from '../input/options.js';
 import { ABSENT, type Document, escapePointerToken } from '../values/abstract-document.js';
-import { indexOfKey } from '../values/properties.js';
+import { indexOfKey, type PlainObject } from '../values/properties.js';
 import { compile } from './compile.js';
 import { type Outline, outlineOf } from './outline.js';
 import type { Infer, Schema } from './schema.js';
@@ -51,6 +51,17 @@ function withSchema(settings: Settings, schema: unknown): Settings {
   return copy;
 }
 
+function keyOf(segment: PropertyKey | { readonly key: PropertyKey }): string {
+  return String(typeof segment === 'object' && segment !== null ? segment.key : segment);
+}
+
+/** The message of such an issue may describe members that have been left out. */
+function isAboutContainer({ path = [] }: StandardIssue, root: unknown): boolean {
+  let value = root;
+  for (const segment of path) value = (value as PlainObject | null | undefined)?.[keyOf(segment)];
+  return typeof value === 'object' && value !== null;
+}
+
 /** The error has the pointer of the first issue, and the position of the last value on the way there that exists. */
 function* errorFor(issues: readonly StandardIssue[], document: Document, root: number): Steps<JsonTypeError> {
   const { message = 'The schema refuses the value', path = [] } = issues[0] ?? {};
@@ -58,7 +69,7 @@ function* errorFor(issues: readonly StandardIssue[], document: Document, root: n
   let rest = '';
   document.check();
   for (const segment of path) {
-    const key = String(typeof segment === 'object' && segment !== null ? segment.key : segment);
+    const key = keyOf(segment);
     const type = rest === '' ? document.type(node) : undefined;
     let child = type === 'object' ? document.member(node, key) : ABSENT;
     if (type === 'array') child = (yield* document.childrenInSteps(node))[indexOfKey(key)] ?? ABSENT;
@@ -103,7 +114,8 @@ export class Validator {
   *settle(begun: Answer, value: unknown, settings: Settings, subject: Subject): Work<Verdict> {
     const plain = withSchema(settings, undefined);
     let result = yield* this.resolve(begun, value, subject);
-    if (result.issues && settings.schema !== undefined && this.outline?.issuesSeeGaps) {
+    const mayDiffer = (issue: StandardIssue): boolean => this.outline?.issuesSeeGaps || isAboutContainer(issue, value);
+    if (settings.schema && result.issues?.some(mayDiffer)) {
       const whole = yield* subject.read(plain);
       result = yield* this.resolve(this.begin(whole), whole, subject);
     }

@@ -229,7 +229,8 @@ enum class Trait : uint8_t {
   // as a key and a value.
   RefusesOthers = 8,
   KeepsOthers = 16,
-  // An object, an array or a record takes a value of any other type whole, as `Op::Unknown` does.
+  // An object, an array or a record takes a value of any other type whole, as `Op::Unknown` does. An `Op::Tagged`
+  // also takes so an object whose tag it does not know.
   OrAny = 32,
 };
 

@@ -51,7 +51,7 @@ uint32_t traits_of(Op op) {
   const bool is_number = (op >= Op::Number && op <= Op::BigInt) || (op >= Op::NumberColumn && op <= Op::BigIntColumn);
   if (is_number) return of_null | bits(Trait::Quoted);
   if (op == Op::Object) return of_null | bits(Trait::RefusesOthers, Trait::KeepsOthers, Trait::OrAny);
-  if (op == Op::Array || op == Op::Record) return of_null | bits(Trait::OrAny);
+  if (op == Op::Array || op == Op::Record || op == Op::Tagged) return of_null | bits(Trait::OrAny);
   if (op == Op::Row) return bits(Trait::RefusesOthers);
   return op == Op::CellColumn ? 0 : of_null;
 }

@@ -309,7 +309,7 @@ class SchemaRunner {
     feed_.mark(here.at);
     fields(here, holder, VisitMarks(*this, holder), stop_at_tag, [](const SchemaField&) SKIM_LAMBDA { return false; });
     cursor.at = feed_.rewind();
-    return tag != nullptr && read(*node.fields[tag->answer].node);
+    return tag != nullptr ? read(*node.fields[tag->answer].node) : node.has(Trait::OrAny) && push_value(feed_, cursor);
   }
 
   [[gnu::noinline]] bool wrap(const SchemaNode& node) {

@@ -119,6 +119,8 @@ class ProjectionChecker {
         return at;
       case Op::Tagged: {
         const Node& tag = node.children[0].children[0];
+        // The whole value is never wrong, and which of two tags has decided on it does not matter.
+        if (node.has(Trait::OrAny) && tape_.tag(at) != Tag::Custom) return tape_.value(value, at);
         const size_t answer = answer_of(tag, *member(value, tag));
         require(answer != 0, "an unknown tag is accepted");
         return check(node.children[answer], value, at);

@@ -60,7 +60,8 @@ class SchemaMaker {
     Node node = test_.choose(5) == 0 ? composite(value, depth + 1) : by_kind(value, depth + 1);
     if (test_.choose(value.kind == 'n' ? 1 : 4) == 0) node.add(Trait::Nullable);
     if (node.has(Trait::Nullable) && seldom()) node.add(Trait::ReplacesNull);
-    if ((node.op == Op::Object || node.op == Op::Array || node.op == Op::Record) && seldom()) node.add(Trait::OrAny);
+    if ((node.op == Op::Object || node.op == Op::Array || node.op == Op::Record || node.op == Op::Tagged) && seldom())
+      node.add(Trait::OrAny);
     return node;
   }
 

@@ -119,7 +119,8 @@ const someMembers = (random, make) =>
 
 function objectModel(random, dialect, depth, tag) {
   const fields = times(random.between(1, 3), () => [random.pick(KEYS), randomForeign(random, dialect, depth)]);
-  if (tag !== undefined) fields.push(['tag', { schema: dialect.tag(tag), make: () => tag, description: tag }]);
+  if (tag !== undefined)
+    fields.push(['tag', { schema: dialect.tag(tag), make: () => (random.chance(0.1) ? 'y' : tag), description: tag }]);
   const mapFields = (convert) => Object.fromEntries(fields.map(([key, field]) => [key, convert(field)]));
   const maker = random.pick(
     tag === undefined ? dialect.objects : dialect.objects.filter((one) => !/partial/.test(one)),

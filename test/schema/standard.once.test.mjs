@@ -95,6 +95,23 @@ describe('what is built', () => {
   });
 
   test.each([
+    ['zod', z, z.discriminatedUnion],
+    ['valibot', v, v.variant],
+  ])('%s: only what the option with the tag names', (_, { object, literal, number }, union) => {
+    const schema = union('k', [object({ k: literal('a'), a: number() }), object({ k: literal('b'), b: number() })]);
+    expect(builtBy(schema, '{"a":1,"b":2,"k":"b"}')).toEqual([2]);
+    const texts = [
+      '{"k":"a","a":1,"b":2,"k":"b"}',
+      '{"k":"c","a":1,"k":"a"}',
+      '{"k":"a","a":1,"k":"c"}',
+      '{"a":1}',
+      '[]',
+      'null',
+    ];
+    expect(texts.map((one) => assertAgrees(schema, one))).toEqual([true, true, false, false, false, false]);
+  });
+
+  test.each([
     ['z.preprocess', zList(z.preprocess(({ b }) => ({ a: b }), zItem))],
     ['z.catch', zList(z.object({ a: z.string() }).catch(({ value }) => value))],
     ['z.looseObject in an intersection', zList(z.intersection(zItem, z.looseObject({})))],
@@ -127,6 +144,16 @@ test('an error has the position of the first issue, or of the object that lacks 
   expect(Object.keys(error)).not.toContain('issues');
   assertFails(() => parse(' [{}]', { schema: z.array(User) }), { pointer: '/0/id', offset: 2 });
   assertFails(() => parse('{"id":"","other":01}', { schema: User }), { code: 'INVALID_NUMBER' });
+});
+
+test('a message that describes a container has all of it, and a check of a refused string runs once', () => {
+  const schema = z.array(User).max(0, { error: ({ input }) => JSON.stringify(input) });
+  expect(assertAgrees(schema, '[{"id":1,"other":2}]')).toBe(false);
+  let calls = 0;
+  assertFails(() => parse('{"id":"","x":1}', { schema: z.object({ id: z.string().refine(() => calls++) }) }), {
+    pointer: '/id',
+  });
+  expect(calls).toBe(1);
 });
 
 test('the other options apply before the schema', () => {
