@@ -169,6 +169,14 @@ function emitUnion(emitter: Emitter, schema: SchemaNode): void {
   });
 }
 
+/** Most options of a union of objects fail so, and this costs far less than the throw that ends a trial. */
+function lacksField(document: Document, object: number, { kind, keys, children }: SchemaNode): boolean {
+  return (
+    kind.op === Op.Object &&
+    keys.some((key, place) => !missingOf(children[place]) && document.member(object, key) === ABSENT)
+  );
+}
+
 function* walkUnion(walk: Walk, node: number, schema: SchemaNode): Visit {
   const { document } = walk;
   const options = optionsByType(schema).get(document.type(node)) as SchemaNode[];
@@ -177,7 +185,11 @@ function* walkUnion(walk: Walk, node: number, schema: SchemaNode): Visit {
     const value = walk.now(node, options[0]);
     return value === LATER ? yield walk.later : value;
   }
-  const value = yield walk.first(node, options);
+  const isSmallObject = document.type(node) === 'object' && !walk.isLarge(node);
+  const value = yield walk.first(
+    node,
+    isSmallObject ? options.filter((option) => !lacksField(document, node, option)) : options,
+  );
   if (value === LATER) throw misfit(document, node, schema);
   return value;
 }

@@ -101,7 +101,7 @@ describe('unions', () => {
   test('no value is tried twice with one schema', () => {
     // Each option reads all that is nested before it fails, so plain backtracking would take 2^2000 steps.
     const next = t.optional(t.lazy(() => schema));
-    const schema = t.union([t.object({ next, a: t.number() }), t.object({ next, b: t.number() })]);
+    const schema = t.union([t.object({ next, b: t.string() }), t.object({ next, b: t.number() })]);
     const nested = (last) => `${'{"next":'.repeat(2000)}${last}${',"b":1}'.repeat(2000)}`;
     const options = { schema, maxDepth: 3000 };
     assertSame(parse(nested('{"b":1}'), options), JSON.parse(nested('{"b":1}')));
