@@ -11,21 +11,15 @@ const REAL = Object.keys(ROW_SETS).filter((name) => ROW_SETS[name].source);
 /** @param {string} input */
 const setOf = (input) => ROW_SETS[input.replace(/-lines$/, '')];
 
-/** @param {RowSet} set @param {Library['t']} t */
+/** A null counts as 0, as it does in the peer. @param {RowSet} set @param {Library['t']} t */
 function columnsOf({ column: [first, ...inner], nullable }, t) {
   /** @type {any} */
-  const number = nullable ? t.nullable(t.number()) : t.number();
+  const number = nullable ? t.nullable(t.number(), 0) : t.number();
   return t.columns({ [first]: inner.reduceRight((schema, key) => t.object({ [key]: schema }), number) });
 }
 
-/** A null counts as 0. @param {RowSet} set @param {any} columns */
-function sumOf({ column, nullable }, columns) {
-  const values = column.reduce((value, key) => value[key], columns);
-  if (!nullable) return sum(values);
-  let total = 0;
-  for (let row = 0; row < values.length; row++) total += values[row] ?? 0;
-  return total;
-}
+/** @param {RowSet} set @param {any} columns */
+const sumOf = ({ column }, columns) => sum(column.reduce((value, key) => value[key], columns));
 
 /** @type {Contender} */
 const inArray = ({ name, bytes }, { Parser, t }) => {
