@@ -97,6 +97,14 @@ const OTHER_CALLS = [
   },
   { job: 'The same', workload: 'coordinates-js', of: 'columns', call: '`t.columns`', against: FROM_STRING },
   {
+    job: 'Sum one column of real rows',
+    workload: 'rows',
+    of: 'columns',
+    call: '`t.columns`',
+    against: 'simdjson On Demand',
+    peer: 'C++ simdjson On Demand',
+  },
+  {
     job: 'Read every record of a 182 MB log',
     workload: 'ndjson-records',
     of: 'forEach',
@@ -149,24 +157,24 @@ const worstOf = ({ byInput, worst }) => (byInput.length > 1 ? ratio(worst.value)
 /** @param {Line} line */
 const peerOf = ({ peer, against = '' }) => peer ?? code(against);
 
-/** A row for each line that has been published, from its run under default conditions. @param {Line[]} lines @param {Labelled[]} results */
+/**
+ * A row for each line that has been published, from its run under default conditions. If some were also run with
+ * AVX-512, that figure stands beside it.
+ * @param {Line[]} lines @param {Labelled[]} results
+ */
 function speedTable(lines, results) {
-  const rows = lines.flatMap((line) =>
-    verdictsFor(line, results)
-      .slice(0, 1)
-      .map((verdict) => [
-        line.job,
-        line.call ?? code(line.of),
-        peerOf(line),
-        ratio(verdict.value),
-        worstOf(verdict),
-        runOf(verdict.result),
-      ]),
-  );
-  return table(
-    [['Job', 'With', 'Against', 'Speed', 'Worst', 'Run'], ...rows],
-    (column) => column === 3 || column === 4,
-  );
+  const rows = lines.flatMap((line) => {
+    const [verdict, ...others] = verdictsFor(line, results);
+    if (!verdict) return [];
+    const wider = others.find(({ result }) => result.kernel === 'avx512' && result.node === verdict.result.node);
+    const speeds = [ratio(verdict.value), worstOf(verdict), wider ? ratio(wider.value) : ''];
+    return [[line.job, line.call ?? code(line.of), peerOf(line), ...speeds, runOf(verdict.result)]];
+  });
+  const heading = ['Job', 'With', 'Against', 'Speed', 'Worst', 'AVX-512', 'Run'];
+  const wide = heading.indexOf('AVX-512');
+  const hasWide = rows.some((row) => row[wide] !== '');
+  const shown = [heading, ...rows].map((row) => (hasWide ? row : row.toSpliced(wide, 1)));
+  return table(shown, (column) => column >= heading.indexOf('Speed') && column < shown[0].length - 1);
 }
 
 /** A column for each version of Node. @param {Labelled[]} results */
