@@ -67,7 +67,7 @@ class EdgeLearner {
     const size_t tested = size_ + (has_hole_ ? 1 : 0);
     const size_t last_text = (tested - 1) / kWidth;
     const size_t count = last_text + larger<size_t>(action_count_, 1);
-    RowStep* steps[kLongestText / kWidth + 1 + kMostActions];
+    RowStep* steps[kLongestText / kWidth + 1 + kMostActions] = {};
     for (size_t i = 0; i < count; i++) {
       steps[i] = templates_.add_step();
       if (steps[i] == nullptr) return false;
