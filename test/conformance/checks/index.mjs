@@ -2,6 +2,7 @@
 import { corpusChecks, fileChecks } from './files.mjs';
 import { generatedChecks } from './generated.mjs';
 import { numberChecks } from './numbers.mjs';
+import { rowChecks } from './rows.mjs';
 import { slidingChecks } from './sliding.mjs';
 
 /** `checks` maps a name to `(effort) => void`, where an effort of 1 is the usual number of generated cases. */
@@ -11,4 +12,5 @@ export const GROUPS = [
   { title: 'generated documents', checks: generatedChecks },
   { title: 'sliding sequences', checks: slidingChecks },
   { title: 'numbers', checks: numberChecks },
+  { title: 'regular rows', checks: rowChecks },
 ];
