@@ -67,20 +67,16 @@ class EdgeLearner {
     const size_t tested = size_ + (has_hole_ ? 1 : 0);
     const size_t last_text = (tested - 1) / kWidth;
     const size_t count = last_text + larger<size_t>(action_count_, 1);
-    RowStep* steps[kLongestText / kWidth + 1 + kMostActions] = {};
-    for (size_t i = 0; i < count; i++) {
-      steps[i] = templates_.add_step();
-      if (steps[i] == nullptr) return false;
-    }
-    RowStep* const other = steps[0];
+    RowStep* const other = templates_.add_steps(count);
+    if (other == nullptr) return false;
     const RowStep blank = *other;
     *other = unmatched;
     unmatched = blank;
-    steps[0] = &unmatched;
+    const auto step_at = [&](size_t i) { return i == 0 ? &unmatched : other + i; };
 
-    for (size_t i = 0; i < count; i++) steps[i]->next = i + 1 < count ? steps[i + 1] : to_->first;
+    for (size_t i = 0; i < count; i++) step_at(i)->next = i + 1 < count ? step_at(i + 1) : to_->first;
     for (size_t i = 0; i <= last_text; i++) {
-      RowStep& step = *steps[i];
+      RowStep& step = *step_at(i);
       step.other = other;
       step.back = static_cast<uint16_t>(i * kWidth);
       step.length = static_cast<uint8_t>(smaller(size_ - step.back, kWidth));
@@ -88,11 +84,11 @@ class EdgeLearner {
       std::memset(step.range, 0, step.length);
     }
     if (has_hole_) {
-      steps[last_text]->least[size_ % kWidth] = hole_first_;
-      steps[last_text]->range[size_ % kWidth] = static_cast<uint8_t>(hole_last_ - hole_first_);
+      step_at(last_text)->least[size_ % kWidth] = hole_first_;
+      step_at(last_text)->range[size_ % kWidth] = static_cast<uint8_t>(hole_last_ - hole_first_);
     }
-    steps[last_text]->worth = static_cast<int8_t>(smaller(worth_ - kStepCycles, INT8_MAX));
-    for (size_t i = 0; i < action_count_; i++) assign(*steps[last_text + i], actions_[i]);
+    step_at(last_text)->worth = static_cast<int8_t>(smaller(worth_ - kStepCycles, INT8_MAX));
+    for (size_t i = 0; i < action_count_; i++) assign(*step_at(last_text + i), actions_[i]);
     return true;
   }
 

@@ -73,7 +73,7 @@ RowPlace* RowTemplates::place(const RowPath& path) {
     }
   }
   is_full_ |= place_count_ == kPlaces;
-  RowStep* const unmatched = add_step();
+  RowStep* const unmatched = add_steps(1);
   if (unmatched == nullptr) return nullptr;
   RowPlace* const added = store_->places + place_count_++;
   *added = {path, unmatched, head, 0, 0, RowLink::None, 0, 0};
@@ -87,13 +87,16 @@ RowPlace* RowTemplates::place(const RowPath& path) {
   return added;
 }
 
-RowStep* RowTemplates::add_step() {
-  is_full_ |= step_count_ == kSteps;
+RowStep* RowTemplates::add_steps(size_t count) {
+  is_full_ |= count > kSteps - step_count_;
   if (is_full_) return nullptr;
-  RowStep* const step = store_->steps + step_count_++;
-  *step = {};
-  std::memset(step->range, UINT8_MAX, RowStep::kWidth);
-  return step;
+  RowStep* const first = store_->steps + step_count_;
+  step_count_ += count;
+  for (RowStep* step = first; step != first + count; step++) {
+    *step = {};
+    std::memset(step->range, UINT8_MAX, RowStep::kWidth);
+  }
+  return first;
 }
 
 }  // namespace skim

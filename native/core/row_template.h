@@ -167,8 +167,8 @@ class RowTemplates {
 
   // Finds or adds a place. Returns null if there is no room.
   RowPlace* place(const RowPath& path);
-  // Adds a step that matches any text, does nothing and leads nowhere. Returns null if there is no room.
-  RowStep* add_step();
+  // Adds steps that match any text, do nothing and lead nowhere. Returns the first, or null if there is no room.
+  RowStep* add_steps(size_t count);
 
   RowBudget budget;
 
