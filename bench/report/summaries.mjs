@@ -20,6 +20,7 @@ const PARSE = [
   { job: 'Make every value of real files', workload: 'real-files', ...BYTES, inReadme: true },
   { job: 'The same from a string', workload: 'real-files', ...STRING, inReadme: true },
   { job: 'The same as the first call of a process', workload: 'real-first', ...BYTES, inReadme: true },
+  { job: 'The same when a busy process first meets them', workload: 'real-new', ...BYTES, inReadme: true },
   { job: "Make every value of a server's requests", workload: 'mix', ...BYTES, inReadme: true },
   { job: 'The same from a string', workload: 'mix', ...STRING },
   { job: 'The same from bytes, after odd, hostile or huge documents', workload: 'mix-history', ...BYTES },

@@ -56,6 +56,15 @@ const firstCall =
     return () => parse(bytes);
   };
 
+/** The parser has been warmed up by other documents, and has never met this file's keys. @param {Parser} parser @returns {Contender} */
+const newFile =
+  (parser) =>
+  ({ bytes }, library) => {
+    const parse = inRunningProcess(parser, library);
+    serve(parse, documentsOf(openInput('webhooks')), 5);
+    return () => parse(bytes);
+  };
+
 /** The heap, and the strings and buffers outside it. */
 function liveMiB() {
   // A collection frees array buffers in the background, and hidden classes outlive their objects by two collections.
@@ -224,6 +233,17 @@ export default [
     ours: { 'parse(bytes)': firstCall(ours) },
     peers: { [FROM_BYTES]: firstCall(fromBytes) },
     comparisons: meanAndWorst(BYTES, {}, { atLeast: 0.85 }),
+  },
+  {
+    name: 'real-new',
+    title: 'The first time that a busy process meets each real file',
+    ...ON_REAL_FILES,
+    alsoReads: ['webhooks'],
+    cold: 3,
+    metrics: ['ms'],
+    ours: { 'parse(bytes)': newFile(ours) },
+    peers: { [FROM_BYTES]: newFile(fromBytes) },
+    comparisons: meanAndWorst(BYTES),
   },
   {
     name: 'real-heap',
