@@ -34,6 +34,7 @@ const GENERATORS = {
   'coordinates-shuffled': () => coordinates(true),
   small,
   log,
+  'log-array': () => ({ text: `[${log().text.trim().replaceAll('\n', ',\n')}]`, facts: {} }),
   embeddings,
   rings: () => rings(readFileSync(pathOf('canada'), 'utf8')),
   jumble,

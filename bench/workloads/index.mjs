@@ -1,4 +1,5 @@
 // Every workload, in the order in which they run and are published.
+import command from './command.mjs';
 import memory from './memory.mjs';
 import payloads from './payloads.mjs';
 import pieces from './pieces.mjs';
@@ -27,6 +28,7 @@ export const GROUPS = {
   'Editing, writing and comments': writing,
   Servers: server,
   WebAssembly: wasm,
+  'The command': command,
   'Memory and scaling': memory,
 };
 

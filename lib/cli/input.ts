@@ -1,0 +1,116 @@
+// One input of the command: a file or standard input, decompressed.
+import { constants } from 'node:buffer';
+import type { Options } from '../index.js';
+import { MAX_BYTES } from '../input/options.js';
+import { InputFile } from '../node/input-file.js';
+import type { Flags } from './arguments.js';
+import { showProgress } from './progress.js';
+
+/** The command reads whatever the library can, so it lifts the limits that protect a server. */
+export const LIMITS = { maxDepth: 1_000_000, maxBytes: Math.min(MAX_BYTES, constants.MAX_LENGTH) } as const;
+
+/** A pipe cannot be read again, so this much of it is kept for showing the line of a fault. */
+const KEPT_BYTES = 8 << 20;
+
+/** The latest bytes of an input, and its first few. */
+class RecentBytes {
+  head: Buffer = Buffer.alloc(0);
+  /** How many bytes have been added. */
+  end = 0;
+  private start = 0;
+  private readonly chunks: Buffer[] = [];
+
+  add(chunk: Uint8Array): void {
+    if (this.end < 4) this.head = Buffer.concat([this.head, chunk.subarray(0, 4)]);
+    this.chunks.push(Buffer.from(chunk));
+    this.end += chunk.length;
+    while (this.end - this.start - this.chunks[0].length > KEPT_BYTES) this.start += this.chunks.shift()?.length ?? 0;
+  }
+
+  /** The bytes on each side of an offset, up to `reach` of them, unless they are gone. */
+  around(offset: number, reach: number): Surroundings | undefined {
+    if (offset > this.end || Math.max(0, offset - reach) < this.start) return undefined;
+    const bytes = Buffer.concat(this.chunks);
+    const at = offset - this.start;
+    const before = bytes.subarray(Math.max(0, at - reach), at);
+    return { head: this.head, before, after: bytes.subarray(at, at + reach) };
+  }
+}
+
+export interface Surroundings {
+  /** The first bytes of the input, which tell its encoding. */
+  readonly head: Uint8Array;
+  readonly before: Uint8Array;
+  readonly after: Uint8Array;
+}
+
+export const nameOf = (path: string): string => (path === '-' ? '<stdin>' : path);
+
+/** Whether a path has one of the endings, apart from that of its compression. */
+function endsIn(path: string, ...endings: string[]): boolean {
+  const plain = path.toLowerCase().replace(/\.(gz|zst|br)$/, '');
+  return endings.some((ending) => plain.endsWith(ending));
+}
+
+/** Whoever opens it must `close` it. */
+export class Input {
+  readonly path: string;
+  readonly file: InputFile;
+  readonly hasComments: boolean;
+  readonly hasLines: boolean;
+  private readonly recent: RecentBytes | undefined;
+
+  private constructor(path: string, file: InputFile, flags: Flags) {
+    this.path = path;
+    this.file = file;
+    this.hasComments = flags.jsonc ?? (!flags.lines && endsIn(path, '.jsonc'));
+    this.hasLines = flags.lines ?? (!flags.jsonc && endsIn(path, '.ndjson', '.jsonl'));
+    this.recent = file.size === undefined ? new RecentBytes() : undefined;
+  }
+
+  static async open(path: string, flags: Flags): Promise<Input> {
+    const file = await (path === '-' ? InputFile.openStandardInput() : InputFile.open(path, undefined));
+    return new Input(path, file, flags);
+  }
+
+  /** The options for reading all of it as one document. */
+  get options(): Options {
+    return { ...LIMITS, syntax: this.hasComments ? 'jsonc' : 'json' };
+  }
+
+  /** Each chunk is overwritten by the next. */
+  async *chunks(): AsyncGenerator<Uint8Array> {
+    const { file } = this;
+    for (let chunk = await file.read(); chunk !== undefined; chunk = await file.read()) {
+      this.recent?.add(chunk);
+      showProgress(nameOf(this.path), file.position, file.size);
+      yield chunk;
+    }
+    file.checkEnd();
+  }
+
+  async whole(): Promise<Buffer> {
+    const pieces: Buffer[] = [];
+    for await (const chunk of this.chunks()) pieces.push(Buffer.from(chunk));
+    return Buffer.concat(pieces);
+  }
+
+  /** The bytes on each side of an offset of the content, if they can still be had. A regular file is read again. */
+  async around(offset: number, reach: number): Promise<Surroundings | undefined> {
+    if (this.recent !== undefined) return this.recent.around(offset, reach);
+    const recent = new RecentBytes();
+    let file: InputFile | undefined;
+    try {
+      file = await InputFile.open(this.path, undefined);
+      for (let chunk = await file.read(); chunk !== undefined; chunk = await file.read()) {
+        recent.add(chunk);
+        if (recent.end >= offset + reach) break;
+      }
+    } catch {
+      // What has come before a damaged part may still hold the line.
+    } finally {
+      await file?.close();
+    }
+    return recent.around(offset, reach);
+  }
+}
