@@ -72,6 +72,17 @@ appendFileSync('dist/index.js', FOR_TRACERS);
 await buildEntry('simdjson', ['./index.js']);
 await build({ ...forNode, entryPoints: ['lib/wasm/packed.ts'], format: 'cjs', outfile: 'dist/packed.js' });
 
+// The command has its own copy of the library, since it also reads files through parts that the entry does not export.
+await build({
+  ...forNode,
+  entryPoints: ['lib/cli/main.ts'],
+  format: 'cjs',
+  outfile: 'dist/cli.js',
+  plugins: [packedModuleApart],
+  banner: { js: '#!/usr/bin/env node' },
+  define: { ...define, SKIMJSON_VERSION: JSON.stringify(JSON.parse(readFileSync('package.json', 'utf8')).version) },
+});
+
 const forWeb = { bundle: true, platform: 'neutral', target: 'es2022', format: 'esm', define };
 const [{ text: web }] = (await build({ ...forWeb, entryPoints: ['lib/web.ts'], write: false })).outputFiles;
 // esbuild fills each namespace by a call, which a user's bundler would have to keep even if the namespace is not used.

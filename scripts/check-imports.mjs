@@ -10,6 +10,7 @@ const TREES = [
   {
     name: 'lib',
     layers: [
+      ['cli'],
       ['index', 'web', 'simdjson'],
       ['node', 'browser'],
       ['exports'],
@@ -27,7 +28,9 @@ const TREES = [
     files: /\.ts$/,
     imports: /(?:\bfrom |\bimport[ (]|\brequire\()'(\.[^']+)'/g,
     resolve: (file, target) => posix.join(posix.dirname(file), target).replace(/(\.[jt]s)?$/, '.ts'),
-    confined: [{ what: "Node's modules", pattern: /(?:\bfrom |\bimport[ (]|\brequire\()'node:/, folder: 'node' }],
+    confined: [
+      { what: "Node's modules", pattern: /(?:\bfrom |\bimport[ (]|\brequire\()'node:/, folders: ['node', 'cli'] },
+    ],
   },
   {
     name: 'native',
@@ -36,8 +39,8 @@ const TREES = [
     imports: /^#include "([^"]+)"/gm,
     resolve: (_file, target) => target,
     confined: [
-      { what: 'Node-API', pattern: /^#include [<"](napi|node_api|js_native_api)\.h/m, folder: 'binding' },
-      { what: 'intrinsics', pattern: /^#include <(\w+mmintrin|arm_neon|wasm_simd128)\.h>/m, folder: 'simd' },
+      { what: 'Node-API', pattern: /^#include [<"](napi|node_api|js_native_api)\.h/m, folders: ['binding'] },
+      { what: 'intrinsics', pattern: /^#include <(\w+mmintrin|arm_neon|wasm_simd128)\.h>/m, folders: ['simd'] },
     ],
   },
 ];
@@ -79,8 +82,9 @@ function* problemsOf({ name, layers, files, imports, resolve, confined }, root) 
     for (const target of targets) {
       if (layerOf(target) >= 0 && layerOf(target) < layerOf(file)) yield `${name}/${file} imports upward: ${target}`;
     }
-    for (const { what, pattern, folder } of confined) {
-      if (partOf(file) !== folder && pattern.test(source)) yield `${name}/${file} uses ${what} outside ${folder}/`;
+    for (const { what, pattern, folders } of confined) {
+      if (!folders.includes(partOf(file)) && pattern.test(source))
+        yield `${name}/${file} uses ${what} outside ${folders[0]}/`;
     }
   }
   for (const circle of [findCircle(graph), findCircle(betweenFolders(graph))]) {

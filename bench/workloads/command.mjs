@@ -25,8 +25,7 @@ const ours = (input, _library, libraryPath) => {
 };
 
 /** @param {string} program @returns {Contender} */
-const peer = (program) => (input) =>
-  trialOf(program, ['-c', `${isArray(input) ? '.[]' : ''}.msg`, input.path]);
+const peer = (program) => (input) => trialOf(program, ['-c', `${isArray(input) ? '.[]' : ''}.msg`, input.path]);
 
 /** A program that is not on the PATH is left out. */
 const PEERS = ['jq', 'jaq'].filter((program) => spawnSync(program, ['--version']).status === 0);

@@ -57,7 +57,11 @@ function documentJob(bytes: Buffer, pointers: readonly string[], options: Option
     ours: [
       { name: 'isValid(bytes)', run: () => isValid(bytes, options), expected: () => true },
       { name: 'parse(bytes)', run: () => parse(bytes, options), expected: (value) => value },
-      { name: 'ondemand.parse(bytes)', run: readOnDemand, expected: (value) => pointers.map((at) => follow(value, at)) },
+      {
+        name: 'ondemand.parse(bytes)',
+        run: readOnDemand,
+        expected: (value) => pointers.map((at) => follow(value, at)),
+      },
     ],
   };
 }

@@ -8,7 +8,7 @@ import { format } from './format.js';
 import { Input, nameOf } from './input.js';
 import { OutputError, print } from './output.js';
 import { eraseProgress } from './progress.js';
-import { prepareQuery } from './query.js';
+import { checkPointer, prepareQuery } from './query.js';
 import { RefusedFile } from './replace-file.js';
 import { complain, reportFault } from './report.js';
 
@@ -39,9 +39,11 @@ async function forEachInput(paths: readonly string[], flags: Flags, action: (inp
       input = await Input.open(path, flags);
       await action(input);
     } catch (error) {
-      const isFault = error instanceof JsonSyntaxError || error instanceof JsonTypeError || error instanceof JsonLimitError;
+      const isFault =
+        error instanceof JsonSyntaxError || error instanceof JsonTypeError || error instanceof JsonLimitError;
       if (isFault && input !== undefined) await reportFault(error, input);
-      else if (error instanceof RefusedFile || 'code' in Object(error)) complain(`${nameOf(path)}: ${describe(error as Error)}`);
+      else if (error instanceof RefusedFile || 'code' in Object(error))
+        complain(`${nameOf(path)}: ${describe(error as Error)}`);
       else throw error;
       // A decompressor's error has no system call, and means that the file is damaged.
       const isDamaged = input?.file.isCompressed && !(error instanceof RefusedFile || 'syscall' in Object(error));
@@ -67,13 +69,12 @@ async function run({ command, operands, flags }: Invocation): Promise<unknown> {
       if (flags.write && (first === undefined || operands.includes('-'))) throw new UsageError('--write needs files');
       return forEachInput(operands, flags, (input) => format(input, flags));
     case 'bench':
+      rest.forEach(checkPointer);
       return first === undefined ? benchGenerated() : forEachInput([first], flags, (input) => bench(input, rest));
   }
 }
 
 async function main(): Promise<void> {
-  // With nowhere to print a message, the exit status is all that is left.
-  process.stderr.on('error', () => {});
   try {
     await run(readArguments(process.argv.slice(2)));
   } catch (error) {

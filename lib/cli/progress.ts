@@ -1,5 +1,4 @@
 // Shows how far a long read has come, on one line of a terminal.
-import { isatty } from 'node:tty';
 import { printable } from './printable.js';
 
 /** Work that takes less than this shows nothing. */
@@ -9,10 +8,10 @@ const REDRAW_MS = 200;
 const LONGEST_NAME = 24;
 const ERASE_LINE = '\r\x1b[K';
 
-const state = { dueAt: isatty(2) && process.env.TERM !== 'dumb' ? Date.now() + QUIET_MS : Infinity, isShown: false };
+const state = { dueAt: Date.now() + QUIET_MS, isShown: false };
 
 export function showProgress(name: string, bytes: number, totalBytes: number | undefined): void {
-  if (Date.now() < state.dueAt) return;
+  if (Date.now() < state.dueAt || !process.stderr.isTTY || process.env.TERM === 'dumb') return;
   state.dueAt = Date.now() + REDRAW_MS;
   state.isShown = true;
   const share = totalBytes === undefined ? '' : `, ${Math.floor((100 * bytes) / totalBytes)}%`;

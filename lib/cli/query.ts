@@ -5,6 +5,20 @@ import { type Flags, UsageError } from './arguments.js';
 import { type Input, LIMITS } from './input.js';
 import { Lines, print } from './output.js';
 
+/** A malformed path is wrong usage, and is found before any input is read. */
+function tryPath(follow: (root: JsonValue) => unknown): void {
+  try {
+    follow(ondemand.parse('null'));
+  } catch (error) {
+    throw new UsageError(`${(error as Error).message} (${(error as JsonSyntaxError).code})`);
+  }
+}
+
+export function checkPointer(pointer: string): string {
+  tryPath((root) => root.tryAt(pointer));
+  return pointer;
+}
+
 /** A step of digits may be a key or an index. */
 function pathOfPointer(pointer: string): string {
   const steps = pointer.split('/').slice(1);
@@ -21,15 +35,9 @@ function readPath(given: string | undefined): string {
     const found = given === undefined ? '' : `, but found '${given}'`;
     throw new UsageError(`Expected a JSON Pointer such as /rows/0, or a JSONPath such as '$.rows[*]'${found}`);
   }
-  try {
-    const nothing = ondemand.parse('null');
-    if (!given.startsWith('$')) nothing.tryAt(given);
-    const path = given.startsWith('$') ? given : pathOfPointer(given);
-    nothing.query(path);
-    return path;
-  } catch (error) {
-    throw new UsageError((error as Error).message);
-  }
+  if (!given.startsWith('$')) return pathOfPointer(checkPointer(given));
+  tryPath((root) => root.query(given));
+  return given;
 }
 
 function canStream(path: string): boolean {

@@ -13,11 +13,14 @@ const REACH = 4 * (SHOWN_BEFORE + 4);
 
 /** The library's advice names its options. This is what a user of the command can do in their place. */
 const ADVICE: readonly (readonly [RegExp, string])[] = [
-  [/Pass syntax: 'jsonc'/, 'Pass --jsonc'],
+  [/\. (Pass syntax: 'jsonc'|For indented JSON use).*/, ''],
   [/(several documents)\. Read it with ndjson/, '$1. Pass --lines if there is one on each line'],
   [/, which format: 'concatenated' allows/, ''],
   [/\. If it is or holds a large array.*/, ''],
-  [/(If the input is documents|For records) with commas between them.*/, 'Documents with commas between them need brackets around them'],
+  [
+    /(If the input is documents|For records) with commas between them.*/,
+    'Documents with commas between them need brackets around them',
+  ],
   [/(RFC 7464)\. Read it.*/, "$1. Remove the separators first, as with tr -d '\\036'"],
   [/(legacy code page): name it.*/, '$1. Convert it to UTF-8 first, as with iconv -f windows-1252 -t utf-8'],
   [/\. (Pass allowNonFinite|Check the encoding option).*/, ''],
@@ -27,6 +30,8 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
 
 export function complain(...lines: string[]): void {
   eraseProgress();
+  // With nowhere to print a message, the exit status is all that is left.
+  if (process.stderr.listenerCount('error') === 0) process.stderr.on('error', () => {});
   process.stderr.write(lines.map((line) => `${printable(line)}\n`).join(''));
 }
 
@@ -46,14 +51,19 @@ function excerptOf({ head, before, after }: Surroundings): string[] {
 }
 
 /** The command's own form of the message, without the place that it prints before it. */
-export function reasonOf(error: JsonError): string {
+function reasonOf(error: JsonError, { hasLines, hasComments }: Input): string {
   const message = error.message.replace(describePlace(error), '');
-  return ADVICE.reduce((text, [pattern, advice]) => text.replace(pattern, advice), message);
+  const reason = ADVICE.reduce((text, [pattern, advice]) => text.replace(pattern, advice), message);
+  const mayBeJsonc = !hasLines && !hasComments && /no trailing comma$|found '\/'.*no comments$/.test(reason);
+  return mayBeJsonc ? `${reason}. Pass --jsonc to accept it` : reason;
 }
 
 export async function reportFault(error: JsonError, input: Input): Promise<void> {
   const { offset, line, column, code } = error;
   const place = line === undefined ? '' : `:${line}:${column}`;
   const surroundings = offset === undefined ? undefined : await input.around(offset, REACH);
-  complain(`${nameOf(input.path)}${place}: ${reasonOf(error)} (${code})`, ...(surroundings ? excerptOf(surroundings) : []));
+  complain(
+    `${nameOf(input.path)}${place}: ${reasonOf(error, input)} (${code})`,
+    ...(surroundings ? excerptOf(surroundings) : []),
+  );
 }

@@ -23,6 +23,8 @@ export function checkPath(path: unknown): FilePath {
   throw argumentError('the path', 'a string or a file: URL', path);
 }
 
+type ByteStream = Pick<Pipe, 'read' | 'close'>;
+
 /** An open file, pipe or device. Whoever opens it must `close` it. */
 export class InputFile {
   readonly stats: Stats;
@@ -34,18 +36,18 @@ export class InputFile {
   position = 0;
   /** There is one of these two. */
   private readonly handle: FileHandle | undefined;
-  private readonly pipe: Pipe | undefined;
+  private readonly pipe: ByteStream | undefined;
   private readonly buffer: Buffer;
   /** Bytes that have been read, but not handed on. */
   private unread: Uint8Array = NO_BYTES;
   private decompressor: Decompressor | undefined = undefined;
 
-  private constructor(handle: FileHandle | undefined, pipe: Pipe | undefined, stats: Stats) {
+  private constructor(handle: FileHandle | undefined, pipe: ByteStream | undefined, stats: Stats) {
     this.handle = handle;
     this.pipe = pipe;
     this.stats = stats;
     // Files such as those of /proc claim to be empty.
-    this.size = stats.isFile() && stats.size > 0 ? stats.size : undefined;
+    this.size = handle !== undefined && stats.isFile() && stats.size > 0 ? stats.size : undefined;
     this.buffer = host.allocate(Math.min(Math.max(this.size ?? CHUNK_BYTES, 4096), CHUNK_BYTES));
   }
 
@@ -70,6 +72,16 @@ export class InputFile {
     } finally {
       if (pipe !== undefined) signal?.removeEventListener('abort', stop);
     }
+  }
+
+  /** It is read as a pipe, whatever it is: only Node's stream copes with each kind on each system. */
+  static async openStandardInput(): Promise<InputFile> {
+    const { fstatSync } = require('node:fs') as typeof import('node:fs');
+    const chunks = process.stdin[Symbol.asyncIterator]();
+    const stream = { read: async () => (await chunks.next()).value, close: () => void process.stdin.destroy() };
+    const file = new InputFile(undefined, stream, fstatSync(0));
+    await file.recognise('');
+    return file;
   }
 
   get isCompressed(): boolean {

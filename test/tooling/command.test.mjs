@@ -117,6 +117,8 @@ describe('check', () => {
 
   test.each([
     [[], '1\n2', 'Pass --lines'],
+    [[], '[1] // c', 'Pass --jsonc'],
+    [['--lines'], '{\n}', 'inside its record (TRUNCATED)'],
     [[], '{},{}', 'need brackets'],
     [[], '\x1e{}', 'tr -d'],
     [[], Buffer.from('"\xe9"', 'latin1'), 'iconv'],
@@ -138,7 +140,8 @@ describe('check', () => {
 });
 
 describe('query', () => {
-  const text = '{"a": [{"n": 1.50, "s": "x\\n\\u00e9"}, {"n": 12345678901234567890, "s": "y"}], "m": {"0": [1, 2], "a/b": 3}}';
+  const text =
+    '{"a": [{"n": 1.50, "s": "x\\n\\u00e9"}, {"n": 12345678901234567890, "s": "y"}], "m": {"0": [1, 2], "a/b": 3}}';
 
   test.each([
     [['$.a[*].n'], '1.50\n12345678901234567890\n'],
@@ -237,9 +240,15 @@ test('bench reads a compressed sequence', () => {
 });
 
 // util-linux's `script` gives a command a terminal.
-test.skipIf(spawnSync('script', ['--version']).status !== 0)('long work shows progress on a terminal, and erases it', () => {
-  const slowInput = `(printf '[1,'; sleep 1.6; printf '2]')`;
-  const line = `${slowInput} | '${process.execPath}' '${COMMAND}' query /1`;
-  const { stdout } = spawnSync('script', ['-qec', line, '/dev/null'], { env: { ...process.env, TERM: 'xterm' }, encoding: 'utf8' });
-  expect(stdout).toBe('\r\x1b[K<stdin>: 0 MB\r\x1b[K2\r\n');
-});
+test.skipIf(spawnSync('script', ['--version']).status !== 0)(
+  'long work shows progress on a terminal, and erases it',
+  () => {
+    const slowInput = `(printf '[1,'; sleep 1.6; printf '2]')`;
+    const line = `${slowInput} | '${process.execPath}' '${COMMAND}' query /1`;
+    const { stdout } = spawnSync('script', ['-qec', line, '/dev/null'], {
+      env: { ...process.env, TERM: 'xterm' },
+      encoding: 'utf8',
+    });
+    expect(stdout).toBe('\r\x1b[K<stdin>: 0 MB\r\x1b[K2\r\n');
+  },
+);

@@ -27,13 +27,18 @@ test("it reads a file from the caller's folder, also one that JSON.parse cannot"
 });
 
 test.each([
-  ['{}', 'absent.json', '', /ENOENT/],
-  ['{"a":1,}', 'input.json', '/a', /UNEXPECTED_TOKEN.*line 1/],
-  ['{"a":1}', 'input.json', '/b', /NO_SUCH_FIELD/],
-  ['{"a":1}', 'input.json', 'a', /INVALID_PATH/],
-])('%s as %s at %j fails with a message and no stack', (contents, file, pointer, message) => {
+  ['{}', 'absent.json', '', /ENOENT/, 2],
+  ['{"a":1,}', 'input.json', '/a', /input.json:1:8: .*UNEXPECTED_TOKEN/, 1],
+  ['{"a":1}', 'input.json', '/b', /NO_SUCH_FIELD/, 1],
+  ['{"a":1}', 'input.json', 'a', /INVALID_PATH/, 2],
+])('%s as %s at %j fails with a message and no stack', (contents, file, pointer, message, expected) => {
   const { status, stderr } = start(contents, file, pointer);
   expect(stderr).toMatch(message);
   expect(stderr).not.toMatch(/^\s+at /m);
-  expect(status).toBe(1);
+  expect(status).toBe(expected);
+});
+
+test('it runs the command', () => {
+  expect(start('', '--help').stdout).toMatch(/^Usage: skimjson/);
+  expect(start('{"a":"b"}', '-r', 'query', '/a', 'input.json').stdout).toBe('b\n');
 });
