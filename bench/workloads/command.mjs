@@ -9,9 +9,16 @@ import { meanAndWorst } from './common.mjs';
 /** @param {Buffer | string} output */
 const digestOf = (output) => createHash('sha256').update(output).digest('hex');
 
+/** A variable such as NODE_EXTRA_CA_CERTS would make every start of Node slower. */
+const ENVIRONMENT = {
+  PATH: process.env.PATH,
+  SKIMJSON_KERNEL: process.env.SKIMJSON_KERNEL,
+  PREBUILDS_ONLY: process.env.PREBUILDS_ONLY,
+};
+
 /** @param {string} program @param {string[]} args */
 const trialOf = (program, args) => ({
-  run: () => execFileSync(program, args, { maxBuffer: 2 ** 30 }),
+  run: () => execFileSync(program, args, { maxBuffer: 2 ** 30, env: ENVIRONMENT }),
   answer: digestOf,
 });
 

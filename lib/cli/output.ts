@@ -31,7 +31,7 @@ export async function print(pieces: string | AsyncIterable<Uint8Array>): Promise
 const LINE_FEED = 0x0a;
 const BUFFER_BYTES = 256 << 10;
 /** Fewer bytes are quicker to copy in a loop than by a call. */
-const FEW_BYTES = 24;
+const FEW_BYTES = 96;
 /** A piece has to fit in a string, for a file that is saved in another encoding. */
 const MOST_WRITTEN = 16 << 20;
 

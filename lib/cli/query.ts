@@ -1,8 +1,10 @@
 // Prints what a JSON Pointer or a JSONPath matches in each document.
-import { Byte } from '../engine/bytes.js';
+import { Byte, isOpener } from '../engine/bytes.js';
 import { JsonSyntaxError, type JsonValue, minify, ndjson, ondemand, parse } from '../index.js';
+import type { Gathered } from '../ndjson/matches.js';
 import { type Flags, UsageError } from './arguments.js';
 import { type Input, LIMITS } from './input.js';
+import { matchesOf } from './matches.js';
 import { Lines, print } from './output.js';
 
 /** A malformed path is wrong usage, and is found before any input is read. */
@@ -50,19 +52,45 @@ function canStream(path: string): boolean {
   }
 }
 
-function hasEscape(bytes: Uint8Array): boolean {
-  if (bytes.length > 64) return bytes.includes(Byte.Backslash);
-  for (let at = 0; at < bytes.length; at++) if (bytes[at] === Byte.Backslash) return true;
+/** Adds the value that is written in a range of the bytes. */
+function addResult(lines: Lines, bytes: Uint8Array, start: number, end: number, isRaw: boolean | undefined): void {
+  const first = bytes[start];
+  if (isOpener(first)) lines.add(minify(bytes.subarray(start, end), LIMITS));
+  else if (first !== Byte.Quote || !isRaw) lines.add(bytes, start, end);
+  else if (hasEscape(bytes, start, end)) lines.add(Buffer.from(parse(bytes.subarray(start, end))));
+  else lines.add(bytes, start + 1, end - 1);
+}
+
+function hasEscape(bytes: Uint8Array, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if (bytes[at] === Byte.Backslash) return true;
   return false;
 }
 
-/** `bytes` is a value as it was written. */
-function addResult(lines: Lines, bytes: Uint8Array, isRaw: boolean | undefined): void {
-  const first = bytes[0];
-  if (first === Byte.OpenBrace || first === Byte.OpenBracket) lines.add(minify(bytes, LIMITS));
-  else if (first !== Byte.Quote || !isRaw) lines.add(bytes);
-  else if (hasEscape(bytes)) lines.add(Buffer.from(parse(bytes)));
-  else lines.add(bytes, 1, bytes.length - 1);
+/** More than this many matches are short, since they came in one batch, and are worth checking together. */
+const FEW_MATCHES = 16;
+
+/** Whether no match has white space in it. They are minified together, as the elements of an array. */
+function areMinified({ bytes, offsets }: Gathered): boolean {
+  const array = Buffer.concat([Buffer.of(Byte.OpenBracket), bytes.subarray(offsets[0])]);
+  for (let match = 1; match < offsets.length; match++) array[offsets[match] - offsets[0]] = Byte.Comma;
+  array[array.length - 1] = Byte.CloseBracket;
+  return minify(array, LIMITS).length === array.length;
+}
+
+/** Runs of values that are printed as they are written are added in one piece. */
+function addGathered(lines: Lines, gathered: Gathered, isRaw: boolean | undefined): void {
+  const { bytes, offsets } = gathered;
+  const count = offsets.length - 1;
+  const mayHaveSpace = !(count > FEW_MATCHES && isOpener(bytes[offsets[0]]) && areMinified(gathered));
+  let run = offsets[0];
+  for (let match = 0; match < count; match++) {
+    const start = offsets[match];
+    if (!(mayHaveSpace && isOpener(bytes[start])) && !(isRaw && bytes[start] === Byte.Quote)) continue;
+    if (run < start) lines.add(bytes, run, start - 1);
+    run = offsets[match + 1];
+    addResult(lines, bytes, start, run - 1, isRaw);
+  }
+  if (run < offsets[count]) lines.add(bytes, run, offsets[count] - 1);
 }
 
 async function* batchesOf(input: Input): AsyncGenerator<JsonValue[]> {
@@ -75,8 +103,11 @@ const BATCH = 4096;
 
 async function* selected(input: Input, path: string, { raw }: Flags): AsyncGenerator<Uint8Array> {
   const lines = new Lines();
-  for await (const batch of ndjson.parseStream(input.chunks(), { ...LIMITS, select: path, as: 'raw' }).batches()) {
-    for (const bytes of batch) addResult(lines, bytes, raw);
+  for await (const batch of matchesOf(input, { select: path }).batches()) {
+    for (const item of batch) {
+      if (item instanceof Uint8Array) addResult(lines, item, 0, item.length, raw);
+      else addGathered(lines, item, raw);
+    }
     yield* lines.take();
   }
 }
@@ -87,7 +118,8 @@ async function* queried(input: Input, path: string, { raw }: Flags): AsyncGenera
   for await (const documents of batchesOf(input)) {
     for (const document of documents) {
       for (const value of document.query(path)) {
-        addResult(lines, value.raw(), raw);
+        const bytes = value.raw();
+        addResult(lines, bytes, 0, bytes.length, raw);
         if (++count % BATCH === 0) yield* lines.take();
       }
     }

@@ -26,6 +26,12 @@ export interface EventLabel {
   readonly id: string;
 }
 
+/** The text of several matches. Each begins at its offset and is followed by a line feed. The last offset is the end. */
+export interface Gathered {
+  readonly bytes: Bytes;
+  readonly offsets: Uint32Array;
+}
+
 /** Small records that keep their bytes share a copy of this size, as small `Buffer`s share a pool. */
 const BLOCK_BYTES = 8 << 10;
 
@@ -135,6 +141,8 @@ export class Matches {
     const { plan, tally, scan } = this;
     const first = tally.index;
     const shift = first - this.done;
+    // Text from another encoding may have lone surrogates, which are escaped match by match.
+    const gathered = plan.gathers && (this.text.flags & Flag.TrustUtf8) === 0 ? this.gather(count) : undefined;
     let match = this.done;
     const readValue = scan?.reader && readValues(scan.reader, plan);
     const readItem = (): unknown => (readValue ? readValue() : this.itemOfBytes(match, shift + match));
@@ -147,8 +155,14 @@ export class Matches {
     tally.index += count;
     tally.delivered += count;
     const last = (): Written => this.written(match - 1, shift + match - 1);
+    if (gathered !== undefined) return { count: 1, first, read: () => gathered, last };
     const isPlain = !plan.locate && plan.validator === undefined;
     return { count: plan.hasColumns ? 1 : count, first, read: readValue && isPlain ? readValue : read, last };
+  }
+
+  private gather(count: number): Gathered {
+    const offsets = this.offsets.slice(this.done, this.done + count + 1);
+    return { bytes: copyOf(this.text.bytes.subarray(0, offsets[count])), offsets };
   }
 
   private itemOfBytes(match: number, index: number): unknown {

@@ -164,6 +164,8 @@ export class Plan {
   readonly holdsScalars: boolean;
   /** How deep a record may nest. */
   readonly maxDepth: number;
+  /** Whether raw matches may come many at a time, as `Gathered`. Only the command asks for that. */
+  readonly gathers: boolean = false;
 
   constructor(given: unknown, input: 'file' | 'other' = 'other') {
     const asked = readOptions(given ?? {}, STREAM_DEFAULTS, NAMES);
@@ -238,7 +240,7 @@ export class Plan {
     return this.with({ format: Format.Concatenated, locate: false, validator: undefined, holdsScalars: false });
   }
 
-  private with(changes: Partial<Plan>): Plan {
+  with(changes: Partial<Plan>): Plan {
     return Object.assign(Object.create(Plan.prototype), this, changes);
   }
 }

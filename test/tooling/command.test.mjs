@@ -164,6 +164,11 @@ describe('query', () => {
     const values = [...times(9000, () => randomDocument(random, { values: 4 })), `"${'long'.repeat(100_000)}"`, '0'];
     const expected = values.map((value) => `${withoutSpace(value)}\n`).join('');
     expect(run(['query', path], { '-': `[${values}]` })).toEqual(printed(expected));
+    expect(run(['query', path], { '-': `[{},${values.map(withoutSpace)}]` })).toEqual(printed(`{}\n${expected}`));
+  });
+
+  test('escapes a lone surrogate of UTF-16', () => {
+    expect(run(['query', '$[*]'], { '-': utf16('["\ud800",[ 1 ]]') })).toEqual(printed('"\\ud800"\n[1]\n'));
   });
 
   test('prints what comes before a fault', () => {
