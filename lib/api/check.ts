@@ -38,9 +38,9 @@ export function isUtf8(bytes: Exclude<Input, string>): boolean {
 
 /** Checks a document and removes its white space. Nothing else changes. */
 export function minify(input: string, options?: Options): string;
-/** The same for bytes. The result is UTF-8. */
+/** Checks a document in bytes and removes its white space. The result is UTF-8. */
 export function minify(input: Exclude<Input, string>, options?: Options): Bytes;
-/** A string for a string, and otherwise a Buffer. */
+/** Checks a document and removes its white space. Returns a string for a string, and otherwise bytes. */
 export function minify(input: Input, options?: Options): string | Bytes;
 export function minify(input: Input, options?: Options): string | Bytes {
   const settings = readOptionsWithoutSchema(options);

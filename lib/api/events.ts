@@ -10,7 +10,10 @@ export function parse(input: Input, handler: EventHandler, options?: EventOption
   driveNow(checkInput(input), handler, options);
 }
 
-/** The same for a Node or Web stream, or any iterable of bytes or strings. It waits for a method's promise. */
+/**
+ * Calls the handler for each token of a Node or Web stream, or of any iterable of bytes or strings. It waits for a
+ * method's promise.
+ */
 export function parseStream(source: StreamSource, handler: EventHandler, options?: EventOptions): Promise<void> {
   return drive(({ plan }) => new SourceSupply(checkSource(source, 'events.parse'), plan), handler, options);
 }

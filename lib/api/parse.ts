@@ -122,7 +122,7 @@ export async function parseAsyncWith(input: unknown, settings: Settings): Promis
 
 /** Like `parse` with a schema, without blocking the event loop. Leave the input alone until the promise settles. */
 export function parseAsync<S extends Schema>(input: Input, options: SchemaOptions<S>): Promise<Infer<S>>;
-/** The same with a Standard Schema, which may validate asynchronously. */
+/** Like `parse` with a Standard Schema, which may validate asynchronously. It does not block the event loop. */
 export function parseAsync<S extends Schema | StandardSchema>(
   input: Input,
   options: SchemaOptions<S>,

@@ -39,7 +39,10 @@ function shapeListBytes(size: number): number {
   return Math.min(3 * size, Limit.ShapeBytes + 4 * ShapeList.RowWords * Limit.Shapes);
 }
 
-/** For hot loops: it reuses its buffers. A document from it is valid until its next call. `Value` is what its schema gives. */
+/**
+ * A parser for hot loops, which reuses its buffers. A document from it is valid until its next call. `Value` is what
+ * its schema gives.
+ */
 export class Parser<Value = Parsed> {
   readonly #settings: Settings;
   readonly #capacity: number;

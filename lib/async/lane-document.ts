@@ -34,7 +34,10 @@ export class LaneDocument {
     this.settings = settings;
   }
 
-  /** Copies the source to a lane, applies the options about keys, and runs `use`. Undefined if there is no thread. */
+  /**
+   * Copies the source to a lane, applies the options about keys, and runs `use`. Returns undefined if there is no
+   * thread.
+   */
   static *borrow<T>(source: Source, settings: Settings, use: (scanned: LaneDocument) => Work<T>): Work<T | undefined> {
     const turn = lanes.wait();
     try {
@@ -56,7 +59,7 @@ export class LaneDocument {
     throw yield* this.syntaxError(flags & Flag.ExactNumbers ? flags & ~Flag.BigInts : flags);
   }
 
-  /** An on-demand document, without the members that the options remove. */
+  /** Builds an on-demand document, without the members that the options remove. */
   *index(flags: number): Work<IndexDocument> {
     if (!(yield* this.run(Task.Index, flags))) throw yield* this.syntaxError(flags & ~Flag.BigInts);
     const { buffer, byteOffset, length } = yield* this.take(Output.Main);
@@ -71,12 +74,12 @@ export class LaneDocument {
     );
   }
 
-  /** It is fully validated, so that no later step finds a fault that takes long to explain. */
+  /** Builds a fully validated index, so that no later step finds a fault that takes long to explain. */
   checkedIndex(): Work<IndexDocument> {
     return this.index(this.source.flags & ~Flag.Lenient);
   }
 
-  /** A reader of what the schema names in a range, or undefined if the core declines it. */
+  /** Returns a reader of what the schema names in a range, or undefined if the core declines it. */
   *project(compiled: Compiled, start?: number, end?: number): Work<Reader | undefined> {
     this.lane.load(compiled.program);
     if (!(yield* this.run(Task.Project, this.source.flags, start, end))) return undefined;
@@ -111,7 +114,7 @@ export class LaneDocument {
     return yield* explainFault(this.source, this.lane.fault(), this.source.start + start, this.settings.maxDepth);
   }
 
-  /** Whether the task accepts the range. */
+  /** Runs a task on the lane, and returns whether it accepts the range. */
   private *run(task: Task, flags: number, start?: number, end?: number): Work<boolean> {
     const status = yield* wait(this.lane.run(task, flags, this.settings.maxDepth, start, end));
     if (status === Status.OutOfMemory) throw outOfMemory();

@@ -7,17 +7,17 @@ import { outOfMemory } from '../errors/classes.js';
 
 /** After an input or a tape of this size, a lane frees its buffers before it rests. */
 const LARGE_BYTES = 4 << 20;
-/** Smaller ones are freed after this long a rest. */
+/** Smaller buffers are freed once the lane has rested for this long. */
 const IDLE_MS = 1000;
 
 /** The lanes of this JavaScript thread. */
 class LanePool {
   readonly resting: Lane[] = [];
-  /** Those who wait for a lane, the earliest first. */
+  /** The callers that wait for a lane, the earliest first. */
   private readonly waiting = new Set<(lane: Lane) => void>();
   private opened = 0;
 
-  /** A lane, unless all are taken or no thread can be started. */
+  /** Returns a free lane, or undefined if all are taken or no thread can be started. */
   take(): Lane | undefined {
     // There are at least four, so that a long task does not hold up all short ones.
     const most = Math.min(Math.max(host.coreCount(), 4), Limit.Lanes);
@@ -29,7 +29,7 @@ class LanePool {
     return lane;
   }
 
-  /** Waits its turn. Undefined means that no thread can be started, so the caller must do the work itself. */
+  /** Waits for a free lane. Undefined means that no thread can be started, so the caller must do the work itself. */
   async wait(): Promise<Lane | undefined> {
     return this.take() ?? (this.opened === 0 ? undefined : new Promise<Lane>((resolve) => this.waiting.add(resolve)));
   }
@@ -44,9 +44,12 @@ class LanePool {
 
 export const lanes: LanePool = new LanePool();
 
-/** A running task keeps the process alive, and an idle lane does not. Whoever takes a lane must `release` it. */
+/**
+ * A native thread with an input and a workspace of its own. A running task keeps the process alive, and an idle lane
+ * does not. Whoever takes a lane must `release` it.
+ */
 export class Lane extends TaskOutputs {
-  /** Bytes in the input. */
+  /** The number of bytes that have been copied into the lane's input. */
   filled = 0;
   private onDone: ((status: Status) => void) | undefined = undefined;
   private idleTimer: ReturnType<Host['idleTimer']> | undefined = undefined;
@@ -76,7 +79,7 @@ export class Lane extends TaskOutputs {
     });
   }
 
-  /** A running scan is rejected at its next window. */
+  /** Makes a running scan fail when it reaches its next window. */
   cancel(): void {
     core.cancelLane(this.id);
   }
@@ -102,7 +105,7 @@ export class Lane extends TaskOutputs {
     this.clear();
   }
 
-  /** With nothing to copy in, it cannot fail for lack of memory. */
+  /** Frees the lane's buffers, and then gives it back. With nothing to copy in, it cannot fail for lack of memory. */
   private clear(): void {
     core.runLane(this.id, Task.Clear, 0, 0, 0, 0);
     this.done().then(() => lanes.giveBack(this));

@@ -17,9 +17,12 @@ const SMALL_INPUT = 16 << 10;
 
 /** How to make one kind of result. */
 export interface Maker<T> {
-  /** On this thread and at once, from a source to which the options about keys have been applied. */
+  /** Makes the result at once on this thread, from a source to which the options about keys have been applied. */
   now(source: Source, settings: Settings): T;
-  /** Uses a lane. It returns the result, or else the work that is left once the lane has been given back. */
+  /**
+   * Scans the document on a lane. It returns the result, or else the work that is left once the lane has been given
+   * back.
+   */
   scan(document: LaneDocument): Work<{ readonly result: T } | { readonly rest: Work<T> }>;
 }
 

@@ -2,12 +2,15 @@
 import { host } from '../engine/host.js';
 import type { Work } from '../engine/steps.js';
 
-/** Short enough to leave room for a step that overruns, and long enough that the loop's own cost does not show. */
+/**
+ * The length of a slice. It is short enough to leave room for a step that overruns, and long enough that the loop's own
+ * cost does not show.
+ */
 const SLICE_MS = 1;
 
 class Scheduler {
   private deadline = 0;
-  /** Those who wait for a slice, the earliest first. */
+  /** The calls that wait for a slice, the earliest first. */
   private readonly queue = new Set<() => void>();
 
   get isSliceOver(): boolean {
@@ -63,7 +66,10 @@ export function* wait<T>(promise: Promise<T>): Work<T> {
   return (yield promise) as T;
 }
 
-/** `check` is called whenever other code may have run. If it throws, or the signal is aborted, the work is ended. */
+/**
+ * Runs work in slices. `check` is called whenever other code may have run. If it throws, or the signal is aborted, the
+ * work is ended.
+ */
 export async function drive<T>(work: Work<T>, signal: AbortSignal | undefined, check?: () => void): Promise<T> {
   try {
     for (let received: unknown; ; ) {

@@ -47,7 +47,10 @@ function fromCodes(codes: Uint8Array | Uint16Array): string {
 /** Longer text is decoded in pieces, since a decoder does not say clearly that its result would be too long. */
 const MOST_DECODED = 1 << 24;
 
-/** `changed` finds what the decoder gives for the codes that it does not keep as they are. */
+/**
+ * Makes a string of character codes. `changed` finds what the decoder gives for the codes that it does not keep as they
+ * are.
+ */
 function makeText(codes: Uint8Array | Uint16Array, decoder: Decoder | undefined, changed: RegExp): string | null {
   if (codes.length > MOST_DECODED) {
     let text = '';

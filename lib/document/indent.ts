@@ -1,7 +1,10 @@
 import { argumentError, tooLargeForEngine } from '../errors/classes.js';
 
 const TOKENS = /\[\]|\{\}|[[\]{},:"]/g;
-/** Joined this many at a time. A string that grew token by token would take 32 bytes of heap for each. */
+/**
+ * Pieces of the output are joined this many at a time. A string that grew token by token would take 32 bytes of heap
+ * for each.
+ */
 const PIECES = 4096;
 
 export function endOfString(text: string, quote: number): number {

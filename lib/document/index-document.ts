@@ -44,15 +44,15 @@ export function indexSource(source: Source, settings: Settings, space: Space, ow
 }
 
 export class IndexDocument extends Document {
-  /** For a document whose owner only lends it memory: opens the input again, in memory that stays. */
+  /** If the document's memory is only lent to it, this opens the input again, in memory that stays. */
   reopen: ((source: Source) => Source) | undefined;
   private source: Source;
   private bytes: Uint8Array;
-  /** Offsets in the index count from here. */
+  /** The position in `bytes` that the offsets in the index count from. */
   private base: number;
   private index: Uint32Array;
   private readonly last: number;
-  /** The scan has not checked the grammar, so each step does. */
+  /** Whether the scan has left the grammar unchecked, so that each step has to check it. */
   private readonly lenient: boolean;
 
   constructor(source: Source, index: Uint32Array, root: number, tokens: number, settings: Settings, owner: Owner) {

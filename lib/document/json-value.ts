@@ -75,7 +75,7 @@ export function rootValue<T>(document: ProjectingDocument): JsonValue<T> {
   return new Value(document, document.root) as unknown as JsonValue<T>;
 }
 
-/** Plain values of a node, through the schema if there is one, and then through the reviver. */
+/** Returns the plain values of a node, after the schema, if there is one, and then the reviver. */
 export function plainValue(document: ProjectingDocument, node: number, schema: unknown): unknown {
   const { reviver } = document.settings;
   const value = schema === undefined ? document.value(node) : document.project(node, compile(schema));
@@ -252,11 +252,11 @@ class Value {
   }
 }
 
-/** Written out, because the engine inlines this and does not inline a generator. */
+/** Iterates over an array. It is a class, because the engine inlines this and does not inline a generator. */
 class Elements implements IterableIterator<Value> {
   readonly #document: ProjectingDocument;
   readonly #array: number;
-  /** The array itself, until the first element has been read. */
+  /** The element that was read last. Before the first, it is the array itself. */
   #child: number;
 
   constructor(document: ProjectingDocument, array: number) {

@@ -14,7 +14,10 @@ import { readInput } from '../input/read.js';
 import type { Source } from '../input/source.js';
 import { indexSource } from './index-document.js';
 
-/** `space` receives the bytes of a string. */
+/**
+ * Turns an input into a source, and applies the options about comments and keys. `space` receives the bytes of a
+ * string.
+ */
 export function openInput(input: unknown, settings: Settings, space: Space): Source {
   const written = readInput(input, settings, space);
   // A schema may hand out views of the bytes, or call users' code.

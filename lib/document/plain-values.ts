@@ -13,7 +13,7 @@ import { sharedTapes, type TapeSpace } from '../values/tape.js';
 import { indexSource } from './index-document.js';
 import { plainValue } from './json-value.js';
 
-/** Plain values, through the schema and the reviver. */
+/** Returns the plain values of a source, after the schema and then the reviver. */
 export function readSource(source: Source, settings: Settings, tapes: TapeSpace): unknown {
   const { schema, reviver } = settings;
   if (reviver !== undefined && wantsSource(reviver)) {
@@ -34,7 +34,7 @@ function readSchema(source: Source, settings: Settings, tapes: TapeSpace): unkno
   return walkSchema(document, document.root, compiled.schema);
 }
 
-/** For a Standard Schema's value whose source can be opened again, in memory that stays. */
+/** Lets a Standard Schema's validator read the input again. `open` gives its source, in memory that stays. */
 export function sourceSubject(open: () => Source, canWait: boolean): Subject {
   return {
     canWait,

@@ -174,7 +174,7 @@ export class TapeDocument extends Document {
     return this.textReader;
   }
 
-  /** Whether it is a number such as `1.0`. */
+  /** Whether the node is a whole number that is written with a fraction or an exponent, such as `1.0`. */
   private isWholeFloat(node: number): boolean {
     return tagOf(this.words, node) === Tag.Int && auxOf(this.words, node) === 1;
   }

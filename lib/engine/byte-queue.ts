@@ -37,7 +37,7 @@ export class ByteQueue {
     this.end += bytes.length;
   }
 
-  /** Offsets count from the start. */
+  /** Returns a view of the queued bytes between two offsets, which count from the start of the queue. */
   view(from: number, to: number): Bytes {
     return this.bytes.subarray(this.start + from, this.start + to);
   }

@@ -52,7 +52,7 @@ export function textOf(bytes: Uint8Array, start: number, end: number): string {
   return host.decodeUtf8(viewOf(bytes, start, end));
 }
 
-/** A small copy may share a pool, so its buffer cannot be transferred. */
+/** Copies bytes. A small copy may share a pool, so its buffer cannot be transferred. */
 export function copyOf(bytes: Uint8Array): Bytes {
   const copy = host.allocatePooled(bytes.length);
   copy.set(bytes);

@@ -1,13 +1,13 @@
 import type { Expected, Extra, Format, Output, Problem, Scope, Task, Yield } from './layout.js';
 
-/** A size, or the negative of a `Status`. */
+/** What a call of the core returns: a size, or the negative of a `Status`. */
 export type Outcome = number;
 
 export type Fault = [problem: Problem, expected: Expected, offset: number];
 
 type Range = [bytes: Uint8Array, start: number, end: number];
 type Request = [...Range, flags: number, maxDepth: number];
-/** Output that does not fit waits in `Output.Main`, and the size that is returned tells so. */
+/** Where a call writes. Output that does not fit waits in `Output.Main`, and the size that is returned tells so. */
 type Target = [output: Uint8Array, at: number];
 export type Rules = [format: Format, made: Yield, maxBytes: number, countUnits: 0 | 1];
 /** The lines that begin in a range of an open file. With `aligned`, one begins at `start`. */
@@ -23,19 +23,19 @@ export interface Core {
   validate(...request: [...Request, threads: number]): Outcome;
   index(...request: [...Request, ...Target]): Outcome;
   minify(...request: [...Request, ...Target]): Outcome;
-  /** Writes WTF-8. */
+  /** Encodes a string as WTF-8, which is UTF-8 that also allows lone surrogates. */
   encode(text: string, ...target: Target): Outcome;
-  /** Offsets in faults count from the start of the range. */
+  /** Finds the first fault in a range. Its offset counts from the start of the range. */
   diagnose(...request: Request): Fault;
-  /** Members are removed in `copy`, which is either empty or a copy of the range. */
+  /** Applies the options about keys. Members are removed in `copy`, which is either empty or a copy of the range. */
   checkKeys(...request: [...Request, copy: Uint8Array]): Fault;
   /** Overwrites comments and trailing commas in about `step` more bytes. The cursor is 0 at the start and at the end. */
   blankComments(text: Uint8Array, flags: number, cursor: number, step: number): number;
 
-  /** `buffer` begins with a `Header`. */
+  /** Builds the tape of a range in `buffer`, which begins with a `Header`. */
   tape(...request: [...Request, buffer: Uint8Array]): Outcome;
   project(...request: [...Request, buffer: Uint8Array, program: Uint8Array, threads: number]): Outcome;
-  /** The bytes in an output of the workspace. They stay until they are taken, or until the next scan. */
+  /** Returns the size of an output that waits in the workspace. It stays until it is taken, or until the next scan. */
   waiting(output: Output | number): number;
   take(output: Output | number, ...target: Target): void;
   discard(): void;
@@ -55,7 +55,7 @@ export interface Core {
   fillLane(lane: number, kept: number, room: number, ...range: Range): Outcome;
   loadLane(lane: number, program: Uint8Array): Outcome;
   runLane(lane: number, task: Task, start: number, end: number, flags: number, maxDepth: number): void;
-  /** In these two, lane 0 is the workspace of this thread. */
+  /** These two measure and copy an output of a lane. Lane 0 is the workspace of this thread. */
   outputSize(lane: number, output: Output | Extra | number): number;
   copyOutput(lane: number, output: Output | Extra | number, from: number, ...target: [...Target, size: number]): void;
 
@@ -90,20 +90,20 @@ export type KernelName = 'avx512' | 'avx2' | 'sse42' | 'neon' | 'scalar' | 'wasm
 
 /** Which builds of the core this machine can run, and which one is in use. */
 export interface Kernels {
-  /** The one in use. In the main entry, `SKIMJSON_KERNEL` forces one. */
+  /** The build that is in use. In the main entry, `SKIMJSON_KERNEL` forces one. */
   readonly active: KernelName;
-  /** Those of the loaded core that this machine can run, the fastest first. */
+  /** The builds in the loaded core that this machine can run, the fastest first. */
   readonly supported: readonly KernelName[];
 }
 
 export let core: Core;
 
-/** Call it before anything is parsed. */
+/** Sets the core that the library calls. Call it before anything is parsed. */
 export function installCore(loaded: Core): void {
   core = loaded;
 }
 
-/** For the hashes of keys, which whoever writes the input must not be able to predict. */
+/** Returns a seed for the hashes of keys, which whoever writes the input must not be able to predict. */
 export function randomSeed(): number {
   return Math.floor(Math.random() * 2 ** 53);
 }

@@ -6,12 +6,17 @@ export type Bytes = typeof globalThis extends { Buffer: { isBuffer(value: unknow
   : Uint8Array;
 
 export interface Host {
-  /** Bytes in an `ArrayBuffer` of their own. They are not cleared. It throws `OUT_OF_MEMORY` if there is no room. */
+  /**
+   * Allocates bytes in an `ArrayBuffer` of their own, without clearing them. Throws `OUT_OF_MEMORY` if there is no
+   * room.
+   */
   allocate(size: number): Bytes;
-  /** The same, but a few bytes may be cut from a pool, at a multiple of 8. Their buffer cannot be transferred. */
+  /**
+   * Like `allocate`, but a few bytes may be cut from a pool, at a multiple of 8. Their buffer cannot be transferred.
+   */
   allocatePooled(size: number): Bytes;
   view(buffer: ArrayBufferLike, offset: number, size: number): Bytes;
-  /** It keeps a byte-order mark, and replaces bad bytes. */
+  /** Decodes UTF-8. It keeps a byte-order mark, and replaces bad bytes. */
   decodeUtf8(bytes: Bytes): string;
   /** Calls back after the event loop has served what is waiting. */
   nextTurn(callback: () => void): void;
@@ -32,7 +37,7 @@ export interface Host {
 
 export let host: Host;
 
-/** Call it before any other module of the library is loaded. */
+/** Sets the runtime's services. Call it before any other module of the library is loaded. */
 export function installHost(runtime: Host): void {
   host = runtime;
 }

@@ -6,7 +6,7 @@ import { inParts, type Steps } from './steps.js';
 export class TaskOutputs {
   /** The lane's number, or 0 for this thread. */
   readonly id: number;
-  /** By `Report`. */
+  /** The figures of the last task, indexed by `Report`. `settle` fills them in. */
   readonly report: Float64Array = new Float64Array(Report.Words);
   private readonly reportBytes = new Uint8Array(this.report.buffer);
 
@@ -26,7 +26,7 @@ export class TaskOutputs {
     return inParts(0, this.size(output), (from, to) => this.copy(output, from, target, at + from, to - from));
   }
 
-  /** Fetches the report. */
+  /** Fetches the report of the last task, and returns its status. */
   settle(): Status {
     this.copy(Extra.Report, 0, this.reportBytes, 0, this.reportBytes.length);
     return this.report[Report.Status];

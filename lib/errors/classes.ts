@@ -1,10 +1,10 @@
 /** Where an error happened. Each field is present when it applies. */
 export interface ErrorDetails {
-  /** From 0, in the input's bytes. For a string input, in UTF-16 units. */
+  /** The position in the input, from 0. It counts bytes, or UTF-16 units for a string input. */
   readonly offset?: number;
-  /** From 1. */
+  /** The number of the line, from 1. */
   readonly line?: number;
-  /** From 1, in characters. */
+  /** The column in that line, counted in characters from 1. */
   readonly column?: number;
   /** The RFC 6901 pointer of the value. */
   readonly pointer?: string;
@@ -61,7 +61,7 @@ export type TypeCode =
 export type LimitCode = 'CAPACITY' | 'DEPTH' | 'NUMBER_TOO_LONG' | 'OUT_OF_MEMORY';
 
 interface ErrorCode<Code> {
-  /** Stable across releases, unlike the message. */
+  /** Names the kind of error. It is stable across releases, unlike the message. */
   readonly code: Code;
 }
 
@@ -106,12 +106,12 @@ export function isJsonError(error: unknown): error is JsonError {
 
 const LONGEST_QUOTE = 80;
 
-/** Users' text for a message: escaped, and cut short. */
+/** Quotes users' text for a message. The text is escaped, and cut short if it is long. */
 export function quote(text: string): string {
   return text.length > LONGEST_QUOTE ? `${JSON.stringify(text.slice(0, LONGEST_QUOTE))}...` : JSON.stringify(text);
 }
 
-/** The words that say where, with a leading space. */
+/** Returns the part of a message that says where the error is, with a leading space. */
 export function describePlace({ pointer, record, line, column, offset }: ErrorDetails): string {
   let place = pointer === undefined ? '' : ` at ${pointer === '' ? 'the root' : quote(pointer)}`;
   if (record !== undefined) place += ` in record ${record}`;

@@ -84,7 +84,10 @@ export interface ScannedText {
   locate(position: number): Steps<ErrorDetails>;
 }
 
-/** `previous` is the last byte before the fault that is not white space. */
+/**
+ * Guesses the cause of a fault, as a hint for its message. `previous` is the last byte before the fault that is not
+ * white space.
+ */
 function likelyCause(
   source: ScannedText,
   [problem, expected]: Fault,
@@ -162,7 +165,7 @@ function* explainComment(source: ScannedText, problem: Problem, at: number): Ste
   return new JsonSyntaxError('TRUNCATED', message, place);
 }
 
-/** `from` is the position that the fault's offset counts from. */
+/** Makes the error for a fault. `from` is the position that the fault's offset counts from. */
 export function* explainFault(source: ScannedText, fault: Fault, from: number, maxDepth: number): Steps<JsonError> {
   const [problem, expected, offset] = fault;
   if (problem === Problem.OutOfMemory) return outOfMemory();

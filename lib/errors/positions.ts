@@ -7,10 +7,10 @@ import type { ErrorDetails } from './classes.js';
 /** How much text lies before a place. */
 export interface Count {
   bytes: number;
-  /** UTF-16 units. */
+  /** The length of the text in UTF-16 units. */
   units: number;
   lineFeeds: number;
-  /** Characters since the last line feed. */
+  /** The number of characters since the last line feed. */
   column: number;
 }
 
@@ -55,9 +55,9 @@ export const NOTHING: Count = { bytes: 0, units: 0, lineFeeds: 0, column: 0 };
 export interface Ruler {
   /** The size of the text that begins at `offset` of the input. */
   size(offset: number, text: Count): number;
-  /** The same in steps, for a ruler that has to decode the input again. */
+  /** Does what `size` does in steps, for a ruler that has to decode the input again. */
   sizeInSteps?(offset: number, text: Count): Steps<number>;
-  /** For a ruler that lets go of input as a stream moves on: one that goes on serving what has come so far. */
+  /** Returns a ruler that can still measure the input so far after this one has let go of it, as a stream moves on. */
   frozen?(): Ruler;
 }
 
@@ -70,7 +70,7 @@ export class Place {
   readonly ruler: Ruler;
   readonly offset: number;
   readonly lineFeeds: number;
-  /** Characters since the last line feed. */
+  /** The number of characters since the last line feed. */
   readonly column: number;
 
   constructor(ruler: Ruler, offset: number, lineFeeds = 0, column = 0) {
@@ -86,7 +86,7 @@ export class Place {
     return new Place(this.ruler, this.offset + size, this.lineFeeds + text.lineFeeds, column);
   }
 
-  /** The same place, to be used after a stream has moved on. */
+  /** Returns a version of this place that stays usable after a stream has moved on. */
   frozen(): Place {
     const ruler = this.ruler.frozen?.();
     return ruler === undefined ? this : new Place(ruler, this.offset, this.lineFeeds, this.column);

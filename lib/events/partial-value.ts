@@ -14,7 +14,7 @@ import type { Reader } from '../values/reader.js';
 class Open {
   readonly container: PlainObject | unknown[];
   readonly outer: Open | undefined;
-  /** Of the child that is being read: a name, or an index. */
+  /** The name or the index of the child that is being read. */
   key: string | number;
   /** These three are for the options about keys: the keys so far, where a `constructor` is, and whether it is left out. */
   seen: Set<string> | undefined = undefined;
@@ -33,7 +33,7 @@ export class PartialValue {
   hasChanged = false;
   private readonly window: Window;
   private readonly flags: number;
-  /** The root is the one element of this. */
+  /** An array whose one element is the root, so that the root is set as any child is. */
   private readonly holder: unknown[] = [];
   private open = new Open(this.holder, undefined);
   /** The string that is growing. */
@@ -97,7 +97,7 @@ export class PartialValue {
     this.hasChanged = true;
   }
 
-  /** `offset` is that of the key in the window. */
+  /** Begins a member, and applies the options about keys. `offset` is that of the key in the window. */
   private name(key: string, offset: number): void {
     const { open, flags, window } = this;
     open.key = key;
@@ -114,7 +114,7 @@ export class PartialValue {
     if (key === 'prototype' && open.outer?.key === 'constructor') this.forbid(open.outer);
   }
 
-  /** For the member of this object that is being read. */
+  /** Throws for the member of this object that is being read, or removes it, as `protoKeys` says. */
   private forbid(object: Open): void {
     if ((this.flags & Flag.RejectProto) !== 0) throw this.refuse(Problem.ForbiddenKey, object, object.place as Place);
     // The value of a `constructor` may have been handed out already, so it does not get its `prototype` either.

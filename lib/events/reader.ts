@@ -19,7 +19,7 @@ import { TapeSpace } from '../values/tape.js';
 export const PIECE_BYTES = 64 << 10;
 
 export class EventReader implements PieceReader {
-  /** After `next`: a reader that stands at the first event. */
+  /** Reads the tape that `next` has built, starting at its first event. */
   events: Reader | undefined = undefined;
   isStarved = false;
   private readonly window: Window;
@@ -29,7 +29,7 @@ export class EventReader implements PieceReader {
   private readonly passage: Passage;
   private readonly space = new TapeSpace(SHARED_BYTES);
   private readonly onRead: ((events: Reader) => void) | undefined;
-  /** While a value is being skipped, the number of containers around it. Otherwise -1. */
+  /** The number of containers around the value that is being skipped, or -1 if none is. */
   private floor = -1;
   private opensString = false;
 

@@ -115,7 +115,7 @@ class FramedDecoder implements Decoder {
   }
 }
 
-/** For a decoder that replaces bad bytes. */
+/** Wraps a decoder that replaces bad bytes, so that they cannot harm the text after them. */
 export function contained(name: string, decoder: Decoder): Decoder {
   const framing = FRAMINGS[name];
   if (framing !== undefined) return new FramedDecoder(decoder, framing);

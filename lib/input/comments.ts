@@ -7,7 +7,7 @@ import { inParts, STEP_BYTES, type Steps } from '../engine/steps.js';
 import { MAX_BYTES } from './options.js';
 import type { Source } from './source.js';
 
-/** For a copy that is not needed once the call returns. Fresh memory costs more than the blanking does. */
+/** Holds a blanked copy that is not needed once the call returns. Fresh memory costs more than the blanking does. */
 export const sharedCopy: Reused = new Reused(SHARED_BYTES / 2);
 
 /** The source as plain JSON of the same length. What is wrong with it is left for the scan to find. */

@@ -6,7 +6,7 @@ import { contained, type Decoder, REPLACEMENT } from './code-pages.js';
 export interface Encoding {
   /** A canonical `TextDecoder` name, `utf-32le` or `utf-32be`. */
   readonly name: string;
-  /** Bytes in the byte-order mark. */
+  /** The size of the input's byte-order mark in bytes, or 0 if it has none. */
   readonly mark: number;
 }
 
@@ -33,8 +33,8 @@ export function detectEncoding(bytes: Uint8Array, stated: string | undefined): E
 export const HEAD_BYTES = 1024;
 
 /**
- * The same for a stream, which may begin with the zeros that a crash has left. So zeros mean UTF-16 or UTF-32 only if
- * the next character fits too. Undefined means that it needs more than `head`, which `isAll` rules out.
+ * Detects the encoding of a stream, which may begin with the zeros that a crash has left. So zeros mean UTF-16 or
+ * UTF-32 only if the next character fits too. Returns undefined if it needs more than `head`, which `isAll` rules out.
  */
 export function detectStreamEncoding(
   head: Uint8Array,
@@ -119,7 +119,7 @@ class UnitDecoder implements Decoder {
   }
 }
 
-/** The input must come without its byte-order mark. */
+/** Makes a decoder for the named encoding. Its input must come without the byte-order mark. */
 export function createDecoder(name: string, badBytes: 'replace' | 'throw'): Decoder {
   const replace = badBytes === 'replace';
   if (/^utf-(16|32)/.test(name)) return new UnitDecoder(name, replace);

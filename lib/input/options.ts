@@ -18,7 +18,7 @@ export interface Options {
   validate?: 'all' | 'used' | undefined;
   /** `'bigint'` makes bigints of integers outside the safe range. A function converts each number's text. */
   numbers?: 'double' | 'bigint' | ((text: string) => unknown) | undefined;
-  /** Default `'last'`, as in `JSON.parse`. */
+  /** Whether the last of repeated keys wins, as in `JSON.parse`, or they are an error. The default is `'last'`. */
   duplicateKeys?: 'last' | 'error' | undefined;
   /** What to do with `__proto__`, and with a `constructor` whose value has a `prototype` key. Default `'keep'`. */
   protoKeys?: 'keep' | 'error' | 'remove' | undefined;
@@ -34,7 +34,7 @@ export interface Options {
   maxDepth?: number | undefined;
   /** The largest document. Default 4 GiB - 1. On WebAssembly it is at most 1 GiB. */
   maxBytes?: number | undefined;
-  /** As in `JSON.parse`. Documents apply it in `toJS`. */
+  /** Transforms each value, as in `JSON.parse`. Documents apply it in `toJS`. */
   reviver?: Reviver | undefined;
   /**
    * The most threads that `validate`, `isValid` or a synchronous call with a schema may use for one large document.
@@ -56,11 +56,11 @@ export class Settings {
   maxDepth: number;
   maxBytes: number;
   threads: number;
-  /** Checked by whoever compiles it. */
+  /** The `schema` option as it was given. It is checked by whoever compiles it. */
   schema: unknown;
   convertNumber: ((text: string) => unknown) | undefined;
   reviver: Reviver | undefined;
-  /** The canonical name. */
+  /** The canonical name of the encoding that the options state, if they state one. */
   encoding: string | undefined;
   replaceInvalid: boolean;
   allowsComments: boolean;
@@ -88,7 +88,7 @@ export function checkInteger(name: string, value: unknown, least: number, most: 
   throw argumentError(name, `an integer from ${least} to ${most}`, value);
 }
 
-/** The place of `value` among the choices. */
+/** Returns the place of `value` among the choices, and throws if it is none of them. */
 export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): number {
   const place = choices.indexOf(value);
   if (place >= 0) return place;
@@ -115,7 +115,7 @@ function checkEncoding(label: unknown): string {
 
 type Setter = (settings: Settings, value: unknown, name: string) => void;
 
-/** For an option whose first choice sets no flag, and whose later ones set one each. */
+/** Makes the setter for an option whose first choice sets no flag, and whose later ones set one each. */
 function flagSetter(choices: readonly unknown[], flags: readonly Flag[]): Setter {
   const all = flags.reduce((mask: number, flag) => mask | flag, 0);
   return (settings, value, name) => {
@@ -202,7 +202,7 @@ export function readOptions(options: unknown, base: Settings = DEFAULTS, others 
   return settings;
 }
 
-/** The same, for an API that has no use for a schema. */
+/** Like `readOptions`, but throws for a `schema` option. It is for calls that have no use for one. */
 export function readOptionsWithoutSchema(options: unknown, base: Settings = DEFAULTS): Settings {
   const settings = readOptions(options, base);
   if (settings.schema === base.schema) return settings;

@@ -25,7 +25,9 @@ export function checkSize(size: number, maxBytes: number): void {
   throw new JsonLimitError('CAPACITY', `The input is larger than maxBytes, which is ${maxBytes}${why}`);
 }
 
-/** A view of any kind of bytes, from any realm. `expected` is for the error. */
+/**
+ * Views any kind of bytes, from any realm, as a `Uint8Array`. `name` and `expected` word the error for other values.
+ */
 export function toBytes(input: unknown, name: string, expected: string): Uint8Array {
   if (input instanceof Uint8Array) return input;
   const tag = Object.prototype.toString.call(input);
@@ -42,14 +44,14 @@ export function toBytes(input: unknown, name: string, expected: string): Uint8Ar
   }
 }
 
-/** An input or a chunk, checked. `name` is for the error. */
+/** Returns an input or a chunk as a string or a `Uint8Array`, or throws an error that calls it `name`. */
 export function checkInput(input: unknown, name = 'the input'): string | Uint8Array {
   return typeof input === 'string'
     ? input
     : toBytes(input, name, 'a string, a Buffer, an ArrayBufferView or an ArrayBuffer');
 }
 
-/** `space` receives the bytes of a string. */
+/** Turns an input into a source of UTF-8. `space` receives the bytes of a string. */
 export function readInput(input: unknown, settings: Settings, space: Space): Source {
   const bytes = checkInput(input);
   if (typeof bytes === 'string') return readString(bytes, settings, space);
@@ -62,7 +64,7 @@ export function readInput(input: unknown, settings: Settings, space: Space): Sou
   return finish(readInputInSteps(bytes, settings));
 }
 
-/** The same in steps, into memory that nothing overwrites. */
+/** Does what `readInput` does in steps, into memory that nothing overwrites. */
 export function* readInputInSteps(input: string | Uint8Array, settings: Settings): Steps<Source> {
   checkSize(input.length, settings.maxBytes);
   if (typeof input === 'string') {
@@ -82,7 +84,7 @@ const MANY_UNITS = 1 << 20;
 /** The engine copies a string out as UTF-16 before it is encoded. A slice of this length stays in the cache. */
 const SLICE_UNITS = 32 << 10;
 
-/** Returns the size, or undefined if the text is short or does not fit. */
+/** Encodes a long string slice by slice. Returns the size, or undefined if the text is short or does not fit. */
 function encodeInSlices(text: string, bytes: Uint8Array, start: number): number | undefined {
   if (text.length < 4 * SLICE_UNITS) return undefined;
   let at = start;
@@ -114,7 +116,7 @@ function stringSource(text: string, bytes: Uint8Array, start: number, size: numb
     : new Source(bytes, start, start + size, flags, FROM_STRING);
 }
 
-/** A string as WTF-8. By default it is in memory that nothing overwrites. */
+/** Encodes a string as WTF-8. By default the bytes go into memory that nothing overwrites. */
 export function encodeText(text: string, space: Space = slab): Uint8Array {
   space.offer(text.length + 128);
   const { memory, at } = space;
@@ -124,7 +126,7 @@ export function encodeText(text: string, space: Space = slab): Uint8Array {
   return kept === memory ? kept.bytes.subarray(at, at + size) : kept.bytes.subarray(0, size);
 }
 
-/** No slice ends between the halves of a surrogate pair. */
+/** Cuts a string into slices. No slice ends between the halves of a surrogate pair. */
 function* slicesOf(text: string): Generator<string> {
   for (let start = 0, end = 0; start < text.length; start = end) {
     end = start + SLICE_UNITS;
@@ -133,7 +135,7 @@ function* slicesOf(text: string): Generator<string> {
   }
 }
 
-/** `units` is about the length of all the texts. They go straight into one buffer, whose unused end is never touched. */
+/** Encodes texts straight into one buffer, whose unused end is never touched. `units` is about their total length. */
 function* encodeAll(texts: Iterable<string>, units: number, maxBytes: number): Steps<Uint8Array> {
   const withRoom = (size: number): Bytes => host.allocate(Math.min(Math.ceil(size), maxBytes));
   let bytes = withRoom(Math.min(3 * units, 1.25 * units + 3 * STEP_BYTES));

@@ -49,7 +49,9 @@ export function* findUnit(bytes: Uint8Array, makeDecoder: () => Decoder, unit: n
 /** No character of any encoding is longer. */
 const LONGEST_CHARACTER = 8;
 
-/** For an encoding whose characters differ in width. It keeps the input's bytes, and decodes them again. */
+/**
+ * Measures text in an encoding whose characters differ in width. It keeps the input's bytes, and decodes them again.
+ */
 export class DecodingRuler implements Ruler {
   private readonly encoding: string;
   private readonly input = new ByteQueue();

@@ -5,7 +5,7 @@ import { type Place, PlaceFinder } from '../errors/positions.js';
 
 /** What the errors of a stream's record need to know. */
 export interface RecordContext {
-  /** Undefined in the document around the array of `arrayAt`. */
+  /** The number of the record. It is undefined in the document around the array of `arrayAt`. */
   readonly number: number | undefined;
   readonly hints: Hints;
 }

@@ -54,7 +54,7 @@ export function joinText(text: string, more: string | null): string {
   throw tooLargeForEngine('a string');
 }
 
-/** JSON in WTF-8 as JSON in UTF-8: the same bytes, or a copy with the lone surrogates escaped. */
+/** Turns JSON in WTF-8 into JSON in UTF-8. Returns the same bytes, or a copy with the lone surrogates escaped. */
 export function toUtf8Json(bytes: Bytes): Bytes {
   if (core.isUtf8(bytes)) return bytes;
   let size = bytes.length;

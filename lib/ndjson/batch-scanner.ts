@@ -32,15 +32,15 @@ class Store extends Reused {
 /** The good records that some bytes began with. */
 export interface Scan {
   readonly count: number;
-  /** The bytes that it takes up. */
+  /** The extent of the input that the scan has consumed. */
   readonly text: Count;
   /** Whether it stopped for lack of bytes, and not at something that it could not take. */
   readonly hungry: boolean;
-  /** It stands at the first record. */
+  /** Reads the values of the records, starting at the first. It is undefined if no values were made. */
   readonly reader: Reader | undefined;
   /** Where each record begins and ends, if the stream needs to know. */
   readonly spans: Uint32Array | undefined;
-  /** What the reader reads, and how much that is. */
+  /** The memory that the reader reads, and the number of bytes that are used in it. */
   readonly store: Store | undefined;
   readonly outputBytes: number;
 }
@@ -62,7 +62,9 @@ export class BatchScanner {
     this.needsSpans = this.readsBytes || plan.locate || plan.validator !== undefined;
   }
 
-  /** Where a record's end is found by its grammar, that has to be checked. */
+  /**
+   * Returns the flags for a scan of `size` bytes. Where a record's end is found by its grammar, that has to be checked.
+   */
   flags(size: number): number {
     const { passed, proseFreeUntil } = this.window;
     const flags = this.window.flags | (this.plan.made === Yield.Tape ? sharingFor(size) : 0);
@@ -75,7 +77,7 @@ export class BatchScanner {
     return [format, made, settings.maxBytes, this.window.place.ruler === IN_BYTES ? 0 : 1];
   }
 
-  /** Scans the start of the window. */
+  /** Scans the first `size` bytes of the window on this thread. */
   here(size: number): Scan {
     const { bytes, start } = this.window;
     const { maxDepth, compiled } = this.plan;
@@ -88,7 +90,7 @@ export class BatchScanner {
     }
   }
 
-  /** The same, on a lane. Its outputs are then to be collected. */
+  /** Starts a scan of the window's first `size` bytes on a lane. When that has ended, `collect` fetches its outputs. */
   start(lane: Lane, size: number): Promise<Status> {
     const { bytes, start } = this.window;
     lane.append(bytes, start, start + size);
@@ -115,7 +117,7 @@ export class BatchScanner {
     return { count, text, hungry, reader, spans, store, outputBytes: store?.used ?? 0 };
   }
 
-  /** Once its records have been read. */
+  /** Frees the memory of a scan for the next one. Call it once the scan's records have been read. */
   recycle({ store }: Scan): void {
     if (store !== undefined) this.spare.push(store);
   }

@@ -27,7 +27,7 @@ export interface Batch {
   readonly first: number;
   /** Makes the next item. It is to be called `count` times. */
   readonly read: () => unknown;
-  /** For a stream with a Standard Schema: the record that was read last. */
+  /** Returns the record that was read last, as the input has it. Only a stream with a Standard Schema needs it. */
   readonly last?: () => Written;
 }
 
@@ -62,7 +62,7 @@ function located(value: unknown, index: number, start: Place, end: Place): Locat
   return { value, index, offset: start.offset, length: end.offset - start.offset, line: start.lineFeeds + 1 };
 }
 
-/** The record that the window begins with, with every check. */
+/** Makes a batch of just the record that the window begins with, and applies every check to it. */
 export function batchOfOne(window: Window, size: number, index: number, plan: Plan): Batch {
   const place = window.place.frozen();
   const bytes = copyOf(window.view(0, size));
@@ -82,7 +82,7 @@ export function readValues(reader: Reader, { settings: { reviver } }: Plan): () 
   };
 }
 
-/** The records of a scan. If it has spans, the window must still begin with its bytes. */
+/** Makes a batch of the records of a scan. If the scan has spans, the window must still begin with its bytes. */
 export function batchOfScan({ count, reader, spans, text }: Scan, window: Window, first: number, plan: Plan): Batch {
   const readValue = reader && readValues(reader, plan);
   if (spans === undefined) return { count: plan.hasColumns ? 1 : count, first, read: readValue as () => unknown };

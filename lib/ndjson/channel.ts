@@ -18,14 +18,16 @@ export class Channel implements Supply {
     this.plan = plan;
   }
 
-  /** One at a time. Undefined is the end. */
+  /**
+   * Offers a chunk, or undefined for the end. Only one write may be pending, and `done` is called when it is copied.
+   */
   write(chunk: Chunk | undefined, done?: () => void): void {
     this.written = { chunk };
     this.finishWrite = done;
     this.pass();
   }
 
-  /** In place of the end. */
+  /** Ends the input with an error, which the driver gets after the chunk that is pending. */
   fail(error: unknown): void {
     this.failure = { error };
     this.pass();

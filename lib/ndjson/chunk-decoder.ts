@@ -32,7 +32,7 @@ const WRITTEN_REPLACEMENTS: Record<string, readonly number[]> = {
   gbk: [0x84, 0x31, 0xa4, 0x37],
 };
 
-/** Where the pattern ends in the bytes, each time. */
+/** Returns the offset of the last byte of each occurrence of the pattern. */
 function lastBytesOf(pattern: readonly number[], bytes: Uint8Array): number[] {
   const found: number[] = [];
   const rarest = pattern.findIndex((byte) => byte !== 0);
@@ -50,9 +50,11 @@ export class ChunkDecoder {
   private heldSize = 0;
   private poured = 0;
   private isLast = false;
-  /** Undefined until enough has come to tell. */
+  /** The name of the input's encoding. It is undefined until enough bytes have come to tell. */
   private encoding: string | undefined = undefined;
-  /** Before the encoding is known, all the bytes. Then the last few that were decoded. */
+  /**
+   * Until the encoding is known, this holds all the bytes so far. After that it holds the last few that were decoded.
+   */
   private recent: Uint8Array = NO_BYTES;
   private decoder: Decoder | undefined = undefined;
   private ruler: DecodingRuler | undefined = undefined;
@@ -80,7 +82,7 @@ export class ChunkDecoder {
     this.poured = 0;
   }
 
-  /** No chunk follows the one that is held. */
+  /** Notes that no chunk follows the one that is held. */
   finish(): void {
     this.isLast = true;
   }
@@ -105,7 +107,7 @@ export class ChunkDecoder {
     if (this.isEmpty && this.isLast && !window.ended) this.end();
   }
 
-  /** For bytes whose encoding is known, and that begin at `offset` of the input. */
+  /** Sets up decoding for bytes whose encoding is known, and that begin at `offset` of the input. */
   begin({ name }: Encoding, offset: number): void {
     const { window } = this;
     this.encoding = name;
@@ -138,7 +140,7 @@ export class ChunkDecoder {
     this.ruler?.add(added, window.place.offset);
   }
 
-  /** Returns false for any other text. */
+  /** Copies short ASCII text into the window. Returns false for any other text. */
   private addShortAscii(text: string): boolean {
     const { window } = this;
     if (text.length > SHORT_TEXT) return false;
@@ -217,7 +219,7 @@ export class ChunkDecoder {
     }
   }
 
-  /** Returns the bytes that it has added to the window. */
+  /** Appends text to the window as UTF-8, and returns the bytes that it has added. */
   private encode(text: string): Bytes {
     const { window } = this;
     window.reserve(3 * text.length + 128);

@@ -24,13 +24,13 @@ export interface Supply {
   /** For `onProgress`: the size of the input, and how much of it has been read at an offset of its content. */
   readonly totalBytes?: number | undefined;
   progressAt?(offset: number): number;
-  /** The next chunk; or, while the framer is idle, a scan of the next lines; or undefined at the end. */
+  /** Gives the next chunk, or undefined at the end. While the framer is idle it may give a scan of the next lines. */
   read(): Promise<Chunk | Scan | undefined>;
-  /** After the last record: throws if something was wrong with the input that did not shorten it. */
+  /** Throws if something was wrong with the input that did not shorten it. It is called after the last record. */
   checkEnd?(): void;
-  /** The last chunk is no longer needed. */
+  /** Tells the supply that its last chunk is no longer needed. */
   onCopied?(): void;
-  /** It is called once, perhaps during a `read`, and perhaps before any. */
+  /** Closes the input. It is called once, perhaps during a `read`, and perhaps before any. */
   close(): Promise<void>;
 }
 
@@ -45,7 +45,7 @@ export function wholeInput(input: Chunk, decoder: ChunkDecoder): Supply {
 /** A smaller batch does not repay waking a thread. Set by the log file in the 64 KiB chunks of a Node stream. */
 const LEAST_FOR_LANE = 128 << 10;
 
-/** From `advance`: nothing can be done until a chunk has come or a lane has finished. */
+/** `advance` returns this when nothing can be done until a chunk has come or a lane has finished. */
 const WAIT = Symbol('wait');
 
 function splitterFor(window: Window, plan: Plan): Framer {
@@ -53,7 +53,7 @@ function splitterFor(window: Window, plan: Plan): Framer {
 }
 
 export class StreamDriver<F extends Framer = Framer> {
-  /** Set by an abort and by `close`. No record is delivered after it. */
+  /** Whether the stream has been aborted or closed. No record is delivered after that. */
   stopped = false;
   readonly plan: Plan;
   readonly decoder: ChunkDecoder;
@@ -79,7 +79,7 @@ export class StreamDriver<F extends Framer = Framer> {
   private closing: Promise<void> | undefined = undefined;
   private wake: (() => void) | undefined = undefined;
 
-  /** Without `frame`, the stream is one of records. */
+  /** `frame` makes the framer that cuts up the window. Without it, the stream is one of records. */
   constructor(given: Plan, open: (driver: StreamDriver) => Supply, frame?: (window: Window, plan: Plan) => F) {
     const plan = given.forDocuments();
     this.plan = plan;
@@ -112,7 +112,10 @@ export class StreamDriver<F extends Framer = Framer> {
     return this.advance() as Batch | undefined;
   }
 
-  /** Undefined at the end. One call at a time; after the end or an error, the supply has been closed. */
+  /**
+   * Gives the next batch, or undefined at the end. Calls must not overlap. After the end or an error, the supply has
+   * been closed.
+   */
   next(): Promise<Batch | undefined> {
     return this.validation === undefined ? this.nextUnvalidated() : this.validation.next();
   }
@@ -132,7 +135,7 @@ export class StreamDriver<F extends Framer = Framer> {
     return undefined;
   }
 
-  /** A damaged file explains a last record that is cut off. */
+  /** Returns the error to report. If a record is cut off because the file is damaged, that is the file's error. */
   private causeOf(error: unknown): unknown {
     try {
       if (isJsonError(error) && error.code === 'TRUNCATED' && this.window.ended) this.supply.checkEnd?.();
@@ -213,7 +216,7 @@ export class StreamDriver<F extends Framer = Framer> {
     return undefined;
   }
 
-  /** After the records of a batch have been delivered, and at the end. */
+  /** Frees the last batch and reports progress. It runs after each batch has been delivered, and at the end. */
   private endBatch(): void {
     if (this.current !== undefined) this.scanner.recycle(this.current);
     this.current = undefined;

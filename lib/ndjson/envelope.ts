@@ -26,7 +26,10 @@ export class Envelope implements PieceReader {
   private readonly walk: PathWalk;
   private readonly passage: Passage;
   private found = false;
-  /** For a scalar on the way that is being passed. It is thrown unless that turns out not to be JSON. */
+  /**
+   * The error for a scalar that stands where the path needs a container. It is thrown once the scalar has been passed,
+   * unless that turns out not to be JSON.
+   */
   private misfit: JsonTypeError | undefined = undefined;
 
   constructor(window: Window, path: readonly string[], maxDepth: number) {
@@ -37,7 +40,10 @@ export class Envelope implements PieceReader {
     this.passage = new Passage(window, this.walk.check, this, BATCH_BYTES);
   }
 
-  /** Returns true just after the array's opening bracket, and must next be called at its closing one. */
+  /**
+   * Reads on through the document. Returns true just after the array's opening bracket, and must next be called at its
+   * closing one.
+   */
   advance(): boolean {
     const { window, passage, walk } = this;
     for (;;) {
@@ -82,7 +88,10 @@ export class Envelope implements PieceReader {
     }
   }
 
-  /** `JSON.parse` would take the later value, but the records of the earlier one have been delivered. */
+  /**
+   * Makes the error for a repeated key on the path. `JSON.parse` would take the later value, but the records of the
+   * earlier one have been delivered.
+   */
   private repeated(offset: number, level: number): JsonSyntaxError {
     const place = this.details(offset, level);
     const message = `Found the key ${quote(this.path[level - 1])} again${describePlace(place)}, on the way to arrayAt`;
@@ -96,7 +105,7 @@ export class Envelope implements PieceReader {
     return new JsonTypeError('WRONG_TYPE', `Expected ${expected} but found ${type}${describePlace(place)}`, place);
   }
 
-  /** `length` is -1 for an object. */
+  /** Makes the error for a step of the path that its container lacks. `length` is the array's, or -1 for an object. */
   private absent(offset: number, level: number, length: number): JsonTypeError {
     const place = this.details(offset, level);
     const step = `${quote(this.path[level - 1])}${describePlace(place)}`;

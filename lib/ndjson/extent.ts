@@ -7,7 +7,7 @@ import type { Window } from './window.js';
 /** A longer run of white space is counted into the bad record, so that it need not be kept until the next line shows. */
 const LONGEST_GAP = 256 << 10;
 
-/** By byte: whether it has no bearing on where a record ends. */
+/** This table has 1 for each byte that has no bearing on where a record ends. */
 const IS_PLAIN = Uint8Array.from({ length: 256 }, (_, byte) =>
   byte <= Byte.Space || '"\\,:[]{}'.includes(String.fromCharCode(byte)) ? 0 : 1,
 );
@@ -18,25 +18,28 @@ const enum Look {
   Container,
   /** One word in square brackets has closed. It is a bad array, or else the beginning of prose. */
   Tag,
-  /** Zero bytes and nothing else. */
+  /** It has only zero bytes. */
   Zeros,
-  /** Anything else. It takes its line. */
+  /** It is any other text, and ends with its line. */
   Prose,
-  /** The rest of a record that an earlier error broke off. It takes the indented lines too. */
+  /** It is the rest of a record that an earlier error broke off. It takes the indented lines too. */
   Remains,
 }
 
 /** Which opening bracket, if it came next, would begin a new record. */
 const enum Boundary {
   None,
-  /** A brace with no space before it, as in `}{`. */
+  /** Only an opening brace with no space before it would, as in `}{`. */
   GluedBrace,
   Any,
 }
 
-/** It reads each byte once. Its positions count from the start of the stream, so the window may drop what lies before `end`. */
+/**
+ * Finds the end of one bad record. It reads each byte once. Its positions count from the start of the stream, so the
+ * window may drop what lies before `end`.
+ */
 export class Extent {
-  /** After the last byte so far that belongs to the record. */
+  /** The position after the last byte so far that belongs to the record. */
   end: number;
   /** Lines belong to the record if they are indented deeper than this. */
   indent: number;
@@ -59,7 +62,10 @@ export class Extent {
   private search: ProseSearch | undefined = undefined;
   private isFound = false;
 
-  /** For the record that begins the window. `remainsOf` is the indentation of an earlier bad record that it continues. */
+  /**
+   * Starts at the record that begins the window. `remainsOf` is the indentation of an earlier bad record that it
+   * continues.
+   */
   constructor(window: Window, format: Format, remainsOf: number | undefined) {
     const first = window.bytes[window.start];
     this.window = window;
@@ -107,7 +113,7 @@ export class Extent {
     this.position = this.end = passed + (at - start);
   }
 
-  /** Undefined until more of the line has come. */
+  /** Returns whether the record ends before this byte, or undefined until more of the line has come. */
   private endsBefore(byte: number): boolean | undefined {
     const { format, nesting, look } = this;
     if (this.position === this.start) return false;
@@ -144,7 +150,7 @@ export class Extent {
     return prose === NO_PROSE;
   }
 
-  /** Returns whether the record ends with this byte. */
+  /** Adds a byte to the record, and returns whether the record ends with it. */
   private take(byte: number): boolean {
     const { nesting } = this;
     const wasClosed = nesting.depth === 0;

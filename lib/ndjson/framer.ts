@@ -13,19 +13,22 @@ export type Step =
 
 export const FILL: Step = { next: 'fill' };
 
-/** The records of a stream so far. */
+/** Counts the records of a stream so far. */
 export class Tally {
-  /** Good and bad, and so the number of the next. */
+  /** The number of records so far, good and bad, which is also the number of the next one. */
   index = 0;
   delivered = 0;
 }
 
-/** It does no input or output, and never waits. */
+/** Cuts a window into records. It does no input or output, and never waits. */
 export interface Framer {
   /** About how many bytes it would like the window to have. */
   readonly reach: number;
   readonly tally: Tally;
-  /** Reports bad records to `onError`, or throws. `fill` from a window that has ended means that all is done. */
+  /**
+   * Decides what comes next, and reports bad records to `onError` or throws. `fill` from a window that has ended means
+   * that all is done.
+   */
   step(): Step;
   /** Only a framer that has this asks for scans. */
   readonly scans?: ScanTaker;

@@ -29,14 +29,16 @@ function takeKeys(): readonly string[] {
 
 /** Follows the marks of one piece after another. */
 export class Pointers {
-  /** By the number of a match in the last piece. The root has no key. */
+  /** These two are indexed by the number of a match in the last piece. The root has no key. */
   keys: (string | number | undefined)[] = [];
   pointers: string[] = [];
-  /** By level: the pointer of the open container, with a slash after it. */
+  /** For each level of nesting, this has the pointer of the open container, with a slash after it. */
   private readonly prefixes = [''];
   private lastKey = '';
 
-  /** It must come after the text of the matches has been taken from the workspace. */
+  /**
+   * Works out the keys and pointers of a walk's matches. Call it after their text has been taken from the workspace.
+   */
   follow(walk: PathWalk): void {
     const { prefixes } = this;
     const names = takeKeys();
@@ -71,7 +73,7 @@ export class Piece {
   private position = 0;
   private isPlain = false;
 
-  /** `text` is what the window begins with. */
+  /** Copies the bytes that the window begins with, which `text` has counted. */
   copy(window: Window, text: Count): void {
     this.bytes = this.space.room(text.bytes).bytes;
     copyRange(window.bytes, window.start, window.start + text.bytes, this.bytes, 0);
@@ -80,7 +82,9 @@ export class Piece {
     this.isPlain = this.first.ruler === IN_BYTES && text.lineFeeds === 0;
   }
 
-  /** In these four, the positions that are asked for must not go back. */
+  /**
+   * Returns the place of a position in the piece. Across this method and the next three, positions must not go back.
+   */
   placeAt(position: number): Place {
     if (position !== this.position)
       this.place = this.place.after(countText(this.bytes, this.position, position, NOTHING));

@@ -50,7 +50,9 @@ export class Matches {
   private readonly pointers: Pointers | undefined;
   private labels: readonly EventLabel[] | undefined = undefined;
   private label = 0;
-  /** By the number of a match: where it begins in the piece, and in the gathered text. The second has one more. */
+  /**
+   * For each match, these say where it begins in the piece and in the gathered text. `offsets` also has the text's end.
+   */
   private starts = new Uint32Array(1);
   private offsets = new Uint32Array(1);
   private count = 0;
@@ -185,7 +187,10 @@ export class Matches {
     return itemOf(new Source(this.block, start, start + size, text.flags, place, context), plan);
   }
 
-  /** A source of its own. The text of an event differs from the input's, but has the same offsets. */
+  /**
+   * Makes a source for one match, with a copy of its bytes. The text of an event differs from the input's, but has the
+   * same offsets.
+   */
   private sourceOf(match: number, index: number): Source {
     const { piece, text } = this;
     const [start, from, size] = [this.starts[match], this.offsets[match], this.sizeOf(match)];

@@ -32,13 +32,13 @@ export interface Progress {
 export interface Located<T> {
   /** What would be delivered without `locate`. */
   readonly value: T;
-  /** From 0. Bad records are counted too. */
+  /** The number of the record, from 0. Bad records are counted too. */
   readonly index: number;
-  /** From 0, in the input's bytes. For strings, in UTF-16 units. */
+  /** Where the record begins in the input, from 0. It counts bytes, or UTF-16 units for strings. */
   readonly offset: number;
-  /** In the same units as `offset`. */
+  /** The size of the record, in the same units as `offset`. */
   readonly length: number;
-  /** Where the record begins, from 1. */
+  /** The line on which the record begins, from 1. */
   readonly line: number;
 }
 
@@ -46,7 +46,7 @@ export interface Located<T> {
 export interface Selected<Key = string | number> {
   /** The JSON Pointer of the match in its document. */
   readonly pointer: string;
-  /** Its name, or its index as a number. The match of `'$'` has none. */
+  /** The name of the match, or its index as a number. The match of `'$'` has none. */
   readonly key: Key;
 }
 
@@ -69,7 +69,7 @@ export interface StreamOptions extends Options {
   select?: string | readonly string[] | undefined;
   /** A JSON Pointer. The input is one document, and the records are the elements of that array. */
   arrayAt?: string | undefined;
-  /** Applied to each record. With `t.columns`, each item that is delivered is one batch of columns. */
+  /** The schema is applied to each record. With `t.columns`, each item that is delivered is one batch of columns. */
   schema?: Schema | StandardSchema | undefined;
   /** Plain values (the default), an on-demand `JsonValue` that stays valid, or the record's bytes. */
   as?: 'value' | 'ondemand' | 'raw' | undefined;
@@ -103,7 +103,7 @@ type WithEvent<O, Record> = O extends { format: 'sse' } ? Record & ServerEvent :
 export type RecordOf<O> = O extends { locate: true } ? WithEvent<O, WithMatch<O, Located<ValueOf<O>>>> : ValueOf<O>;
 
 const NAMES = ['format', 'select', 'arrayAt', 'as', 'locate', 'onError', 'range', 'threads', 'onProgress'];
-/** In the order of `Format`. */
+/** The names of the formats, in the order of `Format`. */
 const FORMATS = ['concatenated', 'lines', 'json-seq', 'comma'];
 const DELIVERIES = ['value', 'ondemand', 'raw'] as const;
 const MOST_THREADS = 1024;
@@ -137,7 +137,7 @@ function refuse(clash: boolean, first: string, second: string): void {
   if (clash) throw new TypeError(`Expected either ${first} or ${second}, but received both`);
 }
 
-/** The options of a stream, checked. */
+/** The options of a stream, once they have been checked, and what follows from them. */
 export class Plan {
   readonly settings: Settings;
   readonly format: Format;
@@ -148,7 +148,9 @@ export class Plan {
   /** The steps of `arrayAt`. */
   readonly path: readonly string[] | undefined;
   readonly compiled: Compiled | undefined;
-  /** For a Standard Schema. The settings then have what is to be read for it in place of the schema. */
+  /**
+   * Applies a Standard Schema, if the stream has one. `settings.schema` is then our own schema for what it needs read.
+   */
   readonly validator: Validator | undefined;
   readonly hasColumns: boolean;
   readonly as: (typeof DELIVERIES)[number];

@@ -30,6 +30,7 @@ export const enum Advance {
   Read,
   /** A token or a value has been checked and passed, unread. */
   Passed,
+  /** Nothing more can be done until more input has come. */
   Hungry,
   /** The check's `fault` says what is wrong, and the window begins at the token or the character that has it. */
   Faulty,
@@ -44,7 +45,7 @@ const enum State {
 /** Pieces double from this size, so that little is scanned beyond a document that is about to end. */
 const FIRST_PIECE = 4096;
 
-/** For a check that is to stop after one token. */
+/** With this floor, the check stops after one token at any depth. */
 const ANY_DEPTH = 2 ** 32 - 1;
 
 export class Passage {
@@ -55,12 +56,12 @@ export class Passage {
   private readonly largestPiece: number;
   private piece = FIRST_PIECE;
   private state = State.Reading;
-  /** While waiting: the check of the key or value alone. */
+  /** While the passage waits for a key or a value to be whole, this checks it alone. */
   private front: PiecewiseCheck | undefined = undefined;
   /** The size of the key or value that has been waited for, or 0. */
   private whole = 0;
   private floor = ANY_DEPTH;
-  /** From the start of the stream: how much of it is known to give the reader nothing more. */
+  /** The stream is known to give the reader nothing more up to this position, which counts from its start. */
   private exhausted = 0;
 
   constructor(window: Window, check: PiecewiseCheck, reader: PieceReader, largestPiece: number) {
@@ -81,7 +82,7 @@ export class Passage {
     return next === Expected.Key ? Byte.Comma : Byte.Quote;
   }
 
-  /** For the next document. */
+  /** Makes the passage ready for the next document. */
   reset(): void {
     this.check.reset();
     this.piece = FIRST_PIECE;
@@ -89,13 +90,16 @@ export class Passage {
     this.whole = 0;
   }
 
-  /** The first `size` bytes of the window may belong to the document. With `isLast`, no others can. */
+  /**
+   * Moves on through the document. The first `size` bytes of the window may belong to the document. With `isLast`, no
+   * others can.
+   */
   advance(size: number, isLast: boolean): Advance {
     if (this.state === State.Reading) return this.read(size, isLast);
     return this.state === State.Waiting ? this.wait(size, isLast) : this.pass(size, isLast);
   }
 
-  /** After the document's end: passes white space, and finds fault with anything else. */
+  /** Passes the white space after the document's end, and finds fault with anything else. */
   checkRest(size: number): Advance.Hungry | Advance.Faulty {
     const { window } = this;
     let at = 0;

@@ -21,7 +21,7 @@ export class PathWalk {
   private readonly space = new Reused(SHARED_BYTES);
   private marks = NO_MEMORY;
 
-  /** Without `marksWay` only the matches are marked. */
+  /** With `marksWay`, the keys and containers on the way are marked too, and not only the matches. */
   constructor(route: Route, maxDepth: number, marksWay: boolean) {
     this.check = new PiecewiseCheck(maxDepth);
     this.route = route;
@@ -30,7 +30,10 @@ export class PathWalk {
     this.frames = host.allocate((route.depth + 3) * Limit.FrameBytes).fill(0);
   }
 
-  /** The text of the matches and of the keys then waits in the workspace, as `Selector` in the core describes. */
+  /**
+   * Walks one piece. The text of the matches and of the keys then waits in the workspace, as `Selector` in the core
+   * describes.
+   */
   run(bytes: Uint8Array, start: number, size: number, flags: number, scope: Scope): void {
     const { check, route, frames, maxDepth, marksWay } = this;
     const end = start + size;
@@ -61,7 +64,7 @@ export class PathWalk {
     return this.marks.unsigned[mark * Mark.Words + Mark.End];
   }
 
-  /** It is -1 outside an array. */
+  /** Returns the index of a mark in its array, or -1 outside an array. */
   index(mark: number): number {
     return this.marks.doubles[(mark * Mark.Words + Mark.Index) / 2];
   }

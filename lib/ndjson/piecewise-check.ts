@@ -6,7 +6,7 @@ import type { Window } from './window.js';
 
 /** Checks one value as its bytes arrive. Each byte is read once, and none needs to be kept. */
 export class PiecewiseCheck {
-  /** Where in the window it goes on. Whoever consumes bytes before that must lower it. */
+  /** The offset in the window at which the check goes on. Whoever consumes bytes before that must lower it. */
   position = 0;
   /** What the last run found, with its offset in the window. Without a problem, that is where the run stopped. */
   fault: Fault = [Problem.None, 0, 0];
@@ -50,12 +50,12 @@ export class PiecewiseCheck {
     return this.pause[Pause.Resume];
   }
 
-  /** What that call has found out about the rest. */
+  /** The problem, if any, that the last call of the core has found in the bytes that it did not pass. */
   get problem(): Problem {
     return this.pause[Pause.Problem];
   }
 
-  /** The depth may be no more than it was made for. */
+  /** Makes the check ready for a new value. `maxDepth` may be no more than the one that it was made with. */
   reset(maxDepth = this.maxDepth): void {
     this.maxDepth = maxDepth;
     this.pause.fill(0);

@@ -64,7 +64,7 @@ export class ProseSearch {
   private hasScalar = false;
   private tag = -1;
 
-  /** `from` is an offset in the window. */
+  /** Starts a search at `from`, which is an offset in the window. */
   constructor(window: Window, format: Format, from: number, after?: Precursor) {
     this.window = window;
     this.format = format;
@@ -107,7 +107,7 @@ export class ProseSearch {
     return this.window.markAt(this.position - this.window.passed) === 3;
   }
 
-  /** These two return false if the item is prose. */
+  /** Takes the next byte of the line. This and `endItem` return false if the value or word being read is prose. */
   private read(byte: number): boolean {
     const { nesting } = this;
     const wasInside = nesting.depth > 0 || nesting.inString;

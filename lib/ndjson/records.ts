@@ -12,7 +12,7 @@ export interface Records<T> extends AsyncIterable<T> {
 
 const NO_BATCH: Batch = { count: 0, first: 0, read: () => undefined };
 
-/** A place in a driver. */
+/** Keeps a consumer's place among the records that a driver delivers. */
 export class Cursor {
   readonly driver: StreamDriver;
   read: () => unknown = NO_BATCH.read;
@@ -54,7 +54,7 @@ export class Cursor {
   }
 }
 
-/** Written out, because an async generator takes several promises for each item. */
+/** Iterates over records or batches. It is a class, because an async generator takes several promises for each item. */
 class ItemIterator<T> implements AsyncIterableIterator<T> {
   private readonly cursor: Cursor;
   private readonly take: (cursor: Cursor) => T;
@@ -125,7 +125,9 @@ export function takeRecords(cursor: Cursor, most = Number.POSITIVE_INFINITY): un
   return records;
 }
 
-/** Returns what `visit` wants waited for, or undefined at the end of the batch. */
+/**
+ * Visits the records of a batch until `visit` returns a promise. Returns that, or undefined at the end of the batch.
+ */
 function visitBatch(cursor: Cursor, visit: (record: unknown) => unknown): PromiseLike<unknown> | undefined {
   const { read } = cursor;
   while (cursor.claim()) {

@@ -25,9 +25,9 @@ const LONGEST_WAIT = 4096;
 /** A bad record that is being passed over. */
 interface Skip {
   readonly error: JsonError;
-  /** Undefined if the record's size is known. */
+  /** Finds the record's end. It is undefined if the record's size is already known. */
   readonly extent: Extent | undefined;
-  /** Its offset in the input. */
+  /** The offset in the input at which the record begins. */
   readonly start: number;
   readonly head: Bytes;
   headSize: number;
@@ -37,11 +37,11 @@ interface Skip {
 export interface Beginning {
   readonly place: Place;
   readonly indent: number;
-  /** With `onError`, its first `TEXT_BYTES`. */
+  /** The record's first bytes, up to `TEXT_BYTES`. They are kept only with `onError`. */
   readonly head: Bytes;
 }
 
-/** The same, and what is open at the fault that has ended it. */
+/** The beginning of a record that a fault has ended, with the brackets and the string that were open there. */
 export interface Interruption extends Beginning {
   readonly depth: number;
   readonly inString: boolean;
@@ -69,9 +69,9 @@ export class Recovery {
   private readonly window: Window;
   private readonly plan: Plan;
   private skip: Skip | undefined = undefined;
-  /** Of the record that begins the window, once it has been asked for. */
+  /** The extent of the record that begins the window, once it has been asked for. */
   private extent: Extent | undefined = undefined;
-  /** Of the last record, if that was not JSON. */
+  /** The extent of the last record, if that was not JSON. */
   private previous: Extent | undefined = undefined;
   private search: ProseSearch | undefined = undefined;
   /** The furthest fault so far, from the start of the stream, and how many later bad records began before it. */
@@ -104,7 +104,7 @@ export class Recovery {
     return window.beginsLine ? window.indent > previous.indent : previous.isBrokenOff;
   }
 
-  /** Whether a suspect value of `size` bytes is followed as only an element is. Undefined until that shows. */
+  /** Whether a suspect value of `size` bytes is followed as only an element is. Returns undefined until that shows. */
   isElement(size: number): boolean | undefined {
     const { window } = this;
     for (let at = size; at < size + LONGEST_WAIT; at++) {
@@ -134,7 +134,7 @@ export class Recovery {
     return this.extent;
   }
 
-  /** After records whose ends were known. */
+  /** Forgets the last bad record. Call it after records whose ends were known. */
   passRecords(): void {
     this.previous = this.extent = undefined;
   }
@@ -161,8 +161,8 @@ export class Recovery {
   }
 
   /**
-   * The same for a record that has been read up to its fault. Its layout is gone, so where that decides its end, the
-   * stream goes on only from a fault on its first line.
+   * Like `begin`, for a record that has been read up to its fault. Its layout is gone, so where that decides its end,
+   * the stream goes on only from a fault on its first line.
    */
   beginInside(error: JsonError, { place, indent, head, depth, inString }: Interruption): void {
     const { window, plan } = this;
@@ -174,7 +174,7 @@ export class Recovery {
     this.search = undefined;
   }
 
-  /** Returns false while it waits for more of a bad record. */
+  /** Goes on passing over a bad record, if there is one. Returns false while it waits for more of it. */
   resume(): boolean {
     const { skip } = this;
     if (skip?.extent === undefined) return true;

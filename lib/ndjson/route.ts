@@ -15,16 +15,16 @@ type Step = ReadonlySet<Child> | 'all';
 type Path = readonly Step[];
 
 export interface Route {
-  /** As `Route` in layout.h describes it. */
+  /** The nodes and edges of the tree, laid out as `Route` in native/core/layout.h describes. */
   readonly tree: Bytes;
-  /** The steps of the longest path. */
+  /** The number of steps in the longest path. */
   readonly depth: number;
   /** A key that has more bytes than this is none of the names, however it is escaped. */
   readonly longestKey: number;
   readonly hasWildcard: boolean;
 }
 
-/** Bytes in `\u0041`. */
+/** One UTF-16 unit of a key takes at most this many bytes, as in `\u0041`. */
 const LONGEST_SPELLING = 6;
 
 /** Paths with wildcards in different places can multiply the nodes, so their number is limited. */
@@ -57,7 +57,7 @@ interface Node {
   readonly level: number;
   wildcard?: Node | undefined;
   readonly edges: [Child, Node][];
-  /** The place of its first word. */
+  /** The place of the node's first word in the encoded tree. */
   place: number;
 }
 

@@ -34,7 +34,9 @@ export class Selection implements PieceReader {
   /** The document that is passing, and a match in it that is too large and is being passed over. */
   private document: Beginning | undefined = undefined;
   private oversize: Beginning | undefined = undefined;
-  /** From the start of the stream: a place before which the window has no separator that would end the document. */
+  /**
+   * The window has no separator that would end the document before this position, which counts from the stream's start.
+   */
   private searched = 0;
 
   constructor(window: Window, plan: Plan, tally: Tally) {
@@ -57,7 +59,10 @@ export class Selection implements PieceReader {
     return this.route.depth !== 0;
   }
 
-  /** Whether to do so at once. With `onError` a document is held for a while, since it may turn out to be bad. */
+  /**
+   * Whether to walk the next document as it passes. With `onError` a document is held for a while, since it may turn
+   * out to be bad.
+   */
   get takesFront(): boolean {
     const first = this.window.at(0) ?? 0;
     return this.takesParts && this.plan.onError === undefined && (isOpener(first) || first === Byte.Quote);
@@ -90,7 +95,7 @@ export class Selection implements PieceReader {
     this.takeEvents(window.bytes, window.start, text);
   }
 
-  /** The same, where the documents are in other bytes, from `start` on, at the same offsets as in the window. */
+  /** Like `takeWhole`, for documents that are in other bytes, from `start` on, at the same offsets as in the window. */
   takeEvents(bytes: Uint8Array, start: number, text: Count, labels?: readonly EventLabel[]): void {
     const { window, walk } = this;
     walk.check.reset();
@@ -110,7 +115,7 @@ export class Selection implements PieceReader {
     return this.matches.next();
   }
 
-  /** Undefined once it is no longer busy. */
+  /** Delivers matches, and goes on with the document that is passing. Returns undefined once it is no longer busy. */
   step(): Step | Ending | undefined {
     const { window, passage } = this;
     for (;;) {

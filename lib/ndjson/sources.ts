@@ -33,9 +33,9 @@ interface Pulled {
 
 export interface Puller {
   next(): Pulled | Promise<Pulled>;
-  /** Before the end. `isPulling` says that a `next` has not settled. */
+  /** Stops the source before its end. `isPulling` says that a `next` has not settled. */
   cancel(isPulling: boolean): unknown;
-  /** After the end or an error. */
+  /** Lets go of the source after its end or an error. */
   release?(): void;
 }
 
@@ -96,7 +96,7 @@ export function isSource(source: unknown): source is StreamSource {
   return isObject && ('getReader' in source || Symbol.asyncIterator in source || Symbol.iterator in source);
 }
 
-/** `forWhole` names the call that takes a whole input instead. */
+/** Returns the source, or throws if it is none. The error suggests `forWhole`, the call that takes a whole input. */
 export function checkSource(source: unknown, forWhole = 'ndjson.parse'): StreamSource {
   if (isSource(source)) return source;
   throw argumentError('the source', `a stream or an iterable of chunks (${forWhole} takes a whole input)`, source);

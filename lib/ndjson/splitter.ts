@@ -38,11 +38,11 @@ const SHORT_TAIL = 1024;
 /** What is known of the record that begins the window. */
 const enum Front {
   Unknown,
-  /** It may not all have come. */
+  /** The record may not all have come. */
   Unfinished,
-  /** Then its end was found, so a batch gets another try. */
+  /** It was unfinished and its end has now been found, so a batch gets another try. */
   Whole,
-  /** It is to be read alone. */
+  /** A batch has refused it, or must not get it, so it is to be read alone. */
   Declined,
 }
 
@@ -53,7 +53,7 @@ const enum Separator {
   Passed,
 }
 
-/** From the methods that look at one record: something has changed, so go round again. */
+/** The methods that look at one record return this when something has changed, so that `step` goes round again. */
 const AGAIN = null;
 
 function isDelimiter(byte: number): boolean {
@@ -72,9 +72,9 @@ export class Splitter implements Framer, ScanTaker {
   private readonly recovery: Recovery;
   private check: PiecewiseCheck | undefined = undefined;
   private front = Front.Unknown;
-  /** For `Front.Whole`, the bytes that hold the record. Otherwise, those known to have no zero byte. */
+  /** For `Front.Whole`, this many bytes hold the record. Otherwise this many are known to have no zero byte. */
   private known = 0;
-  /** From the start of the stream: a place before which the window has no line feed. */
+  /** The window has no line feed before this position, which counts from the start of the stream. */
   private searched = 0;
   private separator: Separator;
   private inEnvelope: boolean;
@@ -241,7 +241,7 @@ export class Splitter implements Framer, ScanTaker {
     return end;
   }
 
-  /** At something other than a record: a separator is missing, or the array ends or is cut off. */
+  /** Deals with something other than a record: a separator is missing, or the array ends or is cut off. */
   private betweenRecords(): typeof AGAIN {
     const { window, index } = this;
     const afterComma = this.separator === Separator.Passed && index !== 0;
@@ -335,7 +335,10 @@ export class Splitter implements Framer, ScanTaker {
     return this.discard(this.faultAt(offset, isCut ? Problem.Truncated : problem, expected), offset);
   }
 
-  /** For a record that cannot be kept whole, and has been read up to `read`. A selection does not need to keep it. */
+  /**
+   * Deals with a record that cannot be kept whole, and has been read up to `read`. A selection does not need to keep
+   * it.
+   */
   private tooLong(read = 0): typeof AGAIN {
     const { window, selection, index } = this;
     if (!selection?.takesParts) return this.discard(oversized(window, index, this.plan.settings.maxBytes), read);
@@ -352,7 +355,7 @@ export class Splitter implements Framer, ScanTaker {
     return isFound || size > this.plan.settings.maxBytes ? size : undefined;
   }
 
-  /** For a value of `size` bytes that is JSON. What stands around it may still show that it is no record. */
+  /** Looks at what stands around a valid value of `size` bytes, since that may still show that it is no record. */
   private examineNeighbours(size: number): Step | typeof AGAIN {
     const { window, plan, recovery } = this;
     const first = window.bytes[window.start];
@@ -370,7 +373,9 @@ export class Splitter implements Framer, ScanTaker {
     return this.discard(orphaned(window, this.index));
   }
 
-  /** For a record whose end is known. A batch would need `seen` bytes to know that too. */
+  /**
+   * Takes a record whose end is known, alone or by another try of a batch. A batch needs `seen` bytes to find that end.
+   */
   private take(size: number, seen: number): Step | typeof AGAIN {
     if (this.front !== Front.Unfinished) return this.takeAlone(size);
     this.become(Front.Whole, seen);
@@ -402,8 +407,8 @@ export class Splitter implements Framer, ScanTaker {
   }
 
   /**
-   * For a record whose end its grammar cannot show, and which has been read up to `read`. Inside one document there is
-   * no place to go on from.
+   * Passes over a bad record whose end its grammar cannot show, and which has been read up to `read`. With `arrayAt`
+   * it throws, since inside one document there is no place to go on from.
    */
   private discard(error: JsonError, read = 0): typeof AGAIN {
     if (this.envelope !== undefined) throw error;

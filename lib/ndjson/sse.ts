@@ -35,7 +35,7 @@ interface Skip {
   readonly head: Uint8Array;
 }
 
-/** Its positions count from the start of the stream. */
+/** The framer for server-sent events. Its positions count from the start of the stream. */
 export class EventSplitter implements Framer {
   readonly reach = BATCH_BYTES;
   readonly tally = new Tally();
@@ -176,7 +176,7 @@ export class EventSplitter implements Framer {
     return start === end || isDone ? undefined : [start, end];
   }
 
-  /** At a blank line. Returns false if the event is bad, and good ones have to be delivered first. */
+  /** Ends an event at its blank line. Returns false if the event is bad, and good ones have to be delivered first. */
   private dispatch(): boolean {
     const { window, copy, labels } = this;
     if (this.skip !== undefined) this.endSkip(this.skip);

@@ -23,8 +23,8 @@ export function inStream(error: JsonError, window: Window, size: number, place =
 }
 
 /**
- * For a fault whose offset counts from the start of the window, which is read up to `size`. If the record has partly left
- * the window, `before` stands for the last token that has, and `begins` is the record's place.
+ * Makes the error for a fault whose offset counts from the start of the window, which is read up to `size`. If the
+ * record has partly left the window, `before` stands for the last token that has, and `begins` is the record's place.
  */
 export function faultError(
   window: Window,
@@ -39,7 +39,7 @@ export function faultError(
   return inStream(finish(explainFault(source, fault, source.start, maxDepth)), window, size, begins);
 }
 
-/** For a value that is JSON, but stands among the lines of the bad record before it. */
+/** Makes the error for a value that is JSON, but stands among the lines of the bad record before it. */
 export function orphaned(window: Window, record: number): JsonSyntaxError {
   return misplaced(window, record, 'a new record', 'This is more of the bad record before it');
 }
@@ -58,7 +58,7 @@ export function oversizedAt(start: Place, record: number, maxBytes: number, advi
   return new JsonLimitError('CAPACITY', message + advice, place);
 }
 
-/** The same for the record that begins the window. */
+/** Makes the error for a record that begins the window and is larger than `maxBytes`. */
 export function oversized(window: Window, record: number, maxBytes: number): JsonLimitError {
   const advice = '. If it is or holds a large array or object, read its parts with arrayAt or select';
   return oversizedAt(window.place, record, maxBytes, isOpener(window.at(0) ?? 0) ? advice : '');

@@ -27,7 +27,7 @@ export class Validation {
   private readonly plan: Plan;
   private readonly validator: Validator;
   private batch: Batch | undefined = undefined;
-  /** The records of the batch that have been read. */
+  /** How many records of the batch have been read. */
   private done = 0;
   private failure: Failure | undefined = undefined;
 
@@ -62,7 +62,9 @@ export class Validation {
     return batch !== undefined;
   }
 
-  /** Undefined once the batch has been used up. */
+  /**
+   * Validates the next run of records, and returns them as a batch. Returns undefined once the batch has been used up.
+   */
   private *nextRun(canWait: boolean): Work<Batch | undefined> {
     const { batch, driver } = this;
     while (batch !== undefined && !driver.stopped && !this.plan.settings.signal?.aborted) {

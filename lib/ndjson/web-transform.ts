@@ -96,7 +96,7 @@ class WebPair<T> {
     for (const record of takeRecords(cursor, RECORDS_A_PULL)) this.output.enqueue(record as T);
   }
 
-  /** A write ends only when its chunk is in the window, so little is left. */
+  /** Reads all the records that remain. A write ends only when its chunk is in the window, so little is left. */
   private async drain(): Promise<void> {
     const { cursor } = this;
     const records: T[] = [];

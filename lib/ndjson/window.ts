@@ -18,15 +18,15 @@ const MARK = [Byte.MarkStart, 0xbb, 0xbf];
 export class Window extends ByteQueue {
   /** Where the start of the window is in the input. */
   place: Place = new Place(IN_BYTES, 0);
-  /** No more will come. */
+  /** Whether the input has ended, so that no more will come. */
   ended = false;
-  /** No more will come because the source has failed, so the last record may be cut off. */
+  /** Whether no more will come because the source has failed. The last record may then be cut off. */
   failed = false;
   /** The bytes of UTF-8 that have left the window. */
   passed = 0;
-  /** In the terms of `passed`: the end of a line whose rest is known not to be prose. */
+  /** The end of a line whose rest is known not to be prose. Like `passed`, it counts from the start of the stream. */
   proseFreeUntil = 0;
-  /** If only blanks lie before the start on its line, their number. Otherwise 0. */
+  /** The number of blanks before the window's start on its line, or 0 if anything else lies there. */
   indent = 0;
   /** The flags of the settings, and `Flag.TrustUtf8` while it applies. */
   flags: number;
@@ -54,12 +54,12 @@ export class Window extends ByteQueue {
     return matched;
   }
 
-  /** Undefined past the end. */
+  /** Returns the byte at an offset, or undefined past the end. */
   at(offset: number): number | undefined {
     return offset < this.size ? this.bytes[this.start + offset] : undefined;
   }
 
-  /** The offset of a byte, or -1. */
+  /** Returns the offset of the first such byte in a range, or -1 if there is none. */
   find(byte: number, from: number, to = this.size): number {
     const found = from < to ? this.view(from, to).indexOf(byte) : -1;
     return found < 0 ? found : from + found;
@@ -89,7 +89,7 @@ export class Window extends ByteQueue {
     this.indent = 0;
   }
 
-  /** Returns the byte that the window then begins with. */
+  /** Consumes white space, and returns the byte that the window then begins with. */
   skipSpace(): number | undefined {
     const { bytes, start, end, place, beginsLine } = this;
     let at = start;
@@ -99,14 +99,17 @@ export class Window extends ByteQueue {
     return this.at(0);
   }
 
-  /** The first `size` bytes. The source is valid only until the window changes. `before` is as in `Hints`. */
+  /**
+   * Returns the first `size` bytes as a source, which is valid only until the window changes. `before` is as in
+   * `Hints`.
+   */
   source(size: number, record: number | undefined, before?: number): Source {
     const { number, hints } = this.contextOf(size, record);
     const context = { number, hints: { ...hints, before } };
     return new Source(this.bytes, this.start, this.start + size, this.flags, this.place, context);
   }
 
-  /** For the errors of the record in the first `size` bytes. */
+  /** Returns the number and the hints for the errors of the record in the first `size` bytes. */
   contextOf(size: number, number: number | undefined): RecordContext {
     const hints = { ...(number === undefined ? ENVELOPE_HINTS : RECORD_HINTS), misfit: this.misfit };
     return { number, hints: isSpace(this.at(size) ?? 0) ? { ...hints, cutOff: LINE_ENDS } : hints };

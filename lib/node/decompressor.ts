@@ -51,7 +51,10 @@ export abstract class Decompressor {
     }
   }
 
-  /** The same for the stored bytes. After bad data it goes back for what the decoder has dropped, except in a pipe. */
+  /**
+   * Like `inflateOnce`, for the stored bytes. After bad data it goes back for what the decoder has dropped, except in a
+   * pipe.
+   */
   protected async *inflate(): Contents {
     const { feed } = this;
     const start = feed.position;

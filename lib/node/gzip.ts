@@ -81,7 +81,7 @@ export class GzipReader extends Decompressor {
     }
   }
 
-  /** Returns false if no member begins here. */
+  /** Reads and checks the header of a member. Returns false if no member begins here. */
   private async passHeader(): Promise<boolean> {
     const { feed } = this;
     const fixed = await feed.take(10);

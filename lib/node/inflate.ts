@@ -40,7 +40,10 @@ function explain(error: Error & { code?: unknown }, codec: Codec): Error {
   return Object.assign(zlibError('Z_DATA_ERROR', message), { cause: error });
 }
 
-/** It runs no further ahead than a chunk or two, however well the input is compressed. */
+/**
+ * Decompresses one stream from a feed. It runs no further ahead than a chunk or two, however well the input is
+ * compressed.
+ */
 export class Inflater {
   private readonly stream: Transform;
   private readonly codec: Codec;
@@ -93,7 +96,7 @@ export class Inflater {
     });
   }
 
-  /** At the end of the file. A decoder that wants more then fails. */
+  /** Deals with the end of the file. A decoder that wants more then fails. */
   private end(): void {
     if (!this.codec.mayEndWithFile) {
       this.fail(cutOff(this.codec));

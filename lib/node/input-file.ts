@@ -28,13 +28,16 @@ type ByteStream = Pick<Pipe, 'read' | 'close'>;
 /** An open file, pipe or device. Whoever opens it must `close` it. */
 export class InputFile {
   readonly stats: Stats;
-  /** Of a regular file, as it is stored. */
+  /**
+   * The size of a regular file as it is stored. It is undefined for a pipe, a device, or a file that claims to be
+   * empty.
+   */
   readonly size: number | undefined;
-  /** The first bytes, as they are stored. Of a regular file there are enough to tell its encoding. */
+  /** The first bytes, as they are stored. For a regular file there are enough to tell its encoding. */
   head: Uint8Array = NO_BYTES;
   /** How far the stored bytes have been handed on. */
   position = 0;
-  /** There is one of these two. */
+  /** The file is read through either this handle or the pipe below. */
   private readonly handle: FileHandle | undefined;
   private readonly pipe: ByteStream | undefined;
   private readonly buffer: Buffer;
@@ -51,7 +54,7 @@ export class InputFile {
     this.buffer = host.allocate(Math.min(Math.max(this.size ?? CHUNK_BYTES, 4096), CHUNK_BYTES));
   }
 
-  /** The signal ends the wait for the writer of a pipe. */
+  /** Opens a file, and recognises its compression. The signal ends the wait for the writer of a pipe. */
   static async open(path: FilePath, signal: AbortSignal | undefined): Promise<InputFile> {
     const { open, stat } = require('node:fs/promises') as typeof import('node:fs/promises');
     // If the path is wrong, `open` gives the error that users expect.
@@ -93,12 +96,12 @@ export class InputFile {
     return this.decompressor === undefined ? this.readStored() : this.decompressor.read();
   }
 
-  /** After the end: throws if the file was damaged in a way that did not shorten its content. */
+  /** Throws if the file was damaged in a way that did not shorten its content. Call it after the end. */
   checkEnd(): void {
     if (this.decompressor?.lateError !== undefined) throw this.decompressor.lateError;
   }
 
-  /** These three are for a regular file. */
+  /** The file's descriptor. This, `readAt` and `seek` are only for a regular file. */
   get descriptor(): number {
     return (this.handle as FileHandle).fd;
   }

@@ -26,7 +26,9 @@ function loadWasm(): Core {
   return createWasmCore(module, { latin1: textMaker('latin1'), utf16: textMaker('utf16le') });
 }
 
-/** `problem` says why there is no addon, and how to get one. */
+/**
+ * Loads WebAssembly in place of the addon, with a warning. `problem` says why there is no addon, and how to get one.
+ */
 function fallBack(problem: Error): Core {
   let wasm: Core;
   try {

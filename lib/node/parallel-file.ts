@@ -38,7 +38,7 @@ export class ParallelFile {
   private readonly first: number;
   private readonly end: number;
   private readonly threads: number;
-  /** In the order of the file. */
+  /** The parts that have been started and not yet used, in the order of the file. */
   private readonly queue: Part[] = [];
   /** Where the next part to be started begins. */
   private start: number;
@@ -55,12 +55,12 @@ export class ParallelFile {
     this.threads = driver.threads;
   }
 
-  /** Undefined where threads are not wanted, or the range is too small for them. */
+  /** Makes a reader for a range of the file. Returns undefined if threads are not wanted, or the range is too small. */
   static of(file: InputFile, start: number, end: number, driver: StreamDriver): ParallelFile | undefined {
     return end - start > LEAST_PART && driver.threads !== 0 ? new ParallelFile(file, start, end, driver) : undefined;
   }
 
-  /** A scan is used only if the stream `isIdle`. */
+  /** Says what comes at `position` of the file. A scan is used only if the stream `isIdle`. */
   async next(position: number, isIdle: boolean): Promise<NextPart> {
     const { queue } = this;
     while (this.misses < MOST_MISSES) {

@@ -26,13 +26,13 @@ export class Pipe {
     this.chunks = this.socket[Symbol.asyncIterator]();
   }
 
-  /** Undefined on Windows, Bun and Deno, where a socket cannot be made of a descriptor. */
+  /** Opens a named pipe. Returns undefined on Windows, Bun and Deno, where a socket cannot be made of a descriptor. */
   static open(path: PathLike): Pipe | undefined {
     const { bun, deno } = process.versions;
     return process.platform === 'win32' || bun !== undefined || deno !== undefined ? undefined : new Pipe(path);
   }
 
-  /** Undefined at the end. Only a read that waits keeps the process alive. */
+  /** Gives the next bytes, or undefined at the end. Only a read that waits keeps the process alive. */
   async read(): Promise<Uint8Array | undefined> {
     this.socket.ref();
     try {

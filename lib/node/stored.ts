@@ -6,13 +6,13 @@ import type { Feed } from './inflate.js';
 export interface Stored {
   /** The next bytes, or undefined at the end. The next call overwrites them. */
   read(): Promise<Uint8Array | undefined>;
-  /** Undefined for a pipe. */
+  /** Moves to a position in the file. It is undefined for a pipe. */
   readonly seek: ((position: number) => void) | undefined;
 }
 
 export class StoredFeed implements Feed {
   position = 0;
-  /** From the first of these positions on, `peek` gives at most the second's number of bytes. */
+  /** From the position `slowFrom` on, `peek` gives at most `slowBytes` at a time. */
   slowFrom = Number.POSITIVE_INFINITY;
   slowBytes = 0;
   private readonly stored: Stored;
@@ -28,7 +28,7 @@ export class StoredFeed implements Feed {
     return most < this.bytes.length ? this.bytes.subarray(0, most) : this.bytes;
   }
 
-  /** The same, with about `size` bytes if a regular file has them. A pipe is not waited for. */
+  /** Like `peek`, but gives about `size` bytes if a regular file has them. A pipe is not waited for. */
   async peekMany(size: number): Promise<Uint8Array> {
     if (this.bytes.length < size && this.stored.seek !== undefined) {
       this.bytes = Buffer.concat([copyOf(this.bytes), (await this.stored.read()) ?? NO_BYTES]);
@@ -36,7 +36,7 @@ export class StoredFeed implements Feed {
     return this.peek();
   }
 
-  /** The same, with at least `size` bytes unless the file ends. */
+  /** Like `peek`, but gives at least `size` bytes unless the file ends. */
   async peekAtLeast(size: number): Promise<Uint8Array> {
     while (this.bytes.length < size) {
       const kept = copyOf(this.bytes);
@@ -82,7 +82,7 @@ export class StoredFeed implements Feed {
     return this.passUntil((byte) => byte !== 0 && !isSpace(byte));
   }
 
-  /** Returns false for a pipe. */
+  /** Goes back to an earlier position. Returns false for a pipe, which cannot do that. */
   rewind(position: number): boolean {
     this.stored.seek?.(position);
     this.position = position;

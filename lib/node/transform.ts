@@ -74,7 +74,7 @@ function defineTransform(): new (plan: Plan) => Transform {
       if (!this.destroyed) this.#finishFlush?.();
     }
 
-    /** Returns false if it has to wait for the reader. */
+    /** Pushes the records of the batch. Returns false if it has to wait for the reader. */
     #pushBatch(): boolean {
       const cursor = this.#cursor;
       while (cursor.claim()) {

@@ -66,7 +66,7 @@ export async function parseWholeFile<T>(path: unknown, settings: Settings, maker
 
 /** Like `parseAsync` with a schema, for a path or a `file:` URL. The file may be compressed. */
 export function parseFile<S extends Schema>(path: FilePath, options: SchemaOptions<S>): Promise<Infer<S>>;
-/** The same with a Standard Schema, which may validate asynchronously. */
+/** Like `parseAsync` with a Standard Schema, which may validate asynchronously, for a path or a `file:` URL. */
 export function parseFile<S extends Schema | StandardSchema>(
   path: FilePath,
   options: SchemaOptions<S>,

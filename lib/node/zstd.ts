@@ -7,7 +7,7 @@ import { type Contents, Decompressor } from './decompressor.js';
 import { type Codec, cutOff, type Feed, zlib } from './inflate.js';
 import type { Stored, StoredFeed } from './stored.js';
 
-/** Node has it from versions 22.15 and 23.8. */
+/** The part of zlib that reads zstd. Node has it from versions 22.15 and 23.8. */
 interface WithZstd {
   createZstdDecompress?: (options: { chunkSize: number; params: Record<number, number> }) => Transform;
   constants: { ZSTD_d_windowLogMax: number };
@@ -85,7 +85,10 @@ class FrameFeed implements Feed {
     return true;
   }
 
-  /** Section 3.1.1.1. After the descriptor come the size of the window, a dictionary's id and the size of the content. */
+  /**
+   * Works out the size of a frame's header, by section 3.1.1.1. After the descriptor come the size of the window, a
+   * dictionary's id and the size of the content.
+   */
   private beginHeader(descriptor: number): void {
     const isSingleSegment = (descriptor & 0x20) !== 0;
     const contentSizeBytes = [isSingleSegment ? 1 : 0, 2, 4, 8][descriptor >> 6];
@@ -94,7 +97,7 @@ class FrameFeed implements Feed {
     this.hasChecksum = (descriptor & 4) !== 0;
   }
 
-  /** Section 3.1.1.2. A block of one repeated byte stores only that byte. */
+  /** Works out the size of a block, by section 3.1.1.2. A block of one repeated byte stores only that byte. */
   private beginBlock(header: number): void {
     const isRepeat = ((header >> 1) & 3) === 1;
     this.part = (header & 1) === 0 ? 'block' : 'last block';

@@ -50,7 +50,7 @@ export function lengthOf(document: Document, value: Comparable): number | undefi
   return length;
 }
 
-/** The children of two containers, side by side. Undefined if their types, sizes or keys differ. */
+/** Returns the children of two containers side by side, or undefined if their types, sizes or keys differ. */
 function pairChildren(document: Document, left: number, right: number): ArrayLike<number>[] | undefined {
   const type = document.type(left);
   if (type !== document.type(right)) return undefined;

@@ -4,7 +4,7 @@ import { ABSENT, type Document } from '../values/abstract-document.js';
 interface Open {
   readonly node: number;
   readonly isObject: boolean;
-  /** Every node inside is below this. */
+  /** Every node inside the container has a number below this. */
   readonly end: number;
   child: number;
   place: number;

@@ -32,7 +32,10 @@ function isAbsolute(operand: Operand): boolean {
   return operand.kind === 'query' ? operand.isAbsolute : operand.kind !== 'literal' && isAbsolute(operand.of);
 }
 
-/** One run. It remembers what nested filters and `$` queries gave, or their cost would multiply with each level. */
+/**
+ * One run of a path on a document. It remembers what nested filters and `$` queries gave, or their cost would multiply
+ * with each level.
+ */
 class Evaluation {
   private readonly document: Document;
   private readonly root: number;

@@ -11,7 +11,7 @@ class Step {
   readonly accepts: Accepts | undefined;
   /** The last round of `reach` that came here. */
   round = 0;
-  /** A state is found by the sum of these. */
+  /** A random number. A state is looked up by the sum of the hashes of its steps. */
   readonly hash = Math.floor(Math.random() * 2 ** 30);
 
   constructor(kind: Step['kind'], next: Step[], accepts?: Accepts) {
@@ -66,7 +66,7 @@ function linkRepeat(part: Pattern, least: number, most: number, next: Step): Ste
 export class Matcher {
   private readonly first: Step;
   private readonly done = new Step('done', []);
-  /** A match may begin and end anywhere. */
+  /** Whether a match may begin and end anywhere in the text. */
   private readonly isSearch: boolean;
   private readonly states = new Map<number, State>();
   private initial: State | undefined = undefined;
@@ -143,5 +143,5 @@ function matchers(isSearch: boolean): (text: string) => Matcher | null {
   });
 }
 
-/** Each returns null for a text that is not an I-Regexp. */
+/** These two give the matcher of a pattern, or null for a text that is not an I-Regexp. */
 export const MATCHERS = { match: matchers(false), search: matchers(true) };

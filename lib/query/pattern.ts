@@ -132,7 +132,7 @@ class PatternParser extends TextCursor {
   }
 }
 
-/** Undefined if the text is not an I-Regexp. */
+/** Parses a pattern. Returns undefined if the text is not an I-Regexp. */
 export function parsePattern(text: string): Pattern | undefined {
   try {
     return new PatternParser(text).parse();

@@ -17,7 +17,7 @@ export interface Slice {
 export interface Filter {
   readonly kind: 'filter';
   readonly test: Test;
-  /** It stands inside another filter. */
+  /** Whether the filter stands inside another one. */
   readonly isNested: boolean;
 }
 
@@ -28,9 +28,9 @@ export interface Segment {
 
 export interface Query {
   readonly kind: 'query';
-  /** It begins with `$`, not `@`. */
+  /** Whether the query begins with `$`, not `@`. */
   readonly isAbsolute: boolean;
-  /** Each segment is one name or one index. */
+  /** Whether each segment is one name or one index, so that the query finds at most one node. */
   readonly isSingular: boolean;
   readonly segments: readonly Segment[];
 }
@@ -42,7 +42,7 @@ export interface Literal {
   readonly exact?: bigint;
 }
 
-/** Something with a value. A query here is singular. */
+/** An expression in a filter that has a value. A query here is singular. */
 export type Operand =
   | Literal
   | Query
@@ -57,7 +57,7 @@ export interface Match {
   readonly pattern: Operand;
 }
 
-/** Something true or false. A query here asks whether it finds a node. */
+/** An expression in a filter that is true or false. A query here asks whether it finds a node. */
 export type Test =
   | Query
   | Match

@@ -20,7 +20,7 @@ import { isArrayIndex } from './properties.js';
 /** The type of a JSON value. */
 export type JsonType = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null';
 
-/** No node. */
+/** Stands for a node that does not exist. */
 export const ABSENT = -1;
 
 /** Documents are valid while the turn of their owner is the one that they were made in. */
@@ -35,7 +35,7 @@ const FEW_CHILDREN = 16;
 /** Tables from this size stay as long as the document. Of the smaller ones, only the latest are kept. */
 const MANY_CHILDREN = 512;
 const RECENT_TABLES = 256;
-/** Children that one step passes. */
+/** The number of children that one step of long work passes. */
 export const STEP_CHILDREN = 1024;
 /** A long object is searched this many times before it gets a table of its keys. */
 const SEARCHES_BEFORE_TABLE = 8;
@@ -105,7 +105,7 @@ export abstract class Document {
   abstract type(node: number): JsonType;
   abstract string(node: number): string;
   abstract number(node: number): number;
-  /** Also checks a `null`. */
+  /** Reads `true`, `false` or `null`, and checks its spelling if the scan has not. */
   abstract literal(node: number): boolean | null;
   /** Text with the number's value and its way of being written, and every digit of a whole number. */
   abstract numberText(node: number): string;
@@ -120,10 +120,10 @@ export abstract class Document {
   abstract nextChild(container: number, child: number, place: number): number;
   /** The key of `child`, which is at `place` among the object's children. */
   abstract keyOf(object: number, child: number, place: number): string;
-  /** Plain values, without the reviver. */
+  /** Returns the node as plain values, without applying the reviver. */
   abstract value(node: number): unknown;
   abstract raw(node: number): Bytes;
-  /** Minified JSON. */
+  /** Returns the node as minified JSON. */
   abstract text(node: number): string;
   /** Where the node is in the input, if that is known. */
   protected abstract position(node: number): Steps<ErrorDetails>;
@@ -151,7 +151,10 @@ export abstract class Document {
     return children;
   }
 
-  /** The same for a container of any size. The first pass counts them, and the second writes them down. */
+  /**
+   * Lists the children of a container of any size in steps. The first pass counts them, and the second writes them
+   * down.
+   */
   *childrenInSteps(container: number): Steps<ArrayLike<number>> {
     const known = this.caches?.children.get(container);
     if (known !== undefined) return known;
@@ -189,7 +192,7 @@ export abstract class Document {
     return this.children(array).length;
   }
 
-  /** `index` is a whole number from 0 up. Returns `ABSENT` past the end. */
+  /** Returns the element at `index`, which is a whole number from 0 up, or `ABSENT` past the end. */
   element(array: number, index: number): number {
     if (index >= FEW_CHILDREN) return this.children(array)[index] ?? ABSENT;
     let child = this.firstChild(array);
@@ -247,7 +250,7 @@ export abstract class Document {
     return plain ?? this.integerOf(node, this.numberText(node));
   }
 
-  /** The same for the text of a number that the node holds in some way. */
+  /** Reads `text` as a safe integer. The text comes from `node`, where the error is placed if it is none. */
   integerOf(node: number, text: string): number {
     if (Number.isSafeInteger(Number(text)) && readWhole(text) !== undefined) return Number(text);
     throw this.outOfRange(node, 'a safe integer', '', text);
@@ -291,7 +294,10 @@ export abstract class Document {
     return this.defersErrors ? new Unplaced(node, make) : make(finish(this.locate(node)));
   }
 
-  /** `step` is the key or index under the node that the error is about, and `advice` says what to do about it. */
+  /**
+   * Makes a `JsonTypeError` at a node. `step` is the key or index under the node that the error is about, and `advice`
+   * says what to do about it.
+   */
   error(code: TypeCode, message: string, node: number, more?: { step?: string | number; advice?: string }): unknown {
     return this.errorAt(node, (place) => {
       const pointer = more?.step === undefined ? place.pointer : `${place.pointer}/${escapePointerToken(more.step)}`;
@@ -312,7 +318,7 @@ export abstract class Document {
     return this.error('NUMBER_OUT_OF_RANGE', `Expected ${expected} but found ${shortened(text)}`, node, { advice });
   }
 
-  /** For a value that has the right type, and still is not what was expected. */
+  /** Makes the error for a value that has the right type, and still is not what was expected. */
   invalidValue(node: number, expected: string): unknown {
     const type = this.type(node);
     let found = withArticle(type);

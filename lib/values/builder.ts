@@ -39,9 +39,9 @@ export interface CellReader {
 /** Reads the `Tag.Custom` containers that one node of a schema writes. */
 export interface CustomReader {
   read(reader: CellReader, cell: number): unknown;
-  /** The same for a heavy one. */
+  /** Reads a heavy container, one that is too large to make in one go, in steps. */
   build(builder: Builder, cell: number): Frame;
-  /** What it weighs beyond its cells. */
+  /** Returns what the container weighs beyond its cells. */
   weigh?(reader: CellReader, cell: number): number;
 }
 

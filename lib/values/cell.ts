@@ -8,7 +8,7 @@ import { Constant, Header, Limit, ShapeList, Tag } from '../engine/layout.js';
 import type { Memory } from '../engine/memory.js';
 import { knownShapesOf, noShapesYet, type Shape } from './shapes.js';
 
-/** For a double it is below `Tag.Int`. */
+/** Returns the tag of a cell. For a double the result is below `Tag.Int`. */
 export const tagOf = (words: Int32Array, cell: number): Tag => words[2 * cell + 1] >> 16;
 export const auxOf = (words: Int32Array, cell: number): number => words[2 * cell + 1] & Limit.Aux;
 export const lowOf = (words: Int32Array, cell: number): number => words[2 * cell];
@@ -71,7 +71,7 @@ export class Tape {
   readonly depth: number;
   /** The thread that built it: the number of a lane, or 0. */
   readonly thread: number;
-  /** By their numbers. `shape` fills it in. */
+  /** The tape's shapes, indexed by their numbers. `shape` adds each when it is first needed. */
   private shapes: (Shape | undefined)[] | undefined;
 
   /** `sizes` are the words of a header. The three parts begin at the given offsets. */

@@ -23,7 +23,7 @@ export class KeyCount {
   private all = 0;
   private named = 0;
 
-  /** Call it before the key is set. */
+  /** Counts a key, and throws if the object would have too many. Call it before the key is set. */
   add(object: object, key: string): void {
     if (Object.hasOwn(object, key)) return;
     if (++this.all > MAX_KEYS || (!isArrayIndex(key) && ++this.named > MAX_NAMED_KEYS)) {
@@ -37,7 +37,10 @@ const SMALL_TAPE_BYTES = 1 << 20;
 /** The most words that `leastHeapBytes` counts for one cell. */
 const MOST_WORDS = 8;
 
-/** A slot for each value, the headers of containers and strings, and the characters. */
+/**
+ * Returns the least heap that some cells need as values: a slot for each value, the headers of containers and strings,
+ * and the characters.
+ */
 function leastHeapBytes(tape: Tape, first: number, end: number, wordBytes: number): number {
   const { words } = tape.memory;
   let slots = end - first;

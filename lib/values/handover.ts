@@ -11,13 +11,13 @@ import { isMostlyPlainText } from './text-sample.js';
 
 /** By the cold runs of the benchmark, `JSON.parse` loses about as much time on this much as the reader takes to warm up. */
 const WARM_UP_BYTES = 4 << 20;
-/** What a smaller document counts as, so that a busy server moves on within a few hundred requests. */
+/** A smaller document counts as this many bytes, so that a busy server moves on within a few hundred requests. */
 const LEAST_BYTES = 16 << 10;
 /** On more than this, the reader earns its warming up back within the one call. */
 const MOST_BYTES = 24 << 20;
 /** On a shorter string, `JSON.parse` is done by the time that the core has been called. */
 const SHORT_STRING = 400;
-/** The same for bytes on WebAssembly, whose calls cost more. */
+/** On WebAssembly, whose calls cost more, `JSON.parse` is also the faster one for up to this many bytes. */
 const SHORT_BYTES = 2048;
 /** The values of a smaller input fit in any heap that a program can run in. */
 const SMALL_BYTES = 512 << 10;

@@ -4,7 +4,7 @@ import { Flag, Limit } from '../engine/layout.js';
 import { scanError } from '../errors/messages.js';
 import type { Source } from '../input/source.js';
 
-/** The whole source or one value in it, without white space. */
+/** Returns the whole source, or one value in it, without white space. */
 export function minifyRange(source: Source, flags: number, maxDepth: number, start?: number, end = source.end): Bytes {
   const room = end - (start ?? source.start) + Limit.Slack;
   const output = host.allocatePooled(room);

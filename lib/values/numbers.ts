@@ -22,7 +22,7 @@ export interface Whole {
   readonly length: number;
 }
 
-/** Undefined if the number is not whole. `1.0` and `1e3` are. */
+/** Splits the text of a whole number, or returns undefined if it is not whole. `1.0` and `1e3` count as whole. */
 export function readWhole(text: string): Whole | undefined {
   const parts = /^(-?)(\d+)(?:\.(\d+))?(?:[eE](.+))?$/.exec(text);
   if (parts === null) return undefined;
@@ -36,7 +36,10 @@ export function readWhole(text: string): Whole | undefined {
   return zeros < 0 ? undefined : { digits: sign + all.slice(first, end), zeros, length: end - first + zeros };
 }
 
-/** Undefined if the number is not whole. `place` turns the maker of an error into what is to be thrown. */
+/**
+ * Reads a number as a bigint, or returns undefined if it is not whole. `place` turns the maker of an error into what is
+ * to be thrown.
+ */
 export function toBigInt(text: string, place: (make: ErrorMaker) => unknown): bigint | undefined {
   const whole = readWhole(text);
   if (whole === undefined) return undefined;

@@ -64,7 +64,10 @@ class InheritedKeys {
     return ((this.lengths[key.charCodeAt(0) & 31] >> key.length) & 1) !== 0;
   }
 
-  /** Returns false once the list has been made. */
+  /**
+   * Counts one search, and lists the inherited keys once there have been enough. Returns false once the list has been
+   * made.
+   */
   private search(): boolean {
     if (this.searches === SEARCHES_BEFORE_LIST) {
       this.lengths.fill(0);

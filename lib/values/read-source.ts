@@ -21,7 +21,7 @@ export function buildTape(
   throw scanError(tape, source, flags & Flag.ExactNumbers ? flags & ~Flag.BigInts : flags, maxDepth, start);
 }
 
-/** The same as plain values, without the reviver. */
+/** Reads the whole source, or one value in it, as plain values. It does not apply the reviver. */
 export function readRange(source: Source, settings: Settings, space: TapeSpace, start?: number, end?: number): unknown {
   const size = (end ?? source.end) - (start ?? source.start);
   const tape = buildTape(source, source.flags | sharingFor(size), settings.maxDepth, space, start, end);

@@ -55,7 +55,7 @@ export class Reader implements CellReader, ValueReader {
     return this.next();
   }
 
-  /** The same for a value inside another, where no code of users can have run since the last. */
+  /** Like `value`, for a value inside another, where no code of users can have run since the last one was read. */
   next(): unknown {
     const cell = this.cell++;
     const { words } = this;

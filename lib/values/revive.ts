@@ -5,7 +5,7 @@ import type { Reviver } from '../input/options.js';
 import { ABSENT, type Document } from './abstract-document.js';
 import { defineOwn, type PlainObject } from './properties.js';
 
-/** Few, because a reviver may be slow. */
+/** The calls of the reviver in one step. They are few, because a reviver may be slow. */
 const CALLS_PER_STEP = 32;
 
 const engineGivesSource = lazily(() => JSON.parse('0', (...parameters: unknown[]) => parameters.length > 2) as boolean);
@@ -51,7 +51,7 @@ interface Visit {
   readonly holder: PlainObject;
   readonly key: string;
   readonly value: unknown;
-  /** Undefined for an array. */
+  /** The keys to visit. It is undefined for an array, whose indexes are visited. */
   readonly keys: readonly string[] | undefined;
   readonly count: number;
   /** The value's node, while the reviver has not put something else there. */
@@ -86,7 +86,10 @@ function nextKey(visit: Visit): string {
   return visit.keys?.[place] ?? String(place);
 }
 
-/** It runs before the reviver does, which may put other containers in the place of these. */
+/**
+ * Notes which container came from each node. It runs before the reviver does, which may put other containers in the
+ * place of these.
+ */
 function* findOriginals(root: unknown, document: Document, node: number): Steps<Originals> {
   const originals = new Originals();
   originals.set(node, root);

@@ -74,7 +74,10 @@ class ShapeCache {
   private old = new Map<string, Shape>();
   private weight = 0;
 
-  /** For the entries in a range of bytes, which `KeyEntry` in native/core/shapes.h describes. */
+  /**
+   * Returns the shape whose keys are the entries in a range of bytes. `KeyEntry` in native/core/shapes.h describes
+   * them.
+   */
   get(bytes: Uint8Array, start: number, end: number): Shape {
     const text = core.latin1(bytes, start, end) as string;
     let shape = this.recent.get(text);
@@ -91,7 +94,7 @@ class ShapeCache {
   }
 }
 
-/** `text` is the entries as Latin-1, which begin at `start` of `bytes`. */
+/** Decodes the keys of a shape. `text` is the entries as Latin-1, which begin at `start` of `bytes`. */
 function decodeKeys(text: string, bytes: Uint8Array, start: number): string[] {
   const keys: string[] = [];
   for (let at = 0; at < text.length; ) {
@@ -113,7 +116,9 @@ export class KnownShapes {
   private generation = 0;
   private shapes: (Shape | undefined)[] = [];
 
-  /** For the row of a tape's list at the word `row`. `narrow` is where its narrow text begins. */
+  /**
+   * Returns the shape that a tape lists in the row at the word `row`. `narrow` is where the tape's narrow text begins.
+   */
   get({ bytes, unsigned }: Memory, narrow: number, row: number, generation: number): Shape {
     if (generation > this.generation) {
       this.shapes = [];
@@ -133,13 +138,16 @@ export class KnownShapes {
 
 const threads: KnownShapes[] = [];
 
-/** `thread` is the number of a lane, or 0 for this thread. */
+/** Returns the known shapes of a thread. `thread` is the number of a lane, or 0 for this thread. */
 export function knownShapesOf(thread: number): KnownShapes {
   threads[thread] ??= new KnownShapes();
   return threads[thread];
 }
 
-/** For the shapes of a tape with this many rows in its list. They are looked up when they are first needed. */
+/**
+ * Makes the table for the shapes of a tape with this many rows in its list, and credits the tape's cells toward
+ * generated code. The shapes are looked up when they are first needed.
+ */
 export function noShapesYet(rows: number, cells: number): (Shape | undefined)[] {
   account.credit = Math.min(account.credit + cells, MOST_CREDIT);
   const shapes = new Array<Shape | undefined>(rows);

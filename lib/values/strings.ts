@@ -19,7 +19,7 @@ export function sharingFor(size: number): number {
   return size < LEAST_FOR_SHARING ? 0 : Flag.ShareText;
 }
 
-/** Each method takes a cell with its `low` and its `aux`. */
+/** Makes the strings of one tape. Each method takes a cell with its `low` and its `aux`. */
 export class Strings {
   private readonly tape: Tape;
   /** The latest block of each width, and where it begins and ends in its part of the tape, in characters. */
@@ -64,7 +64,7 @@ export class Strings {
     return text;
   }
 
-  /** For text whose length does not fit in its cell, or whose offset is beyond 31 bits. */
+  /** Decodes text whose length does not fit in its cell, or whose offset is beyond 31 bits. */
   private longOrFar(cell: number, decode: Core['latin1']): string {
     return joinText('', decode(this.tape.memory.bytes, ...this.tape.textRange(cell)));
   }

@@ -9,7 +9,7 @@ const HEADER_BYTES = 4 * Header.Words;
 
 /** Memory that tapes are built in, one after another. */
 export class TapeSpace extends Reused {
-  /** In units of 8 bytes. */
+  /** The room for each of a tape's three parts, in units of 8 bytes. */
   private cellRoom = 0;
   private narrowRoom = 0;
   private wideRoom = 0;
@@ -34,7 +34,10 @@ export class TapeSpace extends Reused {
     this.cellRoom = this.narrowRoom = this.wideRoom = 0;
   }
 
-  /** With a program, builds what it names. Returns the outcome if the scan fails. */
+  /**
+   * Builds the tape of a range or, with a schema's program, of only what that names. Returns the outcome if the scan
+   * fails.
+   */
   build(
     bytes: Uint8Array,
     start: number,
@@ -72,7 +75,7 @@ export class TapeSpace extends Reused {
     return outcome === Status.Ok ? this.laidOut(header) : this.fetchSpilled(header.slice(0, Header.Words));
   }
 
-  /** The last tape, in memory that no later one overwrites. */
+  /** Returns the last tape in memory that no later one overwrites, and copies it there if need be. */
   detach(tape: Tape): Tape {
     if (tape.memory !== this.memory) return tape;
     const { bytes, unsigned } = tape.memory;
@@ -92,7 +95,7 @@ export class TapeSpace extends Reused {
   }
 
   private fetchSpilled(sizes: Uint32Array): Tape {
-    // A quarter more than this tape needs, in bytes.
+    // The sizes count units of 8 bytes, so this reserves a quarter more than this tape needs.
     const isKept = this.reserve(
       10 * sizes[Header.CellSize],
       10 * sizes[Header.NarrowSize],

@@ -7,7 +7,10 @@ import { Tape } from './cell.js';
 
 const sizes = new Uint32Array(Header.Words);
 
-/** `place` gives memory of at least the size that it is asked for, and the tape goes at the start of that. */
+/**
+ * Copies the tape in steps. `place` gives memory of at least the size that it is asked for, and the tape goes at the
+ * start of that.
+ */
 export function* fetchTape(outputs: TaskOutputs, place: (size: number) => Memory): Steps<Tape> {
   const narrow = outputs.size(Output.Main);
   const wide = narrow + alignUp(outputs.size(Output.Narrow));

@@ -52,9 +52,9 @@ export class Instance {
   private bytes = NO_BYTES;
   private slots: Float64Array = NO_SLOTS;
   private slotsAddress = 0;
-  /** That of the table of shapes when the instance was last dropped. */
+  /** The generation that the core's table of shapes had when the instance was last dropped. */
   private generation = 0;
-  /** Those of the call that is running, or that an exception has cut short. */
+  /** The arguments of the call that is running, or that an exception has cut short. */
   private given = NO_ARGUMENTS;
   private text: string | null = null;
 
@@ -125,7 +125,7 @@ export class Instance {
     this.bytes = new Uint8Array(buffer);
   }
 
-  /** Addresses and sizes arrive as signed numbers. */
+  /** Makes the functions that the module calls. Addresses and sizes arrive as signed numbers. */
   private imports(): WebAssembly.ModuleImports {
     return {
       read: (argument: number, at: number, address: number, size: number) => {

@@ -2,5 +2,8 @@
 
 declare const SKIMJSON_PACKED_MODULE: string;
 
-/** It is deflated and then written in base64, by the build. It is empty if the build had no toolchain for it. */
+/**
+ * The module, which the build has deflated and then written in base64. It is empty if the build had no toolchain for
+ * it.
+ */
 export const packedModule: string = SKIMJSON_PACKED_MODULE;

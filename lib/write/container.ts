@@ -123,7 +123,7 @@ export class Container {
   readonly lastGap: Gap;
   readonly size: number;
   private readonly origin: Origin;
-  /** In the order of the keys. */
+  /** The keys that edits have added, sorted by key. */
   private readonly added: Sequence<AddedKey>;
   private readonly nextId: number;
 
@@ -157,7 +157,7 @@ export class Container {
     return container;
   }
 
-  /** What it was before any edit. */
+  /** The text that the container had before any edit. */
   get excerpt(): Excerpt {
     return this.origin.excerpt;
   }
@@ -192,7 +192,7 @@ export class Container {
     return this.idsOf(key).flatMap((id) => this.placeOfId(id) ?? []);
   }
 
-  /** `old` is the child at the place. */
+  /** Returns a container in which `old`, the child at `place`, has another value. */
   withValue(place: number, old: Child, value: Value): Container {
     return this.withChildren(place, [makeChild(old.id, old.gap, old.name, value)]);
   }
@@ -205,7 +205,7 @@ export class Container {
     return this.withGap(place + 1, gap, []).withChildren(place, []);
   }
 
-  /** `key` is that of a member, which must be new and come last. */
+  /** Returns a container with a new child at `place`. In an object, `key` must be new and the child must come last. */
   withNew(place: number, key: string, [before, after]: [Gap, Gap], name: Name, value: Value): Container {
     const { origin, nextId: id } = this;
     const { pieces, lastGap } = this.withGap(place, after, [makeChild(id, before, name, value)]);
@@ -218,13 +218,16 @@ export class Container {
     return new Container(origin, pieces, lastGap, added, id + 1);
   }
 
-  /** A key is added only when no member has it, so it has either one new id or those of the origin. */
+  /**
+   * Returns the ids of the members with a key. A key is added only when no member has it, so it has either one new id
+   * or those of the origin.
+   */
   private idsOf(key: string): readonly number[] {
     const added = findFirst(this.added, (piece) => piece.key >= key)?.piece;
     return added?.key === key ? [added.id] : this.origin.placesOf(key);
   }
 
-  /** Undefined if that member has been removed. */
+  /** Returns the place of the member with this id, or undefined if it has been removed. */
   private placeOfId(id: number): number | undefined {
     const found = findFirst(this.pieces, (piece) => piece.id + piece.count > id);
     return found === undefined || found.piece.id > id ? undefined : found.first + id - found.piece.id;

@@ -53,7 +53,7 @@ function tokensOf(gap: string): Token[] {
   return [...tokens, { text: '', beginsLine: hasBreak(gap.slice(end)) }];
 }
 
-/** `next` is the character after the gap, or nothing at the end of the text. */
+/** Minifies a gap, and keeps its comments. `next` is the character after the gap, or nothing at the end of the text. */
 function minifyGap(gap: string, next: string): string {
   const isLast = next === '}' || next === ']';
   const tokens = tokensOf(gap).filter(({ text }) => text !== '' && !(isLast && text === ','));

@@ -17,7 +17,7 @@ export interface Gap {
   readonly comma: '' | ',';
   /** The comments that end the line of the token before, with the space before them. */
   readonly tail: string;
-  /** It is empty if there are no notes. */
+  /** The white space between the tail and the notes. It is empty if there are no notes. */
   readonly noteSpace: string;
   /** The other comments. Removals make them grow, so they are never searched. */
   readonly notes: string;
@@ -45,7 +45,7 @@ export function hasBreak(text: string): boolean {
   return text.includes('\n') || text.includes('\r');
 }
 
-/** `next` is what follows the gap. */
+/** Splits the text of a gap into its parts. `next` is what follows the gap. */
 export function parseGap(text: string, next: 'child' | 'closer'): Gap {
   if (!text.includes('/')) {
     const comma = text.indexOf(',');

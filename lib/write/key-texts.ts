@@ -11,14 +11,14 @@ export const enum Previous {
 /** For each `Previous`: what comes between it and a key. */
 export const OPENINGS = ['{', ',', '",'];
 
-/** The same for the end of the object. */
+/** For each `Previous`, this has what comes between it and the end of the object. */
 export const CLOSINGS = ['{}', '}', '"}'];
 
 export interface KeyText {
   readonly key: string;
   /** For each `Previous`: all from there up to the member's value. */
   readonly beforeValue: readonly string[];
-  /** The same, with the opening quote of a string. */
+  /** Like `beforeValue`, with the opening quote of a string added. */
   readonly beforeString: readonly string[];
   /** The key that followed this one the last time. */
   next: KeyText | undefined;
@@ -29,7 +29,7 @@ const LONGEST_KEY = 64;
 /** A full table is seldom emptied, so that keys which never repeat do not each pay for being learnt. */
 const REFUSALS_BEFORE_CLEARING = 32 * MOST_KEYS;
 
-/** `join` makes a string that is one block, which `+` does not. */
+/** Puts each of `OPENINGS` before the text. `join` makes a string that is one block, which `+` does not. */
 function withOpenings(text: string): string[] {
   return OPENINGS.map((opening) => [opening, text].join(''));
 }
@@ -49,7 +49,7 @@ export class KeyTexts {
   private last = makeKeyText('');
   private refusals = 0;
 
-  /** Undefined for a key that is not worth keeping, or that there is no room for. */
+  /** Returns the texts of a key, or undefined if it is not worth keeping or there is no room for it. */
   of(key: string): KeyText | undefined {
     const { last } = this;
     if (last.next?.key !== key) last.next = this.known.get(key) ?? this.learn(key);

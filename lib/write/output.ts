@@ -53,7 +53,10 @@ const writeUtf32: UnitWriter = (text, put) => {
   for (const character of text) put(character.codePointAt(0) as number);
 };
 
-/** A character that the code page lacks can only be in a new string, so it is escaped. */
+/**
+ * Makes the writer for a code page of single bytes. A character that the code page lacks can only be in a new string,
+ * so it is escaped.
+ */
 function codePageWriter(encoding: string): UnitWriter {
   const characters = createDecoder(encoding, 'replace').write(Uint8Array.from({ length: 256 }, (_, byte) => byte));
   const bytes = new Map(Array.from(characters, (character, byte) => [character, byte]));
@@ -67,7 +70,7 @@ function codePageWriter(encoding: string): UnitWriter {
   };
 }
 
-/** JSON in WTF-8 as JSON in the encoding that the input came in. */
+/** Turns JSON in WTF-8 into JSON in the encoding that the input came in. */
 export function encodeAs(wtf8: Bytes, encoding: string): Bytes {
   if (encoding === 'utf-8') return toUtf8Json(wtf8);
   if (/^(gb|big5|euc|shift|iso-2022)/.test(encoding)) {

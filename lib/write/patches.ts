@@ -63,7 +63,7 @@ function equals(root: Value, json: string): boolean {
   return true;
 }
 
-/** Of an operation that is a `JsonValue`, the value stays one, so that it keeps its digits. */
+/** Reads the fields of an operation. If that is a `JsonValue`, its value stays one, so that it keeps its digits. */
 function fieldsOf(operation: unknown): Fields {
   if (isJsonValue(operation)) {
     const [op, path, from] = ['op', 'path', 'from'].map((key) => operation.tryGet(key));
@@ -143,7 +143,7 @@ export function applyPatch(start: Revision, operations: unknown): Revision {
   return revision;
 }
 
-/** `json` is the patch, minified. */
+/** Applies a JSON Merge Patch, which `json` holds as minified text. */
 export function applyMergePatch(start: Revision, json: string): Revision {
   const { document } = Excerpt.of(json).text;
   let revision = start;

@@ -60,7 +60,7 @@ class Chunks implements AsyncIterableIterator<Bytes> {
   private isGathering = false;
   /** Whether the source has ended, failed or been closed. */
   private isOver = false;
-  /** It is thrown after the text that came before it. */
+  /** The error that has ended the output. It is thrown after the text that came before it. */
   private failure: { readonly error: unknown } | undefined = undefined;
   /** Whether the event loop has turned since the text began. */
   private turn: 'not awaited' | 'awaited' | 'passed' = 'not awaited';

@@ -76,7 +76,10 @@ function linkTo(container: Container, step: string): Link | undefined {
   return { container, place, child: container.child(place) };
 }
 
-/** `model` is the value that the new one replaces or joins. The style is worked out only if it matters. */
+/**
+ * Makes the value to put in. `model` is the value that the new one replaces or joins. The style is worked out only if
+ * it matters.
+ */
 function contentValue(content: Content, style: () => Style, model: Value | undefined): Value {
   if (typeof content !== 'string') return reindent(content.value, content.style, style());
   if (!hasChildren(content)) return Excerpt.of(content);

@@ -5,7 +5,7 @@
 export interface Piece {
   /** How many places of the list it takes. */
   readonly count: number;
-  /** Its bytes in the output. */
+  /** The number of bytes that it takes in the output. */
   readonly size: number;
 }
 

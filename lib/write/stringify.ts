@@ -34,7 +34,7 @@ function byEngine(value: unknown, keys: unknown, indent: unknown): string | unde
   }
 }
 
-/** What `stringify` does. It gives undefined for a value that has no JSON text. */
+/** Does the work of `stringify`. It gives undefined for a value that has no JSON text. */
 export function toJson(value: unknown, replacer?: unknown, indent?: unknown): string | undefined {
   // A replacer may keep a record of what it has seen, so it must not see anything twice.
   const mayTry = typeof replacer !== 'function' && typeof value !== 'bigint' && !isJsonValue(value);

@@ -63,7 +63,7 @@ export function hasChildren(json: string): boolean {
   return json.length > 2 && (json[0] === '{' || json[0] === '[');
 }
 
-/** A value from minified JSON. */
+/** Makes a value of the draft from minified JSON, laid out in a style. */
 export function layOut(json: string, { margin, step, colon }: Style): Excerpt {
   if (margin !== '' && step !== '') return Excerpt.of(indentJson(json, { margin, step, colon }));
   if (!colon.endsWith(' ')) return Excerpt.of(json);
@@ -75,7 +75,7 @@ export function layOut(json: string, { margin, step, colon }: Style): Excerpt {
 /** A larger value keeps its indentation when it moves, so that the cost of a move or a copy is bounded. */
 const LARGEST_REINDENTED = 16 << 10;
 
-/** A value of the draft, for another place in it. Only the indentation of its lines changes. */
+/** Prepares a value of the draft for another place in it. Only the indentation of its lines changes. */
 export function reindent(value: Value, from: Style, to: Style): Value {
   const isNeeded = from.margin !== to.margin && from.margin !== '' && to.margin !== '';
   if (!isNeeded || value.size > LARGEST_REINDENTED) return value;

@@ -32,9 +32,9 @@ export function putByteString(text: string, bytes: Uint8Array, at: number): numb
 /** One JSON text as it is written, with its comments. */
 export class Text {
   readonly bytes: Uint8Array;
-  /** The offsets of the index count from here. */
+  /** The position in `bytes` that the offsets of the index count from. */
   readonly base: number;
-  /** Only the input has one. */
+  /** Gives the positions for errors. Only the text of the input has one. */
   readonly source: Source | undefined;
   private indexed: IndexDocument | undefined;
 
@@ -45,7 +45,7 @@ export class Text {
     this.indexed = document;
   }
 
-  /** A new value is scanned only if something looks inside it. */
+  /** The index of the text. A new value is scanned only if something looks inside it. */
   get document(): IndexDocument {
     this.indexed ??= indexSource(openInput(this.bytes, VALUE_SETTINGS, slab), VALUE_SETTINGS, slab);
     return this.indexed;
@@ -70,7 +70,7 @@ export class Excerpt {
   readonly text: Text;
   readonly start: number;
   readonly size: number;
-  /** Undefined for a whole text, which may have no index yet. */
+  /** The value's node. It is undefined for a whole text, which may have no index yet. */
   private readonly knownNode: number | undefined;
 
   constructor(text: Text, node: number | undefined, start: number, size: number) {

@@ -3,7 +3,7 @@ import { indentJson, indentStep } from '../document/indent.js';
 import { isJsonValue, type JsonValue } from '../document/json-value.js';
 import { CLOSINGS, KeyTexts, OPENINGS, Previous } from './key-texts.js';
 
-/** As in `JSON.stringify`. */
+/** Transforms each value before it is written, as in `JSON.stringify`. */
 // biome-ignore lint/suspicious/noExplicitAny: JSON.stringify's own signature
 export type Replacer = (this: any, key: string, value: any) => unknown;
 
@@ -98,7 +98,10 @@ export class ValueWriter {
     return this.replacer === undefined ? value : this.replacer.call(holder, String(key), value);
   }
 
-  /** `margin` is the line break and indentation of the value's line. It is empty if there is no indent. */
+  /**
+   * Returns `text` with a value appended. `margin` is the line break and indentation of the value's line. It is empty
+   * if there is no indent.
+   */
   private write(text: string, value: unknown, margin: string): string {
     if (typeof value === 'string') return text + (NEEDS_ESCAPE.test(value) ? JSON.stringify(value) : `"${value}"`);
     if (typeof value === 'number') return text + (Number.isFinite(value) ? value : 'null');
