@@ -1,7 +1,7 @@
 import { indexSource } from '../document/index-document.js';
 import type { JsonValue } from '../document/json-value.js';
 import { openInput } from '../document/key-options.js';
-import { copyRange, isCutShort } from '../engine/bytes.js';
+import { copyRange, isCutShort, UTF8_MARK } from '../engine/bytes.js';
 import { type Bytes, host, lazily } from '../engine/host.js';
 import { Flag } from '../engine/layout.js';
 import { Reused, slab } from '../engine/memory.js';
@@ -40,7 +40,6 @@ export interface Draft {
 
 const LARGE_INPUT = 1 << 20;
 const MOST_INDEX_ROOM = 1 << 30;
-const MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
 
 function jsonOf(name: string, value: unknown): string {
   const json = toJson(value);
@@ -71,7 +70,7 @@ class Editor implements Draft {
     this.#source = source;
     this.#root = root;
     this.#encoding = name;
-    this.#markSize = mark ? MARK.length : 0;
+    this.#markSize = mark ? UTF8_MARK.length : 0;
     this.#revision = new Revision(root, {
       outsideSize: this.#markSize + source.end - source.start - root.size,
       maxBytes: settings.maxBytes,
@@ -132,7 +131,7 @@ class Editor implements Draft {
     const old = this.#root;
     const output = host.allocatePooled(size);
     const rootStart = this.#markSize + old.start - start;
-    if (this.#markSize !== 0) output.set(MARK);
+    if (this.#markSize !== 0) output.set(UTF8_MARK);
     copyRange(bytes, start, old.start, output, this.#markSize);
     writeValue(root, output, rootStart);
     copyRange(bytes, old.start + old.size, end, output, rootStart + root.size);

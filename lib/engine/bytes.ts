@@ -22,6 +22,9 @@ export const enum Byte {
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
+/** A byte-order mark in UTF-8. */
+export const UTF8_MARK: readonly number[] = [Byte.MarkStart, 0xbb, 0xbf];
+
 export function isSpace(byte: number): boolean {
   return byte === Byte.Space || byte === Byte.LineFeed || byte === Byte.CarriageReturn || byte === 0x09;
 }

@@ -5,7 +5,7 @@ import type { Place } from '../errors/positions.js';
 import { KEY_FLAGS } from '../input/options.js';
 import { joinText } from '../input/wtf8.js';
 import type { Window } from '../ndjson/window.js';
-import { escapePointerToken } from '../values/abstract-document.js';
+import { pointerOf } from '../query/pointer.js';
 import { auxOf, lowOf, tagOf } from '../values/cell.js';
 import { defineOwn, type PlainObject, setOwn } from '../values/properties.js';
 import type { Reader } from '../values/reader.js';
@@ -124,8 +124,8 @@ export class PartialValue {
   }
 
   private refuse(problem: Problem, object: Open, place: Place): Error {
-    const steps: string[] = [];
-    for (let open = object; open.outer !== undefined; open = open.outer) steps.push(`/${escapePointerToken(open.key)}`);
-    return keyError(problem, object.key as string, { ...place.details(), pointer: steps.reverse().join('') });
+    const steps: (string | number)[] = [];
+    for (let open = object; open.outer !== undefined; open = open.outer) steps.push(open.key);
+    return keyError(problem, object.key as string, { ...place.details(), pointer: pointerOf(steps.reverse()) });
   }
 }

@@ -4,7 +4,6 @@ import { core } from '../engine/core.js';
 import { host } from '../engine/host.js';
 import { Reused, SHARED_BYTES } from '../engine/memory.js';
 import { inParts, STEP_BYTES, type Steps } from '../engine/steps.js';
-import { MAX_BYTES } from './options.js';
 import type { Source } from './source.js';
 
 /** Holds a blanked copy that is not needed once the call returns. Fresh memory costs more than the blanking does. */
@@ -18,11 +17,9 @@ export function* blankComments(source: Source, space?: Reused): Steps<Source> {
   const fits = space !== undefined && size <= space.memory.bytes.length;
   const copy = fits ? space.memory.bytes.subarray(0, size) : host.allocatePooled(size);
   yield* inParts(start, end, (from, to) => copyRange(bytes, from, to, copy, from - start));
-  // WebAssembly copies the whole text in and out on each call, so it gets only one.
-  const step = host.isWasm ? MAX_BYTES : STEP_BYTES;
   let cursor = 0;
   do {
-    cursor = core.blankComments(copy, flags, cursor, step);
+    cursor = core.blankComments(copy, flags, cursor, STEP_BYTES);
     yield;
   } while (cursor !== 0);
   return source.edited(copy, source);

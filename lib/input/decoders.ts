@@ -29,6 +29,11 @@ export function detectEncoding(bytes: Uint8Array, stated: string | undefined): E
   return { name: stated ?? name, mark: 0 };
 }
 
+/** The bytes in one code unit of the named encoding. */
+export function unitWidth(name: string): number {
+  return name.startsWith('utf-16') ? 2 : name.startsWith('utf-32') ? 4 : 1;
+}
+
 /** The most of a stream's first bytes that `detectStreamEncoding` reads. */
 export const HEAD_BYTES = 1024;
 
@@ -46,7 +51,7 @@ export function detectStreamEncoding(
   const encoding = detectEncoding(head, stated);
   const { name, mark } = encoding;
   if (name === 'utf-8' || mark !== 0 || stated !== undefined) return encoding;
-  const width = name.startsWith('utf-16') ? 2 : 4;
+  const width = unitWidth(name);
   if (head.length < 2 * width && !isAll) return undefined;
   const utf8 = { name: 'utf-8', mark: 0 };
   if (head.length < 2 * width) return head.length === width ? encoding : utf8;
@@ -74,7 +79,7 @@ class UnitDecoder implements Decoder {
   private readonly replace: boolean;
 
   constructor(name: string, replace: boolean) {
-    this.width = name.startsWith('utf-16') ? 2 : 4;
+    this.width = unitWidth(name);
     this.bigEndian = name.endsWith('be');
     this.replace = replace;
   }

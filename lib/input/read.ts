@@ -10,7 +10,7 @@ import { refuseCompressed } from '../errors/compression.js';
 import { undecodable } from '../errors/messages.js';
 import { IN_BYTES, IN_UNITS, Place } from '../errors/positions.js';
 import type { Decoder } from './code-pages.js';
-import { createDecoder, detectEncoding, type Encoding } from './decoders.js';
+import { createDecoder, detectEncoding, type Encoding, unitWidth } from './decoders.js';
 import { MAX_BYTES, type Settings } from './options.js';
 import { findUnit, rulerFor } from './rulers.js';
 import { Source } from './source.js';
@@ -172,8 +172,7 @@ function* transcode(input: Uint8Array, { name, mark }: Encoding, settings: Setti
       }
     }
   }
-  const width = name.startsWith('utf-16') ? 2 : name.startsWith('utf-32') ? 4 : 1;
-  const utf8 = yield* encodeAll(decode(), bytes.length / width, MAX_BYTES);
+  const utf8 = yield* encodeAll(decode(), bytes.length / unitWidth(name), MAX_BYTES);
   if (failedAt !== undefined) throw yield* decodingError(input, { name, mark }, failedAt >= bytes.length, settings);
   return new Source(
     utf8,

@@ -3,7 +3,7 @@
 import { Byte, isOpener } from '../engine/bytes.js';
 import { Halt, MarkKind, Scope } from '../engine/layout.js';
 import { describePlace, type ErrorDetails, JsonSyntaxError, JsonTypeError, quote } from '../errors/classes.js';
-import { escapePointerToken } from '../values/abstract-document.js';
+import { pointerOf } from '../query/pointer.js';
 import { BATCH_BYTES } from './framer.js';
 import { Advance, Passage, type PieceReader } from './passage.js';
 import { PathWalk } from './path-walk.js';
@@ -115,7 +115,6 @@ export class Envelope implements PieceReader {
   }
 
   private details(offset: number, steps: number): ErrorDetails {
-    const pointer = this.path.slice(0, steps).map((step) => `/${escapePointerToken(step)}`);
-    return { ...this.window.placeAt(offset).details(), pointer: pointer.join('') };
+    return { ...this.window.placeAt(offset).details(), pointer: pointerOf(this.path.slice(0, steps)) };
   }
 }

@@ -1,5 +1,5 @@
 import { ByteQueue } from '../engine/byte-queue.js';
-import { Byte, isSpace } from '../engine/bytes.js';
+import { isSpace, UTF8_MARK } from '../engine/bytes.js';
 import { DOCUMENT_HINTS, type Hints } from '../errors/messages.js';
 import { type Count, countText, IN_BYTES, NOTHING, Place } from '../errors/positions.js';
 import { type RecordContext, Source } from '../input/source.js';
@@ -11,8 +11,6 @@ export const RECORD_HINTS: Hints = {
   commaBetween: "For records with commas between them, pass format: 'comma'",
 };
 const LINE_ENDS = "The line ends inside its record. For indented JSON use format: 'concatenated', or arrayAt";
-
-const MARK = [Byte.MarkStart, 0xbb, 0xbf];
 
 /** The part of a stream that has arrived and has not been dealt with, as UTF-8. Offsets count from its start. */
 export class Window extends ByteQueue {
@@ -50,7 +48,7 @@ export class Window extends ByteQueue {
   /** How many of the three bytes of a byte-order mark stand at an offset. */
   markAt(offset: number): number {
     let matched = 0;
-    while (matched < MARK.length && this.at(offset + matched) === MARK[matched]) matched++;
+    while (matched < UTF8_MARK.length && this.at(offset + matched) === UTF8_MARK[matched]) matched++;
     return matched;
   }
 

@@ -1,6 +1,6 @@
 // JSON Pointer, RFC 6901.
 import { argumentError, JsonSyntaxError, quote } from '../errors/classes.js';
-import { ABSENT, type Document } from '../values/abstract-document.js';
+import { ABSENT, type Document, escapePointerToken } from '../values/abstract-document.js';
 import { cacheByText } from './text-cache.js';
 
 const parseText = cacheByText(256, (pointer): readonly string[] => {
@@ -19,6 +19,11 @@ const parseText = cacheByText(256, (pointer): readonly string[] => {
 export function parsePointer(pointer: unknown): readonly string[] {
   if (typeof pointer !== 'string') throw argumentError('the pointer', 'a string', pointer);
   return parseText(pointer);
+}
+
+/** The pointer that has these keys and indexes as its steps. */
+export function pointerOf(steps: readonly (string | number)[]): string {
+  return steps.map((step) => `/${escapePointerToken(step)}`).join('');
 }
 
 /** The array index that a step stands for, if any. */

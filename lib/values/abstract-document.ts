@@ -36,7 +36,7 @@ const FEW_CHILDREN = 16;
 const MANY_CHILDREN = 512;
 const RECENT_TABLES = 256;
 /** The number of children that one step of long work passes. */
-export const STEP_CHILDREN = 1024;
+const STEP_CHILDREN = 1024;
 /** A long object is searched this many times before it gets a table of its keys. */
 const SEARCHES_BEFORE_TABLE = 8;
 

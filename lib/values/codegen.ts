@@ -45,7 +45,7 @@ export function generateFunction<T>(parameters: string, body: string, data?: unk
 }
 
 /** Evaluates a function expression, which sees `data`. Returns undefined where code generation is forbidden. */
-export function generate<T>(expression: string, data?: unknown): T | undefined {
+function generate<T>(expression: string, data?: unknown): T | undefined {
   if (!isAllowed()) return undefined;
   try {
     // The parentheses have the engine compile it at once, and not read it a second time at the first call.

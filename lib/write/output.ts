@@ -3,7 +3,7 @@ import { Byte, copyRange } from '../engine/bytes.js';
 import { type Bytes, host } from '../engine/host.js';
 import { piecesOf } from '../engine/steps.js';
 import { quote } from '../errors/classes.js';
-import { createDecoder } from '../input/decoders.js';
+import { createDecoder, unitWidth } from '../input/decoders.js';
 import { decodeWtf8, toUtf8Json } from '../input/wtf8.js';
 import { Container, type Value } from './container.js';
 import { gapText } from './gaps.js';
@@ -76,7 +76,7 @@ export function encodeAs(wtf8: Bytes, encoding: string): Bytes {
   if (/^(gb|big5|euc|shift|iso-2022)/.test(encoding)) {
     throw new TypeError(`Cannot write bytes in ${quote(encoding)}. Call toString(), and encode that`);
   }
-  const width = encoding.startsWith('utf-16') ? 2 : encoding.startsWith('utf-32') ? 4 : 1;
+  const width = unitWidth(encoding);
   const write = width === 2 ? writeUtf16 : width === 4 ? writeUtf32 : codePageWriter(encoding);
   const writeAll = (put: (unit: number) => void): void => {
     for (const piece of piecesOf(wtf8)) write(decodeWtf8(piece), put);

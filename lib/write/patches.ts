@@ -2,10 +2,10 @@
 import type { IndexDocument } from '../document/index-document.js';
 import { isJsonValue } from '../document/json-value.js';
 import { argumentError, isJsonError, JsonTypeError, quote } from '../errors/classes.js';
-import { parsePointer } from '../query/pointer.js';
+import { parsePointer, pointerOf } from '../query/pointer.js';
 import { isIntegerText } from '../values/numbers.js';
 import { Container, type Value } from './container.js';
-import { type Path, pointerOf, type Revision } from './revision.js';
+import type { Path, Revision } from './revision.js';
 import { toJson } from './stringify.js';
 import { Excerpt } from './text.js';
 

@@ -11,8 +11,8 @@ import {
   type TypeCode,
 } from '../errors/classes.js';
 import { encodeText } from '../input/read.js';
-import { indexOfStep } from '../query/pointer.js';
-import { escapePointerToken, withArticle } from '../values/abstract-document.js';
+import { indexOfStep, pointerOf } from '../query/pointer.js';
+import { withArticle } from '../values/abstract-document.js';
 import { type Child, Container, NO_NAME, type Value } from './container.js';
 import { hasChildren, layOut, makeRoom, reindent, styleAt, styleBeside } from './style.js';
 import { byteString, Excerpt } from './text.js';
@@ -43,10 +43,6 @@ interface Link {
   readonly container: Container;
   readonly place: number;
   readonly child: Child;
-}
-
-export function pointerOf(path: Path): string {
-  return path.map((step) => `/${escapePointerToken(step)}`).join('');
 }
 
 /** The error for the last step of `path`, which `parent` does not have. */
