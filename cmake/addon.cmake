@@ -31,6 +31,9 @@ target_compile_definitions(skimjson PRIVATE BUILDING_NODE_EXTENSION NAPI_VERSION
 # Without this, node-addon-api ends the process when a call fails because its worker is being terminated.
 target_compile_definitions(skimjson PRIVATE NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
 target_link_libraries(skimjson PRIVATE skimjson_core Threads::Threads)
+if(DEFINED ENV{SKIMJSON_ZIG})
+  target_sources(skimjson PRIVATE cmake/no_demangler.cpp)
+endif()
 
 if(WIN32)
   # The list that native/binding/windows_imports.cpp expands.

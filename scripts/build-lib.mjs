@@ -3,11 +3,10 @@
 import { execSync } from 'node:child_process';
 import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { deflateSync } from 'node:zlib';
 import { build } from 'esbuild';
 import './generate-layout.mjs';
 import { pruneDeclarations } from './prune-declarations.mjs';
-import { hasCurrentModule, sourcesNumber, wasmModule } from './wasm-module.mjs';
+import { deflatedModule, hasCurrentModule, sourcesNumber, wasmModule } from './wasm-module.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
@@ -16,7 +15,7 @@ rmSync('dist', { recursive: true, force: true });
 const wasm = hasCurrentModule() ? readFileSync(wasmModule.file) : undefined;
 const define = {
   SKIMJSON_SOURCES: String(sourcesNumber),
-  SKIMJSON_PACKED_MODULE: JSON.stringify(wasm ? deflateSync(wasm, { level: 9 }).toString('base64') : ''),
+  SKIMJSON_PACKED_MODULE: JSON.stringify(wasm ? readFileSync(deflatedModule, 'base64') : ''),
 };
 
 /** When a user bundles us into an ES module, `require` throws there. Node 20.16 and later have another way. */

@@ -1,10 +1,11 @@
 // Builds the core as WebAssembly, in build-wasm/, for build-lib.mjs to embed. Without the toolchain it says so and
 // succeeds, unless it is given --required.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { zlibAsync } from '@gfx/zopfli';
 import { recordSources, root } from './targets.mjs';
-import { digest, hasCurrentModule, sourcesNumber, wasmFolder, wasmModule } from './wasm-module.mjs';
+import { deflatedModule, digest, hasCurrentModule, sourcesNumber, wasmFolder, wasmModule } from './wasm-module.mjs';
 
 const COMPILERS = ['clang++-22', 'clang++-21', 'clang++-20', 'clang++-19', 'clang++'];
 const PACKAGES = 'clang-19 lld-19 wasi-libc libc++-19-dev-wasm32 libclang-rt-19-dev-wasm32';
@@ -16,7 +17,7 @@ function canBuild(compiler) {
   return spawnSync(compiler, [...flags, '-xc++', '-', '-o', join(wasmFolder, 'probe.wasm')], { input }).status === 0;
 }
 
-function build(compiler) {
+async function build(compiler) {
   // Flags that are meant for this machine's own target would not suit this one.
   const env = { ...process.env, CXXFLAGS: undefined, LDFLAGS: undefined };
   const cmake = (stdout, ...args) => execFileSync('cmake', args, { cwd: root, env, stdio: ['ignore', stdout, 2] });
@@ -29,6 +30,8 @@ function build(compiler) {
   const generator = process.platform === 'win32' ? ['-G', 'Ninja'] : [];
   cmake('ignore', '-B', wasmFolder, '--no-warn-unused-cli', ...generator, ...definitions);
   cmake(2, '--build', wasmFolder, '--parallel', process.env.CMAKE_BUILD_PARALLEL_LEVEL ?? '2');
+  // Zopfli writes zlib's own format, 5% smaller.
+  writeFileSync(deflatedModule, await zlibAsync(readFileSync(wasmModule.file), { numiterations: 5 }));
   recordSources(wasmModule, digest);
 }
 
@@ -36,7 +39,7 @@ if (!hasCurrentModule()) {
   mkdirSync(wasmFolder, { recursive: true });
   const compiler = (process.env.SKIMJSON_WASM_CXX ? [process.env.SKIMJSON_WASM_CXX] : COMPILERS).find(canBuild);
   if (compiler !== undefined) {
-    build(compiler);
+    await build(compiler);
   } else {
     const isRequired = process.argv.includes('--required');
     console.error(

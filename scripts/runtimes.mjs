@@ -3,7 +3,7 @@
 //   npm run test:runtimes -- node-20 bun             those whose names begin so
 //   npm run test:runtimes -- --tarball FILE current  a given tarball, on the Node that runs this script, on any system
 import { execFileSync, spawnSync } from 'node:child_process';
-import { closeSync, cpSync, openSync, readFileSync } from 'node:fs';
+import { closeSync, cpSync, mkdirSync, openSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -28,6 +28,7 @@ const bun = (platform) => join(tool(`@oven/bun-${platform}`, '1.5.0'), 'bin', 'b
 /** The executable has another name than node.exe, as Electron's has. */
 function windowsNode() {
   const env = { WINEPREFIX: join(toolsFolder, 'wine'), WINEDEBUG: '-all' };
+  mkdirSync(toolsFolder, { recursive: true });
   execFileSync('winecfg', ['-v', 'win10'], { env: { ...process.env, ...env }, stdio: 'ignore' });
   const renamed = join(scratchFolder(), 'application.exe');
   cpSync(`${node('22.24.0', 'win-x64')}.exe`, renamed);

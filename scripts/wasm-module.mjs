@@ -4,6 +4,7 @@ import { root, sourceDigest, stateOf } from './targets.mjs';
 
 export const wasmFolder = join(root, 'build-wasm');
 export const wasmModule = { name: 'wasm', file: join(wasmFolder, 'skimjson.wasm') };
+export const deflatedModule = `${wasmModule.file}.deflated`;
 
 export const digest = sourceDigest();
 

@@ -1,7 +1,4 @@
 // The exports of the WebAssembly module. An instance serves either as the engine of a thread or as one lane.
-#include <cstdlib>
-#include <new>
-
 #include "wasm/call.h"
 
 namespace skim {
@@ -97,9 +94,3 @@ SKIM_EXPORT_OF(lane, copyLaneOutput, copy_output<Lane>)
 [[clang::export_name("_sources")]] double sources() { return SKIMJSON_SOURCES; }
 
 }  // namespace skim
-
-// The C++ library is not linked, because its own versions of these would need WASI to report a failure.
-const std::nothrow_t std::nothrow{};
-void* operator new[](size_t size, const std::nothrow_t&) noexcept { return std::malloc(size); }
-void operator delete[](void* memory) noexcept { std::free(memory); }
-void operator delete[](void* memory, size_t) noexcept { std::free(memory); }

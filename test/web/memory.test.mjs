@@ -70,6 +70,25 @@ test('reading every value on demand does not copy the rest of the document for e
   expect(total).toBe(30_000);
 });
 
+test('outputs that grow side by side, in a changing order, do not overwrite each other', () => {
+  const wrong = inChild(({ parse, t }) => {
+    const failures = [];
+    for (let round = 1; round <= 24; round++) {
+      const keys = Array.from({ length: 1 + ((round * 7) % 12) }, (_, column) => `c${column}`);
+      const count = 1 + ((round * round * 7919) % 9000);
+      const cell = (row, column) => (column % 3 === 2 ? `${'éx語'[row % 3]}${row}` : row + column / 4);
+      const rows = Array.from({ length: count }, (_, row) =>
+        Object.fromEntries(keys.map((key, column) => [key, cell(row, column)])),
+      );
+      const fields = Object.fromEntries(keys.map((key, column) => [key, column % 3 === 2 ? t.string() : t.number()]));
+      const table = parse(JSON.stringify(rows), { schema: t.columns(fields) });
+      if (!rows.every((row, at) => keys.every((key) => table[key][at] === row[key]))) failures.push(round);
+    }
+    return failures;
+  }, ON_WASM);
+  expect(wrong).toEqual([]);
+});
+
 test('a stack that overflows inside a call leaves the library sound', () => {
   const { overflows, wrong } = inChild(({ parse }) => {
     const text = JSON.stringify(Array.from({ length: 40 }, (_, id) => ({ id, name: `né ${id}` })));
