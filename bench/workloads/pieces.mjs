@@ -1,7 +1,7 @@
 // One document that is read as it passes: selections, events and partial values.
 import { createReadStream } from 'node:fs';
 import { SELECTORS, TOKENIZERS, TokenTally } from '../peers/tokenizers.mjs';
-import { parsed } from './common.mjs';
+import { meanAndWorst, parsed } from './common.mjs';
 
 /** @import { Contender, Input, Library, Workload } from '../types.js' */
 
@@ -139,7 +139,7 @@ export default [
         () =>
           totalsOf((add) => read(createReadStream(path), name, add)),
     ),
-    comparisons: [{ of: 'select', against: Object.keys(SELECTORS), atLeast: 10, worst: true }],
+    comparisons: meanAndWorst({ of: 'select', against: Object.keys(SELECTORS) }, {}, { atLeast: 10 }),
   },
   {
     name: 'select-memory',

@@ -60,7 +60,7 @@ function oneEdit(documents, atLeast) {
         return () => jobs.map(({ bytes, path }) => rewrite(bytes, path));
       },
     },
-    comparisons: [{ of: 'edit', against: REWRITE, atLeast, worst: true }],
+    comparisons: meanAndWorst({ of: 'edit', against: REWRITE }, {}, { atLeast }),
   };
 }
 
