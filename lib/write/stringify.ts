@@ -34,11 +34,14 @@ function byEngine(value: unknown, keys: unknown, indent: unknown): string | unde
   }
 }
 
+const isFullStack = (error: unknown): boolean => error instanceof Error && /call stack|recursion/.test(error.message);
+
 /** Does the work of `stringify`. It gives undefined for a value that has no JSON text. */
 export function toJson(value: unknown, replacer?: unknown, indent?: unknown): string | undefined {
   // A replacer may keep a record of what it has seen, so it must not see anything twice.
   const mayTry = typeof replacer !== 'function' && typeof value !== 'bigint' && !isJsonValue(value);
-  if (mayTry && history.balance <= FAILURE_COST) {
+  const skipsEngine = mayTry && history.balance > FAILURE_COST;
+  if (mayTry && !skipsEngine) {
     const text = byEngine(value, replacer, indent);
     if (text !== DECLINED) {
       record(false, text);
@@ -46,9 +49,16 @@ export function toJson(value: unknown, replacer?: unknown, indent?: unknown): st
     }
   }
   const writer = new ValueWriter(replacer, indent);
-  const text = writer.root(value);
-  if (mayTry) record(writer.wasNeeded, text);
-  return text;
+  try {
+    const text = writer.root(value);
+    if (mayTry) record(writer.wasNeeded, text);
+    return text;
+  } catch (error) {
+    // The engine goes deeper than our writer before the stack is full, and earlier values must not change the outcome.
+    const text = skipsEngine && isFullStack(error) ? byEngine(value, replacer, indent) : DECLINED;
+    if (text === DECLINED) throw error;
+    return text;
+  }
 }
 
 /**

@@ -3,6 +3,7 @@ import { runInNewContext } from 'node:vm';
 import { dom, ondemand, Parser, parse, stringify } from 'skimjson';
 import { expect, test } from 'vitest';
 import { assertFails, assertSame, thrownBy } from '../support/assert.mjs';
+import { inChild } from '../support/child.mjs';
 import { randomDocument, randomKey } from '../support/generate.mjs';
 import { Random, times } from '../support/random.mjs';
 
@@ -161,4 +162,14 @@ test('errors', () => {
   const stale = parser.dom('1');
   parser.dom('2');
   assertFails(() => stringify([stale]), { code: 'STALE_DOCUMENT' });
+});
+
+test('earlier bigints do not lower the depth that can be written', () => {
+  const isWritten = ({ stringify }) => {
+    let nested = [];
+    for (let depth = 0; depth < 3000; depth++) nested = [nested];
+    for (let call = 0; call < 4; call++) stringify([1n]);
+    return stringify(nested) === JSON.stringify(nested);
+  };
+  expect(inChild(isWritten)).toBe(true);
 });
