@@ -16,7 +16,12 @@ const VALUES = [...testsIn('conformance/**', 'values/**'), 'test/fuzz/differenti
 /** Suites that call the addon itself. */
 const ADDON_ONLY = ['test/misuse/binding.test.mjs'];
 /** Suites of `ONCE` that run on WebAssembly only by hand, since they take long and are about the layers above the core. */
-const LONG = ['limits/*', 'query/*', '*/{memory,process,workers,deepest}.once'].map((name) => `test/${name}.test.mjs`);
+const LONG = [
+  'limits/*',
+  'query/*',
+  'async/options.once',
+  '*/{memory,process,workers,deepest,history,standard}.once',
+].map((name) => `test/${name}.test.mjs`);
 /** Suites about `skimjson/web`, bundles and the fallback. */
 const WEB = testsIn('web');
 

@@ -1,14 +1,19 @@
 // Runs the conformance checks and the guard-page test under qemu: on older x86-64 CPUs, where dispatch must pick a
 // kernel that they can run, and on ARM64 with NEON. Needs an x86-64 Linux host, qemu-user and g++-aarch64-linux-gnu.
 //
-//   npm run test:emulated [-- NAME...]
+//   npm run test:emulated [-- NAME...] [--quick]
+//
+// --quick runs a tenth of the generated cases on ARM64 too, and of the x86-64 CPUs only the oldest.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
 import { select, tool } from './tools.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const { values: options, positionals } = parseArgs({ allowPositionals: true, options: { quick: { type: 'boolean' } } });
 
 const cmake = (...args) => execFileSync('cmake', args, { stdio: ['ignore', 'ignore', 'inherit'] });
 
@@ -29,7 +34,7 @@ function arm64() {
 
 /** NEON runs nowhere else, so it gets every case. The other kernels also run natively, in `npm test`. */
 const MACHINES = [
-  { name: 'arm64', kernel: 'neon', effort: '1', prepare: arm64 },
+  { name: 'arm64', kernel: 'neon', effort: options.quick ? '0.1' : '1', prepare: arm64 },
   { name: 'Haswell', kernel: 'avx2', effort: '0.1', prepare: () => x86('Haswell') },
   { name: 'Nehalem', kernel: 'sse42', effort: '0.1', prepare: () => x86('Nehalem') },
   { name: 'qemu64', kernel: 'scalar', effort: '0.1', prepare: () => x86('qemu64') },
@@ -52,7 +57,7 @@ async function test({ name, kernel, effort, prepare }) {
   if (!passed) process.exitCode = 1;
 }
 
-const waiting = select(MACHINES, process.argv.slice(2));
+const waiting = select(MACHINES, options.quick && positionals.length === 0 ? ['arm64', 'qemu64'] : positionals);
 const work = async () => {
   while (waiting.length > 0) await test(waiting.shift());
 };

@@ -26,7 +26,7 @@ jobs:
       - uses: mamba-org/setup-micromamba@v2
         with: { init-shell: none }
       - run: node scripts/fetch-data.mjs "$RUNNER_TEMP/data"
-      - run: SKIMJSON_DATA="$RUNNER_TEMP/data" .ci/run
+      - run: SKIMJSON_DATA="$RUNNER_TEMP/data" .ci/run --long
 
   source:
     name: Source build (${{ matrix.os }}, ${{ matrix.cxx }})

@@ -18,8 +18,12 @@ function readPage(path) {
 const manual = readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md'));
 
 /** Each page's path from the root, its code blocks, and the text around them. */
-export const pages = ['README.md', 'CONTRIBUTING.md', 'bench/README.md', 'bench/results.md', ...manual.map((name) => `docs/${name}`)].map(
-  readPage,
-);
+export const pages = [
+  'README.md',
+  'CONTRIBUTING.md',
+  'bench/README.md',
+  'bench/results.md',
+  ...manual.map((name) => `docs/${name}`),
+].map(readPage);
 
 export const pageAt = (path) => pages.find((page) => page.path === path);
