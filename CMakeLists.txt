@@ -38,6 +38,7 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL wasm32)
 endif()
 
 target_sources(skimjson_core PRIVATE native/kernels/scalar.cpp)
+set_source_files_properties(native/kernels/scalar.cpp PROPERTIES COMPILE_OPTIONS "${SKIMJSON_SCALAR_FLAGS}")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   set(SSE42 -msse4.2 -mpopcnt)
   set(AVX2 ${SSE42} -mavx2 -mbmi -mbmi2 -mlzcnt)

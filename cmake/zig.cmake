@@ -23,3 +23,6 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
 # zig turns off every CPU feature that is not named, and 512-bit registers are a feature of their own.
 set(SKIMJSON_AVX512_FLAGS -mevex512)
+
+# Hardly any processor needs the scalar kernel, so a release binary has it small.
+set(SKIMJSON_SCALAR_FLAGS -Os)

@@ -88,12 +88,15 @@ export class Inflater {
     const bytes = await this.feed.peek();
     if (bytes.length === 0) return this.end();
     const before = this.consumed;
-    this.stream.write(bytes, (error) => {
-      if (error || this.state === 'failed') return;
+    const finish = (error?: Error | null): void => {
+      this.stream.off('end', finish);
+      if (error || this.state !== 'working') return;
       this.feed.pass(this.consumed - before);
       this.state = this.consumed - before < bytes.length || this.feed.isDone ? 'ended' : 'hungry';
       this.wake();
-    });
+    };
+    // Early versions of Node 20 never call back from a write that fills the stream and also ends its data.
+    this.stream.on('end', finish).write(bytes, finish);
   }
 
   /** Deals with the end of the file. A decoder that wants more then fails. */
