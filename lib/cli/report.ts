@@ -61,7 +61,8 @@ function reasonOf(error: JsonError, { hasLines, hasComments }: Input): string {
 export async function reportFault(error: JsonError, input: Input): Promise<void> {
   const { offset, line, column, code } = error;
   const place = line === undefined ? '' : `:${line}:${column}`;
-  const surroundings = offset === undefined ? undefined : await input.around(offset, REACH);
+  const isBinary = error.message.includes('found compressed data');
+  const surroundings = offset === undefined || isBinary ? undefined : await input.around(offset, REACH);
   complain(
     `${nameOf(input.path)}${place}: ${reasonOf(error, input)} (${code})`,
     ...(surroundings ? excerptOf(surroundings) : []),

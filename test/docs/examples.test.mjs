@@ -1,6 +1,6 @@
 // Runs the code blocks of the manual, and type-checks those in TypeScript. Each is a module of its own, which may
 // use the names in context.mts. A line `expression; // => value` or `expression; // throws CODE` is an assertion.
-import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -65,9 +65,13 @@ beforeAll(() => {
 
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
-test.each(examples.map(({ place }, index) => [place, index]))('the example at %s runs', (_, index) => {
-  expect(outcomes[index]).toBe('ran');
-});
+const hasWasm = existsSync(join(ROOT, 'dist/skimjson.wasm'));
+
+for (const [index, { place, code }] of examples.entries()) {
+  test.skipIf(!hasWasm && code.includes('skimjson/web'))(`the example at ${place} runs`, () => {
+    expect(outcomes[index]).toBe('ran');
+  });
+}
 
 test('the TypeScript examples pass a strict type check', () => {
   // The padding gives an error the line that it has in the page.

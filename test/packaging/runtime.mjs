@@ -8,7 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { Worker } from 'node:worker_threads';
-import { gzipSync } from 'node:zlib';
+import zlib, { gzipSync } from 'node:zlib';
 import * as skimjson from 'skimjson';
 import { CHECKS as SURROUNDINGS } from '../values/surroundings.mjs';
 
@@ -83,6 +83,14 @@ const checks = {
     assertRecords(await parseFile(fileWith('a.json', document)));
     assertRecords(await parseFile(fileWith('a.json.gz', gzipSync(document))));
     assertRecords(await collect(ndjson.parseFile(fileWith('a.ndjson.gz', gzipSync(lines)))));
+  },
+
+  async 'zstd is read, or named, as this runtime allows'() {
+    const magic = Buffer.from([0x28, 0xb5, 0x2f, 0xfd]);
+    if (!zlib.zstdCompressSync) return assert.rejects(parseFile(fileWith('a.zst', magic)), /zstd -d/);
+    const stored = zlib.zstdCompressSync(lines);
+    assertRecords(await collect(ndjson.parseFile(fileWith('a.zst', stored))));
+    await assert.rejects(collect(ndjson.parseFile(fileWith('b.zst', stored.subarray(0, -9)))), { code: 'Z_BUF_ERROR' });
   },
 
   async 'records keep their order with and without native threads'() {
