@@ -2,7 +2,7 @@
 // exception, and the addon throws none. This takes the place of that code.
 #include <cstddef>
 
-// NOLINTNEXTLINE(bugprone-reserved-identifier): the name is the C++ ABI's
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming): the name is the C++ ABI's
 extern "C" char* __cxa_demangle(const char*, char*, size_t*, int* status) {
   constexpr int kInvalidName = -2;
   if (status != nullptr) *status = kInvalidName;
