@@ -1,15 +1,29 @@
 // Puts one input to one API that reads a whole document, and compares the outcome with the model of its options.
 import { writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { dom, isValid, minify, ondemand, parse, parseAsync, parseFile, t, validate } from 'skimjson';
+import {
+  dom,
+  edit,
+  events,
+  isValid,
+  minify,
+  ondemand,
+  parse,
+  parseAsync,
+  parseFile,
+  stringify,
+  t,
+  validate,
+} from 'skimjson';
 import simdjson from 'skimjson/simdjson';
 import { randomModel } from '../../schema/models.mjs';
 import { DOCUMENTS, READERS, walk } from '../../support/apis.mjs';
 import { assertSame } from '../../support/assert.mjs';
 import { ENCODERS } from '../../support/bytes.mjs';
-import { randomDocument, randomEdit, randomRecords } from '../../support/generate.mjs';
+import { randomChunks, randomDocument, randomEdit, randomRecords } from '../../support/generate.mjs';
 import { oracle, pointerStep, withoutSpace } from '../../support/oracle.mjs';
-import { DEFAULT, SETTINGS } from './options.mjs';
+import { DEFAULT, DOCUMENT_SETTINGS } from './options.mjs';
+import { fromEventStream, fromEvents, lastPartial } from './tokens.mjs';
 
 const isContainer = (value) => typeof value === 'object' && value !== null;
 
@@ -35,9 +49,31 @@ const nothing = () => undefined;
 
 /**
  * `run(input, options, value)` must give `want(value)`. With `literal`, it bypasses the options that convert values.
- * With `defaultsOnly`, it takes no options.
+ * With `defaultsOnly`, it takes no options. `without` names the options that it refuses or gives another meaning.
  */
 const api = (name, run, more) => ({ name, run, want: same, ...more });
+
+function takes({ literal, defaultsOnly, without = [] }, setting) {
+  if (setting === DEFAULT) return true;
+  return !defaultsOnly && !(literal && setting.converts) && !without.some((name) => name in setting.options);
+}
+
+const FOR_PARTIAL = { without: ['reviver', 'syntax', 'threads', 'validate'] };
+const FOR_EVENTS = { without: [...FOR_PARTIAL.without, 'duplicateKeys', 'protoKeys', 'maxBytes'] };
+const FOR_EDITS = { literal: true, without: ['syntax', 'maxBytes', 'validate'] };
+
+function editLastLeaf(input, options, value) {
+  const draft = edit(input, options);
+  draft.set(lastLeaf(value).pointer, ['new']);
+  return JSON.parse(draft.toString().replace(/^\ufeff/, ''));
+}
+
+function withNewLastLeaf(value) {
+  if (!isContainer(value) || Object.keys(value).length === 0) return ['new'];
+  const entries = Object.entries(value);
+  entries.at(-1)[1] = withNewLastLeaf(entries.at(-1)[1]);
+  return Array.isArray(value) ? entries.map(([, child]) => child) : Object.fromEntries(entries);
+}
 
 function documentApis([name, open]) {
   const literal = (what, read, want = same) =>
@@ -46,6 +82,7 @@ function documentApis([name, open]) {
     literal('accessors', walk),
     literal('toString', (root) => JSON.parse(root.toString(1))),
     literal('raw', (root) => JSON.parse(root.raw())),
+    literal('stringify', (root) => JSON.parse(stringify([root, 1n]))[0]),
     literal('query', (root) => root.query('$..*').length, descendants),
     literal(
       'at',
@@ -71,6 +108,9 @@ const SYNCHRONOUS = [
   api('validate', (input, options) => validate(input, options), { want: nothing }),
   api('isValid', (input, options) => throwUnless(isValid(input, options)), { want: nothing }),
   api('minify', checkedMinify, { literal: true }),
+  api('events.parse', (input, options) => fromEvents(input, options, false), FOR_EVENTS),
+  api('events.parse: stringPart', (input, options) => fromEvents(input, options, true), FOR_EVENTS),
+  api('edit', editLastLeaf, { ...FOR_EDITS, want: withNewLastLeaf }),
   api('simdjson.parse', (input) => simdjson.parse(input), { defaultsOnly: true }),
   api('simdjson.isValid', (input) => throwUnless(simdjson.isValid(input)), { defaultsOnly: true, want: nothing }),
   api('simdjson.lazyParse', (input) => simdjson.lazyParse(input).valueForKeyPath(''), { defaultsOnly: true }),
@@ -88,6 +128,11 @@ const FROM_FILES = [
   api('parseFile', (path, options) => parseFile(path, options).then(box)),
   api('ondemand.parseFile', (path, options) => ondemand.parseFile(path, options).then(toJS)),
   api('dom.parseFile', (path, options) => dom.parseFile(path, options).then(toJS)),
+  api('events.parseFile', (path, options) => fromEventStream(events.parseFile, path, options), FOR_EVENTS),
+];
+const FROM_CHUNKS = [
+  api('events.parseStream', (chunks, options) => fromEventStream(events.parseStream, chunks, options), FOR_EVENTS),
+  api('parsePartial', lastPartial, FOR_PARTIAL),
 ];
 
 /** An asynchronous call uses a thread only for more than this. */
@@ -129,11 +174,11 @@ export class DocumentCases {
   /** A generated document and some edits of it. */
   synchronous() {
     const random = this.#random;
-    const setting = random.chance(0.6) ? DEFAULT : random.pick(SETTINGS);
+    const setting = random.chance(0.6) ? DEFAULT : random.pick(DOCUMENT_SETTINGS);
     const bytes = this.#document(setting);
     for (let round = 0; round < 6; round++) {
       const chosen = random.pick(SYNCHRONOUS);
-      if ((chosen.literal && setting.converts) || (chosen.defaultsOnly && setting !== DEFAULT)) continue;
+      if (!takes(chosen, setting)) continue;
       const edited = round === 0 ? bytes : randomEdit(random, round === 5 ? randomEdit(random, bytes) : bytes);
       if (setting.utf8Only && !hasPlainStart(edited)) continue;
       this.#check(chosen, setting, setting.utf8Only ? edited : this.#inSomeForm(edited));
@@ -160,19 +205,36 @@ export class DocumentCases {
 
   async asynchronous() {
     const random = this.#random;
-    const setting = random.chance(0.4) ? DEFAULT : random.pick(SETTINGS);
+    const setting = random.chance(0.4) ? DEFAULT : random.pick(DOCUMENT_SETTINGS);
     let bytes = this.#document(setting);
     if (random.chance(0.5)) bytes = randomEdit(random, bytes);
     if (!hasPlainStart(bytes)) return;
     if (random.chance(0.7) && !bytes.subarray(0, 4).includes(0)) bytes = Buffer.concat([bytes, PADDING]);
     const fromFile = random.chance(0.2);
     const chosen = random.pick(fromFile ? FROM_FILES : ASYNCHRONOUS);
+    if (!takes(chosen, setting)) return;
     const input = fromFile || setting.utf8Only ? bytes : this.#inSomeForm(bytes);
     if (fromFile) writeFileSync(this.#path, random.chance(0.3) ? gzipSync(bytes) : bytes);
     const withSchema = chosen.name.startsWith('parse') && random.chance(0.3);
     const options = withSchema ? { ...setting.options, schema: t.unknown() } : setting.options;
+    await this.#checkPromise(chosen, setting, input, () => chosen.run(fromFile ? this.#path : input, options));
+  }
+
+  /** A generated or edited document, with random cuts. */
+  async inChunks() {
+    const random = this.#random;
+    const setting = random.chance(0.5) ? DEFAULT : random.pick(DOCUMENT_SETTINGS);
+    const chosen = random.pick(FROM_CHUNKS);
+    let bytes = this.#document(setting);
+    if (random.chance(0.5)) bytes = randomEdit(random, bytes);
+    if (!hasPlainStart(bytes) || !takes(chosen, setting)) return;
+    const chunks = randomChunks(random, bytes, Math.max(random.pick([4, 30, 1000]), bytes.length >> 5));
+    await this.#checkPromise(chosen, setting, bytes, () => chosen.run(chunks, setting.options));
+  }
+
+  #checkPromise(chosen, setting, input, run) {
     const expected = this.#begin(chosen, setting, input);
-    await chosen.run(fromFile ? this.#path : input, options).then(
+    return run().then(
       ([actual]) => checkValue(actual, expected, chosen, setting),
       (error) => checkError(error, expected),
     );
@@ -180,9 +242,10 @@ export class DocumentCases {
 
   #document({ prepare = same }) {
     const random = this.#random;
-    if (random.chance(0.03)) return Buffer.from(prepare(randomRecords(random, random.chance(0.04) ? 3000 : 40)));
+    if (random.chance(0.03))
+      return Buffer.from(prepare(randomRecords(random, random.chance(0.04) ? 3000 : 40), random));
     const values = random.chance(0.002) ? 1500 : random.pick([1, 3, 5, 8, 15]);
-    return Buffer.from(prepare(randomDocument(random, { values })));
+    return Buffer.from(prepare(randomDocument(random, { values }), random));
   }
 
   #inSomeForm(bytes) {

@@ -9,7 +9,7 @@ import { DocumentCases } from './documents.mjs';
 import { StreamCases } from './streams.mjs';
 
 /** Each round has one asynchronous call and one asynchronous stream, and this many times the rest. */
-const ROUND = { documents: 100, schemas: 2, streams: 4 };
+const ROUND = { documents: 100, schemas: 2, inChunks: 3, streams: 4 };
 
 export class Differential {
   documents = 0;
@@ -37,6 +37,7 @@ export class Differential {
     try {
       for (let count = 0; count < ROUND.documents; count++) cases.synchronous();
       for (let count = 0; count < ROUND.schemas; count++) cases.withSchema();
+      for (let count = 0; count < ROUND.inChunks; count++) await cases.inChunks();
       await cases.asynchronous();
       cases = this.#streams;
       for (let count = 0; count < ROUND.streams; count++) cases.synchronous();

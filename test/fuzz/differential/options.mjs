@@ -1,4 +1,6 @@
 // Each option, and what it must do to a text, worked out with JSON.parse, regular expressions and Node's decoders.
+import { isUtf8 } from 'node:buffer';
+import { plainJson, withComments } from '../../support/comments.mjs';
 import { numberOrBigInt, oracle, parseWithNumbers } from '../../support/oracle.mjs';
 
 const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/.source;
@@ -114,5 +116,22 @@ export const SETTINGS = [
   {
     options: { maxBytes: 60 },
     expect: (input) => (Buffer.byteLength(input) > 60 ? refused('CAPACITY') : oracle(input)),
+  },
+];
+
+function withoutComments(bytes) {
+  const text = isUtf8(bytes) ? plainJson(bytes.toString()) : undefined;
+  return text === undefined ? refused() : oracle(text);
+}
+
+/** Those above, and the options that streams do not take or that mean something else there. */
+export const DOCUMENT_SETTINGS = [
+  ...SETTINGS,
+  { options: { threads: 2 }, expect: oracle },
+  {
+    options: { syntax: 'jsonc' },
+    prepare: (text, random) => withComments(random, text),
+    expect: withoutComments,
+    utf8Only: true,
   },
 ];

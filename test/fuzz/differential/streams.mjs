@@ -12,7 +12,7 @@ import { DEFAULT, SETTINGS } from './options.mjs';
 
 const joined = (records, separator) => records.flatMap((record, index) => (index ? [separator, record] : [record]));
 
-/** Only in the first can a record that is not JSON be told from its neighbours, so only there are records edited. */
+/** Only in `'lines'` can a record that is not JSON be told from its neighbours, so only there are records edited. */
 const FORMATS = [
   { options: { format: 'lines' }, join: (records) => joined(records, '\r\n'), isEdited: true },
   { options: { format: 'lines' }, join: (records) => joined(records, '\n\n'), isEdited: true },
@@ -20,6 +20,15 @@ const FORMATS = [
   { options: { format: 'json-seq' }, join: (records) => records.flatMap((record) => ['\x1e', record, '\n']) },
   { options: { format: 'comma' }, join: (records) => joined(records, ',\n') },
   { options: { arrayAt: '/r' }, join: (records) => ['{"a":[{}],"r":[', ...joined(records, ','), '],"z":"]"}'] },
+  {
+    options: { format: 'sse' },
+    join: (records) => records.flatMap((record) => [': ping\ndata: ', record, '\r\n\r\n']),
+  },
+  { options: { select: '$.r[*]' }, join: (records) => ['{"a":[{}],"r":[', ...joined(records, ' ,'), '],"z":"]"}'] },
+  {
+    options: { select: '$.*.v' },
+    join: (records) => records.flatMap((record) => ['{"k":{"w":[1],"v":', record, '}}\n']),
+  },
 ];
 
 const MODES = [
@@ -30,8 +39,8 @@ const MODES = [
   { options: { as: 'raw' }, read: (bytes) => JSON.parse(bytes), literal: true },
 ];
 
-/** In an array, a record past a limit ends the stream. */
-const suitsArrays = ({ options }) => options?.maxDepth === undefined && options?.maxBytes === undefined;
+/** Inside a document, a record past a limit can end the stream, and depth counts from the root. */
+const suitsInnerValues = ({ options }) => options?.maxDepth === undefined && options?.maxBytes === undefined;
 
 const readAll = async (records, visit) => {
   for await (const record of records) visit(record);
@@ -96,7 +105,8 @@ export class StreamCases {
     const format = random.pick(FORMATS);
     const mode = random.pick(MODES);
     let setting = random.chance(0.5) ? DEFAULT : random.pick(SETTINGS);
-    const clashes = (mode.literal && setting.converts) || (format.options.arrayAt && !suitsArrays(setting));
+    const isInner = 'arrayAt' in format.options || 'select' in format.options;
+    const clashes = (mode.literal && setting.converts) || (isInner && !suitsInnerValues(setting));
     if (clashes) setting = DEFAULT;
     const distinct = times(random.between(1, 24), () => this.#record(setting, format.isEdited && !setting.lenient));
     const outcomes = distinct.map((record) => setting.expect(record));
