@@ -233,3 +233,11 @@ export function checkSyntax(source: ScannedText, maxDepth: number, threads = 1):
   const outcome = core.validate(source.bytes, source.start, source.end, source.flags, maxDepth, threads);
   if (outcome < 0) throw scanError(outcome, source, source.flags & ~Flag.BigInts, maxDepth);
 }
+
+export const describeMissingField = (key: string): string => `Expected the field ${quote(key)} in the object`;
+
+/** `index` is a string for a step of a pointer that is no index. */
+export function describeMissingElement(index: string | number, length: number): string {
+  const wanted = typeof index === 'string' ? quote(index) : index;
+  return `Expected the index ${wanted} but found a length of ${length} in the array`;
+}

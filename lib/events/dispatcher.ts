@@ -1,5 +1,6 @@
 // Calls a handler for the events of a tape, and does what it answers.
 import { Event, Tag, Wanted } from '../engine/layout.js';
+import { isPromise } from '../engine/promises.js';
 import type { Settings } from '../input/options.js';
 import { FILL, type Framer, type Step, Tally } from '../ndjson/framer.js';
 import type { Window } from '../ndjson/window.js';
@@ -57,7 +58,7 @@ export class Dispatcher implements Framer {
       }
       if (answer === undefined) continue;
       this.last = event;
-      if (typeof (answer as PromiseLike<unknown> | null)?.then === 'function') return answer as PromiseLike<unknown>;
+      if (isPromise(answer)) return answer;
       if (this.obey(answer)) return STOP;
     }
     return undefined;

@@ -1,3 +1,4 @@
+import { isPromise, Turns } from '../engine/promises.js';
 import { checkFunction } from '../input/options.js';
 import type { Batch } from './batch.js';
 import type { StreamDriver } from './driver.js';
@@ -58,9 +59,7 @@ export class Cursor {
 class ItemIterator<T> implements AsyncIterableIterator<T> {
   private readonly cursor: Cursor;
   private readonly take: (cursor: Cursor) => T;
-  /** The last call that has to wait, so that calls which overlap are served in turn. */
-  private last: Promise<unknown> = Promise.resolve();
-  private waiting = 0;
+  private readonly turns = new Turns();
   private finished = false;
 
   constructor(driver: StreamDriver, take: (cursor: Cursor) => T) {
@@ -73,12 +72,12 @@ class ItemIterator<T> implements AsyncIterableIterator<T> {
   }
 
   next(): Promise<IteratorResult<T>> {
-    const { cursor } = this;
-    if (this.waiting !== 0 || !cursor.claim()) return this.inTurn(() => this.wait());
+    const { cursor, turns } = this;
+    if (turns.waiting !== 0 || !cursor.claim()) return turns.take(() => this.wait());
     try {
       return Promise.resolve({ value: this.take(cursor), done: false });
     } catch (error) {
-      return this.inTurn(() => this.fail(error));
+      return turns.take(() => this.fail(error));
     }
   }
 
@@ -86,13 +85,6 @@ class ItemIterator<T> implements AsyncIterableIterator<T> {
     this.finished = true;
     await this.cursor.driver.close();
     return { value, done: true };
-  }
-
-  private inTurn(call: () => Promise<IteratorResult<T>>): Promise<IteratorResult<T>> {
-    const result = this.waiting++ === 0 ? call() : this.last.then(call);
-    const leave = (): void => void this.waiting--;
-    this.last = result.then(leave, leave);
-    return result;
   }
 
   private async wait(): Promise<IteratorResult<T>> {
@@ -131,8 +123,8 @@ export function takeRecords(cursor: Cursor, most = Number.POSITIVE_INFINITY): un
 function visitBatch(cursor: Cursor, visit: (record: unknown) => unknown): PromiseLike<unknown> | undefined {
   const { read } = cursor;
   while (cursor.claim()) {
-    const result = visit(read()) as PromiseLike<unknown> | undefined;
-    if (typeof result?.then === 'function') return result;
+    const result = visit(read());
+    if (isPromise(result)) return result;
   }
   return undefined;
 }

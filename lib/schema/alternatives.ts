@@ -1,6 +1,7 @@
 // The kinds of schema that choose among constants or other schemas, or stand for another schema.
 import { Op, Types } from '../engine/layout.js';
 import { quote } from '../errors/classes.js';
+import { describeMissingField } from '../errors/messages.js';
 import { ABSENT, type Document, type JsonType } from '../values/abstract-document.js';
 import { UNKNOWN } from './kinds.js';
 import { alternativesOf, describe, describeConstant, TYPE_BITS, typesOf } from './parts.js';
@@ -132,7 +133,7 @@ function* walkTagged(walk: Walk, node: number, schema: SchemaNode): Visit {
   }
   if (tag === ABSENT) {
     const advice = `It must be ${describe(all)}`;
-    throw document.error('NO_SUCH_FIELD', `Expected the field ${quote(key)} in the object`, node, {
+    throw document.error('NO_SUCH_FIELD', describeMissingField(key), node, {
       step: key,
       advice,
     });

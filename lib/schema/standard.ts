@@ -1,4 +1,5 @@
 // Has another library's schema validate a value, through the interface that https://standardschema.dev describes.
+import { isPromise } from '../engine/promises.js';
 import { finish, type Steps, type Work } from '../engine/steps.js';
 import { describePlace, JsonTypeError, type StandardIssue } from '../errors/classes.js';
 import { Settings } from '../input/options.js';
@@ -41,9 +42,6 @@ export interface Subject {
 export type Verdict = { readonly value: unknown } | { readonly error: JsonTypeError };
 
 type Answer = Result<unknown> | Promise<Result<unknown>>;
-
-const isPromise = (answer: Answer): answer is Promise<Result<unknown>> =>
-  typeof (answer as Partial<Promise<unknown>>).then === 'function';
 
 function withSchema(settings: Settings, schema: unknown): Settings {
   const copy = new Settings(settings);

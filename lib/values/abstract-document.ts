@@ -11,7 +11,7 @@ import {
   type TypeCode,
   tooLargeForEngine,
 } from '../errors/classes.js';
-import { inputChanged, staleDocument } from '../errors/messages.js';
+import { describeMissingElement, describeMissingField, inputChanged, staleDocument } from '../errors/messages.js';
 import type { Settings } from '../input/options.js';
 import { MAX_KEYS } from './engine-limits.js';
 import { type NumberType, numberTypeOf, readWhole, toBigInt } from './numbers.js';
@@ -330,12 +330,11 @@ export abstract class Document {
   }
 
   noSuchField(object: number, key: string): unknown {
-    return this.error('NO_SUCH_FIELD', `Expected the field ${quote(key)} in the object`, object, { step: key });
+    return this.error('NO_SUCH_FIELD', describeMissingField(key), object, { step: key });
   }
 
   noSuchElement(array: number, index: string | number): unknown {
-    const wanted = typeof index === 'string' ? quote(index) : index;
-    const message = `Expected the index ${wanted} but found a length of ${this.length(array)} in the array`;
+    const message = describeMissingElement(index, this.length(array));
     return this.error('INDEX_OUT_OF_BOUNDS', message, array, { step: index });
   }
 }

@@ -2,6 +2,7 @@
 import { copyOf } from '../engine/bytes.js';
 import { type Bytes, host } from '../engine/host.js';
 import { sharedText } from '../engine/memory.js';
+import { isPromise, Turns } from '../engine/promises.js';
 import { argumentError, JsonTypeError, quote } from '../errors/classes.js';
 import { checkChoice, readOptions } from '../input/options.js';
 import { encodeText } from '../input/read.js';
@@ -41,10 +42,6 @@ const FRAMINGS = {
 const CHUNK_LENGTH = 1 << 15;
 const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
 
-function isPromise(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function';
-}
-
 /**
  * A loop gathers records until they fill a chunk. If the event loop turns before that, the source is waiting for
  * something, and what has been gathered is handed out. It is written out, because a generator could not be closed
@@ -65,8 +62,7 @@ class Chunks implements AsyncIterableIterator<Bytes> {
   /** Whether the event loop has turned since the text began. */
   private turn: 'not awaited' | 'awaited' | 'passed' = 'not awaited';
   private wake = (): void => {};
-  /** The latest call of `next`, which the one after it waits for. */
-  private latest: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   constructor(source: StreamSource, framing: Framing, signal: AbortSignal | undefined) {
     this.source = source;
@@ -79,10 +75,7 @@ class Chunks implements AsyncIterableIterator<Bytes> {
   }
 
   next(): Promise<IteratorResult<Bytes, undefined>> {
-    const take = (): Promise<IteratorResult<Bytes, undefined>> => this.take();
-    const result = this.latest.then(take, take);
-    this.latest = result;
-    return result;
+    return this.turns.take(() => this.take());
   }
 
   async return(): Promise<IteratorResult<Bytes, undefined>> {

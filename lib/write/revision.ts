@@ -1,15 +1,10 @@
 // One state of a draft, and the edits that lead to the next. An edit makes new containers on the way from the root to
 // its place, and shares all else.
+
 import type { Style } from '../document/indent.js';
 import { finish } from '../engine/steps.js';
-import {
-  describePlace,
-  JsonLimitError,
-  JsonSyntaxError,
-  JsonTypeError,
-  quote,
-  type TypeCode,
-} from '../errors/classes.js';
+import { describePlace, JsonLimitError, JsonSyntaxError, JsonTypeError, type TypeCode } from '../errors/classes.js';
+import { describeMissingElement, describeMissingField } from '../errors/messages.js';
 import { encodeText } from '../input/read.js';
 import { indexOfStep, pointerOf } from '../query/pointer.js';
 import { withArticle } from '../values/abstract-document.js';
@@ -57,12 +52,8 @@ function missing(parent: Value, path: Path): JsonTypeError {
     const found = withArticle(text.document.type(node));
     return error('WRONG_TYPE', `Expected an object or an array but found ${found}`, place.pointer);
   }
-  if (parent.isObject) return error('NO_SUCH_FIELD', `Expected the field ${quote(step)} in the object`);
-  const index = indexOfStep(step) ?? quote(step);
-  return error(
-    'INDEX_OUT_OF_BOUNDS',
-    `Expected the index ${index} but found a length of ${parent.length} in the array`,
-  );
+  if (parent.isObject) return error('NO_SUCH_FIELD', describeMissingField(step));
+  return error('INDEX_OUT_OF_BOUNDS', describeMissingElement(indexOfStep(step) ?? step, parent.length));
 }
 
 /** The child that a step names, if there is one. */

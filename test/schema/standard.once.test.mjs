@@ -1,7 +1,5 @@
-// Schemas of other libraries. The oracle is each library's own validation of JSON.parse's value.
-import assert from 'node:assert';
 import { type } from 'arktype';
-import { dom, ndjson, ondemand, Parser, parse, parseAsync, parseFile } from 'skimjson';
+import { ndjson, Parser, parse, parseAsync, parseFile } from 'skimjson';
 import * as v from 'valibot';
 import { describe, expect, test } from 'vitest';
 import * as z from 'zod';
@@ -9,44 +7,9 @@ import * as mini from 'zod/mini';
 import * as z3 from 'zod/v3';
 import { collect, events, everyWay, fileWith } from '../ndjson/ways.mjs';
 import { assertFails, assertSame, withInput } from '../support/assert.mjs';
-import { pointerStep } from '../support/oracle.mjs';
 import { Random, times } from '../support/random.mjs';
+import { assertAgrees, WAYS } from './foreign-check.mjs';
 import { DIALECTS, randomForeign } from './foreign-models.mjs';
-
-const parser = new Parser();
-
-const WAYS = [
-  (text, schema) => parse(Buffer.from(text), { schema }),
-  (text, schema) => parser.parse(text, { schema }),
-  (text, schema) => ondemand.parse(`[${text}]`).get(0).toJS(schema),
-  (text, schema) => dom.parse(text).toJS(schema),
-  (text, schema) => [...ndjson.parse(`${text}\n`, { schema })][0],
-  (text, schema) => [...ndjson.parse(`[${text}]`, { schema, select: '$[*]' })][0],
-];
-
-/** Returns whether the value is valid. */
-function assertAgrees(schema, text, ways = WAYS) {
-  const answer = schema['~standard'].validate(JSON.parse(text));
-  if (answer instanceof Promise) {
-    // That is how zod passes on what it throws for an intersection whose sides disagree.
-    answer.catch(() => {});
-    const { message } = assertFails(() => schema.parse(JSON.parse(text)), { message: /^Unmergable/ });
-    for (const read of ways) assertFails(() => read(text, schema), { message });
-    return false;
-  }
-  const { value, issues } = answer;
-  for (const read of ways) {
-    if (!issues) {
-      assertSame(read(text, schema), value);
-      continue;
-    }
-    const error = assertFails(() => read(text, schema), { name: 'JsonTypeError', code: 'INVALID_VALUE' });
-    const pointer = Array.from(issues[0].path ?? [], (step) => pointerStep(String(step.key ?? step))).join('');
-    assert.strictEqual(error.pointer, (read === WAYS[2] ? '/0' : '') + pointer);
-    assert.deepStrictEqual(error.issues, issues);
-  }
-  return !issues;
-}
 
 /** The numbers that reading a text builds. */
 function builtBy(schema, text) {

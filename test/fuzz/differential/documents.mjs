@@ -16,6 +16,8 @@ import {
   validate,
 } from 'skimjson';
 import simdjson from 'skimjson/simdjson';
+import { assertAgrees, WAYS } from '../../schema/foreign-check.mjs';
+import { DIALECTS, randomForeign } from '../../schema/foreign-models.mjs';
 import { randomModel } from '../../schema/models.mjs';
 import { DOCUMENTS, READERS, walk } from '../../support/apis.mjs';
 import { assertSame } from '../../support/assert.mjs';
@@ -58,8 +60,8 @@ function takes({ literal, defaultsOnly, without = [] }, setting) {
   return !defaultsOnly && !(literal && setting.converts) && !without.some((name) => name in setting.options);
 }
 
-const FOR_PARTIAL = { without: ['reviver', 'syntax', 'threads', 'validate'] };
-const FOR_EVENTS = { without: [...FOR_PARTIAL.without, 'duplicateKeys', 'protoKeys', 'maxBytes'] };
+const FOR_PARTIAL = { without: ['reviver', 'syntax', 'threads', 'validate', 'maxBytes'] };
+const FOR_EVENTS = { without: [...FOR_PARTIAL.without, 'duplicateKeys', 'protoKeys'] };
 const FOR_EDITS = { literal: true, without: ['syntax', 'maxBytes', 'validate'] };
 
 function editLastLeaf(input, options, value) {
@@ -200,6 +202,17 @@ export class DocumentCases {
       this.#check(random.pick(readers), DEFAULT, bytes);
       const edited = randomEdit(random, bytes);
       if (!oracle(edited).ok) this.#check(readers[0], DEFAULT, edited);
+    }
+  }
+
+  /** A generated schema of another library, and documents that mostly fit it. */
+  withForeignSchema() {
+    const random = this.#random;
+    const { schema, make, description } = randomForeign(random, random.pick(Object.values(DIALECTS)), 2);
+    for (let round = 0; round < 6; round++) {
+      const input = JSON.stringify(make());
+      this.current = { api: 'a Standard Schema', options: description, input };
+      this.#tally(this.current.api, assertAgrees(schema, input, [random.pick(WAYS)]));
     }
   }
 

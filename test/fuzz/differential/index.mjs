@@ -8,7 +8,7 @@ import { Random } from '../../support/random.mjs';
 import { DocumentCases } from './documents.mjs';
 import { StreamCases } from './streams.mjs';
 
-/** Each round has one asynchronous call and one asynchronous stream, and this many times the rest. */
+/** Each round has one schema of another library, one asynchronous call and one asynchronous stream, and this many times the rest. */
 const ROUND = { documents: 100, schemas: 2, inChunks: 3, streams: 4 };
 
 export class Differential {
@@ -37,6 +37,7 @@ export class Differential {
     try {
       for (let count = 0; count < ROUND.documents; count++) cases.synchronous();
       for (let count = 0; count < ROUND.schemas; count++) cases.withSchema();
+      cases.withForeignSchema();
       for (let count = 0; count < ROUND.inChunks; count++) await cases.inChunks();
       await cases.asynchronous();
       cases = this.#streams;
