@@ -70,6 +70,7 @@ export class Input {
 
   static async open(path: string, flags: Flags): Promise<Input> {
     const file = await (path === '-' ? InputFile.openStandardInput() : InputFile.open(path, undefined));
+    file.blocks = true;
     return new Input(path, file, flags);
   }
 

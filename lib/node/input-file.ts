@@ -37,6 +37,11 @@ export class InputFile {
   head: Uint8Array = NO_BYTES;
   /** How far the stored bytes have been handed on. */
   position = 0;
+  /**
+   * Whether to read a regular file on this thread. That suits only a program with nothing else to do meanwhile, and
+   * saves it two switches of thread for each chunk.
+   */
+  blocks = false;
   /** The file is read through either this handle or the pipe below. */
   private readonly handle: FileHandle | undefined;
   private readonly pipe: ByteStream | undefined;
@@ -147,6 +152,10 @@ export class InputFile {
   private async fetch(): Promise<Uint8Array> {
     const { buffer, handle } = this;
     if (handle === undefined) return (await this.pipe?.read()) ?? NO_BYTES;
+    if (this.blocks && this.size !== undefined) {
+      const { readSync } = require('node:fs') as typeof import('node:fs');
+      return buffer.subarray(0, readSync(handle.fd, buffer, 0, buffer.length, this.position));
+    }
     const { bytesRead } = await handle.read(buffer, 0, buffer.length, this.size === undefined ? null : this.position);
     return buffer.subarray(0, bytesRead);
   }
