@@ -8,7 +8,19 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { dom, ndjson, ondemand, Parser, parse, parseAsync, parseFile } from 'skimjson';
+import {
+  dom,
+  edit,
+  events,
+  ndjson,
+  ondemand,
+  Parser,
+  parse,
+  parseAsync,
+  parseFile,
+  parsePartial,
+  stringify,
+} from 'skimjson';
 import { Differential } from '../test/fuzz/differential/index.mjs';
 import { ROWS, rowsText, USES } from '../test/misuse/exercise.mjs';
 import { times } from '../test/support/random.mjs';
@@ -32,8 +44,17 @@ const parser = new Parser();
 const IN_ARRAY = { arrayAt: '' };
 const ignore = () => {};
 
+async function drain(items) {
+  for await (const _ of items);
+}
+
 const HUGE_USES = [
-  ...['parse', 'parse with options', 'parse with a schema', 'validate', 'minify'].map((name) => USES[name]),
+  ...['parse', 'parse with options', 'parse with a schema', 'parse with comments', 'validate', 'minify', 'events'].map(
+    (name) => USES[name],
+  ),
+  (input) => parse(input, { schema: ROWS, threads: 2 }),
+  (input) => edit(input).set('/7/x', 1).remove('/9').toBuffer(),
+  (input) => stringify([1n, ondemand.parse(input)]),
   (input) => parse(input.toString()),
   (input) => ondemand.parse(input).query('$[*].x'),
   (input) => dom.parse(input).get(7).toJS(),
@@ -51,7 +72,16 @@ const HUGE_USES = [
   (input) => ndjson.parse(input, { schema: ROWS, ...IN_ARRAY }).next(),
   (input) => ndjson.parseStream([input], { as: 'ondemand' }).forEach(ignore),
   () => ndjson.parseFile(path, IN_ARRAY).forEach(ignore),
-  // Abandoned in the middle.
+  (input) => ndjson.parseStream([input], { select: '$[*].name', locate: true }).forEach(ignore),
+  (input) =>
+    ndjson
+      .parseStream([Buffer.from('data: '), input, Buffer.from('\n\n')], { format: 'sse', select: '$[*].x' })
+      .forEach(ignore),
+  () => events.parseFile(path, { value: ignore }),
+  (input) => drain(parsePartial([input])),
+  (input) => drain(ndjson.stringify(ndjson.parse(input, IN_ARRAY))),
+  // These are abandoned in the middle.
+  (input) => parsePartial([input.subarray(0, 4096), input.subarray(4096)]).next(),
   (input) => ndjson.parseStream([input], IN_ARRAY)[Symbol.asyncIterator]().next(),
 ];
 

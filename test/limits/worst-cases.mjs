@@ -1,6 +1,19 @@
 // Inputs below every limit that would make a careless reader slow. Each case has a `unit`, the count of it at the smaller
 // size, an input of any count, and a use that returns how many units it has seen.
-import { dom, isValid, minify, ndjson, ondemand, parse, parseAsync, t } from 'skimjson';
+import {
+  dom,
+  edit,
+  events,
+  isValid,
+  minify,
+  ndjson,
+  ondemand,
+  parse,
+  parseAsync,
+  parsePartial,
+  stringify,
+  t,
+} from 'skimjson';
 import { times } from '../support/random.mjs';
 
 const DEEP = { maxDepth: 1_000_000 };
@@ -24,12 +37,25 @@ function reported(input, options) {
   return count;
 }
 
+function* bytesOf(input) {
+  for (let at = 0; at < input.length; at++) yield input.subarray(at, at + 1);
+}
+
+async function lastPartial(input, options) {
+  let last;
+  for await (last of parsePartial(bytesOf(input), options));
+  return last;
+}
+
+/** Each option reads the whole inner value before it finds that it does not fit. */
+const Ambiguous = t.lazy(() =>
+  t.union([t.object({ a: t.array(Ambiguous), b: t.number() }), t.object({ a: t.array(Ambiguous) })]),
+);
+const Tagged = t.lazy(() => t.discriminatedUnion('tag', [t.object({ a: t.array(Tagged), tag: t.literal(1) })]));
+
 async function byteByByte(input, options) {
-  function* bytes() {
-    for (let at = 0; at < input.length; at++) yield input.subarray(at, at + 1);
-  }
   const records = [];
-  for await (const record of ndjson.parseStream(bytes(), options)) records.push(record);
+  for await (const record of ndjson.parseStream(bytesOf(input), options)) records.push(record);
   return records;
 }
 
@@ -172,6 +198,103 @@ export const WORST_CASES = [
     2000,
     (count) => '{"a":1}\n'.repeat(count),
     async (input) => (await byteByByte(input, { format: 'lines' })).length,
+  ),
+  worst('Deep nesting in unions whose first option fails late', 'levels', 50_000, nested, (input) =>
+    depthOf(parse(input, { ...DEEP, schema: Ambiguous })),
+  ),
+  worst(
+    'Deep nesting in unions with the tag last',
+    'levels',
+    50_000,
+    (count) => `${'{"a":['.repeat(count / 2)}${'],"tag":1}'.repeat(count / 2)}`,
+    (input) => depthOf(parse(input, { ...DEEP, schema: Tagged })),
+  ),
+  worst(
+    'Rows that each break the last template',
+    'rows',
+    100_000,
+    (count) => list(count, (n) => `{"k${n % 997}":${n % 3 ? '""' : '[]'},"x":1}`),
+    (input) => parse(input, { schema: t.columns({ x: t.number() }) }).x.length,
+  ),
+  worst(
+    'A string that looks like rows, with threads: 2',
+    'rows',
+    1_000_000,
+    (count) => `[{"x":1},{"x":1,"s":"${'},{\\"x\\":1'.repeat(count)}"}]`,
+    (input, count) => (parse(input, { schema: t.columns({ x: t.number() }), threads: 2 }).x.length === 2 ? count : 0),
+  ),
+  worst(
+    'Comments after a trailing comma',
+    'comments',
+    1_000_000,
+    (count) => `[1,${'/*,]*/'.repeat(count)}]`,
+    (input, count) => (parse(input, { syntax: 'jsonc' }).length === 1 ? count : 0),
+  ),
+  worst('An edit of each member of one object', 'edits', 10_000, distinct, (input, count) => {
+    const draft = edit(input);
+    for (let n = 0; n < count; n++) draft.remove(`/k${n}`).set(`/new${n}`, n);
+    return keyCount(parse(draft.toBuffer()));
+  }),
+  worst(
+    'Insertions at the front of one array',
+    'edits',
+    10_000,
+    () => '[]',
+    (input, count) =>
+      parse(
+        edit(input)
+          .patch(times(count, () => ({ op: 'add', path: '/0', value: 1 })))
+          .toBuffer(),
+      ).length,
+  ),
+  worst(
+    'stringify with a bigint in every record',
+    'records',
+    50_000,
+    (count) => list(count, () => '{"id":9007199254740993}'),
+    (input) => parse(stringify(parse(input, { numbers: 'bigint' }))).length,
+  ),
+  worst(
+    'One match of select, a byte a chunk',
+    'bytes',
+    30_000,
+    (count) => `{"a":"${'x'.repeat(count)}"}`,
+    async (input) => (await byteByByte(input, { select: '$.a' }))[0].length,
+  ),
+  worst(
+    'Every other match misfits a schema, with onError',
+    'matches',
+    3000,
+    (count) => list(count, () => '"1",1'),
+    (input) => reported(input, { select: '$[*]', schema: t.number() }),
+  ),
+  worst(
+    'One server-sent event of many lines, a byte a chunk',
+    'lines',
+    5000,
+    (count) => `data:[0\n${'data:,0\n'.repeat(count - 1)}data:]\n\n`,
+    async (input) => (await byteByByte(input, { format: 'sse' }))[0].length,
+  ),
+  worst(
+    'The events of one long key, a byte a chunk',
+    'bytes',
+    30_000,
+    (count) => `{"${'x'.repeat(count)}":0}`,
+    async (input) => {
+      const keys = [];
+      await events.parseStream(bytesOf(input), { key: (name) => void keys.push(name) });
+      return keys[0].length;
+    },
+  ),
+  worst('parsePartial of deep nesting, a byte a chunk', 'levels', 10_000, nested, async (input) =>
+    depthOf(await lastPartial(input, DEEP)),
+  ),
+  worst(
+    'parsePartial of one long number, a byte a chunk',
+    'digits',
+    30_000,
+    (count) => `0.${'0'.repeat(count)}`,
+    async (input, count) => ((await lastPartial(input)) === 0 ? count : 0),
   ),
   worst(
     'Calls of parseAsync at once',
