@@ -95,7 +95,9 @@ export class StreamCases {
     const text = randomDocument(random, { values: random.pick([1, 4, 8]), spaces: false });
     const bytes = Buffer.from(setting.prepare?.(text) ?? text);
     const edited = isEdited && random.chance(0.3) ? randomEdit(random, bytes) : bytes;
-    const isOneRecord = hasPlainStart(edited) && !edited.includes('\n') && edited.toString().trim() === `${edited}`;
+    // A zero byte ends a record, as a line feed does. The tests of damaged streams have the model for that.
+    const isCut = edited.includes('\n') || edited.includes(0);
+    const isOneRecord = hasPlainStart(edited) && !isCut && edited.toString().trim() === `${edited}`;
     return isOneRecord ? edited : bytes;
   }
 
