@@ -252,10 +252,15 @@ class ProgramWriter {
     }
   }
 
+  // The core passes over keys that are shorter than any field's, so each character must have its shortest spelling.
   void add_key(const std::u16string& key) {
     for (size_t i = 0; i < key.size(); i++) {
       uint32_t point = key[i];
       if (point >> 10 == 0x36 && key[i + 1] >> 10 == 0x37) point = 0x10000 + ((point & 1023) << 10 | (key[++i] & 1023));
+      if (point >= '\b' && point <= '\r' && point != '\v') {
+        keys_ += {'\\', "btn fr"[point - '\b']};
+        continue;
+      }
       if (point < 0x20) {
         keys_ += {'\\', 'u', '0', '0', "01"[point >> 4], "0123456789abcdef"[point & 15]};
         continue;
