@@ -62,7 +62,7 @@ class Chunks implements AsyncIterableIterator<Bytes> {
   /** Whether the event loop has turned since the text began. */
   private turn: 'not awaited' | 'awaited' | 'passed' = 'not awaited';
   private wake = (): void => {};
-  private readonly turns = new Turns();
+  private readonly calls = new Turns();
 
   constructor(source: StreamSource, framing: Framing, signal: AbortSignal | undefined) {
     this.source = source;
@@ -75,7 +75,7 @@ class Chunks implements AsyncIterableIterator<Bytes> {
   }
 
   next(): Promise<IteratorResult<Bytes, undefined>> {
-    return this.turns.take(() => this.take());
+    return this.calls.take(() => this.take());
   }
 
   async return(): Promise<IteratorResult<Bytes, undefined>> {

@@ -1,19 +1,7 @@
 // Inputs below every limit that would make a careless reader slow. Each case has a `unit`, the count of it at the smaller
 // size, an input of any count, and a use that returns how many units it has seen.
-import {
-  dom,
-  edit,
-  events,
-  isValid,
-  minify,
-  ndjson,
-  ondemand,
-  parse,
-  parseAsync,
-  parsePartial,
-  stringify,
-  t,
-} from 'skimjson';
+import { dom, edit, events, isValid, minify, ndjson, ondemand, parse, parseAsync, stringify, t } from 'skimjson';
+import { lastPartial } from '../support/assembled.mjs';
 import { times } from '../support/random.mjs';
 
 const DEEP = { maxDepth: 1_000_000 };
@@ -37,17 +25,11 @@ function reported(input, options) {
   return count;
 }
 
-function* bytesOf(input) {
+function* singleBytes(input) {
   for (let at = 0; at < input.length; at++) yield input.subarray(at, at + 1);
 }
 
-async function lastPartial(input, options) {
-  let last;
-  for await (last of parsePartial(bytesOf(input), options));
-  return last;
-}
-
-/** Each option reads the whole inner value before it finds that it does not fit. */
+/** The first option reads the whole inner value before it finds that it does not fit. */
 const Ambiguous = t.lazy(() =>
   t.union([t.object({ a: t.array(Ambiguous), b: t.number() }), t.object({ a: t.array(Ambiguous) })]),
 );
@@ -55,7 +37,7 @@ const Tagged = t.lazy(() => t.discriminatedUnion('tag', [t.object({ a: t.array(T
 
 async function byteByByte(input, options) {
   const records = [];
-  for await (const record of ndjson.parseStream(bytesOf(input), options)) records.push(record);
+  for await (const record of ndjson.parseStream(singleBytes(input), options)) records.push(record);
   return records;
 }
 
@@ -282,19 +264,19 @@ export const WORST_CASES = [
     (count) => `{"${'x'.repeat(count)}":0}`,
     async (input) => {
       const keys = [];
-      await events.parseStream(bytesOf(input), { key: (name) => void keys.push(name) });
+      await events.parseStream(singleBytes(input), { key: (name) => void keys.push(name) });
       return keys[0].length;
     },
   ),
   worst('parsePartial of deep nesting, a byte a chunk', 'levels', 10_000, nested, async (input) =>
-    depthOf(await lastPartial(input, DEEP)),
+    depthOf((await lastPartial(singleBytes(input), DEEP))[0]),
   ),
   worst(
     'parsePartial of one long number, a byte a chunk',
     'digits',
     30_000,
     (count) => `0.${'0'.repeat(count)}`,
-    async (input, count) => ((await lastPartial(input)) === 0 ? count : 0),
+    async (input, count) => ((await lastPartial(singleBytes(input)))[0] === 0 ? count : 0),
   ),
   worst(
     'Calls of parseAsync at once',

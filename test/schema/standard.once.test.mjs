@@ -1,3 +1,4 @@
+// Schemas of other libraries. The oracle is each library's own validation of JSON.parse's value.
 import { type } from 'arktype';
 import { ndjson, Parser, parse, parseAsync, parseFile } from 'skimjson';
 import * as v from 'valibot';
