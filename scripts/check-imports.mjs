@@ -22,6 +22,7 @@ const TREES = [
       ['schema', 'query'],
       ['values'],
       ['input', 'wasm'],
+      ['limits'],
       ['errors'],
       ['engine'],
     ],

@@ -1,24 +1,26 @@
 import { indexSource } from '../document/index-document.js';
 import type { JsonValue } from '../document/json-value.js';
 import { openInput } from '../document/key-options.js';
-import { copyRange, isCutShort, UTF8_MARK } from '../engine/bytes.js';
+import { Byte, copyRange, isCutShort, NO_BYTES, UTF8_MARK } from '../engine/bytes.js';
 import { type Bytes, host, lazily } from '../engine/host.js';
 import { Flag } from '../engine/layout.js';
 import { Reused, slab } from '../engine/memory.js';
-import { argumentError } from '../errors/classes.js';
-import { inputChanged } from '../errors/messages.js';
+import { argumentError, JsonSyntaxError } from '../errors/classes.js';
+import { hasOnlyComments, inputChanged } from '../errors/messages.js';
 import { detectEncoding } from '../input/decoders.js';
 import { type Input, type Options, readOptionsWithoutSchema, Settings } from '../input/options.js';
 import { checkInput } from '../input/read.js';
 import type { Source } from '../input/source.js';
 import { decodeWtf8 } from '../input/wtf8.js';
+import { Allowance } from '../limits/allowance.js';
 import { parsePointer } from '../query/pointer.js';
+import { applyMergePatch } from '../write/merge-patch.js';
 import { encodeAs, writeValue } from '../write/output.js';
-import { applyMergePatch, applyPatch, type PatchOperation } from '../write/patches.js';
+import { applyPatch, type PatchOperation, readPatch } from '../write/patches.js';
 import { Revision } from '../write/revision.js';
 import { toJson } from '../write/stringify.js';
 import { styleOfDocument } from '../write/style.js';
-import { type Excerpt, Text } from '../write/text.js';
+import { Excerpt, putByteString, Text } from '../write/text.js';
 
 /** A document that is being edited. Each method changes the draft and returns it. One that throws changes nothing. */
 export interface Draft {
@@ -47,34 +49,65 @@ function jsonOf(name: string, value: unknown): string {
   return json;
 }
 
+/** The root of a source, or else the error for one that has comments and nothing else. */
+function rootOf(plain: Source, settings: Settings): Excerpt | JsonSyntaxError {
+  const source = plain.written ?? plain;
+  // Room that is never touched costs nothing, and an index that fits it need not be copied out of the core.
+  const space = plain.end - plain.start > LARGE_INPUT ? new Reused(MOST_INDEX_ROOM) : slab;
+  try {
+    const document = indexSource(plain, settings, space);
+    return new Text(source.bytes, source, document).excerpt(document.root);
+  } catch (error) {
+    const isEmpty = error instanceof JsonSyntaxError && error.code === 'EMPTY';
+    if (isEmpty && hasOnlyComments(plain)) return error;
+    throw error;
+  }
+}
+
+/** What goes before and after a root that is put below the comments of a source. It keeps their line endings. */
+function breaksAround({ bytes, start, end }: Source): [before: string, after: string] {
+  const lineFeed = bytes.subarray(start, end).indexOf(Byte.LineFeed);
+  const lineBreak = lineFeed > 0 && bytes[start + lineFeed - 1] === Byte.CarriageReturn ? '\r\n' : '\n';
+  return bytes[end - 1] === Byte.LineFeed ? ['', lineBreak] : [lineBreak, ''];
+}
+
+const NO_BREAKS = ['', ''] as const;
+
 class Editor implements Draft {
   /** The input as UTF-8, with its comments. */
   readonly #source: Source;
-  /** The root of the input. What lies around it never changes. */
-  readonly #root: Excerpt;
+  /** Where the root of the input begins and ends. What lies around it never changes. */
+  readonly #rootStart: number;
+  readonly #rootEnd: number;
+  /** What is added around the root, if the input has none. */
+  readonly #breaks: readonly [before: string, after: string];
   readonly #encoding: string;
   readonly #markSize: number;
   #revision: Revision;
 
   constructor(input: string | Uint8Array, settings: Settings) {
     const plain = openInput(input, settings, slab);
-    // Room that is never touched costs nothing, and an index that fits it need not be copied out of the core.
-    const space = plain.end - plain.start > LARGE_INPUT ? new Reused(MOST_INDEX_ROOM) : slab;
-    const document = indexSource(plain, settings, space);
     const source = plain.written ?? plain;
-    const root = new Text(source.bytes, source, document).excerpt(document.root);
+    const found = rootOf(plain, settings);
+    const emptiness = found instanceof Excerpt ? undefined : found;
+    const root = found instanceof Excerpt ? found : Excerpt.of(NO_BYTES);
     const { name, mark } =
       typeof input === 'string'
         ? { name: 'utf-8', mark: input.startsWith('\ufeff') }
         : detectEncoding(input, settings.encoding);
     this.#source = source;
-    this.#root = root;
+    this.#rootStart = emptiness ? source.end : root.start;
+    this.#rootEnd = this.#rootStart + root.size;
+    this.#breaks = emptiness ? breaksAround(source) : NO_BREAKS;
     this.#encoding = name;
     this.#markSize = mark ? UTF8_MARK.length : 0;
     this.#revision = new Revision(root, {
-      outsideSize: this.#markSize + source.end - source.start - root.size,
+      outsideSize:
+        this.#markSize + source.end - source.start - root.size + this.#breaks[0].length + this.#breaks[1].length,
       maxBytes: settings.maxBytes,
+      allowance: new Allowance(),
       style: lazily(() => styleOfDocument(root)),
+      emptiness,
     });
   }
 
@@ -91,7 +124,8 @@ class Editor implements Draft {
   }
 
   patch(operations: unknown): this {
-    return this.#commit(applyPatch(this.#current(), operations));
+    const steps = readPatch(operations);
+    return this.#commit(applyPatch(this.#current(), steps));
   }
 
   merge(patch: unknown): this {
@@ -115,6 +149,7 @@ class Editor implements Draft {
     return this.#commit(this.#current().put(path, json, atIndex));
   }
 
+  /** Call it only after all code of the user's has run, since a `toJSON` may edit the draft too. */
   #current(): Revision {
     if (isCutShort(this.#source.bytes, this.#source.end)) throw inputChanged();
     return this.#revision;
@@ -128,13 +163,13 @@ class Editor implements Draft {
   #write(): Bytes {
     const { root, size } = this.#current();
     const { bytes, start, end } = this.#source;
-    const old = this.#root;
-    const output = host.allocatePooled(size);
-    const rootStart = this.#markSize + old.start - start;
+    const [before, after] = root.size === 0 ? NO_BREAKS : this.#breaks;
+    const output = host.allocatePooled(root.size === 0 ? this.#markSize + end - start : size);
     if (this.#markSize !== 0) output.set(UTF8_MARK);
-    copyRange(bytes, start, old.start, output, this.#markSize);
+    copyRange(bytes, start, this.#rootStart, output, this.#markSize);
+    const rootStart = putByteString(before, output, this.#markSize + this.#rootStart - start);
     writeValue(root, output, rootStart);
-    copyRange(bytes, old.start + old.size, end, output, rootStart + root.size);
+    copyRange(bytes, this.#rootEnd, end, output, putByteString(after, output, rootStart + root.size));
     return output;
   }
 }

@@ -43,9 +43,9 @@ export function parse<S extends Schema>(input: Input, options: SchemaOptions<S>)
 /** Gives what a Standard Schema, such as one of zod's, makes of the values. */
 export function parse<S extends Schema | StandardSchema>(input: Input, options: SchemaOptions<S>): Output<S>;
 /** Gives the values that `JSON.parse` gives, from a string or from bytes. A type argument is not checked. */
-export function parse<T = Parsed>(input: Input, options?: Options | Reviver): NoInfer<T>;
+export function parse<T = Parsed>(input: Input, options?: Options | Reviver | number | null): NoInfer<T>;
 /** Gives the values that `JSON.parse` gives, from a string or from bytes. */
-export function parse(input: Input, options?: Options | Reviver): Parsed;
+export function parse(input: Input, options?: Options | Reviver | number | null): Parsed;
 export function parse(input: Input, options?: unknown): unknown {
   return parseWith(
     input,
@@ -55,8 +55,9 @@ export function parse(input: Input, options?: unknown): unknown {
   );
 }
 
-/** As in `JSON.parse`, the second argument may be a reviver. */
+/** As in `JSON.parse`, the second argument may be a reviver, and `null` or the index that `map` passes is ignored. */
 export function withReviver(options: unknown): unknown {
+  if (options === null || typeof options === 'number') return undefined;
   return typeof options === 'function' ? { reviver: options } : options;
 }
 
@@ -70,8 +71,8 @@ export function readPlainOptions(options: unknown): Settings {
 export function parseWith(input: unknown, settings: Settings, text: Reused, tapes: TapeSpace): unknown {
   const validator = validatorOf(settings.schema);
   if (validator !== undefined) {
-    const reading = validator.settingsFor(settings);
-    const subject = sourceSubject(() => openInput(input, reading, slab), false);
+    const subject = sourceSubject(() => openInput(input, settings, slab), false);
+    const reading = validator.settingsFor(settings, subject);
     return validator.now(parseWith(input, reading, text, tapes), reading, subject);
   }
   // Users' functions may parse again, and must not overwrite bytes that are still to be read.
@@ -128,9 +129,9 @@ export function parseAsync<S extends Schema | StandardSchema>(
   options: SchemaOptions<S>,
 ): Promise<Output<S>>;
 /** Like `parse`, without blocking the event loop. A type argument is not checked. */
-export function parseAsync<T = Parsed>(input: Input, options?: Options | Reviver): Promise<NoInfer<T>>;
+export function parseAsync<T = Parsed>(input: Input, options?: Options | Reviver | number | null): Promise<NoInfer<T>>;
 /** Like `parse`, without blocking the event loop. Leave the input alone until the promise settles. */
-export function parseAsync(input: Input, options?: Options | Reviver): Promise<Parsed>;
+export function parseAsync(input: Input, options?: Options | Reviver | number | null): Promise<Parsed>;
 export async function parseAsync(input: Input, options?: unknown): Promise<unknown> {
   return parseAsyncWith(input, readPlainOptions(options));
 }

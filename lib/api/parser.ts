@@ -67,9 +67,9 @@ export class Parser<Value = Parsed> {
   /** Like `parse` with a Standard Schema. */
   parse<S extends Schema | StandardSchema>(input: Input, options: SchemaOptions<S>): Output<S>;
   /** Like `parse`, with this parser's schema if it has one. A type argument is not checked. */
-  parse<T = Value>(input: Input, options?: Options | Reviver): NoInfer<T>;
+  parse<T = Value>(input: Input, options?: Options | Reviver | number | null): NoInfer<T>;
   /** Like `parse`, with this parser's schema if it has one. The values are the caller's to keep. */
-  parse(input: Input, options?: Options | Reviver): Value;
+  parse(input: Input, options?: Options | Reviver | number | null): Value;
   parse(input: Input, options?: unknown): unknown {
     return parseWith(input, this.#begin(readOptions(withReviver(options), this.#settings)), this.#text, this.#output);
   }

@@ -9,6 +9,7 @@ import { type JsonError, outOfMemory } from '../errors/classes.js';
 import { explainFault } from '../errors/messages.js';
 import { KEY_FLAGS, type Settings } from '../input/options.js';
 import type { Source } from '../input/source.js';
+import type { Allowance } from '../limits/allowance.js';
 import { type Compiled, compile } from '../schema/compile.js';
 import type { SchemaNode } from '../schema/schema.js';
 import { SchemaWalk } from '../schema/walk.js';
@@ -80,10 +81,10 @@ export class LaneDocument {
   }
 
   /** Returns a reader of what the schema names in a range, or undefined if the core declines it. */
-  *project(compiled: Compiled, start?: number, end?: number): Work<Reader | undefined> {
+  *project(compiled: Compiled, start?: number, end?: number, allowance?: Allowance): Work<Reader | undefined> {
     this.lane.load(compiled.program);
     if (!(yield* this.run(Task.Project, this.source.flags, start, end))) return undefined;
-    const reader = new Reader(yield* fetchTape(this.lane, (size) => new Memory(size)), this.settings);
+    const reader = new Reader(yield* fetchTape(this.lane, (size) => new Memory(size)), this.settings, allowance);
     const columns: Bytes[] = [];
     while (columns.length < compiled.columnCount) columns.push(yield* this.take(Output.Columns + columns.length));
     reader.custom = compiled.readers;
@@ -97,13 +98,14 @@ export class LaneDocument {
       const [start, end] = document.range(node);
       return end - start > SMALL_BYTES;
     };
-    const readLarge = (node: number, part: SchemaNode): Work<unknown> => this.readRange(document.range(node), part);
+    const readLarge = (node: number, part: SchemaNode): Work<unknown> =>
+      this.readRange(document.range(node), part, document.allowance);
     return new SchemaWalk(document, { isLarge, readLarge }).root(schema);
   }
 
   /** The core declines a string, a raw or an unknown value only for a bigint that is too long. */
-  private *readRange(range: [start: number, end: number], schema: SchemaNode): Work<unknown> {
-    const reader = yield* this.project(compile(schema), ...range);
+  private *readRange(range: [start: number, end: number], schema: SchemaNode, allowance: Allowance): Work<unknown> {
+    const reader = yield* this.project(compile(schema), ...range, allowance);
     if (reader === undefined) throw yield* this.syntaxError(this.source.flags, ...range);
     return yield* buildValues(reader);
   }

@@ -38,9 +38,10 @@ function idleTimer(callback: () => void, ms: number): ReturnType<Host['idleTimer
   return { refresh };
 }
 
-const describeHeap = lazily((): ReturnType<Host['heap']> => {
+/** Only Chromium states its limit, and its figure for what is in use may be minutes old. */
+const measure = lazily(() => {
   const { memory } = performance as { memory?: { jsHeapSizeLimit: number } };
-  return { limit: memory?.jsHeapSizeLimit ?? Number.POSITIVE_INFINITY, wordBytes: 4 };
+  return { used: 0, limit: memory?.jsHeapSizeLimit ?? Number.POSITIVE_INFINITY };
 });
 
 const webHost: Host = {
@@ -51,8 +52,9 @@ const webHost: Host = {
   nextTurn,
   idleTimer,
   coreCount: () => 1,
-  heap: describeHeap,
+  heap: { surelyHolds: () => false, measure, collect: () => false, wordBytes: () => 4 },
   handsOver: true,
+  readsEscapedKeys: false,
   isWasm: true,
 };
 installHost(webHost);

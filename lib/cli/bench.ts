@@ -1,6 +1,9 @@
 // Times skimjson beside JSON.parse on one input.
+
 import { inspect, isDeepStrictEqual } from 'node:util';
+import { host } from '../engine/host.js';
 import { isValid, JsonSyntaxError, kernels, ndjson, type Options, ondemand, parse, validate } from '../index.js';
+import { hasEscapedKey } from '../values/escaped-keys.js';
 import { type Input, LIMITS, nameOf } from './input.js';
 import { print } from './output.js';
 import { printable } from './printable.js';
@@ -79,7 +82,7 @@ function sequenceJob(bytes: Buffer): Job {
 }
 
 /** Returns the reason if JSON.parse cannot read the input. */
-function compareAnswers({ peer, ours }: Job): string | undefined {
+function compareAnswers({ peer, ours }: Job, bytes: Buffer): string | undefined {
   let value: unknown;
   try {
     value = peer.run();
@@ -87,17 +90,19 @@ function compareAnswers({ peer, ours }: Job): string | undefined {
     return (error as Error).message.split('\n')[0];
   }
   const wrong = ours.find(({ run, expected }) => !isDeepStrictEqual(run(), expected(value)));
-  if (wrong !== undefined) throw new Error(`${wrong.name} and JSON.parse give different values. Please report this.`);
-  return undefined;
+  if (wrong === undefined) return undefined;
+  if (!host.readsEscapedKeys && hasEscapedKey(bytes.toString()))
+    return 'this version of Node misreads keys that have escapes';
+  throw new Error(`${wrong.name} and JSON.parse give different values. Please report this.`);
 }
 
-async function printTimes(job: Job, size: number): Promise<void> {
-  const refusal = compareAnswers(job);
+async function printTimes(job: Job, bytes: Buffer): Promise<void> {
+  const refusal = compareAnswers(job, bytes);
   const contenders = refusal === undefined ? [...job.ours, job.peer] : job.ours;
   const times = race(contenders.map(({ run }) => run));
   const rows = contenders.map(({ name }, place) => {
     const ms = times[place];
-    const speed = Math.round(size / ms / 1000).toLocaleString('en');
+    const speed = Math.round(bytes.length / ms / 1000).toLocaleString('en');
     const ratio = refusal === undefined ? `${(times[job.ours.length] / ms).toFixed(1)}×`.padStart(8) : '';
     const shownMs = ms < 1000 ? ms.toPrecision(3) : ms.toFixed(0);
     return `${name.padEnd(30)}${shownMs.padStart(10)} ms${speed.padStart(9)} MB/s${ratio}\n`;
@@ -123,7 +128,7 @@ async function benchDocument(name: string, bytes: Buffer, pointers: readonly str
   });
   await printHeading(name, bytes);
   if (shown.length > 0) await print(`${shown.join('')}\n`);
-  await printTimes(documentJob(bytes, pointers, options), bytes.length);
+  await printTimes(documentJob(bytes, pointers, options), bytes);
 }
 
 function isSequence(bytes: Buffer): boolean {
@@ -148,7 +153,7 @@ export async function bench(input: Input, pointers: readonly string[]): Promise<
   }
   await printHeading(`${count.toLocaleString('en')} records of ${name}`, bytes);
   if (shown !== '') await print(`${shown}\n`);
-  await printTimes(sequenceJob(bytes), bytes.length);
+  await printTimes(sequenceJob(bytes), bytes);
 }
 
 export function benchGenerated(): Promise<void> {

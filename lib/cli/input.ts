@@ -58,6 +58,9 @@ export class Input {
   readonly file: InputFile;
   readonly hasComments: boolean;
   readonly hasLines: boolean;
+  readonly isJson5: boolean;
+  /** Whether nothing but white space and byte-order marks has been read. Every document has a printable ASCII character. */
+  isBlank = true;
   private readonly recent: RecentBytes | undefined;
 
   private constructor(path: string, file: InputFile, flags: Flags) {
@@ -65,6 +68,7 @@ export class Input {
     this.file = file;
     this.hasComments = flags.jsonc ?? (!flags.lines && endsIn(path, '.jsonc'));
     this.hasLines = flags.lines ?? (!flags.jsonc && endsIn(path, '.ndjson', '.jsonl'));
+    this.isJson5 = endsIn(path, '.json5');
     this.recent = file.size === undefined ? new RecentBytes() : undefined;
   }
 
@@ -84,6 +88,7 @@ export class Input {
     const { file } = this;
     for (let chunk = await file.read(); chunk !== undefined; chunk = await file.read()) {
       this.recent?.add(chunk);
+      this.isBlank &&= chunk.every((byte) => byte <= 0x20 || byte >= 0x80);
       showProgress(nameOf(this.path), file.position, file.size);
       yield chunk;
     }

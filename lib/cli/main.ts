@@ -1,6 +1,7 @@
 // The `skimjson` command.
 import { getSystemErrorMap } from 'node:util';
 import { JsonLimitError, JsonSyntaxError, JsonTypeError } from '../index.js';
+import { RefusedFile } from './access.js';
 import { type Flags, HELP, type Invocation, readArguments, UsageError } from './arguments.js';
 import { bench, benchGenerated } from './bench.js';
 import { check } from './check.js';
@@ -9,7 +10,6 @@ import { Input, nameOf } from './input.js';
 import { OutputError, print } from './output.js';
 import { eraseProgress } from './progress.js';
 import { checkPointer, prepareQuery } from './query.js';
-import { RefusedFile } from './replace-file.js';
 import { complain, reportFault } from './report.js';
 
 /** The build puts the package's version here. */
@@ -38,6 +38,7 @@ async function forEachInput(paths: readonly string[], flags: Flags, action: (inp
     try {
       input = await Input.open(path, flags);
       await action(input);
+      if (input.isBlank) complain(`${nameOf(path)}: Found no document. The input is empty`);
     } catch (error) {
       const isFault =
         error instanceof JsonSyntaxError || error instanceof JsonTypeError || error instanceof JsonLimitError;

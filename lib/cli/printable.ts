@@ -1,10 +1,8 @@
 // Makes text from a file safe to show on a terminal.
-
-/** Controls, which could move the cursor or set colours, and characters that are invisible or reorder the line. */
-const UNSAFE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
+import { UNPRINTABLE } from '../errors/classes.js';
 
 export function printable(text: string): string {
-  return text.replace(UNSAFE, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+  return text.replace(UNPRINTABLE, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
 }
 
 const WIDE =

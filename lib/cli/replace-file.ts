@@ -1,15 +1,14 @@
 // Gives a file new text in one step, saved as the old text was: in the same encoding, line endings and compression.
-import { constants, rmSync } from 'node:fs';
-import { access, open, realpath, rename } from 'node:fs/promises';
+import { constants, renameSync, rmSync, type Stats, statSync } from 'node:fs';
+import { access, open, realpath } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Transform } from 'node:stream';
+import { piecesOf } from '../engine/steps.js';
 import { createDecoder, detectEncoding } from '../input/decoders.js';
 import { isBrotliPath } from '../node/brotli.js';
 import { isGzip } from '../node/gzip.js';
+import { copyAccess, RefusedFile } from './access.js';
 import type { Input } from './input.js';
-
-/** The file is of a kind that cannot be replaced. */
-export class RefusedFile extends Error {}
 
 /** How far the first line's ending is looked for. */
 const SAMPLE_BYTES = 1 << 20;
@@ -36,11 +35,13 @@ async function* savedLike(input: Input, text: AsyncIterable<Uint8Array>): AsyncG
       yield Buffer.from(piece);
       continue;
     }
-    // A comment may have a line ending of its own, and a piece may end inside that.
-    const decoded: string = decoder.write(piece);
-    const bareFeeds = endsInReturn ? /(?<!\r|^)\n/g : /(?<!\r)\n/g;
-    yield encode(hasCrlf ? decoded.replace(bareFeeds, '\r\n') : decoded, name);
-    endsInReturn = decoded.endsWith('\r');
+    for (const part of piecesOf(piece)) {
+      // A comment may have a line ending of its own, and a part may end inside that.
+      const decoded: string = decoder.write(part);
+      const bareFeeds = endsInReturn ? /(?<!\r|^)\n/g : /(?<!\r)\n/g;
+      yield encode(hasCrlf ? decoded.replace(bareFeeds, '\r\n') : decoded, name);
+      endsInReturn = decoded.endsWith('\r');
+    }
   }
 }
 
@@ -64,7 +65,11 @@ async function withTemporary(path: string, work: () => Promise<void>): Promise<v
   await work().finally(cleanUp);
 }
 
-/** If `text` throws, the file stays as it was. A symbolic link stays one, and the file keeps its mode and its owner. */
+function hasChanged(before: Stats, now: Stats): boolean {
+  return (['ino', 'size', 'mtimeMs', 'ctimeMs'] as const).some((name) => before[name] !== now[name]);
+}
+
+/** If `text` throws, or another process changes the file, it stays as it is. A symbolic link stays one. */
 export async function replaceFile(input: Input, text: AsyncIterable<Uint8Array>): Promise<void> {
   const { stats } = input.file;
   if (!stats.isFile()) throw new RefusedFile('--write needs a regular file');
@@ -80,15 +85,16 @@ export async function replaceFile(input: Input, text: AsyncIterable<Uint8Array>)
       };
       const saved = savedLike(input, text);
       await (input.file.isCompressed ? pipeline(saved, compressorLike(input), store) : store(saved));
-      // Only root may give a file away, and some file systems have no owners.
-      await handle.chown(stats.uid, stats.gid).catch(() => {});
-      await handle.chmod(stats.mode);
+      await copyAccess(target, stats, temporary, handle);
       await handle.sync();
     } finally {
       await handle.close();
     }
     // Windows does not replace a file that is open.
     await input.file.close();
-    await rename(temporary, target);
+    // Both calls are synchronous, to leave another process as little time as possible between them.
+    if (hasChanged(stats, statSync(target)))
+      throw new RefusedFile('Left as it was, since it changed while it was being formatted');
+    renameSync(temporary, target);
   });
 }

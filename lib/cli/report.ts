@@ -1,5 +1,6 @@
 // Tells the user what is wrong with an input.
-import { describePlace, type JsonError } from '../errors/classes.js';
+import { JSON5 } from '../errors/causes.js';
+import { describePlace, type JsonError, JsonSyntaxError } from '../errors/classes.js';
 import { createDecoder, detectEncoding } from '../input/decoders.js';
 import { type Input, nameOf, type Surroundings } from './input.js';
 import { printable, widthOf } from './printable.js';
@@ -51,11 +52,17 @@ function excerptOf({ head, before, after }: Surroundings): string[] {
 }
 
 /** The command's own form of the message, without the place that it prints before it. */
-function reasonOf(error: JsonError, { hasLines, hasComments }: Input): string {
+function reasonOf(error: JsonError, { hasLines, hasComments, isJson5 }: Input): string {
   const message = error.message.replace(describePlace(error), '');
   const reason = ADVICE.reduce((text, [pattern, advice]) => text.replace(pattern, advice), message);
-  const mayBeJsonc = !hasLines && !hasComments && /no trailing comma$|found '\/'.*no comments$/.test(reason);
-  return mayBeJsonc ? `${reason}. Pass --jsonc to accept it` : reason;
+  if (reason.includes('JSON5')) return reason;
+  if (isJson5 && error instanceof JsonSyntaxError && error.code !== 'EMPTY') return `${reason}. ${JSON5}`;
+  // With --jsonc an input is one document.
+  if (hasLines || hasComments || (error.record ?? 0) > 0) return reason;
+  return reason.replace(
+    /(no trailing comma|found '\/'.*no comments)(\. The record begins on line \d+)?$/,
+    '$1. Pass --jsonc to accept it',
+  );
 }
 
 export async function reportFault(error: JsonError, input: Input): Promise<void> {

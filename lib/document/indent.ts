@@ -1,11 +1,7 @@
-import { argumentError, tooLargeForEngine } from '../errors/classes.js';
+import { argumentError } from '../errors/classes.js';
+import { TextSink } from '../input/text-sink.js';
 
 const TOKENS = /\[\]|\{\}|[[\]{},:"]/g;
-/**
- * Pieces of the output are joined this many at a time. A string that grew token by token would take 32 bytes of heap
- * for each.
- */
-const PIECES = 4096;
 
 export function endOfString(text: string, quote: number): number {
   let at = quote + 1;
@@ -30,35 +26,30 @@ export function indentStep(indent: unknown): string {
   return ' '.repeat(Math.max(0, Math.min(10, indent)));
 }
 
-/** Lays out minified JSON with one child on each line, as `JSON.stringify` does. Only white space is added. */
-export function indentJson(text: string, { margin, step, colon }: Style): string {
-  let done = '';
-  let pieces: string[] = [];
+/**
+ * Lays out minified JSON with one child on each line, as `JSON.stringify` does. Only white space is added. `comma` is
+ * what comes between a child and the margin of the next.
+ */
+export function indentJson(text: string, { margin, step, colon }: Style, comma = ','): string {
+  const sink = new TextSink();
   let copied = 0;
   let depth = 0;
   const newLine = (): string => margin + step.repeat(depth);
   TOKENS.lastIndex = 0;
-  try {
-    for (let match = TOKENS.exec(text); match !== null; match = TOKENS.exec(text)) {
-      const [token] = match;
-      if (token === '"') TOKENS.lastIndex = endOfString(text, match.index);
-      if (token === '"' || token.length === 2) continue;
-      pieces.push(text.slice(copied, match.index));
-      copied = match.index + 1;
-      if (token === '[' || token === '{') depth++;
-      if (token === ']' || token === '}') {
-        depth--;
-        pieces.push(newLine(), token);
-      } else {
-        pieces.push(token === ':' ? colon : token + newLine());
-      }
-      if (pieces.length > PIECES) {
-        done += pieces.join('');
-        pieces = [];
-      }
+  for (let match = TOKENS.exec(text); match !== null; match = TOKENS.exec(text)) {
+    const [token] = match;
+    if (token === '"') TOKENS.lastIndex = endOfString(text, match.index);
+    if (token === '"' || token.length === 2) continue;
+    sink.add(text.slice(copied, match.index));
+    copied = match.index + 1;
+    if (token === '[' || token === '{') depth++;
+    if (token === ']' || token === '}') {
+      depth--;
+      sink.add(newLine() + token);
+    } else {
+      sink.add(token === ':' ? colon : (token === ',' ? comma : token) + newLine());
     }
-    return done + pieces.join('') + text.slice(copied);
-  } catch {
-    throw tooLargeForEngine('a string');
   }
+  sink.add(text.slice(copied));
+  return sink.text();
 }

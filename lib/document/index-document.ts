@@ -1,7 +1,7 @@
 // A document that is an index into its input. A node is the place of a token's two words: its offset, and for a
 // bracket the number of tokens to its partner.
 
-import { Byte, copyOf, isCloser, isCutShort, isSpace, viewOf } from '../engine/bytes.js';
+import { Byte, concat, copyOf, isCloser, isCutShort, isSpace, viewOf } from '../engine/bytes.js';
 import { core, type Fault } from '../engine/core.js';
 import type { Bytes } from '../engine/host.js';
 import { Flag, Status } from '../engine/layout.js';
@@ -11,7 +11,8 @@ import { type ErrorDetails, isJsonError, type JsonError, tooLargeForEngine } fro
 import { inputChanged, keyError, scanError } from '../errors/messages.js';
 import type { Settings } from '../input/options.js';
 import type { Source } from '../input/source.js';
-import { decodeWtf8, toUtf8Json } from '../input/wtf8.js';
+import { byteString, decodeWtf8, toUtf8Json } from '../input/wtf8.js';
+import { LOOK_BYTES } from '../limits/allowance.js';
 import type { Compiled } from '../schema/compile.js';
 import { DECLINED, project } from '../schema/project.js';
 import { walkSchema } from '../schema/walk.js';
@@ -23,6 +24,9 @@ import { readShortString } from './short-string.js';
 
 /** Members that a search passes before it asks for a table. Set by the twitter jobs, whose objects stay below it. */
 const LONG_SEARCH = 64;
+
+/** The string for more bytes than this may not fit in the heap. */
+const LONG_TEXT = LOOK_BYTES / 2;
 
 const LITERALS = ['true', 'false', 'null'];
 
@@ -105,9 +109,31 @@ export class IndexDocument extends Document {
 
   string(node: number): string {
     const start = this.start(node);
-    const text = readShortString(this.bytes, start + 1) ?? core.string(this.bytes, start, this.source.end);
+    const short = readShortString(this.bytes, start + 1);
+    if (short !== undefined) return short;
+    // A tape tells how much heap a long string will take before it is made.
+    if (this.source.end - start > LONG_TEXT && this.end(node) - start > LONG_TEXT) return this.value(node) as string;
+    const text = core.string(this.bytes, start, this.source.end);
     if (typeof text === 'string') return text;
     throw text === null ? tooLargeForEngine('a string') : this.fault(node, text);
+  }
+
+  stringStart(node: number, least: number): [start: string, length: number] {
+    const { bytes, source } = this;
+    const start = this.start(node);
+    const last = this.end(node) - 1;
+    let cut = last;
+    let length = 0;
+    for (let at = start + 1; at < last; at++) {
+      const byte = bytes[at];
+      if ((byte & 0xc0) === 0x80) continue;
+      if (length >= least && cut === last) cut = at;
+      length += byte >= 0xf0 ? 2 : 1;
+      if (byte === Byte.Backslash) at += bytes[at + 1] === 0x75 ? 5 : 1;
+    }
+    if (cut === last) return [this.string(node), length];
+    const closed = concat([bytes.subarray(start, cut), Uint8Array.of(Byte.Quote)]);
+    return [readRange(source.edited(closed), this.settings, sharedTapes) as string, length];
   }
 
   number(node: number): number {
@@ -134,14 +160,13 @@ export class IndexDocument extends Document {
 
   numberText(node: number): string {
     if (this.lenient) this.number(node);
-    const text = core.latin1(this.bytes, this.start(node), this.end(node));
-    if (text === null) throw tooLargeForEngine('a string');
-    return text;
+    return byteString(this.bytes, this.start(node), this.end(node));
   }
 
   literal(node: number): boolean | null {
-    const kind = this.kind(node);
-    if (this.lenient && !LITERALS.includes(core.latin1(this.bytes, this.start(node), this.end(node)) ?? '')) {
+    const start = this.start(node);
+    const kind = this.bytes[start];
+    if (this.lenient && !LITERALS.includes(byteString(this.bytes, start, Math.min(this.end(node), start + 6)))) {
       throw this.fault(node);
     }
     return kind === 0x6e ? null : kind === 0x74;
@@ -191,7 +216,7 @@ export class IndexDocument extends Document {
   }
 
   value(node: number): unknown {
-    return readRange(this.source, this.settings, sharedTapes, this.start(node), this.end(node));
+    return readRange(this.source, this.settings, sharedTapes, this.start(node), this.end(node), this.allowance);
   }
 
   project(node: number, compiled: Compiled): unknown {

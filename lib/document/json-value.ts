@@ -5,12 +5,19 @@ import { parsePath } from '../query/path.js';
 import { follow, parsePointer } from '../query/pointer.js';
 import { type Compiled, compile } from '../schema/compile.js';
 import type { Infer, Schema } from '../schema/schema.js';
-import { atOnce, type Output, type StandardSchema, type Validator, validatorOf } from '../schema/standard.js';
+import {
+  atOnce,
+  type Output,
+  type StandardSchema,
+  type Subject,
+  type Validator,
+  validatorOf,
+} from '../schema/standard.js';
 import { ABSENT, type Document, type JsonType } from '../values/abstract-document.js';
-import { checkArrayLength } from '../values/engine-limits.js';
 import type { NumberType } from '../values/numbers.js';
 import { revive, wantsSource } from '../values/revive.js';
 import { indentJson, indentStep } from './indent.js';
+import { fingerprintOf, type Inspect, type InspectOptions, previewOf } from './preview.js';
 import type { At, ChildOf, KeyOf, PointerOf } from './types.js';
 
 /**
@@ -84,16 +91,19 @@ export function plainValue(document: ProjectingDocument, node: number, schema: u
 }
 
 function validValue(document: ProjectingDocument, node: number, validator: Validator): unknown {
-  const settings = validator.settingsFor(document.settings);
   const readAgain = (): unknown => {
     document.check();
     return plainValue(document, node, undefined);
   };
-  return validator.now(plainValue(document, node, settings.schema), settings, {
+  const subject: Subject = {
     canWait: false,
     read: () => atOnce(readAgain),
     find: () => atOnce(() => [document, node]),
-  });
+  };
+  const settings = validator.settingsFor(document.settings, subject);
+  // A getter of the schema may have used the document's parser.
+  document.check();
+  return validator.now(plainValue(document, node, settings.schema), settings, subject);
 }
 
 /** While `stringify` lets the engine write, a `JsonValue` stops the engine, which would round its numbers. */
@@ -103,13 +113,36 @@ export function isJsonValue(value: unknown): value is JsonValue {
   return value instanceof Value;
 }
 
+/** The heap that a `Value` takes, an index as a string, and an array of two with its share of a list that grows. */
+const WRAPPER_BYTES = 48;
+const INDEX_BYTES = 24;
+const PAIR_BYTES = 76;
+
+/** `structuredClone` and `postMessage` refuse a symbol, and quote its description. */
+const NOT_CLONED = Symbol('A JsonValue, unlike the result of its toJS() or raw(),');
+
+/** The document of a `JsonValue`, once it has been checked, and its node there. */
+export let partsOf: (value: JsonValue) => [document: Document, node: number];
+
 class Value {
+  /** Without a property of its own, a value would be cloned as `{}`. */
+  readonly uncloneable: symbol;
   readonly #document: ProjectingDocument;
   readonly #node: number;
 
+  static {
+    partsOf = (value) => [(value as unknown as Value).#checked(), (value as unknown as Value).#node];
+  }
+
   constructor(document: ProjectingDocument, node: number) {
+    this.uncloneable = NOT_CLONED;
     this.#document = document;
     this.#node = node;
+  }
+
+  /** Deep comparisons, such as those of `assert`, cannot see private fields. They do compare this. */
+  get [Symbol.toStringTag](): string {
+    return #node in this ? `JsonValue ${fingerprintOf(this.toString())}` : 'JsonValue';
   }
 
   get type(): JsonType {
@@ -146,22 +179,32 @@ class Value {
 
   query(path: unknown): Value[] {
     const document = this.#checked();
-    return evaluate(document, this.#node, parsePath(path)).map((node) => new Value(document, node));
+    const nodes = evaluate(document, this.#node, parsePath(path));
+    document.allowance.reserveArray(nodes.length, WRAPPER_BYTES);
+    return nodes.map((node) => new Value(document, node));
   }
 
   keys(): string[] {
-    if (!this.#isArray()) return [...this.#document.members(this.#node).keys()];
-    checkArrayLength(this.size);
-    return Array.from({ length: this.size }, (_, index) => String(index));
+    const document = this.#document;
+    if (this.#isArray()) {
+      const length = document.length(this.#node);
+      document.allowance.reserveArray(length, INDEX_BYTES);
+      return Array.from({ length }, (_, index) => String(index));
+    }
+    const members = document.members(this.#node);
+    document.allowance.reserveArray(members.size);
+    return [...members.keys()];
   }
 
   entries(): [string, Value][] {
     const document = this.#document;
     if (this.#isArray()) {
-      checkArrayLength(this.size);
+      document.allowance.reserveArray(document.length(this.#node), INDEX_BYTES + PAIR_BYTES + WRAPPER_BYTES);
       return Array.from(this, (value, index) => [String(index), value]);
     }
-    return Array.from(document.members(this.#node), ([key, child]) => [key, new Value(document, child)]);
+    const members = document.members(this.#node);
+    document.allowance.reserveArray(members.size, PAIR_BYTES + WRAPPER_BYTES);
+    return Array.from(members, ([key, child]) => [key, new Value(document, child)]);
   }
 
   [Symbol.iterator](): IterableIterator<Value> {
@@ -216,12 +259,9 @@ class Value {
     return this.toJS();
   }
 
-  [Symbol.for('nodejs.util.inspect.custom')](
-    depth: number,
-    options: object,
-    inspect: (value: unknown, options: object) => string,
-  ): string {
-    return `JsonValue ${inspect(this.#checked().value(this.#node), { ...options, depth })}`;
+  [Symbol.for('nodejs.util.inspect.custom')](depth: number | null, options: InspectOptions, inspect: Inspect): string {
+    const shown = { ...options, depth };
+    return `JsonValue ${inspect(previewOf(this.#checked(), this.#node, shown, inspect), shown)}`;
   }
 
   #checked(): ProjectingDocument {

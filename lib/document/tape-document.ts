@@ -1,24 +1,36 @@
 // A document that is a tape. A node is the number of a cell.
-import { concat, copyOf } from '../engine/bytes.js';
+import { core } from '../engine/core.js';
 import type { Bytes } from '../engine/host.js';
 import { Constant, Flag, Tag } from '../engine/layout.js';
 import type { Steps } from '../engine/steps.js';
 import type { ErrorDetails } from '../errors/classes.js';
 import type { Settings } from '../input/options.js';
+import { slicesOf } from '../input/read.js';
 import type { Source } from '../input/source.js';
-import { joinText } from '../input/wtf8.js';
+import { TextSink } from '../input/text-sink.js';
+import { VALUE_BYTES } from '../limits/allowance.js';
+import { joinText } from '../limits/engine.js';
 import type { Compiled } from '../schema/compile.js';
 import { walkSchema } from '../schema/walk.js';
 import { ABSENT, Document, type JsonType, type Owner } from '../values/abstract-document.js';
 import { auxOf, firstListedKey, isLong, isObjectTag, lowOf, skipValue, type Tape, tagOf } from '../values/cell.js';
-import { checkHeap } from '../values/engine-limits.js';
 import { buildTape } from '../values/read-source.js';
 import { Reader, readHolding } from '../values/reader.js';
 import type { TapeSpace } from '../values/tape.js';
 
 const RECENT_MAPS = 1024;
-const PIECE_LENGTH = 1 << 16;
-const ENCODER = new TextEncoder();
+/** Escaping may make a string six times as long, so a longer one is escaped in slices. */
+const LONG_STRING = 1 << 16;
+
+function writeString(text: string, sink: TextSink): void {
+  if (text.length <= LONG_STRING) {
+    sink.add(JSON.stringify(text));
+    return;
+  }
+  sink.add('"');
+  for (const slice of slicesOf(text)) sink.add(JSON.stringify(slice).slice(1, -1));
+  sink.add('"');
+}
 
 /** The tape that a DOM document needs: it can tell how each number was written. */
 export function buildDomTape(source: Source, settings: Settings, space: TapeSpace): Tape {
@@ -62,6 +74,14 @@ export class TapeDocument extends Document {
 
   string(node: number): string {
     return this.reader().at(node) as string;
+  }
+
+  stringStart(node: number, least: number): [start: string, length: number] {
+    const [start, end] = this.tape.textRange(node);
+    const [decode, width] = tagOf(this.words, node) === Tag.Wide ? [core.utf16, 2] : [core.latin1, 1];
+    const size = Math.min(end - start, width * least);
+    this.allowance.reserve(size);
+    return [joinText('', decode(this.tape.memory.bytes, start, start + size)), (end - start) / width];
   }
 
   number(node: number): number {
@@ -136,10 +156,8 @@ export class TapeDocument extends Document {
   }
 
   value(node: number): unknown {
-    const reader = new Reader(this.tape, this.settings);
-    if (this.space !== undefined) return readHolding(this.space, reader, node);
-    checkHeap(this.tape, node);
-    return reader.at(node);
+    const reader = new Reader(this.tape, this.settings, this.allowance);
+    return this.space === undefined ? reader.whole(node) : readHolding(this.space, reader, node);
   }
 
   project(node: number, compiled: Compiled): unknown {
@@ -147,17 +165,11 @@ export class TapeDocument extends Document {
   }
 
   raw(node: number): Bytes {
-    const pieces: Bytes[] = [];
-    this.write(node, (text) => pieces.push(copyOf(ENCODER.encode(text))));
-    return pieces.length === 1 ? pieces[0] : concat(pieces);
+    return this.write(node, new TextSink('bytes')).bytes();
   }
 
   text(node: number): string {
-    let whole = '';
-    this.write(node, (text) => {
-      whole = joinText(whole, text);
-    });
-    return whole;
+    return this.write(node, new TextSink()).text();
   }
 
   span(node: number): number {
@@ -187,38 +199,38 @@ export class TapeDocument extends Document {
     return child < container + lowOf(words, container) ? child : ABSENT;
   }
 
-  private scalarText(node: number, type: JsonType): string {
-    if (type === 'string') return JSON.stringify(this.string(node));
-    return type === 'number' ? this.numberText(node) : String(this.literal(node));
-  }
-
-  /** Writes minified JSON in pieces, without recursion. */
-  private write(root: number, emit: (text: string) => void): void {
+  /** Writes minified JSON, without recursion. */
+  private write(root: number, sink: TextSink): TextSink {
     const open: { node: number; child: number; place: number; isObject: boolean }[] = [];
-    let text = '';
     const begin = (node: number): void => {
       const type = this.type(node);
       const isObject = type === 'object';
-      if (isObject || type === 'array') open.push({ node, child: this.firstChild(node), place: 0, isObject });
-      text += isObject ? '{' : type === 'array' ? '[' : this.scalarText(node, type);
+      if (isObject || type === 'array') {
+        this.allowance.count(VALUE_BYTES);
+        open.push({ node, child: this.firstChild(node), place: 0, isObject });
+        sink.add(isObject ? '{' : '[');
+      } else if (type === 'string') {
+        writeString(this.string(node), sink);
+      } else {
+        sink.add(type === 'number' ? this.numberText(node) : String(this.literal(node)));
+      }
     };
     for (begin(root); open.length > 0; ) {
       const top = open[open.length - 1];
       const { node, child, place, isObject } = top;
       if (child === ABSENT) {
-        text += isObject ? '}' : ']';
+        sink.add(isObject ? '}' : ']');
         open.pop();
         continue;
       }
-      if (text.length > PIECE_LENGTH) {
-        emit(text);
-        text = '';
+      if (place > 0) sink.add(',');
+      if (isObject) {
+        writeString(this.keyOf(node, child, place), sink);
+        sink.add(':');
       }
-      if (place > 0) text += ',';
-      if (isObject) text += `${JSON.stringify(this.keyOf(node, child, place))}:`;
       top.child = this.nextChild(node, child, top.place++);
       begin(child);
     }
-    emit(text);
+    return sink;
   }
 }

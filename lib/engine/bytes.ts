@@ -75,3 +75,17 @@ export function concat(pieces: readonly Uint8Array[]): Bytes {
   }
   return whole;
 }
+
+/** 64 bits, from a small Feistel network. Each step can be undone, so no difference is lost by itself. */
+export function hashOf(bytes: Uint8Array): [number, number] {
+  let low = 1;
+  let high = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    let mixed = Math.imul(low ^ bytes[at], 0x85ebca6b);
+    mixed = Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
+    const next = high ^ mixed ^ (mixed >>> 16);
+    high = low + 0x9e3779b9;
+    low = next;
+  }
+  return [low, high];
+}

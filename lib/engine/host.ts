@@ -5,6 +5,18 @@ export type Bytes = typeof globalThis extends { Buffer: { isBuffer(value: unknow
   ? B
   : Uint8Array;
 
+/** The JavaScript heap. Sizes are in bytes. */
+export interface Heap {
+  /** Whether it is known, without asking the engine, that the heap is large enough for this much. */
+  surelyHolds(bytes: number): boolean;
+  /** What the heap holds, garbage included, and the most that it can. `used` is 0 where the runtime does not tell. */
+  measure(): { readonly used: number; readonly limit: number };
+  /** Collects the garbage. Returns false if the runtime has no way to ask for that. */
+  collect(): boolean;
+  /** The size of a pointer. */
+  wordBytes(): number;
+}
+
 export interface Host {
   /**
    * Allocates bytes in an `ArrayBuffer` of their own, without clearing them. Throws `OUT_OF_MEMORY` if there is no
@@ -24,13 +36,11 @@ export interface Host {
   idleTimer(callback: () => void, ms: number): { refresh(): unknown };
   /** How many threads can run at once. */
   coreCount(): number;
-  /**
-   * The most that the JavaScript heap can hold, and the size of a pointer in it, both in bytes. If the heap can hold
-   * `needed`, the limit may be understated down to that.
-   */
-  heap(needed: number): { readonly limit: number; readonly wordBytes: number };
+  readonly heap: Heap;
   /** Whether `parse` may leave values to `JSON.parse`. */
   readonly handsOver: boolean;
+  /** Whether the engine is one whose `JSON.parse` is known to read keys with escapes rightly. */
+  readonly readsEscapedKeys: boolean;
   /** Whether the core is WebAssembly, which has no threads and less memory, and copies what it reads. */
   readonly isWasm: boolean;
 }

@@ -106,9 +106,18 @@ export function isJsonError(error: unknown): error is JsonError {
 
 const LONGEST_QUOTE = 80;
 
+/** Controls, which could move a terminal's cursor or set colours, and characters that are invisible or reorder the line. */
+export const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
+
+/** Writes the characters that could disturb a log or a terminal as JSON escapes. */
+export function escapeUnprintable(text: string): string {
+  const escapeUnit = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return text.replace(UNPRINTABLE, (character) => character.split('').map(escapeUnit).join(''));
+}
+
 /** Quotes users' text for a message. The text is escaped, and cut short if it is long. */
 export function quote(text: string): string {
-  return text.length > LONGEST_QUOTE ? `${JSON.stringify(text.slice(0, LONGEST_QUOTE))}...` : JSON.stringify(text);
+  return escapeUnprintable(JSON.stringify(text.slice(0, LONGEST_QUOTE))) + (text.length > LONGEST_QUOTE ? '...' : '');
 }
 
 /** Returns the part of a message that says where the error is, with a leading space. */
@@ -125,7 +134,9 @@ function describeArgument(value: unknown): string {
   if (typeof value === 'function') return 'a function';
   if (typeof value === 'bigint') return `${value}n`;
   if (typeof value !== 'object' || value === null) return String(value);
-  return Array.isArray(value) ? 'an array' : Object.prototype.toString.call(value);
+  return Array.isArray(value)
+    ? 'an array'
+    : Object.prototype.toString.call(value).replace(/^(\[object JsonValue) .*/s, '$1]');
 }
 
 export function argumentError(name: string, expected: string, received: unknown): TypeError {

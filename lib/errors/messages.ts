@@ -1,8 +1,9 @@
 // Makes errors from the faults that the core finds.
-import { Byte, isSpace, textOf } from '../engine/bytes.js';
+import { isSpace, textOf } from '../engine/bytes.js';
 import { core, type Fault, type Outcome } from '../engine/core.js';
 import { Expected, Flag, Limit, Problem, Status } from '../engine/layout.js';
 import { finish, STEP_BYTES, type Steps } from '../engine/steps.js';
+import { type FaultyText, likelyCause } from './causes.js';
 import {
   describePlace,
   type ErrorDetails,
@@ -14,7 +15,6 @@ import {
   quote,
   type SyntaxCode,
 } from './classes.js';
-import { compressionOf } from './compression.js';
 
 const EXPECTATIONS: Record<Expected, string> = {
   [Expected.Value]: 'a value',
@@ -42,87 +42,11 @@ const CODES: Partial<Record<Problem, SyntaxCode>> = {
   [Problem.InvalidNumber]: 'INVALID_NUMBER',
 };
 
-/** What the text at a fault may begin with, and what that suggests. */
-const SIGNS: readonly (readonly [RegExp, string])[] = [
-  [/^#/, 'JSON has no comments'],
-  [/^```/, 'This looks like a Markdown code fence around the JSON'],
-  [/^['`]/, 'JSON strings take double quotes, not single quotes'],
-  [/^[\u201c\u201d\u2018\u2019]/, 'JSON strings take straight double quotes, not typographic ones'],
-  [/^[+-]?(NaN|Infinity)/, 'NaN and Infinity are not JSON. Pass allowNonFinite: true to accept them'],
-  [/^(True|False|None)\b/, 'This looks like Python. JSON has true, false and null'],
-  [/^undefined\b/, 'JSON has no undefined'],
-  [/^\ufeff/, 'A byte-order mark may not stand here'],
-  [/^[^\S\t\n\r ]/, 'The only white space in JSON is the space, tab, line feed and carriage return'],
-];
-
-/** The likely causes that read differently in a stream. */
-export interface Hints {
-  readonly cutOff: string;
-  readonly severalDocuments: string;
-  readonly commaBetween: string;
-  /** The code page in which some bytes were not valid. They have been turned into invalid UTF-8. */
-  readonly misfit?: string | undefined;
-  /** For text that begins inside a document: a byte that stands for the token before it. */
-  readonly before?: number | undefined;
-}
-
-export const DOCUMENT_HINTS: Hints = {
-  cutOff: 'The input is cut off',
-  severalDocuments: 'The input seems to hold several documents. Read it with ndjson',
-  commaBetween: "If the input is documents with commas between them, read it with ndjson and format: 'comma'",
-};
-
 /** What a message needs of a `Source`. */
-export interface ScannedText {
-  readonly bytes: Uint8Array;
-  readonly start: number;
-  readonly end: number;
+export interface ScannedText extends FaultyText {
   readonly flags: number;
-  readonly hints: Hints | undefined;
-  /** For JSON with comments: the text before they were blanked. */
   readonly written?: ScannedText | undefined;
   locate(position: number): Steps<ErrorDetails>;
-}
-
-/**
- * Guesses the cause of a fault, as a hint for its message. `previous` is the last byte before the fault that is not
- * white space.
- */
-function likelyCause(
-  source: ScannedText,
-  [problem, expected]: Fault,
-  at: number,
-  previous?: number,
-): string | undefined {
-  const { bytes, start, end, hints = DOCUMENT_HINTS } = source;
-  const compression = compressionOf(bytes.subarray(start, end));
-  if (compression) return compression.advice;
-  if (problem === Problem.Truncated) return hints.cutOff;
-  if (problem === Problem.InvalidUtf8) {
-    return "The input may be in a legacy code page: name it in the encoding option, such as 'windows-1252', or pass invalidUtf8: 'replace'";
-  }
-  if (problem === Problem.InvalidString) {
-    return expected === Expected.Character
-      ? 'A control character in a string must be escaped, or a closing quote is missing'
-      : 'A backslash that stands for itself must be doubled';
-  }
-  const text = textOf(bytes, at, Math.min(at + 16, end));
-  if (previous === undefined && text.startsWith('<')) return 'This looks like an HTML page or XML, not JSON';
-  // Streams, which have hints of their own, do not take the option.
-  const cure = source.hints === undefined ? ". Pass syntax: 'jsonc' to accept" : undefined;
-  if (previous === Byte.Comma && /^[\]}]/.test(text)) return `JSON allows no trailing comma${cure ? `${cure} it` : ''}`;
-  if (/^\/[/*]/.test(text)) return `JSON has no comments${cure ? `${cure} them` : ''}`;
-  if (source.written !== undefined && text.startsWith('#')) return 'A comment begins with // or /*';
-  if (text.startsWith(',') && (previous === undefined || expected === Expected.End)) return hints.commaBetween;
-  if (text.startsWith('\x1e')) return "This looks like RFC 7464. Read it with ndjson and format: 'json-seq'";
-  const sign = SIGNS.find(([pattern]) => pattern.test(text));
-  if (sign !== undefined) return sign[1];
-  if (problem === Problem.InvalidNumber && /^\d/.test(text)) return 'A number may not have a leading zero';
-  if (!/^([[{"\d-]|true|false|null)/.test(text)) return undefined;
-  if (problem === Problem.TrailingContent) return hints.severalDocuments;
-  return expected === Expected.CommaOrBrace || expected === Expected.CommaOrBracket
-    ? 'A comma may be missing'
-    : undefined;
 }
 
 export function describeFound(source: ScannedText, problem: Problem, at: number): string {
@@ -165,6 +89,15 @@ function* explainComment(source: ScannedText, problem: Problem, at: number): Ste
   return new JsonSyntaxError('TRUNCATED', message, place);
 }
 
+/** Whether a source that has no token has comments. */
+export function hasOnlyComments({ written }: ScannedText): boolean {
+  return written !== undefined && !written.bytes.subarray(written.start, written.end).every(isSpace);
+}
+
+function describeEmptiness(source: ScannedText): string {
+  return hasOnlyComments(source) ? 'The input is empty: it has only comments' : 'The input is empty';
+}
+
 /** Makes the error for a fault. `from` is the position that the fault's offset counts from. */
 export function* explainFault(source: ScannedText, fault: Fault, from: number, maxDepth: number): Steps<JsonError> {
   const [problem, expected, offset] = fault;
@@ -188,7 +121,7 @@ export function* explainFault(source: ScannedText, fault: Fault, from: number, m
   while (gap > source.start && isSpace(source.bytes[gap - 1])) if (--gap % STEP_BYTES === 0) yield;
   const previous = gap > source.start ? source.bytes[gap - 1] : source.hints?.before;
   const wanted = problem === Problem.InvalidUtf8 ? 'valid UTF-8' : EXPECTATIONS[expected];
-  const cause = problem === Problem.Empty ? 'The input is empty' : likelyCause(source, fault, at, previous);
+  const cause = problem === Problem.Empty ? describeEmptiness(source) : likelyCause(source, fault, at, previous);
   const message = `Expected ${wanted} but found ${describeFound(source, problem, at)}${describePlace(place)}`;
   return new JsonSyntaxError(CODES[problem] ?? 'UNEXPECTED_TOKEN', cause ? `${message}. ${cause}` : message, place);
 }

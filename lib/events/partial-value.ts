@@ -3,12 +3,15 @@ import { Event, Flag, Problem, Tag } from '../engine/layout.js';
 import { keyError } from '../errors/messages.js';
 import type { Place } from '../errors/positions.js';
 import { KEY_FLAGS } from '../input/options.js';
-import { joinText } from '../input/wtf8.js';
+import { Allowance, MANY_ENTRIES, VALUE_BYTES } from '../limits/allowance.js';
+import { ENTRIES } from '../limits/engine.js';
 import type { Window } from '../ndjson/window.js';
 import { pointerOf } from '../query/pointer.js';
 import { auxOf, lowOf, tagOf } from '../values/cell.js';
+import { KeyCount } from '../values/key-count.js';
 import { defineOwn, type PlainObject, setOwn } from '../values/properties.js';
 import type { Reader } from '../values/reader.js';
+import { textBytesOf } from '../values/tape-heap.js';
 
 /** A container that has not closed. */
 class Open {
@@ -16,6 +19,9 @@ class Open {
   readonly outer: Open | undefined;
   /** The name or the index of the child that is being read. */
   key: string | number;
+  /** For an object: its members so far, and from `MANY_ENTRIES` of them on, its distinct keys. */
+  members = 0;
+  keyCount: KeyCount | undefined = undefined;
   /** These three are for the options about keys: the keys so far, where a `constructor` is, and whether it is left out. */
   seen: Set<string> | undefined = undefined;
   place: Place | undefined = undefined;
@@ -38,6 +44,9 @@ export class PartialValue {
   private open = new Open(this.holder, undefined);
   /** The string that is growing. */
   private text: string | undefined = undefined;
+  /** The bytes that each of its characters takes. */
+  private width: 1 | 2 = 1;
+  private readonly allowance = new Allowance();
 
   constructor(window: Window, flags: number) {
     this.window = window;
@@ -54,14 +63,17 @@ export class PartialValue {
 
   /** Takes all the events of a tape. The window must begin with its piece. */
   take(events: Reader): void {
-    const { words } = events;
-    for (const end = events.tape.cellsEnd / 8; events.cell < end; ) {
+    const { words, tape } = events;
+    this.allowance.count(textBytesOf(tape));
+    for (const end = tape.cellsEnd / 8; events.cell < end; ) {
       const { cell } = events;
+      this.allowance.count(VALUE_BYTES);
       if (tagOf(words, cell) !== Tag.Custom) {
         this.add(events.next());
         continue;
       }
       const event: Event = auxOf(words, events.cell++);
+      if (event > Event.Key && tagOf(words, events.cell) === Tag.Wide) this.width = 2;
       if (event === Event.Key) this.name(events.next() as string, lowOf(words, cell));
       else if (event > Event.Key) this.extend(events.next() as string, event === Event.LastPart);
       else if (event >= Event.EndObject) this.open = this.open.outer as Open;
@@ -71,10 +83,11 @@ export class PartialValue {
 
   /** Adds to the string that is growing, or begins one. */
   extend(part: string, isLast: boolean): void {
-    const text = this.text === undefined ? part : joinText(this.text, part);
+    const text = this.text === undefined ? part : this.allowance.join(this.text, part, this.width);
     if (this.text === undefined) this.add(text);
     else if (part !== '') this.set(text);
     this.text = isLast ? undefined : text;
+    if (isLast) this.width = 1;
   }
 
   private enter(container: PlainObject | unknown[]): void {
@@ -83,7 +96,13 @@ export class PartialValue {
   }
 
   private add(value: unknown): void {
-    if (typeof this.open.key === 'number') this.open.key++;
+    const { open, allowance } = this;
+    if (typeof open.key === 'number') {
+      allowance.store(open.container as unknown[], ++open.key, value);
+    } else if (++open.members >= MANY_ENTRIES && !open.isRemoved) {
+      open.keyCount ??= KeyCount.of(open.container, open.members, allowance);
+      open.keyCount?.add(open.key);
+    }
     this.set(value);
   }
 
@@ -106,6 +125,7 @@ export class PartialValue {
     if ((flags & Flag.RejectDuplicates) !== 0) {
       open.seen ??= new Set();
       if (open.seen.has(key)) throw this.refuse(Problem.DuplicateKey, open, window.placeAt(offset));
+      this.allowance.grow(ENTRIES, open.seen.size);
       open.seen.add(key);
     }
     if ((flags & (Flag.RejectProto | Flag.RemoveProto)) === 0) return;

@@ -127,7 +127,7 @@ export function encodeText(text: string, space: Space = slab): Uint8Array {
 }
 
 /** Cuts a string into slices. No slice ends between the halves of a surrogate pair. */
-function* slicesOf(text: string): Generator<string> {
+export function* slicesOf(text: string): Generator<string> {
   for (let start = 0, end = 0; start < text.length; start = end) {
     end = start + SLICE_UNITS;
     if ((text.codePointAt(end - 1) ?? 0) > 0xffff) end++;

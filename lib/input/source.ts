@@ -1,6 +1,7 @@
 import type { Steps } from '../engine/steps.js';
+import type { Hints } from '../errors/causes.js';
 import type { ErrorDetails } from '../errors/classes.js';
-import type { Hints, ScannedText } from '../errors/messages.js';
+import type { ScannedText } from '../errors/messages.js';
 import { type Place, PlaceFinder } from '../errors/positions.js';
 
 /** What the errors of a stream's record need to know. */

@@ -12,13 +12,16 @@ import { KEY_FLAGS } from '../input/options.js';
 import { Source } from '../input/source.js';
 import { toUtf8Json } from '../input/wtf8.js';
 import { walkRow } from '../schema/walk.js';
-import { checkHeap, isLarge } from '../values/engine-limits.js';
 import type { Reader } from '../values/reader.js';
 import { revive } from '../values/revive.js';
 import { sharedTapes } from '../values/tape.js';
+import { UNWATCHED_CELLS } from '../values/tape-heap.js';
 import type { Scan } from './batch-scanner.js';
 import type { Located, Plan } from './options.js';
 import { RECORD_HINTS, type Window } from './window.js';
+
+/** The most records that are made before any of them is delivered. A batch of tiny ones may have millions. */
+export const MOST_GATHERED = 8192;
 
 /** Items that are made as they are asked for, so that each can die young. It is valid until the next batch. */
 export interface Batch {
@@ -73,13 +76,13 @@ export function batchOfOne(window: Window, size: number, index: number, plan: Pl
   return { count: 1, first: index, read: () => item, last: () => ({ source, start: place.offset, end: end.offset }) };
 }
 
+/** A usual batch has fewer cells, and its records are made without a look at the heap. */
+const SMALL_BATCH_CELLS = 4 * UNWATCHED_CELLS;
+
 export function readValues(reader: Reader, { settings: { reviver } }: Plan): () => unknown {
-  const read = reviver === undefined ? () => reader.value() : () => revive(reader.value(), reviver);
-  if (!isLarge(reader.tape)) return read;
-  return () => {
-    checkHeap(reader.tape, reader.cell);
-    return read();
-  };
+  const { root, cellsEnd } = reader.tape;
+  const read = cellsEnd / 8 - root <= SMALL_BATCH_CELLS ? () => reader.value() : () => reader.whole(reader.cell);
+  return reviver === undefined ? read : () => revive(read(), reviver);
 }
 
 /** Makes a batch of the records of a scan. If the scan has spans, the window must still begin with its bytes. */

@@ -35,10 +35,13 @@ export interface Gathered {
 /** Small records that keep their bytes share a copy of this size, as small `Buffer`s share a pool. */
 const BLOCK_BYTES = 8 << 10;
 
-/** The lines of an event's data are joined by a line feed alone. Carriage returns stand where the framing was. */
+/** The lines of an event's data are joined by a line feed alone. Carriage returns stand where the framing was. It overwrites them. */
 function withoutFraming(bytes: Bytes): Bytes {
   if (!bytes.includes(Byte.CarriageReturn)) return bytes;
-  return copyOf(bytes.filter((byte) => byte !== Byte.CarriageReturn));
+  // `filter` would list the bytes on the heap.
+  let size = 0;
+  for (const byte of bytes) if (byte !== Byte.CarriageReturn) bytes[size++] = byte;
+  return copyOf(bytes.subarray(0, size));
 }
 
 export class Matches {

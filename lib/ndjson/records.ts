@@ -1,6 +1,6 @@
 import { isPromise, Turns } from '../engine/promises.js';
 import { checkFunction } from '../input/options.js';
-import type { Batch } from './batch.js';
+import { type Batch, MOST_GATHERED } from './batch.js';
 import type { StreamDriver } from './driver.js';
 
 /** The records of a stream. They can be read once, in one of three ways. Stopping early closes the source. */
@@ -107,7 +107,7 @@ class ItemIterator<T> implements AsyncIterableIterator<T> {
 }
 
 /** Takes the claimed record and more of its batch. If one cannot be made, those before it come first. */
-export function takeRecords(cursor: Cursor, most = Number.POSITIVE_INFINITY): unknown[] {
+export function takeRecords(cursor: Cursor, most = MOST_GATHERED): unknown[] {
   const records = [cursor.read()];
   try {
     while (records.length < most && cursor.claim()) records.push(cursor.read());

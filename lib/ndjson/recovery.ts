@@ -51,16 +51,21 @@ function throwIfFatal(error: JsonError, { onError }: Plan): void {
   if (onError === undefined || error.code === 'OUT_OF_MEMORY' || isPassingThrough(error)) throw error;
 }
 
-/** Gives `onError` a bad record that lies between two offsets and begins with `head`, or else throws its error. */
-export function reportBadRecord(error: JsonError, start: number, end: number, head: Uint8Array, plan: Plan): void {
-  const { onError, settings } = plan;
-  throwIfFatal(error, plan);
+/** Adds to the error of a bad record the two offsets that it lies between, and its text, which begins with `head`. */
+export function quoteBadRecord(error: JsonError, start: number, end: number, head: Uint8Array): void {
   // As a stream, the decoder leaves out a character that the limit has cut.
   const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
   const text = decoder.decode(head.subarray(0, TEXT_BYTES), { stream: head.length >= TEXT_BYTES });
   Object.assign(error, { start, length: end - start });
   // It is not enumerable, so that users' data stays out of logs.
   Object.defineProperty(error, 'text', { value: text, writable: true, configurable: true });
+}
+
+/** Gives `onError` a bad record, quoted, or else throws its error. */
+export function reportBadRecord(error: JsonError, start: number, end: number, head: Uint8Array, plan: Plan): void {
+  const { onError, settings } = plan;
+  throwIfFatal(error, plan);
+  quoteBadRecord(error, start, end, head);
   onError?.(error);
   if (settings.signal?.aborted) throw settings.signal.reason;
 }

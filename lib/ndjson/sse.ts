@@ -6,17 +6,21 @@
 //   input   event: a⏎data: {"n":⏎: ping⏎data: 1}⏎⏎
 //   copy    ···············{"n":⏎·············1}
 import { ByteQueue } from '../engine/byte-queue.js';
-import { Byte, copyOf, copyRange, isSpace, textOf } from '../engine/bytes.js';
+import { Byte, copyOf, copyRange, isCloser, isOpener, isSpace, textOf } from '../engine/bytes.js';
 import { core } from '../engine/core.js';
+import { Flag, Problem } from '../engine/layout.js';
+import { DOCUMENT_HINTS, type Hints } from '../errors/causes.js';
 import { describePlace, isJsonError, type JsonError, JsonSyntaxError } from '../errors/classes.js';
-import { checkSyntax, DOCUMENT_HINTS, type Hints } from '../errors/messages.js';
+import { checkSyntax } from '../errors/messages.js';
 import { Source } from '../input/source.js';
+import { reserve } from '../limits/allowance.js';
 import { BATCH_BYTES, FILL, type Framer, type Step, Tally } from './framer.js';
 import type { EventLabel } from './matches.js';
 import { type Plan, RECORD_BYTES } from './options.js';
-import { reportBadRecord, TEXT_BYTES } from './recovery.js';
+import { Nesting } from './prose.js';
+import { quoteBadRecord, reportBadRecord, TEXT_BYTES } from './recovery.js';
 import { Selection } from './selection.js';
-import { inStream, oversizedAt } from './stream-errors.js';
+import { inStream, misplaced, oversizedAt } from './stream-errors.js';
 import type { Window } from './window.js';
 
 const HINTS: Hints = {
@@ -27,6 +31,17 @@ const HINTS: Hints = {
 
 /** What many servers send as their last event. */
 const DONE = '[DONE]';
+
+const NOT_AN_EVENT = 'This is not an event. The server may have answered with an error in place of its events';
+
+const LESS_THAN = 0x3c;
+
+/** Text such as the body of an error, which the standard would ignore as unknown fields. It may span lines, as JSON does. */
+interface Stray {
+  readonly start: number;
+  end: number;
+  readonly nesting: Nesting;
+}
 
 /** An event that is too large, and is being passed over. */
 interface Skip {
@@ -49,8 +64,12 @@ export class EventSplitter implements Framer {
   private lineFeed = 0;
   private carriageReturn = 0;
   private followsCarriageReturn = false;
-  /** The start and the end of each line of the data so far. */
-  private data: number[] = [];
+  /** Where the data so far begins and ends, and the number of its lines. */
+  private dataStart = 0;
+  private dataEnd = 0;
+  private dataLines = 0;
+  private stray: Stray | undefined = undefined;
+  private hasEnded = false;
   private event = '';
   private id = '';
   private skip: Skip | undefined = undefined;
@@ -71,35 +90,84 @@ export class EventSplitter implements Framer {
     for (;;) {
       const batch = selection.nextBatch();
       if (batch !== undefined) return { next: 'deliver', batch };
-      this.readLines();
+      if (this.readLines() && window.ended && this.labels.length === 0) this.end();
       const { labels } = this;
       if (labels.length === 0) break;
       selection.takeEvents(copy.bytes, 0, window.count(labels[labels.length - 1].end), labels);
       this.labels = [];
     }
-    if (window.ended) this.end();
-    // Only the data that has come of the next event is still needed.
-    window.consume(Math.max(0, (this.data[0] ?? this.line) - window.passed));
+    window.consume(Math.max(0, this.firstNeeded - window.passed));
     return FILL;
   }
 
-  /** Reads lines until there are no more, or until the good events so far have to be delivered. */
-  private readLines(): void {
+  /** Only the data that has come of the next event has to be kept, or else stray text, or the line that comes next. */
+  private get firstNeeded(): number {
+    return this.dataLines === 0 ? (this.stray?.start ?? this.line) : this.dataStart;
+  }
+
+  /** Reads lines. Returns true once there are no more, and false if the good events so far have to be delivered first. */
+  private readLines(): boolean {
     const { window, labels } = this;
     while (labels.length === 0 || this.line - window.passed < this.reach) {
       const end = this.findLineEnd();
       const last = end ?? window.passed + window.size;
-      if (this.skip === undefined && last - (this.data[0] ?? this.line) > this.mostBytes) {
-        if (labels.length !== 0) return;
-        this.beginSkip();
+      if (this.skip === undefined && last - this.firstNeeded > this.mostBytes) {
+        if (labels.length !== 0) return false;
+        if (this.stray !== undefined) this.reportStray(this.stray);
+        if (last - this.firstNeeded > this.mostBytes) this.beginSkip();
       }
-      if (this.skip !== undefined && end !== this.line) window.consume(last - window.passed);
-      if (end === undefined) return;
-      if (end === this.line && !this.dispatch()) return;
-      if (end !== this.line && this.skip === undefined) this.readField(this.line, end);
+      if (this.skip !== undefined && end !== this.line) this.passLine(last, end !== undefined);
+      if (end === undefined) return true;
+      if ((this.skip === undefined || end === this.line) && !this.readLine(end)) return false;
       this.followsCarriageReturn = window.at(end - window.passed) === Byte.CarriageReturn;
       this.line = end + 1;
     }
+    return false;
+  }
+
+  /** Takes the line that ends at `end`. Returns false, and leaves it, if good events have to be delivered first. */
+  private readLine(end: number): boolean {
+    const { window, line, stray } = this;
+    const first = line < end ? (window.at(line - window.passed) as number) : Byte.Colon;
+    if (stray !== undefined) {
+      if (isSpace(first) || isCloser(first)) return this.extendStray(stray, end);
+      this.reportStray(stray);
+    }
+    if (line === end) return this.dispatch();
+    if (this.readField(line, end)) return true;
+    let start = line;
+    while (start < end && isSpace(window.at(start - window.passed) as number)) start++;
+    const sign = start < end ? (window.at(start - window.passed) as number) : Byte.Space;
+    if (!isOpener(sign) && sign !== LESS_THAN) return true;
+    // The events have ended here, so one that lacks its blank line does too.
+    if ((this.dataLines !== 0 && !this.dispatch()) || this.labels.length !== 0) return false;
+    this.stray = { start, end: start, nesting: new Nesting() };
+    if (sign !== LESS_THAN) return this.extendStray(this.stray, end);
+    this.reportStray({ ...this.stray, end });
+    return true;
+  }
+
+  /** Adds a line to stray JSON, which ends with the line on which its brackets close. */
+  private extendStray(stray: Stray, end: number): true {
+    const { window } = this;
+    const { nesting } = stray;
+    for (const byte of window.view(stray.end - window.passed, end - window.passed)) nesting.pass(byte);
+    nesting.endLine();
+    stray.end = end;
+    if (nesting.depth === 0) this.reportStray(stray);
+    return true;
+  }
+
+  /** The text is likely to be a server's account of a failure, so the error has it even without `onError`. */
+  private reportStray({ start, end }: Stray): void {
+    const { window } = this;
+    this.stray = undefined;
+    window.consume(start - window.passed);
+    const error = misplaced(window, this.tally.index++, "a field such as 'data:'", NOT_AN_EVENT);
+    const extent = [window.place.offset, window.placeAt(end - start).offset, window.view(0, end - start)] as const;
+    quoteBadRecord(error, ...extent);
+    reportBadRecord(error, ...extent, this.plan);
+    window.consume(end - start);
   }
 
   private findLineEnd(): number | undefined {
@@ -141,14 +209,24 @@ export class EventSplitter implements Framer {
     return true;
   }
 
-  private readField(start: number, end: number): void {
-    const { window } = this;
+  /** Takes a line that is not blank. Returns whether it is data. */
+  private readField(start: number, end: number): boolean {
     const data = this.valueOf('data', start, end);
-    if (data >= 0) this.data.push(data, end);
-    if (data >= 0 || !this.plan.locate) return;
+    if (data < 0) {
+      if (this.plan.locate) this.readLabel(start, end);
+      return false;
+    }
+    if (this.dataLines++ === 0) this.dataStart = data;
+    this.dataEnd = end;
+    return true;
+  }
+
+  private readLabel(start: number, end: number): void {
+    const { window } = this;
     const shift = window.start - window.passed;
     const [event, id] = [this.valueOf('event', start, end), this.valueOf('id', start, end)];
     if (event < 0 && id < 0) return;
+    reserve(2 * (end - start));
     const text = textOf(window.bytes, Math.max(event, id) + shift, end + shift);
     if (event >= 0) this.event = text;
     else if (!text.includes('\0')) this.id = text;
@@ -156,24 +234,36 @@ export class EventSplitter implements Framer {
 
   /** Writes the data to the copy. Returns its offsets without the white space around it, unless it gives no record. */
   private copyData(): [start: number, end: number] | undefined {
-    const { window, copy, data } = this;
-    if (data.length === 0) return undefined;
+    const { window, copy } = this;
+    if (this.dataLines === 0) return undefined;
     const { passed } = window;
-    let start = data[0] - passed;
-    let end = data[data.length - 1] - passed;
+    let start = this.dataStart - passed;
+    let end = this.dataEnd - passed;
     copy.end = this.labels.at(-1)?.end ?? 0;
     copy.reserve(end + 1 - copy.end);
     const { bytes } = copy;
-    bytes.fill(Byte.CarriageReturn, copy.end, end);
-    for (let at = 0; at < data.length; at += 2) {
-      const [from, to] = [data[at] - passed, data[at + 1] - passed];
-      copyRange(window.bytes, window.start + from, window.start + to, bytes, from);
-      bytes[to] = Byte.LineFeed;
-    }
+    bytes.fill(Byte.CarriageReturn, copy.end, start);
+    if (this.dataLines === 1) copyRange(window.bytes, window.start + start, window.start + end, bytes, start);
+    else this.copyLines(start, end);
+    bytes[end] = Byte.LineFeed;
     while (start < end && isSpace(bytes[start])) start++;
     while (start < end && isSpace(bytes[end - 1])) end--;
     const isDone = end - start === DONE.length && this.hasText(DONE, passed + start);
     return start === end || isDone ? undefined : [start, end];
+  }
+
+  /** Copies data of several lines, between two offsets of the window. It finds them again, since there may be millions. */
+  private copyLines(start: number, end: number): void {
+    const { bytes, start: base, passed } = this.window;
+    const target = this.copy.bytes;
+    target.fill(Byte.CarriageReturn, start, end);
+    for (let line = start, to = start; line < end; line = ++to) {
+      while (to < end && bytes[base + to] !== Byte.LineFeed && bytes[base + to] !== Byte.CarriageReturn) to++;
+      const value = line === start ? passed + start : this.valueOf('data', passed + line, passed + to);
+      if (value < 0) continue;
+      for (let at = value - passed; at < to; at++) target[at] = bytes[base + at];
+      target[to] = Byte.LineFeed;
+    }
   }
 
   /** Ends an event at its blank line. Returns false if the event is bad, and good ones have to be delivered first. */
@@ -191,7 +281,7 @@ export class EventSplitter implements Framer {
         return false;
       }
     }
-    this.data = [];
+    this.dataLines = 0;
     this.event = '';
     return true;
   }
@@ -216,11 +306,19 @@ export class EventSplitter implements Framer {
 
   private beginSkip(): void {
     const { window, plan } = this;
-    window.consume((this.data[0] ?? this.line) - window.passed);
+    window.consume(this.firstNeeded - window.passed);
     const error = oversizedAt(window.place, this.tally.index++, this.mostBytes - BATCH_BYTES);
     if (plan.onError === undefined) throw error;
     this.skip = { error, start: window.place.offset, head: copyOf(window.view(0, TEXT_BYTES)) };
-    this.data = [];
+    this.dataLines = 0;
+  }
+
+  /** Passes what has come of a line of an event that is too large. Its id still counts, so a short line is waited for. */
+  private passLine(last: number, isWhole: boolean): void {
+    const { window, line } = this;
+    const isKept = line >= window.passed && last - line <= this.mostBytes;
+    if (isKept && isWhole && this.plan.locate) this.readLabel(line, last);
+    if (!isKept || (line < last && (isWhole || window.ended))) window.consume(last - window.passed);
   }
 
   private endSkip({ error, start, head }: Skip): void {
@@ -228,20 +326,35 @@ export class EventSplitter implements Framer {
     reportBadRecord(error, start, this.window.place.offset, head, this.plan);
   }
 
-  /** The standard discards an event that lacks its blank line. That is no error, but `onError` is told of it. */
+  /** The standard discards an event that lacks its blank line. Here it is delivered if it is whole, and else reported. */
   private end(): void {
     const { window } = this;
     const last = window.passed + window.size;
+    if (this.hasEnded) return;
     if (this.skip !== undefined) this.endSkip(this.skip);
-    else if (this.line < last) this.readField(this.line, last);
-    const range = this.plan.onError === undefined ? undefined : this.copyData();
-    this.data = [];
+    else if (this.line < last && !this.readLine(last)) return;
+    if (this.stray !== undefined) this.reportStray(this.stray);
+    this.hasEnded = true;
     this.line = last;
-    if (range === undefined) return;
-    this.reject(...range, () => {
-      const place = window.placeAt(window.size).details(this.tally.index - 1);
-      const message = `Expected the blank line that ends an event but found the end of the input${describePlace(place)}`;
-      throw new JsonSyntaxError('TRUNCATED', message, place);
-    });
+    const range = this.copyData();
+    if (range !== undefined && this.isCutOff(...range)) {
+      this.dataLines = 0;
+      this.reject(...range, () => {
+        const place = window.placeAt(window.size).details(this.tally.index - 1);
+        const message = `Expected the rest of the event but found the end of the input${describePlace(place)}. ${HINTS.cutOff}`;
+        throw new JsonSyntaxError('TRUNCATED', message, place);
+      });
+    }
+    this.dispatch();
+  }
+
+  /** Whether the data of the last event, at these offsets of the copy, may have gone on. So may a number at the very end. */
+  private isCutOff(start: number, end: number): boolean {
+    const { window, copy } = this;
+    const [problem] = core.diagnose(copy.bytes, start, end, window.flags & ~Flag.BigInts, this.plan.maxDepth);
+    if (problem === Problem.Truncated || end < window.size) return problem === Problem.Truncated;
+    const last = copy.bytes[end - 1];
+    if (problem === Problem.None) return last >= Byte.Zero && last <= Byte.Nine;
+    return end - start < DONE.length && this.hasText(DONE.slice(0, end - start), window.passed + start);
   }
 }

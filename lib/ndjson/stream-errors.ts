@@ -16,8 +16,10 @@ export function inStream(error: JsonError, window: Window, size: number, place =
     Object.assign(error, { truncatedBytes });
   }
   if (record !== undefined && line !== undefined && line > place.lineFeeds + 1) {
+    // The engine writes the stack when it is first read, with the message as it is then.
+    const { stack } = error;
     error.message = `${message}. The record begins on line ${place.lineFeeds + 1}`;
-    error.stack = error.stack?.replace(message, () => error.message);
+    error.stack = stack?.replace(message, () => error.message);
   }
   return error;
 }

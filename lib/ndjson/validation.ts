@@ -5,7 +5,7 @@ import { sourceSubject } from '../document/plain-values.js';
 import { finish, type Work } from '../engine/steps.js';
 import type { JsonError } from '../errors/classes.js';
 import { isPassed, type Validator } from '../schema/standard.js';
-import { type Batch, type Written, withKeyOptions } from './batch.js';
+import { type Batch, MOST_GATHERED, type Written, withKeyOptions } from './batch.js';
 import type { Framer } from './framer.js';
 import type { Located, Plan } from './options.js';
 import { reportBadRecord } from './recovery.js';
@@ -86,7 +86,7 @@ export class Validation {
   private *fill(items: unknown[], batch: Batch, canWait: boolean): Work<void> {
     const { validator } = this;
     const { locate, settings } = this.plan;
-    while (this.done < batch.count) {
+    while (this.done < batch.count && items.length < MOST_GATHERED) {
       this.done++;
       const item = batch.read();
       const value = locate ? (item as Located<unknown>).value : item;

@@ -1,6 +1,6 @@
 import { ByteQueue } from '../engine/byte-queue.js';
 import { isSpace, UTF8_MARK } from '../engine/bytes.js';
-import { DOCUMENT_HINTS, type Hints } from '../errors/messages.js';
+import { DOCUMENT_HINTS, type Hints } from '../errors/causes.js';
 import { type Count, countText, IN_BYTES, NOTHING, Place } from '../errors/positions.js';
 import { type RecordContext, Source } from '../input/source.js';
 

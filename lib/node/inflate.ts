@@ -41,6 +41,12 @@ function explain(error: Error & { code?: unknown }, codec: Codec): Error {
 }
 
 /**
+ * At the end of a file, a decoder that takes one more byte has not reached the end of its data. Ending its stream would
+ * not tell, since Deno then reports no error.
+ */
+const PROBE = Uint8Array.of(0);
+
+/**
  * Decompresses one stream from a feed. It runs no further ahead than a chunk or two, however well the input is
  * compressed.
  */
@@ -50,6 +56,8 @@ export class Inflater {
   private readonly feed: Feed;
   private state: 'hungry' | 'working' | 'ended' | 'failed' = 'hungry';
   private failure: unknown;
+  /** Whether the decoder has been given `PROBE`. Whatever it makes of that is not the file's. */
+  private isProbed = false;
   private wake = (): void => {};
 
   constructor(feed: Feed, codec: Codec) {
@@ -57,7 +65,7 @@ export class Inflater {
     this.codec = codec;
     this.feed = feed;
     this.stream.on('readable', () => this.wake());
-    this.stream.on('error', (error) => this.fail(explain(error, codec)));
+    this.stream.on('error', (error) => this.fail(this.isProbed ? cutOff(codec) : explain(error, codec)));
   }
 
   /** How much of the input has been inflated without a fault. */
@@ -69,6 +77,7 @@ export class Inflater {
   async read(): Promise<Uint8Array | undefined> {
     for (;;) {
       const inflated: Buffer | null = this.stream.read();
+      if (inflated !== null && this.isProbed) continue;
       if (inflated !== null) return inflated;
       if (this.state === 'failed') throw this.failure;
       if (this.state === 'ended') return undefined;
@@ -85,30 +94,22 @@ export class Inflater {
   /** zlib shows the end of the data by leaving some input unread. */
   private async write(): Promise<void> {
     this.state = 'working';
-    const bytes = await this.feed.peek();
-    if (bytes.length === 0) return this.end();
+    const next = await this.feed.peek();
+    if (next.length === 0 && !this.codec.mayEndWithFile) return this.fail(cutOff(this.codec));
+    this.isProbed = next.length === 0;
+    const bytes = this.isProbed ? PROBE : next;
     const before = this.consumed;
     const finish = (error?: Error | null): void => {
       this.stream.off('end', finish);
       if (error || this.state !== 'working') return;
-      this.feed.pass(this.consumed - before);
-      this.state = this.consumed - before < bytes.length || this.feed.isDone ? 'ended' : 'hungry';
+      const taken = this.consumed - before;
+      this.feed.pass(this.isProbed ? 0 : taken);
+      if (this.isProbed && taken !== 0) this.fail(cutOff(this.codec));
+      else this.state = taken < bytes.length || this.feed.isDone ? 'ended' : 'hungry';
       this.wake();
     };
     // Early versions of Node 20 never call back from a write that fills the stream and also ends its data.
     this.stream.on('end', finish).write(bytes, finish);
-  }
-
-  /** Deals with the end of the file. A decoder that wants more then fails. */
-  private end(): void {
-    if (!this.codec.mayEndWithFile) {
-      this.fail(cutOff(this.codec));
-      return;
-    }
-    this.stream.end().on('end', () => {
-      if (this.state !== 'failed') this.state = 'ended';
-      this.wake();
-    });
   }
 
   private fail(error: unknown): void {

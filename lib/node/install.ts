@@ -5,7 +5,7 @@ import { core, installCore, type Kernels } from '../engine/core.js';
 import { type Host, installHost, lazily } from '../engine/host.js';
 import { outOfMemory } from '../errors/classes.js';
 import { countCores } from './cores.js';
-import { describeHeap } from './heap.js';
+import { heap } from './heap.js';
 import { loadCore } from './load-core.js';
 
 const HUGE_PAGE = 2 << 20;
@@ -34,8 +34,9 @@ const nodeHost: Host = {
   nextTurn: (callback) => void setImmediate(callback),
   idleTimer: (callback, ms) => setTimeout(callback, ms).unref(),
   coreCount: lazily(countCores),
-  heap: describeHeap,
+  heap,
   handsOver: process.env.SKIMJSON_HANDOVER !== '0',
+  readsEscapedKeys: Number.parseInt(process.versions.v8, 10) < 14,
   isWasm: active === 'wasm',
 };
 installHost(nodeHost);

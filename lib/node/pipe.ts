@@ -26,10 +26,13 @@ export class Pipe {
     this.chunks = this.socket[Symbol.asyncIterator]();
   }
 
-  /** Opens a named pipe. Returns undefined on Windows, Bun and Deno, where a socket cannot be made of a descriptor. */
+  /**
+   * Opens a named pipe. Returns undefined where it has to be read as a file: in Bun and Deno, which cannot make a socket
+   * of a descriptor, and outside Linux, since kqueue does not tell a socket that the writer has gone.
+   */
   static open(path: PathLike): Pipe | undefined {
     const { bun, deno } = process.versions;
-    return process.platform === 'win32' || bun !== undefined || deno !== undefined ? undefined : new Pipe(path);
+    return process.platform === 'linux' && bun === undefined && deno === undefined ? new Pipe(path) : undefined;
   }
 
   /** Gives the next bytes, or undefined at the end. Only a read that waits keeps the process alive. */

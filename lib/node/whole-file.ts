@@ -72,9 +72,9 @@ export function parseFile<S extends Schema | StandardSchema>(
   options: SchemaOptions<S>,
 ): Promise<Output<S>>;
 /** Like `parseAsync`, for a path or a `file:` URL. The file may be compressed. A type argument is not checked. */
-export function parseFile<T = Parsed>(path: FilePath, options?: Options | Reviver): Promise<NoInfer<T>>;
+export function parseFile<T = Parsed>(path: FilePath, options?: Options | Reviver | number | null): Promise<NoInfer<T>>;
 /** Like `parseAsync`, for a path or a `file:` URL. The file may be compressed. */
-export function parseFile(path: FilePath, options?: Options | Reviver): Promise<Parsed>;
+export function parseFile(path: FilePath, options?: Options | Reviver | number | null): Promise<Parsed>;
 export async function parseFile(path: FilePath, options?: unknown): Promise<unknown> {
   const settings = readPlainOptions(options);
   return parseAsyncWith(await readFile(path, settings), settings);

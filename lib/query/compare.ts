@@ -1,5 +1,7 @@
 // The values of filters, and how they compare: RFC 9535, sections 2.3.5.2.2 and 2.4.4.
+
 import { Flag } from '../engine/layout.js';
+import { ELEMENTS } from '../limits/engine.js';
 import { ABSENT, type Document } from '../values/abstract-document.js';
 import type { Operator } from './syntax.js';
 
@@ -61,6 +63,7 @@ function pairChildren(document: Document, left: number, right: number): ArrayLik
   const members = document.members(left);
   const others = document.members(right);
   if (members.size !== others.size) return undefined;
+  document.allowance.reserve(32 * members.size);
   const partners = Array.from(members.keys(), (key) => others.get(key) ?? ABSENT);
   return partners.includes(ABSENT) ? undefined : [[...members.values()], partners];
 }
@@ -71,15 +74,22 @@ function areEqualScalars(left: Comparable, right: Comparable): boolean {
 
 function areEqual(document: Document, left: Comparable, right: Comparable): boolean {
   if (!isContainer(left) || !isContainer(right)) return areEqualScalars(left, right);
-  const pending = [left.node, right.node];
+  const pending: number[] = [];
+  pending.push(left.node, right.node);
   while (pending.length > 0) {
     const pair = pairChildren(document, pending.pop() as number, pending.pop() as number);
     if (pair === undefined) return false;
     for (let i = 0; i < pair[0].length; i++) {
       const one = comparableAt(document, pair[0][i]);
       const other = comparableAt(document, pair[1][i]);
-      if (isContainer(one) && isContainer(other)) pending.push(one.node, other.node);
-      else if (!areEqualScalars(one, other)) return false;
+      if (isContainer(one) && isContainer(other)) {
+        for (const { node } of [one, other]) {
+          document.allowance.grow(ELEMENTS, pending.length);
+          pending.push(node);
+        }
+      } else if (!areEqualScalars(one, other)) {
+        return false;
+      }
     }
   }
   return true;

@@ -1,4 +1,5 @@
 // The walk of a descendant segment.
+import { VALUE_BYTES } from '../limits/allowance.js';
 import { ABSENT, type Document } from '../values/abstract-document.js';
 
 interface Open {
@@ -25,6 +26,7 @@ export function descend(
   let goal = key === undefined ? root : document.findHolder(root, root, key);
   const enter = (node: number, end: number): void => {
     if (key === undefined || node === goal) visit(node);
+    document.allowance.count(VALUE_BYTES);
     open.push({ node, isObject: document.type(node) === 'object', end, child: document.firstChild(node), place: 0 });
   };
   for (enter(root, Number.POSITIVE_INFINITY); open.length > 0; ) {

@@ -1,5 +1,6 @@
 // Runs a JSONPath on a document: RFC 9535, sections 2.3 to 2.5.
 import { JsonLimitError } from '../errors/classes.js';
+import { ELEMENTS, ENTRIES } from '../limits/engine.js';
 import { ABSENT, type Document } from '../values/abstract-document.js';
 import { type Comparable, comparableAt, compare, hasBigInts, lengthOf } from './compare.js';
 import { descend } from './descend.js';
@@ -9,21 +10,25 @@ import type { Filter, Match, Operand, Query, Segment, Selector, Slice, Test } fr
 /** A path such as `$[0,0][0,0]...` doubles its nodes with each segment. This many results fit the default heap. */
 const MAX_NODES = 10_000_000;
 
-function add(nodes: number[], node: number): void {
-  if (node !== ABSENT && nodes.push(node) > MAX_NODES) {
+function add(document: Document, nodes: number[], node: number): void {
+  if (node === ABSENT) return;
+  document.allowance.grow(ELEMENTS, nodes.length);
+  if (nodes.push(node) > MAX_NODES) {
     throw new JsonLimitError('CAPACITY', `A segment of the JSONPath selects more than ${MAX_NODES} nodes`);
   }
 }
 
-function addSlice(nodes: number[], elements: ArrayLike<number>, { start, end, step }: Slice): void {
+function addSlice(document: Document, nodes: number[], array: number, { start, end, step }: Slice): void {
+  const elements = document.children(array);
   const { length } = elements;
   const least = step > 0 ? 0 : -1;
   const bound = (index: number): number =>
     Math.min(Math.max(index < 0 ? length + index : index, least), length + least);
   if (step > 0) {
-    for (let i = bound(start ?? 0), stop = bound(end ?? length); i < stop; i += step) add(nodes, elements[i]);
+    for (let i = bound(start ?? 0), stop = bound(end ?? length); i < stop; i += step) add(document, nodes, elements[i]);
   } else if (step < 0) {
-    for (let i = bound(start ?? length), stop = bound(end ?? -length - 1); i > stop; i += step) add(nodes, elements[i]);
+    for (let i = bound(start ?? length), stop = bound(end ?? -length - 1); i > stop; i += step)
+      add(document, nodes, elements[i]);
   }
 }
 
@@ -70,16 +75,16 @@ class Evaluation {
   private select(selector: Selector, node: number, nodes: number[]): void {
     const { document } = this;
     if (selector.kind === 'name' || selector.kind === 'index') {
-      add(nodes, this.child(selector, node));
+      add(document, nodes, this.child(selector, node));
     } else if (selector.kind === 'slice') {
-      if (document.type(node) === 'array') addSlice(nodes, document.children(node), selector);
+      if (document.type(node) === 'array') addSlice(document, nodes, node, selector);
     } else if (document.type(node) === 'array') {
       for (let child = document.firstChild(node); child !== ABSENT; child = document.nextChild(node, child, 0)) {
-        if (selector.kind === 'wildcard' || this.passes(selector, child)) add(nodes, child);
+        if (selector.kind === 'wildcard' || this.passes(selector, child)) add(document, nodes, child);
       }
     } else if (document.type(node) === 'object') {
       for (const child of document.members(node).values()) {
-        if (selector.kind === 'wildcard' || this.passes(selector, child)) add(nodes, child);
+        if (selector.kind === 'wildcard' || this.passes(selector, child)) add(document, nodes, child);
       }
     }
   }
@@ -109,6 +114,7 @@ class Evaluation {
     if (verdict === undefined) {
       verdict = this.test(filter.test, node);
       if (verdicts.size === MAX_NODES) verdicts.clear();
+      this.document.allowance.grow(ENTRIES, verdicts.size);
       this.verdicts.set(filter, verdicts.set(node, verdict));
     }
     return verdict;

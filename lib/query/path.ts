@@ -1,6 +1,6 @@
 // Parses a JSONPath by the grammar of RFC 9535, appendix A, and checks its types by section 2.4.3.
 import { Limit } from '../engine/layout.js';
-import { argumentError, JsonSyntaxError, quote } from '../errors/classes.js';
+import { argumentError, escapeUnprintable, JsonSyntaxError, quote } from '../errors/classes.js';
 import { numberTypeOf } from '../values/numbers.js';
 import type { Literal, Match, Operand, Operator, Query, Segment, Selector, Test } from './syntax.js';
 import { cacheByText } from './text-cache.js';
@@ -18,6 +18,11 @@ const ESCAPE =
 /** With the `u` flag, the halves of a pair do not match. */
 const LONE_SURROGATE = /[\ud800-\udfff]/u;
 
+/** What a user may have meant as a name after a dot: outside a filter, and inside one. */
+const MEANT_NAME = /[^.[]+/y;
+const MEANT_NAME_IN_FILTER = /[^.[\]\s,)=!<>&|]+/y;
+const LONGEST_ADVISED = 80;
+
 const WILDCARD: Selector = { kind: 'wildcard' };
 
 function isSingular({ isDescendant, selectors: [{ kind }, second] }: Segment): boolean {
@@ -32,6 +37,8 @@ function numberLiteral(text: string): Literal {
 
 class PathParser extends TextCursor {
   private nesting = 0;
+  /** Where the last name after a dot begins and ends. It is empty if there was no name. */
+  private lastName = { start: -1, end: -1 };
 
   parse(): Query {
     const surrogate = this.text.search(LONE_SURROGATE);
@@ -60,7 +67,9 @@ class PathParser extends TextCursor {
 
   private shorthand(): Selector {
     if (this.eat('*')) return WILDCARD;
+    const start = this.at;
     const name = this.take(NAME);
+    this.lastName = { start, end: this.at };
     if (name === undefined) throw this.expected("a name or '*'");
     return { kind: 'name', name };
   }
@@ -219,7 +228,19 @@ class PathParser extends TextCursor {
 
   private expected(wanted: string): JsonSyntaxError {
     const [next] = this.text.slice(this.at, this.at + 2);
-    return this.invalid(`expected ${wanted} but found ${next === undefined ? 'the end' : quote(next)}`, this.at);
+    const found = next === undefined ? 'the end' : quote(next);
+    return this.invalid(`expected ${wanted} but found ${found}${this.adviceOnName()}`, this.at);
+  }
+
+  /** If the fault cuts a name short, as in `$.left-pad`, this says how to write that name. */
+  private adviceOnName(): string {
+    const { start, end } = this.lastName;
+    const pattern = this.nesting === 0 ? MEANT_NAME : MEANT_NAME_IN_FILTER;
+    pattern.lastIndex = start;
+    const name = this.at === end ? (pattern.exec(this.text)?.[0].trimEnd() ?? '') : '';
+    if (start + name.length <= end || name.length > LONGEST_ADVISED) return '';
+    const written = `['${escapeUnprintable(name.replace(/['\\]/g, '\\$&'))}']`;
+    return `. Write such a name in brackets, as ${written}${/^\d+$/.test(name) ? `, or an index as [${name}]` : ''}`;
   }
 
   private invalid(reason: string, offset: number): JsonSyntaxError {

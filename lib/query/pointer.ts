@@ -1,7 +1,17 @@
 // JSON Pointer, RFC 6901.
+
 import { argumentError, JsonSyntaxError, quote } from '../errors/classes.js';
+import { TextSink } from '../input/text-sink.js';
+import { LOOK_BYTES, reserve } from '../limits/allowance.js';
 import { ABSENT, type Document, escapePointerToken } from '../values/abstract-document.js';
 import { cacheByText } from './text-cache.js';
+
+/** Counts the steps and the escapes of a pointer. */
+function countMarks(pointer: string): number {
+  let count = 0;
+  for (let at = 0; at < pointer.length; at++) if (pointer[at] === '/' || pointer[at] === '~') count++;
+  return count;
+}
 
 const parseText = cacheByText(256, (pointer): readonly string[] => {
   const offset = pointer.search(/^[^/]|~(?![01])/);
@@ -9,6 +19,8 @@ const parseText = cacheByText(256, (pointer): readonly string[] => {
     const rule = offset === 0 ? "it must be empty or begin with '/'" : "'~' must be followed by 0 or 1";
     throw new JsonSyntaxError('INVALID_PATH', `The JSON Pointer ${quote(pointer)} is not valid: ${rule}`, { offset });
   }
+  // The pointers of a JSON Patch are input.
+  if (64 * pointer.length > LOOK_BYTES) reserve(2 * pointer.length + 64 * countMarks(pointer));
   return pointer
     .split('/')
     .slice(1)
@@ -23,7 +35,12 @@ export function parsePointer(pointer: unknown): readonly string[] {
 
 /** The pointer that has these keys and indexes as its steps. */
 export function pointerOf(steps: readonly (string | number)[]): string {
-  return steps.map((step) => `/${escapePointerToken(step)}`).join('');
+  const pointer = new TextSink();
+  for (const step of steps) {
+    pointer.add('/');
+    pointer.add(escapePointerToken(step));
+  }
+  return pointer.text();
 }
 
 /** The array index that a step stands for, if any. */

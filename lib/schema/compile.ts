@@ -1,5 +1,5 @@
 // Turns a schema into a program for the core, and the readers of what that program writes.
-import { concat } from '../engine/bytes.js';
+import { concat, hashOf } from '../engine/bytes.js';
 import { Limit, Op, Trait } from '../engine/layout.js';
 import { argumentError } from '../errors/classes.js';
 import { encodeText } from '../input/read.js';
@@ -37,20 +37,6 @@ function itemWords(item: unknown): Uint32Array {
   if (typeof item !== 'bigint') return Uint32Array.of(item === true ? 1 : 0, 0);
   if (!fitsInt64(item)) throw argumentError('the default of a bigint column', 'within 64 bits', item);
   return new Uint32Array(BigInt64Array.of(item).buffer);
-}
-
-/** 64 bits, from a small Feistel network. Each step can be undone, so no difference is lost by itself. */
-function hashOf(bytes: Uint8Array): [number, number] {
-  let low = 1;
-  let high = 0;
-  for (let at = 0; at < bytes.length; at++) {
-    let mixed = Math.imul(low ^ bytes[at], 0x85ebca6b);
-    mixed = Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
-    const next = high ^ mixed ^ (mixed >>> 16);
-    high = low + 0x9e3779b9;
-    low = next;
-  }
-  return [low, high];
 }
 
 const OTHER_KEYS = { skip: 0, error: Trait.RefusesOthers, keep: Trait.KeepsOthers };

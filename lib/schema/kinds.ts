@@ -3,8 +3,10 @@
 import { copyOf } from '../engine/bytes.js';
 import { Op, Types } from '../engine/layout.js';
 import { quote } from '../errors/classes.js';
+import { VALUE_BYTES } from '../limits/allowance.js';
+import { checkCount, ELEMENTS } from '../limits/engine.js';
 import { ABSENT, type Document } from '../values/abstract-document.js';
-import { checkArrayLength, KeyCount, MAX_NAMED_KEYS } from '../values/engine-limits.js';
+import { KeyCount } from '../values/key-count.js';
 import { type PlainObject, setOwn } from '../values/properties.js';
 import { callsBack, describeConstant, listOf } from './parts.js';
 import { dateIn, quotedBigInt, quotedInteger, quotedNumber } from './quoted.js';
@@ -63,6 +65,8 @@ function fillFields(
 
 function beginObject(walk: Walk, node: number, schema: SchemaNode, find?: Finder): unknown {
   const result: PlainObject = {};
+  // Fields that the input lacks may get defaults.
+  walk.document.allowance.count(schema.keys.length * VALUE_BYTES);
   const place = fillFields(walk, node, schema, result, 0, find);
   if (place === schema.keys.length && schema.unknownKeys === 'skip') return result;
   return walk.postpone(finishObject(walk, node, schema, result, { place, later: walk.later }, find));
@@ -121,15 +125,16 @@ function* walkMembers(
   const { document } = walk;
   document.check();
   const members = yield* document.childrenInSteps(node);
-  const keyCount = members.length > MAX_NAMED_KEYS ? new KeyCount() : undefined;
+  const keyCount = KeyCount.of(result, members.length, document.allowance);
   for (let place = 0; place < members.length; place++) {
     if (walk.isDue()) yield;
     const key = document.keyOf(node, members[place], place);
     if (named?.has(key)) continue;
-    keyCount?.add(result, key);
+    document.allowance.count(VALUE_BYTES + 2 * key.length);
+    keyCount?.add(key);
     setOwn(result, key, members[place]);
   }
-  for (const key of Object.keys(result)) {
+  for (const key of KeyCount.keysOf(result, document.allowance)) {
     if (named?.has(key)) continue;
     const value = walk.now(result[key] as number, schema);
     setOwn(result, key, value === LATER ? yield walk.later : value);
@@ -138,6 +143,12 @@ function* walkMembers(
 }
 
 type Elements = Record<number, unknown>;
+
+/** Sets the next element of a plain or a typed array. */
+function append({ document }: Walk, result: Elements, place: number, value: unknown): void {
+  if (Array.isArray(result)) document.allowance.store(result, place, value);
+  result[place] = value;
+}
 
 /** Like `fillFields`, for the elements at these nodes. */
 function fillElements(
@@ -151,7 +162,7 @@ function fillElements(
   for (let place = from; place < items.length; place++) {
     const value = walk.now(items[place], kind.op === Op.Tuple ? children[place] : (children[0] ?? NUMBER));
     if (value === LATER) return place;
-    result[place] = value;
+    append(walk, result, place, value);
   }
   return items.length;
 }
@@ -164,7 +175,7 @@ function* finishElements(
   stop: Stop,
 ): Visit {
   for (let { place, later } = stop; place < items.length; later = walk.later) {
-    result[place] = yield later;
+    append(walk, result, place, yield later);
     place = fillElements(walk, items, schema, result, place + 1);
   }
   return result;
@@ -175,7 +186,7 @@ function elementsInto(
   make: (length: number, ...rest: [Document, number, SchemaNode]) => Elements,
 ): Pick<Kind, 'begin' | 'walk'> {
   function begin(walk: Walk, node: number, schema: SchemaNode, items = walk.document.children(node)): unknown {
-    checkArrayLength(items.length);
+    checkCount(ELEMENTS, items.length);
     const result = make(items.length, walk.document, node, schema);
     const place = fillElements(walk, items, schema, result, 0);
     if (place === items.length) return result;
@@ -222,20 +233,22 @@ function* fillRow(walk: Walk, node: number, schema: SchemaNode, columns: PlainOb
       continue;
     }
     if (child === ABSENT && walk.isTrial) continue;
+    document.allowance.count(VALUE_BYTES);
     let value = child === ABSENT ? fallbackOf(missingOf(field) as Missing) : walk.now(child, field);
     if (value === LATER) value = yield walk.later;
     if (storage?.op === Op.BigIntColumn && !fitsInt64(value as bigint)) {
       const advice = 'To read any integer, use t.nullable(t.bigint()), whose column is a plain array';
       throw document.outOfRange(child, 'a signed 64-bit integer', advice, String(value));
     }
-    column[row] = value;
+    append(walk, column, row, value);
   }
   if (schema.unknownKeys === 'error') yield* refuseOthers(walk, node, schema);
 }
 
 /** The columns of the rows at these nodes. */
 export function* walkRows(walk: Walk, rows: ArrayLike<number>, schema: SchemaNode): Visit<PlainObject> {
-  checkArrayLength(rows.length);
+  checkCount(ELEMENTS, rows.length);
+  walk.document.allowance.count(schema.keys.length * VALUE_BYTES);
   const columns = emptyColumns(schema, rows.length);
   for (let row = 0; row < rows.length; row++) yield* fillRow(walk, rows[row], schema, columns, row);
   return columns;
@@ -255,8 +268,14 @@ function describeObject({ keys, children }: SchemaNode): string[] {
   return [required.length === 0 ? 'an object' : `an object with {${listOf(required)}}`];
 }
 
+function countedString(document: Document, node: number): string {
+  const text = document.string(node);
+  document.allowance.count(2 * text.length);
+  return text;
+}
+
 export const KINDS = {
-  string: { op: Op.String, type: 'string', isText: true, read: (document, node) => document.string(node) },
+  string: { op: Op.String, type: 'string', isText: true, read: countedString },
   number: {
     op: Op.Number,
     type: 'number',

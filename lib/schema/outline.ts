@@ -3,6 +3,8 @@
 import { ALTERNATIVES } from './alternatives.js';
 import { KINDS, UNKNOWN } from './kinds.js';
 import { SchemaNode } from './schema.js';
+import { unwrappedDefinitionOf, validatesItself } from './valibot-wrappers.js';
+import { type Definition, isPending, targetOf, zodDefinitionOf } from './zod-reach.js';
 
 /** What a schema needs of a value. Whatever it needs, it gives the same answer if it is given more. */
 type Need =
@@ -32,18 +34,18 @@ const WHOLE: Need = { of: 'whole' };
 const MOST_DEPTH = 64;
 const MOST_PARTS = 15_000;
 
-/** The definition of one schema, in its library's terms. */
-type Definition = Readonly<Record<string, unknown>>;
-
 /** A type of schema that is on the list. */
 interface Rule {
   /** The properties that its definition may have, beside those that all may. Any other could change what it sees. */
   readonly known: string;
-  need(definition: Definition, survey: Survey): Need;
+  need(definition: Definition, survey: Survey, schema: unknown): Need;
 }
 
 interface Library {
+  /** Undefined for a schema whose definition does not tell what it does. */
   definitionOf(schema: unknown): Definition | undefined;
+  /** Whether looking inside the schema has to wait until the library has done so. */
+  isPending(schema: unknown): boolean;
   readonly common: string;
   /** The types that accept no container. */
   readonly scalars: string;
@@ -73,6 +75,8 @@ const each = (of: 'array' | 'record', item: Need): Need => (skipsSome(item) ? { 
 class Survey {
   /** Whether an issue may describe a value from which something has been left out. */
   issuesSeeGaps: boolean;
+  /** The parts that could not be looked into yet. */
+  readonly pending = new Set<unknown>();
   private readonly library: Library;
   private readonly open = new Set<unknown>();
   private parts = 0;
@@ -87,21 +91,29 @@ class Survey {
     const definition = library.definitionOf(schema);
     if (definition === undefined || open.has(schema) || open.size === MOST_DEPTH || this.parts > MOST_PARTS)
       return WHOLE;
+    if (library.isPending(schema)) {
+      this.pending.add(schema);
+      return WHOLE;
+    }
     const type = String(definition.type);
     if (library.scalars.split(' ').includes(type))
       return definition.coerce || 'fallback' in definition ? WHOLE : SCALAR;
     if (!Object.hasOwn(library.rules, type)) return WHOLE;
     const rule = library.rules[type];
     const known = `${library.common} ${rule.known}`.split(' ');
-    if (Object.keys(definition).some((key) => !known.includes(key) && definition[key] !== undefined)) return WHOLE;
+    for (const key in definition) if (!known.includes(key) && definition[key] !== undefined) return WHOLE;
     open.add(schema);
-    const need = rule.need(definition, this);
+    let need = WHOLE;
+    try {
+      need = rule.need(definition, this, schema);
+    } catch {
+      // Some versions of zod hide the getters of a shape. If a value reaches one that throws, zod meets that itself.
+    }
     open.delete(schema);
     return need;
   }
 
-  object(shape: unknown): Need {
-    const entries = Object.entries(shape as object);
+  object(entries: readonly [key: string, schema: unknown][]): Need {
     this.parts += entries.length;
     return { of: 'object', fields: new Map(entries.map(([key, field]) => [key, this.of(field)])) };
   }
@@ -115,7 +127,9 @@ class Survey {
   /** For a union that gives an object only to the option that has its value at `key`. */
   tagged(schemas: readonly unknown[], key: string): Need {
     const { library } = this;
-    const tags = schemas.map((schema) => library.tagsOf(library.definitionOf(schema), key));
+    const tags = schemas.map((schema) =>
+      library.isPending(schema) ? undefined : library.tagsOf(library.definitionOf(schema), key),
+    );
     const allTags = tags.flat();
     if (allTags.some((tag) => typeof tag !== 'string') || new Set(allTags).size < allTags.length)
       return this.all(schemas);
@@ -164,7 +178,8 @@ const TUPLE: Rule = {
 
 /** In both libraries, checks and the later steps of a pipe are given the output, which has been stripped already. */
 const ZOD: Library = {
-  definitionOf: (schema) => (schema as { _zod?: { def?: Definition } } | undefined)?._zod?.def,
+  definitionOf: zodDefinitionOf,
+  isPending,
   common: 'type checks error',
   scalars: 'string number boolean null literal enum never undefined',
   tagsOf(object, key) {
@@ -174,7 +189,7 @@ const ZOD: Library = {
   },
   quotesInput: false,
   rules: {
-    object: { known: 'shape', need: ({ shape }, survey) => survey.object(shape) },
+    object: { known: 'shape', need: ({ shape }, survey) => survey.object(Object.entries(shape as object)) },
     array: items('element'),
     tuple: TUPLE,
     record: {
@@ -184,26 +199,36 @@ const ZOD: Library = {
     union: options('discriminator', 'inclusive'),
     intersection: { known: 'left right', need: ({ left, right }, survey) => survey.all([left, right]) },
     pipe: inner('in', 'out transform reverseTransform'),
-    lazy: { known: 'getter _cachedInner', need: ({ getter }, survey) => survey.of((getter as () => unknown)()) },
+    lazy: { known: 'getter _cachedInner', need: (_, survey, schema) => survey.of(targetOf(schema)) },
     ...forTypes('optional nullable nonoptional readonly', inner('innerType')),
     ...forTypes('default prefault', inner('innerType', 'defaultValue')),
   },
 };
 
-/** A pipe has the properties of its first schema. */
+/** valibot also runs the entries that are inherited. A getter may give another schema each time, so it is not called. */
+function entriesOf(entries: unknown): [key: string, schema: unknown][] {
+  const all: [string, unknown][] = [];
+  for (const key in entries as object) {
+    let holder = entries;
+    while (!Object.hasOwn(holder as object, key)) holder = Object.getPrototypeOf(holder);
+    all.push([key, Object.getOwnPropertyDescriptor(holder, key)?.value]);
+  }
+  return all;
+}
+
 const VALIBOT: Library = {
-  definitionOf: (schema) =>
-    (schema as Definition | undefined)?.kind === 'schema' ? (schema as Definition) : undefined,
-  common: 'kind type reference expects async message pipe ~run ~standard',
+  definitionOf: unwrappedDefinitionOf,
+  isPending: () => false,
+  common: 'kind type reference expects async message ~run ~standard',
   scalars: 'string number boolean null literal picklist enum never undefined',
   tagsOf(object, key) {
-    const tag = object?.type === 'object' ? this.definitionOf((object.entries as Definition)[key]) : undefined;
+    const tag = object?.type === 'object' ? this.definitionOf(new Map(entriesOf(object.entries)).get(key)) : undefined;
     if (tag?.type === 'literal') return [tag.literal];
     return tag?.type === 'picklist' || tag?.type === 'enum' ? (tag.options as unknown[]) : undefined;
   },
   quotesInput: true,
   rules: {
-    object: { known: 'entries', need: ({ entries }, survey) => survey.object(entries) },
+    object: { known: 'entries', need: ({ entries }, survey) => survey.object(entriesOf(entries)) },
     array: items('item'),
     record: { known: 'key value', need: ({ value }, survey) => each('record', survey.of(value)) },
     ...forTypes('tuple tuple_with_rest strict_tuple', TUPLE),
@@ -233,18 +258,20 @@ function schemaFor(need: Need): SchemaNode {
   return new SchemaNode(ALTERNATIVES.tagged, objects, [need.key], OR_ANY);
 }
 
-/** A schema that accepts every value, and leaves out only what another library's schema would strip unseen. */
 export interface Outline {
-  readonly schema: SchemaNode;
+  /** Accepts every value, and leaves out only what the other schema would strip unseen. Undefined if that is nothing. */
+  readonly schema: SchemaNode | undefined;
   /** If set, even an issue about a string or a number may be exact only for the whole value. */
   readonly issuesSeeGaps: boolean;
+  /** The parts of a zod schema that are taken to need whole values, until zod has called their getters. */
+  readonly pending: readonly unknown[];
 }
 
-/** Undefined if nothing can be left out. */
-export function outlineOf(schema: unknown, vendor: unknown): Outline | undefined {
-  const library = vendor === 'zod' ? ZOD : vendor === 'valibot' ? VALIBOT : undefined;
-  if (library === undefined) return undefined;
+export function outlineOf(schema: unknown, vendor: unknown): Outline {
+  const library = vendor === 'zod' ? ZOD : vendor === 'valibot' && validatesItself(schema) ? VALIBOT : undefined;
+  if (library === undefined) return { schema: undefined, issuesSeeGaps: false, pending: [] };
   const survey = new Survey(library);
   const need = survey.of(schema);
-  return skipsSome(need) ? { schema: schemaFor(need), issuesSeeGaps: survey.issuesSeeGaps } : undefined;
+  const { issuesSeeGaps, pending } = survey;
+  return { schema: skipsSome(need) ? schemaFor(need) : undefined, issuesSeeGaps, pending: [...pending] };
 }

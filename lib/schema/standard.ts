@@ -1,13 +1,14 @@
 // Has another library's schema validate a value, through the interface that https://standardschema.dev describes.
 import { isPromise } from '../engine/promises.js';
 import { finish, type Steps, type Work } from '../engine/steps.js';
-import { describePlace, JsonTypeError, type StandardIssue } from '../errors/classes.js';
+import { describePlace, escapeUnprintable, JsonTypeError, type StandardIssue } from '../errors/classes.js';
 import { Settings } from '../input/options.js';
 import { ABSENT, type Document, escapePointerToken } from '../values/abstract-document.js';
 import { indexOfKey, type PlainObject } from '../values/properties.js';
 import { compile } from './compile.js';
 import { type Outline, outlineOf } from './outline.js';
 import type { Infer, Schema } from './schema.js';
+import { isPending, reachAlong, reachRoot } from './zod-reach.js';
 
 type Result<T> = { readonly value: T; readonly issues?: undefined } | { readonly issues: readonly StandardIssue[] };
 
@@ -77,14 +78,25 @@ function* errorFor(issues: readonly StandardIssue[], document: Document, root: n
   const found = yield* document.locate(node);
   const place = { ...found, pointer: found.pointer + rest };
   const others = issues.length > 1 ? `. It is the first of ${issues.length} issues` : '';
-  const error = new JsonTypeError('INVALID_VALUE', message + describePlace(place) + others, place);
+  const error = new JsonTypeError(
+    'INVALID_VALUE',
+    escapeUnprintable(String(message)) + describePlace(place) + others,
+    place,
+  );
   return Object.defineProperty(error, 'issues', { value: issues, writable: true, configurable: true });
 }
+
+/** A getter may make a new lazy schema each time, so an outline is made only so often. */
+const MOST_OUTLINES = 16;
 
 export class Validator {
   private readonly schema: StandardSchema;
   private readonly standard: StandardSchema['~standard'];
-  private readonly outline: Outline | undefined;
+  private outline: Outline;
+  private outlines = 1;
+  /** `Outline.issuesSeeGaps`, for any outline so far, since a stream keeps the one that it began with. */
+  private issuesSeeGaps: boolean;
+  private hasSampled = false;
 
   constructor(schema: StandardSchema) {
     this.schema = schema;
@@ -92,12 +104,30 @@ export class Validator {
     if (this.standard?.version !== 1 || typeof this.standard.validate !== 'function') {
       throw new TypeError("Expected the schema's '~standard' to have the version 1 and a validate function");
     }
+    reachRoot(schema);
     this.outline = outlineOf(schema, this.standard.vendor);
+    this.issuesSeeGaps = this.outline.issuesSeeGaps;
   }
 
-  /** The settings with which to read a value for it. A reviver comes first, and sees everything. */
-  settingsFor(settings: Settings): Settings {
-    return withSchema(settings, settings.reviver === undefined ? this.outline?.schema : undefined);
+  /**
+   * The settings with which to read a value for it. A reviver comes first, and sees everything. With `subject`, even
+   * the first value is read through the lazy parts that it is sure to reach.
+   */
+  settingsFor(settings: Settings, subject?: Subject): Settings {
+    if (settings.reviver !== undefined) return withSchema(settings, undefined);
+    if (this.outline.pending.length !== 0) this.refresh(settings, subject);
+    return withSchema(settings, this.outline.schema);
+  }
+
+  private refresh(settings: Settings, subject: Subject | undefined): void {
+    if (subject !== undefined && !this.hasSampled) {
+      this.hasSampled = true;
+      reachAlong(this.schema, ...finish(subject.find(withSchema(settings, undefined))));
+    }
+    if (this.outlines === MOST_OUTLINES || this.outline.pending.every(isPending)) return;
+    this.outlines++;
+    this.outline = outlineOf(this.schema, this.standard.vendor);
+    this.issuesSeeGaps ||= this.outline.issuesSeeGaps;
   }
 
   /** Begins to validate a value. Unless `isPassed` says so, `settle` finishes. */
@@ -112,7 +142,7 @@ export class Validator {
   *settle(begun: Answer, value: unknown, settings: Settings, subject: Subject): Work<Verdict> {
     const plain = withSchema(settings, undefined);
     let result = yield* this.resolve(begun, value, subject);
-    const mayDiffer = (issue: StandardIssue): boolean => this.outline?.issuesSeeGaps || isAboutContainer(issue, value);
+    const mayDiffer = (issue: StandardIssue): boolean => this.issuesSeeGaps || isAboutContainer(issue, value);
     if (settings.schema && result.issues?.some(mayDiffer)) {
       const whole = yield* subject.read(plain);
       result = yield* this.resolve(this.begin(whole), whole, subject);

@@ -1,10 +1,11 @@
 // Readers of the cells and columns that a schema program writes.
 import { Op, Tag } from '../engine/layout.js';
 import { finish, join, STEP_BYTES } from '../engine/steps.js';
-import { Builder, type CustomReader, type Frame, WIDE_CELLS, withLength } from '../values/builder.js';
+import { VALUE_BYTES } from '../limits/allowance.js';
+import { Builder, type CustomReader, type Frame, WIDE_CELLS } from '../values/builder.js';
 import { auxOf, isAbsent, isAnyAbsent, referredCustom, skipValue, tagOf } from '../values/cell.js';
 import { allocation, generateFunction, HOT_USES, keyLiteral, stringLiteral } from '../values/codegen.js';
-import { KeyCount } from '../values/engine-limits.js';
+import { KeyCount } from '../values/key-count.js';
 import { MOST_LITERAL_KEYS } from '../values/makers.js';
 import { type PlainObject, setOwn } from '../values/properties.js';
 import {
@@ -133,10 +134,10 @@ export function objectReader(schema: SchemaNode): CustomReader {
     const { words } = builder.reader;
     const object = (yield* fields.build(builder, cell)) as PlainObject;
     const end = skipValue(words, cell);
-    const keyCount = end - cell > WIDE_CELLS ? new KeyCount() : undefined;
+    const keyCount = builder.countKeys(object, cell);
     for (let at = nextKept(words, cell + slots, end); at < end; at = nextKept(words, skipValue(words, at + 1), end)) {
       const key = (yield* builder.any(at)) as string;
-      keyCount?.add(object, key);
+      keyCount?.add(key);
       setOwn(object, key, yield* builder.any(at + 1));
     }
     return object;
@@ -162,13 +163,14 @@ export function lastValuesReader(): CustomReader {
     const { words } = builder.reader;
     const object: PlainObject = {};
     const end = skipValue(words, cell);
-    const keyCount = end - cell > WIDE_CELLS ? new KeyCount() : undefined;
+    const keyCount = builder.countKeys(object, cell);
     for (let at = cell + 2; at < end; at = skipValue(words, at + 1)) {
       const key = (yield* builder.any(at)) as string;
-      keyCount?.add(object, key);
+      keyCount?.add(key);
       setOwn(object, key, at + 1);
     }
-    for (const key of Object.keys(object)) setOwn(object, key, yield* builder.any(object[key] as number));
+    for (const key of KeyCount.keysOf(object, builder.allowance))
+      setOwn(object, key, yield* builder.any(object[key] as number));
     return object;
   });
 }
@@ -238,11 +240,11 @@ export function plainColumn(column: number, field: SchemaNode): ColumnBuilder {
     const { reader } = builder;
     const { buffer, byteOffset } = reader.columns[column];
     const cells = new Uint32Array(buffer, byteOffset, end);
-    const values = withLength<unknown>([null], end - first);
+    const values = builder.withLength<unknown>([null], end - first);
     for (let row = first; row < end; row++) {
       if (builder.isDue) yield;
       const cell = reader.tape.root + cells[row];
-      const value = !builder.isPaced || builder.isLight(cell) ? reader.at(cell) : yield cell;
+      const value = builder.isLight(cell) ? reader.at(cell) : yield cell;
       values[row - first] =
         value === undefined && isAbsent(reader.words, cell) ? fallbackOf(missingOf(field) as Missing) : value;
     }
@@ -253,6 +255,7 @@ export function plainColumn(column: number, field: SchemaNode): ColumnBuilder {
 export function nestedColumns(keys: readonly string[], columns: readonly ColumnBuilder[]): ColumnBuilder {
   return function* (builder, first, end) {
     const object: PlainObject = {};
+    builder.allowance.count(keys.length * VALUE_BYTES);
     for (const [place, key] of keys.entries()) setOwn(object, key, yield* columns[place](builder, first, end));
     return object;
   };

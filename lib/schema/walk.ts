@@ -1,6 +1,9 @@
 // Applies a schema to a document. It serves DOM documents, and whatever the core has declined to project: there it
 // gives the error with its place, or the value if the input fits after all. Asynchronous calls run it in steps.
+
 import { finish, type Work } from '../engine/steps.js';
+import { VALUE_BYTES } from '../limits/allowance.js';
+import { ENTRIES } from '../limits/engine.js';
 import { ABSENT, type Document, Unplaced, withArticle } from '../values/abstract-document.js';
 import { UNKNOWN, walkRows } from './kinds.js';
 import { LATER, type SchemaNode, type Visit, type Walk } from './schema.js';
@@ -13,6 +16,9 @@ const MOST_DEPTH = 32;
 
 /** The answers of trials are kept in one `Map` for each run of this many nodes, since a `Map` has a limit. */
 const NODE_BITS = 20;
+
+/** The most heap that a visit takes while it waits. */
+const VISIT_BYTES = 1024;
 
 /** What an asynchronous call adds to a walk. */
 export interface Pacer {
@@ -58,6 +64,7 @@ export class SchemaWalk implements Walk {
     const { kind } = schema;
     // A function of the user's may have used the document's parser.
     document.check();
+    document.allowance.count(VALUE_BYTES);
     const type = document.type(node);
     if (type === 'null' && schema.nullable) return this.paced(document.literal(node) ?? schema.replacement);
     if (type !== kind.type && kind.type !== undefined) {
@@ -99,6 +106,7 @@ export class SchemaWalk implements Walk {
       this.isTrial = isTrial;
       document.defersErrors = defersErrors;
     }
+    document.allowance.grow(ENTRIES, answers.size);
     answers.set(node, fits);
     return fits;
   }
@@ -153,6 +161,7 @@ export class SchemaWalk implements Walk {
       } else if (step.value === undefined || step.value instanceof Promise) {
         received = yield step.value;
       } else {
+        this.document.allowance.count(VISIT_BYTES);
         waiting.push(top);
         top = step.value;
       }

@@ -9,11 +9,13 @@ import {
   JsonTypeError,
   quote,
   type TypeCode,
-  tooLargeForEngine,
 } from '../errors/classes.js';
 import { describeMissingElement, describeMissingField, inputChanged, staleDocument } from '../errors/messages.js';
 import type { Settings } from '../input/options.js';
-import { MAX_KEYS } from './engine-limits.js';
+import { slicesOf } from '../input/read.js';
+import { TextSink } from '../input/text-sink.js';
+import { Allowance, VALUE_BYTES } from '../limits/allowance.js';
+import { ENTRIES } from '../limits/engine.js';
 import { type NumberType, numberTypeOf, readWhole, toBigInt } from './numbers.js';
 import { isArrayIndex } from './properties.js';
 
@@ -40,6 +42,9 @@ const STEP_CHILDREN = 1024;
 /** A long object is searched this many times before it gets a table of its keys. */
 const SEARCHES_BEFORE_TABLE = 8;
 
+/** The heap that the longest bigint takes. Its text may be as short as `1e9999`. */
+const BIGINT_BYTES = 4200;
+
 class Tables<T> {
   private readonly lasting = new Map<number, T>();
   private readonly recent = new Map<number, T>();
@@ -60,8 +65,26 @@ class Caches {
   readonly searches = new Tables<number>();
 }
 
+/** Replacing takes some 64 bytes of heap for each match, so a longer key is escaped in slices. */
+const LONG_KEY = 1 << 16;
+
 export function escapePointerToken(key: string | number): string {
-  return String(key).replaceAll('~', '~0').replaceAll('/', '~1');
+  const text = String(key);
+  if (text.length <= LONG_KEY) return text.replaceAll('~', '~0').replaceAll('/', '~1');
+  if (!/[~/]/.test(text)) return text;
+  const sink = new TextSink();
+  for (const slice of slicesOf(text)) sink.add(escapePointerToken(slice));
+  return sink.text();
+}
+
+/** The members in the order of `Object.keys`: the array indexes rise, and the other keys follow as they came. */
+function withIndexesFirst(members: ReadonlyMap<string, number>, allowance: Allowance): Map<string, number> {
+  allowance.reserve(1.5 * ENTRIES.bytesFor(members.size) + 48 * members.size);
+  const indexes = [...members.keys()].filter(isArrayIndex).sort((a, b) => Number(a) - Number(b));
+  const ordered = new Map<string, number>();
+  for (const key of indexes) ordered.set(key, ABSENT);
+  for (const [key, child] of members) ordered.set(key, child);
+  return ordered;
 }
 
 export function withArticle(type: JsonType): string {
@@ -92,6 +115,7 @@ export abstract class Document {
   protected owner: Owner;
   protected turn: number;
   private caches: Caches | undefined;
+  private ownAllowance: Allowance | undefined;
 
   constructor(root: number, settings: Settings, owner: Owner) {
     this.root = root;
@@ -99,11 +123,22 @@ export abstract class Document {
     this.defersErrors = false;
     this.owner = owner;
     this.turn = owner.turn;
-    this.caches = undefined;
+    this.caches = this.ownAllowance = undefined;
+  }
+
+  /** It counts all that is made from the document, since many small reads may add up to one result. */
+  get allowance(): Allowance {
+    this.ownAllowance ??= new Allowance();
+    return this.ownAllowance;
   }
 
   abstract type(node: number): JsonType;
   abstract string(node: number): string;
+  /**
+   * For showing a string without making all of it: a beginning that has at least `least` UTF-16 units, or else all, and
+   * the length of the whole.
+   */
+  abstract stringStart(node: number, least: number): [start: string, length: number];
   abstract number(node: number): number;
   /** Reads `true`, `false` or `null`, and checks its spelling if the scan has not. */
   abstract literal(node: number): boolean | null;
@@ -204,20 +239,18 @@ export abstract class Document {
   members(object: number): ReadonlyMap<string, number> {
     const known = this.caches?.members.get(object);
     if (known !== undefined) return known;
+    const { allowance } = this;
     let members = new Map<string, number>();
-    const indexes: string[] = [];
+    let hasIndexes = false;
     let place = 0;
     for (let child = this.firstChild(object); child !== ABSENT; child = this.nextChild(object, child, place++)) {
       const key = this.keyOf(object, child, place);
-      if (members.size === MAX_KEYS) throw tooLargeForEngine('an object');
-      if (isArrayIndex(key)) indexes.push(key);
+      allowance.count(VALUE_BYTES + 2 * key.length);
+      allowance.grow(ENTRIES, members.size);
+      hasIndexes ||= isArrayIndex(key);
       members.set(key, child);
     }
-    if (indexes.length > 0) {
-      const ordered = new Map(indexes.sort((a, b) => Number(a) - Number(b)).map((key) => [key, ABSENT]));
-      for (const [key, child] of members) ordered.set(key, child);
-      members = ordered;
-    }
+    if (hasIndexes) members = withIndexesFirst(members, allowance);
     if (place >= FEW_CHILDREN) this.cache().members.set(object, members, place);
     return members;
   }
@@ -264,12 +297,13 @@ export abstract class Document {
   bigintOf(node: number, text: string): bigint {
     const whole = toBigInt(text, (make) => this.errorAt(node, make));
     if (whole === undefined) throw this.outOfRange(node, 'an integer', '', text);
+    this.allowance.count(BIGINT_BYTES);
     return whole;
   }
 
   /** The RFC 6901 pointer of a node. It is worked out only for errors, so that values need not carry it. */
   *pointer(node: number): Steps<string> {
-    let pointer = '';
+    const pointer = new TextSink();
     for (let container = this.root; container < node; ) {
       const children = yield* this.childrenInSteps(container);
       let place = 0;
@@ -280,10 +314,11 @@ export abstract class Document {
       }
       const child = children[place];
       if (!(child <= node)) throw inputChanged();
-      pointer += `/${this.type(container) === 'array' ? place : escapePointerToken(this.keyOf(container, child, place))}`;
+      pointer.add('/');
+      pointer.add(escapePointerToken(this.type(container) === 'array' ? place : this.keyOf(container, child, place)));
       container = child;
     }
-    return pointer;
+    return pointer.text();
   }
 
   *locate(node: number): Steps<ErrorDetails> {

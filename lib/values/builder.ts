@@ -1,13 +1,17 @@
-// Puts together the values that the reader cannot make in one go: those that are too deep for recursion or too large to
-// be allocated at once and, in an asynchronous call, all that would take too long. The reader makes each light value.
+// Puts together the values that the reader cannot make in one go: those that are too deep for recursion, too large to
+// be allocated at once or in danger of filling the heap and, in an asynchronous call, all that would take too long. The
+// reader makes each light value.
 import { core } from '../engine/core.js';
 import type { Bytes } from '../engine/host.js';
 import { Tag } from '../engine/layout.js';
 import { inParts, join, piecesOf, type Steps } from '../engine/steps.js';
-import { joinText, toUtf8Json } from '../input/wtf8.js';
+import { toUtf8Json } from '../input/wtf8.js';
+import { type Allowance, VALUE_BYTES } from '../limits/allowance.js';
+import { joinText, LONGEST_PREALLOCATED, MAX_NAMED_KEYS } from '../limits/engine.js';
 import { auxOf, firstListedKey, isLong, isObjectTag, lowOf, numberOf, skipValue, type Tape, tagOf } from './cell.js';
-import { checkArrayLength, checkHeap, KeyCount, LONGEST_PREALLOCATED, MAX_NAMED_KEYS } from './engine-limits.js';
+import { KeyCount } from './key-count.js';
 import { type PlainObject, setOwn } from './properties.js';
+import { checkLeastHeap, surelyFitsValue, UNWATCHED_CELLS } from './tape-heap.js';
 
 /** A container of up to this many cells, or a tape up to this deep, is read by recursion. */
 export const SHALLOW_CELLS = 256;
@@ -19,12 +23,16 @@ export const WIDE_CELLS = 2 * MAX_NAMED_KEYS;
 const CHARACTERS_PER_CELL = 32;
 const STEP_WEIGHT = 1024;
 
+/** The most heap that a frame takes while it waits, with the container that it has begun. */
+const FRAME_BYTES = 1024;
+
 /** Makes one value. It yields undefined to pause, and a cell to get the heavy value there. */
 export type Frame<T = unknown> = Generator<number | undefined, T, unknown>;
 
 /** What the builder and the readers of schemas need of a `Reader`. */
 export interface CellReader {
   readonly tape: Tape;
+  readonly allowance: Allowance;
   readonly words: Int32Array;
   readonly doubles: Float64Array;
   readonly custom: readonly CustomReader[];
@@ -45,16 +53,6 @@ export interface CustomReader {
   weigh?(reader: CellReader, cell: number): number;
 }
 
-/**
- * The engine makes an array's storage in one go, and again whenever it grows or changes its kind. So it is made once,
- * from a `seed` whose one element has the kind of those to come.
- */
-export function withLength<T>(seed: T[], length: number): T[] {
-  checkArrayLength(length);
-  seed.length = length > LONGEST_PREALLOCATED ? 0 : length;
-  return seed;
-}
-
 /** The length of a `Tag.Array`. */
 export function* countElements(words: Int32Array, array: number): Generator<undefined, number> {
   if (!isLong(words, array)) return auxOf(words, array);
@@ -67,14 +65,34 @@ export function* countElements(words: Int32Array, array: number): Generator<unde
 export class Builder {
   readonly reader: CellReader;
   readonly isPaced: boolean;
+  readonly allowance: Allowance;
   private readonly words: Int32Array;
+  /** The most cells of a light value. */
+  private readonly lightCells: number;
   /** The weight that has been made since the last pause. */
   private spent = 0;
 
   constructor(reader: CellReader, pace: 'in steps' | 'at once') {
     this.reader = reader;
     this.isPaced = pace === 'in steps';
+    this.allowance = reader.allowance;
     this.words = reader.words;
+    this.lightCells = this.isPaced || reader.tape.depth > SHALLOW_CELLS ? SHALLOW_CELLS : UNWATCHED_CELLS;
+  }
+
+  /**
+   * The engine makes an array's storage in one go, and again whenever it grows or changes its kind. So it is made once,
+   * from a `seed` whose one element has the kind of those to come.
+   */
+  withLength<T>(seed: T[], length: number): T[] {
+    this.allowance.reserveArray(length);
+    seed.length = length > LONGEST_PREALLOCATED ? 0 : length;
+    return seed;
+  }
+
+  /** Begins to count the keys of the object that is made from a cell. */
+  countKeys(object: PlainObject, cell: number): KeyCount | undefined {
+    return KeyCount.of(object, lowOf(this.words, cell), this.allowance);
   }
 
   get isDue(): boolean {
@@ -93,7 +111,10 @@ export class Builder {
       const step: IteratorResult<number | undefined> = top.frame.next(received);
       received = step.value;
       if (step.done) top = top.outer;
-      else if (step.value !== undefined) top = { frame: this.heavy(step.value), outer: top };
+      else if (step.value !== undefined) {
+        this.allowance.count(FRAME_BYTES);
+        top = { frame: this.heavy(step.value), outer: top };
+      }
       this.spent = 0;
       if (this.isPaced) yield;
     }
@@ -104,7 +125,8 @@ export class Builder {
   isLight(cell: number): boolean {
     const { words } = this;
     const end = skipValue(words, cell);
-    if (end - cell > SHALLOW_CELLS) return false;
+    if (end - cell > this.lightCells || tagOf(words, cell) === Tag.Ref) return false;
+    this.allowance.count((end - cell) * VALUE_BYTES);
     if (!this.isPaced) return true;
     let weight = end - cell;
     for (let at = cell; at < end; at++) {
@@ -112,7 +134,7 @@ export class Builder {
       if (tag === Tag.Int64) at++;
       else if (tag > Tag.Int) weight += this.extraWeight(at, tag);
     }
-    if (weight > STEP_WEIGHT || tagOf(words, cell) === Tag.Ref) return false;
+    if (weight > STEP_WEIGHT) return false;
     this.spent += weight;
     return true;
   }
@@ -142,7 +164,7 @@ export class Builder {
   private *array(cell: number): Frame {
     const { words } = this;
     const end = skipValue(words, cell);
-    const array = withLength<unknown>([null], yield* countElements(words, cell));
+    const array = this.withLength<unknown>([null], yield* countElements(words, cell));
     for (let at = cell + 1, index = 0; at < end; at = skipValue(words, at)) {
       if (this.isDue) yield;
       array[index++] = this.isLight(at) ? this.reader.at(at) : yield at;
@@ -151,7 +173,7 @@ export class Builder {
   }
 
   private *numbers(first: number, length: number): Frame {
-    const numbers = withLength([0.5], length);
+    const numbers = this.withLength([0.5], length);
     for (let from = 0; from < length; from += STEP_WEIGHT) {
       this.fillNumbers(numbers, first, from, Math.min(from + STEP_WEIGHT, length));
       yield;
@@ -168,7 +190,7 @@ export class Builder {
     const { words, reader } = this;
     const object: PlainObject = {};
     const end = skipValue(words, cell);
-    const keyCount = end - cell > WIDE_CELLS ? new KeyCount() : undefined;
+    const keyCount = this.countKeys(object, cell);
     const isMap = tagOf(words, cell) === Tag.Map;
     const firstKey = isMap ? firstListedKey(words, cell) : end;
     const keys = isMap ? undefined : reader.tape.shape(auxOf(words, cell)).keys;
@@ -176,13 +198,13 @@ export class Builder {
     for (let place = 0; at < firstKey; at = skipValue(words, at), place++) {
       if (this.isDue) yield;
       const key = keys?.[place] ?? (reader.at(firstKey + place) as string);
-      keyCount?.add(object, key);
+      keyCount?.add(key);
       setOwn(object, key, this.isLight(at) ? reader.at(at) : yield at);
     }
     for (at += isMap ? auxOf(words, cell) : 0; at < end; at = skipValue(words, at)) {
       if (this.isDue) yield;
       const key = (this.isLight(at) ? reader.at(at++) : yield at++) as string;
-      keyCount?.add(object, key);
+      keyCount?.add(key);
       setOwn(object, key, this.isLight(at) ? reader.at(at) : yield at);
     }
     return object;
@@ -196,6 +218,8 @@ export class Builder {
     const [start, end] = reader.tape.textRange(cell);
     if (tag === Tag.Raw) return yield* this.raw(bytes.subarray(start, end));
     const decode = tag === Tag.Wide ? core.utf16 : core.latin1;
+    // The pieces and the flat string are alive together.
+    this.allowance.reserve(2 * (end - start));
     let text = '';
     yield* inParts(start, end, (from, to) => {
       text = joinText(text, decode(bytes, from, to));
@@ -215,7 +239,8 @@ export class Builder {
 
 /** The values of a reader's whole tape, in steps. */
 export function* buildValues(reader: CellReader): Steps<unknown> {
-  checkHeap(reader.tape, reader.tape.root);
+  const { tape } = reader;
+  if (!surelyFitsValue(tape, tape.root)) checkLeastHeap(tape, tape.root);
   yield;
-  return yield* new Builder(reader, 'in steps').value(reader.tape.root);
+  return yield* new Builder(reader, 'in steps').value(tape.root);
 }

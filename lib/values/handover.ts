@@ -6,7 +6,8 @@ import { Flag, Status } from '../engine/layout.js';
 import type { Space } from '../engine/memory.js';
 import { KEY_FLAGS, type Settings } from '../input/options.js';
 import { readInput } from '../input/read.js';
-import { surelyFits } from './engine-limits.js';
+import { surelyFits } from '../limits/allowance.js';
+import { hasEscapedKey } from './escaped-keys.js';
 import { isMostlyPlainText } from './text-sample.js';
 
 /** By the cold runs of the benchmark, `JSON.parse` loses about as much time on this much as the reader takes to warm up. */
@@ -24,14 +25,19 @@ const SMALL_BYTES = 512 << 10;
 
 const OWN_NUMBERS = Flag.NonFinite | Flag.BigInts | Flag.NumberText;
 
-const state: { budget: number; mayUseEngine?: boolean } = { budget: WARM_UP_BYTES };
+/** The most heap that the engine takes for a byte of input, with its text. Nested objects such as `{"34":` take that. */
+const MOST_GROWTH = 56;
 
-/** Returns undefined for text that the engine rejects. Our reader then finds the error, or allows what the options do. */
+const state = { budget: WARM_UP_BYTES };
+
+/**
+ * Returns undefined for text that the engine rejects or may misread. Our reader then gives the value or the error, or
+ * allows what the options do.
+ */
 function tryEngine(text: string): unknown {
-  // V8 15.0 can take an escaped key for the key of an earlier object.
-  state.mayUseEngine ??= 'a' in (JSON.parse('{"x":1,"\\\\":2}') && JSON.parse('{"x":1,"\\u0061":2}'));
+  if (!host.readsEscapedKeys && hasEscapedKey(text)) return undefined;
   try {
-    return state.mayUseEngine ? JSON.parse(text) : undefined;
+    return JSON.parse(text);
   } catch {
     return undefined;
   }
@@ -41,7 +47,7 @@ function tryEngine(text: string): unknown {
 function isEarly(size: number): boolean {
   if (state.budget <= 0) return false;
   state.budget -= Math.max(size, LEAST_BYTES);
-  return size <= SMALL_BYTES || (size <= MOST_BYTES && surelyFits(size));
+  return size <= SMALL_BYTES || (size <= MOST_BYTES && surelyFits(size * MOST_GROWTH));
 }
 
 const strictDecoder = lazily(() => new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }));
@@ -61,7 +67,9 @@ function handOverString(text: string, settings: Settings, space: Space): unknown
   const needsNoCheck =
     length <= SHORT_STRING
       ? length <= 2 * maxDepth
-      : length <= MOST_BYTES && isMostlyPlainText(text, maxDepth) && (length <= SMALL_BYTES || surelyFits(length));
+      : length <= MOST_BYTES &&
+        isMostlyPlainText(text, maxDepth) &&
+        (length <= SMALL_BYTES || surelyFits(length * MOST_GROWTH));
   if (needsNoCheck) return tryEngine(text);
   if (!isEarly(length)) return undefined;
   const { bytes, start, end } = readInput(text, settings, space);

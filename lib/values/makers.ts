@@ -1,5 +1,7 @@
 // Makes the objects of one shape: by a loop at first, and by generated code once the shape has proved common.
+
 import { allocation, generateFunction, keyLiteral, stringLiteral } from './codegen.js';
+import { hasEscapedKey } from './escaped-keys.js';
 import {
   beginDictionary,
   finishDictionary,
@@ -56,9 +58,8 @@ function storesOf(keys: readonly string[], indexes: readonly number[]): string {
 
 /** An object with these keys, as the engine lays it out: with no more room for indexes than they need. */
 function modelOf(keys: readonly string[]): PlainObject | undefined {
-  const model = JSON.parse(`{${keys.map((key) => `${stringLiteral(key)}:null`)}}`);
-  // V8 15.0 can take an escaped key for another.
-  return keys.every((key) => Object.hasOwn(model, key)) ? model : undefined;
+  const text = `{${keys.map((key) => `${stringLiteral(key)}:null`)}}`;
+  return hasEscapedKey(text) ? undefined : JSON.parse(text);
 }
 
 /**

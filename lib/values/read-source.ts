@@ -2,6 +2,7 @@ import { Flag } from '../engine/layout.js';
 import { scanError } from '../errors/messages.js';
 import type { Settings } from '../input/options.js';
 import type { Source } from '../input/source.js';
+import type { Allowance } from '../limits/allowance.js';
 import type { Tape } from './cell.js';
 import { Reader, readHolding } from './reader.js';
 import { sharingFor } from './strings.js';
@@ -22,8 +23,15 @@ export function buildTape(
 }
 
 /** Reads the whole source, or one value in it, as plain values. It does not apply the reviver. */
-export function readRange(source: Source, settings: Settings, space: TapeSpace, start?: number, end?: number): unknown {
+export function readRange(
+  source: Source,
+  settings: Settings,
+  space: TapeSpace,
+  start?: number,
+  end?: number,
+  allowance?: Allowance,
+): unknown {
   const size = (end ?? source.end) - (start ?? source.start);
   const tape = buildTape(source, source.flags | sharingFor(size), settings.maxDepth, space, start, end);
-  return readHolding(space, new Reader(tape, settings), tape.root);
+  return readHolding(space, new Reader(tape, settings, allowance), tape.root);
 }

@@ -7,14 +7,16 @@ import type { Reused } from '../engine/memory.js';
 import { finish } from '../engine/steps.js';
 import type { Settings } from '../input/options.js';
 import { toUtf8Json } from '../input/wtf8.js';
+import { Allowance, VALUE_BYTES } from '../limits/allowance.js';
+import { LONGEST_PREALLOCATED } from '../limits/engine.js';
 import { blankArray, listOf, makeNumbers } from './arrays.js';
 import { Builder, type CellReader, type CustomReader, countElements, SHALLOW_CELLS, WIDE_CELLS } from './builder.js';
 import { auxOf, lowOf, skipValue, type Tape, tagOf } from './cell.js';
-import { checkHeap, LONGEST_PREALLOCATED } from './engine-limits.js';
 import type { ValueReader } from './makers.js';
 import { isIntegerText, toBigInt } from './numbers.js';
 import { beginDictionary, finishDictionary, inheritedKeys, MANY_KEYS, type PlainObject, setOwn } from './properties.js';
 import { Strings } from './strings.js';
+import { checkLeastHeap, surelyFitsValue } from './tape-heap.js';
 
 const NONE: readonly never[] = [];
 
@@ -24,6 +26,7 @@ export class Reader implements CellReader, ValueReader {
   readonly words: Int32Array;
   readonly doubles: Float64Array;
   readonly tape: Tape;
+  readonly allowance: Allowance;
   /** What a schema adds: how to read each of its nodes, and its columns. */
   custom: readonly CustomReader[];
   columns: readonly Bytes[];
@@ -32,16 +35,27 @@ export class Reader implements CellReader, ValueReader {
   /** A container that spans more cells than this may be too deep for recursion. */
   private readonly maxSpan: number;
 
-  constructor(tape: Tape, settings: Settings) {
+  constructor(tape: Tape, settings: Settings, allowance = new Allowance()) {
     this.cell = tape.root;
     this.words = tape.memory.words;
     this.doubles = tape.memory.doubles;
     this.tape = tape;
     this.custom = NONE;
     this.columns = NONE;
-    this.strings = new Strings(tape);
+    this.allowance = allowance;
+    this.strings = new Strings(tape, allowance);
     this.settings = settings;
     this.maxSpan = tape.depth > SHALLOW_CELLS ? SHALLOW_CELLS : LONGEST_PREALLOCATED;
+  }
+
+  /** Like `at`, within the limits of the heap. `at` is only for a value that is small, or part of one that has room. */
+  whole(cell: number): unknown {
+    if (!surelyFitsValue(this.tape, cell)) {
+      checkLeastHeap(this.tape, cell);
+      return this.build(cell);
+    }
+    this.allowance.count((skipValue(this.words, cell) - cell) * VALUE_BYTES);
+    return this.at(cell);
   }
 
   at(cell: number): unknown {
@@ -173,10 +187,9 @@ export class Reader implements CellReader, ValueReader {
 
 /** Reads a value from a tape that may lie in `space`, and keeps a `numbers` function from overwriting it. */
 export function readHolding(space: Reused, reader: Reader, cell: number): unknown {
-  checkHeap(reader.tape, cell);
   space.readers++;
   try {
-    return reader.at(cell);
+    return reader.whole(cell);
   } finally {
     space.readers--;
   }

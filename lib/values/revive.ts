@@ -2,7 +2,10 @@
 import { lazily } from '../engine/host.js';
 import { finish, type Steps } from '../engine/steps.js';
 import type { Reviver } from '../input/options.js';
+import { Allowance, VALUE_BYTES } from '../limits/allowance.js';
+import { ENTRIES } from '../limits/engine.js';
 import { ABSENT, type Document } from './abstract-document.js';
+import { KeyCount } from './key-count.js';
 import { defineOwn, type PlainObject } from './properties.js';
 
 /** The calls of the reviver in one step. They are few, because a reviver may be slow. */
@@ -37,8 +40,9 @@ export function wantsSource(reviver: Reviver): boolean {
 class Originals {
   private readonly pages: Map<number, unknown>[] = [];
 
-  set(node: number, container: unknown): void {
+  set(node: number, container: unknown, allowance: Allowance): void {
     this.pages[node >>> 20] ??= new Map();
+    allowance.grow(ENTRIES, this.pages[node >>> 20].size);
     this.pages[node >>> 20].set(node, container);
   }
 
@@ -76,8 +80,9 @@ function childNode(document: Document | undefined, parent: Visit, key: string): 
   return parent.keys === undefined ? document.element(parent.node, Number(key)) : document.member(parent.node, key);
 }
 
-function beginVisit(holder: PlainObject, key: string, value: unknown, node: number): Visit {
-  const keys = Array.isArray(value) ? undefined : isContainer(value) ? Object.keys(value) : [];
+function beginVisit(holder: PlainObject, key: string, value: unknown, node: number, allowance: Allowance): Visit {
+  allowance.count(VALUE_BYTES);
+  const keys = Array.isArray(value) ? undefined : isContainer(value) ? KeyCount.keysOf(value, allowance) : [];
   return { holder, key, value, keys, count: (keys ?? (value as unknown[])).length, node, done: 0 };
 }
 
@@ -90,10 +95,10 @@ function nextKey(visit: Visit): string {
  * Notes which container came from each node. It runs before the reviver does, which may put other containers in the
  * place of these.
  */
-function* findOriginals(root: unknown, document: Document, node: number): Steps<Originals> {
+function* findOriginals(root: unknown, document: Document, node: number, allowance: Allowance): Steps<Originals> {
   const originals = new Originals();
-  originals.set(node, root);
-  const stack = [beginVisit({}, '', root, node)];
+  originals.set(node, root, allowance);
+  const stack = [beginVisit({}, '', root, node, allowance)];
   for (let turn = 1; stack.length > 0; turn++) {
     if (turn % (8 * CALLS_PER_STEP) === 0) yield;
     const top = stack[stack.length - 1];
@@ -105,18 +110,19 @@ function* findOriginals(root: unknown, document: Document, node: number): Steps<
     const value = (top.value as PlainObject)[key];
     const child = isContainer(value) ? childNode(document, top, key) : ABSENT;
     if (child === ABSENT) continue;
-    originals.set(child, value);
-    stack.push(beginVisit(top.value as PlainObject, key, value, child));
+    originals.set(child, value, allowance);
+    stack.push(beginVisit(top.value as PlainObject, key, value, child, allowance));
   }
   return originals;
 }
 
 export function* reviveInSteps(root: unknown, reviver: Reviver, document?: Document, node = ABSENT): Steps<unknown> {
-  const originals = document && (yield* findOriginals(root, document, node));
+  const allowance = new Allowance();
+  const originals = document && (yield* findOriginals(root, document, node, allowance));
   const visit = (holder: PlainObject, key: string, at: number): Visit => {
     const value = holder[key];
     const isReplaced = at !== ABSENT && isContainer(value) && originals?.get(at) !== value;
-    return beginVisit(holder, key, value, isReplaced ? ABSENT : at);
+    return beginVisit(holder, key, value, isReplaced ? ABSENT : at, allowance);
   };
   const call = ({ holder, key, value, node: at }: Visit): unknown => {
     if (document === undefined) return (reviver as (key: string, value: unknown) => unknown).call(holder, key, value);
@@ -138,6 +144,9 @@ export function* reviveInSteps(root: unknown, reviver: Reviver, document?: Docum
     const revived = call(top);
     stack.pop();
     if (stack.length === 0) return revived;
+    const { keys, done } = stack[stack.length - 1];
+    if (keys === undefined && revived !== top.value)
+      allowance.store(top.holder as unknown as unknown[], done - 1, revived);
     if (revived === undefined) Reflect.deleteProperty(top.holder, top.key);
     else defineOwn(top.holder, top.key, revived);
   }

@@ -2,7 +2,8 @@
 // block that is made in one call.
 import { type Core, core } from '../engine/core.js';
 import { Flag, Limit } from '../engine/layout.js';
-import { joinText } from '../input/wtf8.js';
+import type { Allowance } from '../limits/allowance.js';
+import { joinText } from '../limits/engine.js';
 import { listOf } from './arrays.js';
 import { sharedLength, sharedOffset, type Tape } from './cell.js';
 
@@ -22,6 +23,7 @@ export function sharingFor(size: number): number {
 /** Makes the strings of one tape. Each method takes a cell with its `low` and its `aux`. */
 export class Strings {
   private readonly tape: Tape;
+  private readonly allowance: Allowance;
   /** The latest block of each width, and where it begins and ends in its part of the tape, in characters. */
   private narrowBlock = '';
   private narrowStart = 0;
@@ -32,8 +34,9 @@ export class Strings {
   /** The strings that come more than once, by their numbers. */
   private repeated: (string | undefined)[] | undefined = undefined;
 
-  constructor(tape: Tape) {
+  constructor(tape: Tape, allowance: Allowance) {
     this.tape = tape;
+    this.allowance = allowance;
   }
 
   narrow(cell: number, start: number, length: number): string {
@@ -66,13 +69,16 @@ export class Strings {
 
   /** Decodes text whose length does not fit in its cell, or whose offset is beyond 31 bits. */
   private longOrFar(cell: number, decode: Core['latin1']): string {
-    return joinText('', decode(this.tape.memory.bytes, ...this.tape.textRange(cell)));
+    const [start, end] = this.tape.textRange(cell);
+    this.allowance.reserve(end - start);
+    return joinText('', decode(this.tape.memory.bytes, start, end));
   }
 
   private newNarrow(cell: number, low: number, length: number): string {
     const { tape } = this;
     if (length === Limit.Aux || low < 0) return this.longOrFar(cell, core.latin1);
     const start = tape.narrow + low;
+    this.allowance.count(BLOCK_BYTES + length);
     if (length > LONGEST_SLICE) return core.latin1(tape.memory.bytes, start, start + length) as string;
     const end = Math.min(start + BLOCK_BYTES, tape.stringsEnd);
     this.narrowBlock = core.latin1(tape.memory.bytes, start, end) as string;
@@ -85,6 +91,7 @@ export class Strings {
     const { tape } = this;
     if (length === Limit.Aux || low < 0) return this.longOrFar(cell, core.utf16);
     const start = tape.wide + 2 * low;
+    this.allowance.count(BLOCK_BYTES + 2 * length);
     if (length > LONGEST_SLICE) return core.utf16(tape.memory.bytes, start, start + 2 * length) as string;
     const end = Math.min(start + BLOCK_BYTES, tape.wideEnd);
     this.wideBlock = core.utf16(tape.memory.bytes, start, end) as string;

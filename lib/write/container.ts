@@ -1,11 +1,12 @@
 // An object or array that is being edited: a list of the children that have been touched, with runs of untouched text
 // between them. Containers are immutable. So a failed edit has nothing to undo, a copy takes no memory, and the size
 // of the output is known after every edit.
-import { tooLargeForEngine } from '../errors/classes.js';
-import { MAX_KEYS } from '../values/engine-limits.js';
+import { byteString } from '../input/wtf8.js';
+import { VALUE_BYTES } from '../limits/allowance.js';
+import { ELEMENTS, ENTRIES } from '../limits/engine.js';
 import { type Gap, gapSize, joinGaps, parseGap } from './gaps.js';
 import { type Found, findFirst, type Piece, type Sequence, splice } from './sequence.js';
-import { byteString, type Excerpt, type Text } from './text.js';
+import type { Excerpt, Text } from './text.js';
 
 /** A value of a draft. */
 export type Value = Excerpt | Container;
@@ -47,6 +48,9 @@ const SEARCHES_BEFORE_TABLE = 16;
 /** A container with fewer children is cheap to open again. */
 const FEW_CHILDREN = 16;
 
+/** The most heap that a touched child takes beside its text, with the runs around it and their nodes in the list. */
+export const CHILD_BYTES = 2048;
+
 /** A container as it stands in its text. */
 class Origin {
   readonly excerpt: Excerpt;
@@ -81,6 +85,7 @@ class Origin {
       start = text.start(node - 2);
       name = { key: byteString(text.bytes, start, keyEnd), colon: byteString(text.bytes, keyEnd, value.start) };
     }
+    text.document.allowance.count(CHILD_BYTES + value.start - this.gapStart(place));
     return makeChild(place, parseGap(byteString(text.bytes, this.gapStart(place), start), 'child'), name, value);
   }
 
@@ -96,17 +101,23 @@ class Origin {
     if (this.searches++ === SEARCHES_BEFORE_TABLE) this.table = this.tabulate();
     if (this.table !== undefined) return this.table.get(key) ?? [];
     const places: number[] = [];
-    for (let place = 0; place < nodes.length; place++) if (document.hasKey(nodes[place], key)) places.push(place);
+    for (let place = 0; place < nodes.length; place++) {
+      if (!document.hasKey(nodes[place], key)) continue;
+      document.allowance.grow(ELEMENTS, places.length);
+      places.push(place);
+    }
     return places;
   }
 
   private tabulate(): Map<string, number[]> {
     const { text, node } = this.excerpt;
+    const { allowance } = text.document;
     const table = new Map<string, number[]>();
     for (let place = 0; place < this.nodes.length; place++) {
-      if (table.size === MAX_KEYS) throw tooLargeForEngine('an object');
       const key = text.document.keyOf(node, this.nodes[place]);
       const places = table.get(key);
+      allowance.count(VALUE_BYTES + 2 * key.length);
+      allowance.grow(places === undefined ? ENTRIES : ELEMENTS, places?.length ?? table.size);
       if (places === undefined) table.set(key, [place]);
       else places.push(place);
     }
@@ -189,7 +200,9 @@ export class Container {
 
   /** The places of all members with this key, in rising order. */
   placesOf(key: string): number[] {
-    return this.idsOf(key).flatMap((id) => this.placeOfId(id) ?? []);
+    const ids = this.idsOf(key);
+    this.excerpt.text.document.allowance.reserve(20 * ids.length);
+    return ids.flatMap((id) => this.placeOfId(id) ?? []);
   }
 
   /** Returns a container in which `old`, the child at `place`, has another value. */

@@ -5,11 +5,14 @@ import { openInput } from '../document/key-options.js';
 import { type Bytes, host } from '../engine/host.js';
 import { slab } from '../engine/memory.js';
 import { checkSyntax } from '../errors/messages.js';
-import { type Input, readOptionsWithoutSchema } from '../input/options.js';
+import { type Input, type Options, readOptionsWithoutSchema } from '../input/options.js';
 import type { Source } from '../input/source.js';
-import { toUtf8Json } from '../input/wtf8.js';
+import { TextSink } from '../input/text-sink.js';
+import { byteString, toUtf8Json } from '../input/wtf8.js';
+import { Allowance, LOOK_BYTES, reserve, VALUE_BYTES } from '../limits/allowance.js';
+import { ELEMENTS } from '../limits/engine.js';
 import { COMMENT_OR_COMMA, hasBreak } from './gaps.js';
-import { byteString, putByteString } from './text.js';
+import { putByteString } from './text.js';
 
 /** No JSON text has this character. */
 const MARK = '\0';
@@ -22,12 +25,12 @@ interface Token {
 }
 
 /** The minified JSON with a mark for each gap that has a comment or a trailing comma, and the text of those gaps. */
-function cutGaps(source: Source): { marked: string; gaps: string[] } {
+function cutGaps(source: Source, allowance: Allowance): { marked: string; gaps: string[] } {
   const [blanked, written] = [source, source.written ?? source].map(({ bytes, start, end }) =>
     byteString(bytes, start, end),
   );
   const quoteOrGap = /"|[ \t\r\n,]+/g;
-  const pieces: string[] = [];
+  const marked = new TextSink();
   const gaps: string[] = [];
   let copied = 0;
   for (let match = quoteOrGap.exec(blanked); match !== null; match = quoteOrGap.exec(blanked)) {
@@ -35,15 +38,25 @@ function cutGaps(source: Source): { marked: string; gaps: string[] } {
     if (found === '"') quoteOrGap.lastIndex = endOfString(blanked, index);
     if (found === '"' || found === ',') continue;
     const gap = written.slice(index, index + found.length);
-    if (gap !== found) gaps.push(gap);
-    pieces.push(blanked.slice(copied, index) + (found.includes(',') ? ',' : '') + (gap === found ? '' : MARK));
+    if (gap !== found) {
+      allowance.count(VALUE_BYTES);
+      allowance.grow(ELEMENTS, gaps.length);
+      gaps.push(gap);
+    }
+    marked.add(blanked.slice(copied, index));
+    marked.add((found.includes(',') ? ',' : '') + (gap === found ? '' : MARK));
     copied = index + found.length;
   }
-  return { marked: pieces.join('') + blanked.slice(copied), gaps };
+  marked.add(blanked.slice(copied));
+  return { marked: marked.text(), gaps };
 }
 
 /** The tokens of a gap, and an empty one for what follows it. */
 function tokensOf(gap: string): Token[] {
+  // The tokens are listed several times, and joined.
+  let count = 0;
+  if (gap.length > LOOK_BYTES / VALUE_BYTES) for (const _ of gap.matchAll(COMMENT_OR_COMMA)) count++;
+  reserve(count * VALUE_BYTES + 2 * gap.length);
   let end = 0;
   const tokens = Array.from(gap.matchAll(COMMENT_OR_COMMA), ({ 0: text, index }) => {
     const beginsLine = hasBreak(gap.slice(end, index));
@@ -88,6 +101,7 @@ function indentGap(gap: string, { previous, next, margin, nextMargin }: Surround
   const leads =
     (previous === '{' || previous === '[' || (comma >= 0 && !isLast)) && !tokens.some(({ beginsLine }) => beginsLine);
   const { beginsLine: nextBeginsLine } = tokens.pop() as Token;
+  reserve(tokens.length * margin.length);
   for (const [place, comment] of tokens.entries()) {
     const space = comment.beginsLine || (leads && place === 0) ? margin : ' ';
     text += (previous === '' && place === 0 ? '' : space) + comment.text;
@@ -98,15 +112,23 @@ function indentGap(gap: string, { previous, next, margin, nextMargin }: Surround
 
 /** Puts the gaps back in the place of their marks. */
 function fillGaps(marked: string, gaps: readonly string[], step: string): string {
-  const parts = marked.split(MARK);
+  const filled = new TextSink();
+  let start = 0;
+  const nextPart = (): string => {
+    const mark = marked.indexOf(MARK, start);
+    const part = marked.slice(start, mark < 0 ? marked.length : mark);
+    start = mark + 1;
+    return part;
+  };
   // The line break and indentation of the latest line.
   let line = '\n';
-  const filled = parts.map((part, place) => {
+  let after = nextPart();
+  for (const gap of gaps) {
+    const part = after;
+    after = nextPart();
     const lineStart = part.lastIndexOf('\n');
     if (lineStart >= 0) line = part.slice(lineStart, part.length - part.slice(lineStart).trimStart().length);
-    if (place === gaps.length) return part.trimStart();
     const before = part.trim();
-    const after = parts[place + 1];
     const next = after.trimStart().charAt(0);
     const closing = after.slice(0, after.length - after.trimStart().length);
     const around = {
@@ -116,9 +138,11 @@ function fillGaps(marked: string, gaps: readonly string[], step: string): string
       nextMargin: closing || line,
     };
     // The gap has its own comma.
-    return before.replace(/,$/, '') + (step === '' ? minifyGap(gaps[place], next) : indentGap(gaps[place], around));
-  });
-  return filled.join('');
+    filled.add(around.previous === ',' ? before.slice(0, -1) : before);
+    filled.add(step === '' ? minifyGap(gap, next) : indentGap(gap, around));
+  }
+  filled.add(after.trimStart());
+  return filled.text();
 }
 
 /**
@@ -126,12 +150,12 @@ function fillGaps(marked: string, gaps: readonly string[], step: string): string
  * break at its end. Comments, numbers, escapes and repeated keys stay as they are written. An indent of 0 minifies: it
  * drops trailing commas, and keeps only the line breaks that end `//` comments.
  */
-export function formatWithComments(input: Input, indent: number | string): Bytes {
+export function formatWithComments(input: Input, indent: number | string, options?: Options): Bytes {
   const step = indentStep(indent);
-  const settings = readOptionsWithoutSchema({ syntax: 'jsonc' });
+  const settings = readOptionsWithoutSchema({ ...options, syntax: 'jsonc' });
   const source = openInput(input, settings, slab);
   checkSyntax(source, settings.maxDepth);
-  const { marked, gaps } = cutGaps(source);
+  const { marked, gaps } = cutGaps(source, new Allowance());
   const text = fillGaps(step === '' ? marked : indentJson(marked, { margin: '\n', step, colon: ': ' }), gaps, step);
   const bytes = host.allocatePooled(text.length);
   putByteString(text, bytes, 0);

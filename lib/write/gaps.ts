@@ -33,8 +33,9 @@ export function plainGap(lead: string, comma: Gap['comma'], space: string): Gap 
   return { lead, comma, tail: '', noteSpace: '', notes: '', space, isTailOpen: false, areNotesOpen: false };
 }
 
-export function gapText({ lead, comma, tail, noteSpace, notes, space }: Gap): string {
-  return lead + comma + tail + noteSpace + notes + space;
+/** The parts of a gap in their order. Joining them would copy a long one. */
+export function partsOfGap({ lead, comma, tail, noteSpace, notes, space }: Gap): string[] {
+  return [lead, comma, tail, noteSpace, notes, space];
 }
 
 export function gapSize({ lead, comma, tail, noteSpace, notes, space }: Gap): number {
@@ -45,39 +46,53 @@ export function hasBreak(text: string): boolean {
   return text.includes('\n') || text.includes('\r');
 }
 
+/** Where the notes of a gap would begin if they began with a certain comment, and how its tail would then end. */
+interface Note {
+  readonly start: number;
+  readonly tailEnd: number;
+  readonly isTailOpen: boolean;
+}
+
 /** Splits the text of a gap into its parts. `next` is what follows the gap. */
 export function parseGap(text: string, next: 'child' | 'closer'): Gap {
   if (!text.includes('/')) {
     const comma = text.indexOf(',');
     return comma < 0 ? plainGap('', '', text) : plainGap(text.slice(0, comma), ',', text.slice(comma + 1));
   }
-  const tokens = Array.from(text.matchAll(COMMENT_OR_COMMA), ({ 0: token, index }) => ({
-    start: index,
-    end: index + token.length,
-    isOpen: token[1] === '/',
-  }));
-  const comma = tokens.findIndex(({ start }) => text[start] === ',');
-  const lastEnd = tokens[tokens.length - 1].end;
+  // A gap may have millions of comments, so only what is needed of them is kept.
+  let comma = -1;
+  /** The first comment after the comma, and the first of those that comes after a line break. */
+  let first: Note | undefined;
+  let firstOnNewLine: Note | undefined;
+  let lastEnd = 0;
+  let isOpen = false;
+  for (const { 0: token, index } of text.matchAll(COMMENT_OR_COMMA)) {
+    if (token === ',') {
+      comma = index;
+      first = firstOnNewLine = undefined;
+    } else if (firstOnNewLine === undefined) {
+      const note = { start: index, tailEnd: lastEnd, isTailOpen: isOpen };
+      first ??= note;
+      if (hasBreak(text.slice(lastEnd, index))) firstOnNewLine = note;
+    }
+    lastEnd = index + token.length;
+    isOpen = token[1] === '/';
+  }
   const space = text.slice(lastEnd);
   // In `[1 /* one */]` a new comma belongs after the comment.
   if (comma < 0 && next === 'closer' && !hasBreak(text)) return plainGap(text.slice(0, lastEnd), '', space);
-  const start = tokens[comma]?.end ?? 0;
-  const endBefore = (place: number): number => tokens[place - 1]?.end ?? 0;
-  let firstNote = comma + 1;
-  while (firstNote < tokens.length && !hasBreak(text.slice(endBefore(firstNote), tokens[firstNote].start))) firstNote++;
+  const none = { start: lastEnd, tailEnd: lastEnd, isTailOpen: isOpen };
   // Comments on a line that goes on to the next child are about that child.
-  if (firstNote === tokens.length && !hasBreak(space)) firstNote = comma + 1;
-  const tailEnd = endBefore(firstNote);
-  const notesStart = tokens[firstNote]?.start ?? lastEnd;
+  const { start, tailEnd, isTailOpen } = firstOnNewLine ?? (hasBreak(space) ? none : (first ?? none));
   return {
-    lead: comma < 0 ? '' : text.slice(0, start - 1),
+    lead: comma < 0 ? '' : text.slice(0, comma),
     comma: comma < 0 ? '' : ',',
-    tail: text.slice(start, tailEnd),
-    noteSpace: text.slice(tailEnd, notesStart),
-    notes: text.slice(notesStart, lastEnd),
+    tail: text.slice(comma + 1, tailEnd),
+    noteSpace: text.slice(tailEnd, start),
+    notes: text.slice(start, lastEnd),
     space,
-    isTailOpen: tailEnd > start && tokens[firstNote - 1].isOpen,
-    areNotesOpen: notesStart < lastEnd && tokens[tokens.length - 1].isOpen,
+    isTailOpen,
+    areNotesOpen: start < lastEnd && isOpen,
   };
 }
 
@@ -93,8 +108,14 @@ export function marginOf(gap: Gap): string {
 }
 
 const hasComment = (lead: string): boolean => lead.includes('/');
-const countBreaks = (space: string): number => space.match(/\r\n?|\n/g)?.length ?? 0;
 const spaceAfterTail = (gap: Gap): string => (gap.notes === '' ? gap.space : gap.noteSpace);
+
+function countBreaks(space: string): number {
+  let count = 0;
+  for (let at = 0; at < space.length; at++)
+    if (space[at] === '\n' || (space[at] === '\r' && space[at + 1] !== '\n')) count++;
+  return count;
+}
 
 /** The white space to put after some comments: `wanted`, unless a `//` comment would then run on. */
 function spaceAfter(isOpen: boolean, wanted: string, present: string): string {

@@ -6,9 +6,13 @@ import { quote } from '../errors/classes.js';
 import { createDecoder, unitWidth } from '../input/decoders.js';
 import { decodeWtf8, toUtf8Json } from '../input/wtf8.js';
 import { Container, type Value } from './container.js';
-import { gapText } from './gaps.js';
+import { type Gap, partsOfGap } from './gaps.js';
 import { forEachPiece } from './sequence.js';
 import { putByteString } from './text.js';
+
+function putGap(gap: Gap, output: Uint8Array, start: number): number {
+  return partsOfGap(gap).reduce((at, part) => putByteString(part, output, at), start);
+}
 
 /** Writes the `root.size` bytes of a value, without recursion. */
 export function writeValue(root: Value, output: Uint8Array, start: number): void {
@@ -31,14 +35,18 @@ export function writeValue(root: Value, output: Uint8Array, start: number): void
     output[at++] = value.isObject ? Byte.OpenBrace : Byte.OpenBracket;
     forEachPiece(value.pieces, (piece) => {
       if ('value' in piece) {
-        const valueStart = putByteString(gapText(piece.gap) + piece.name.key + piece.name.colon, output, at);
+        const valueStart = putByteString(
+          piece.name.colon,
+          output,
+          putByteString(piece.name.key, output, putGap(piece.gap, output, at)),
+        );
         pending.push({ value: piece.value, at: valueStart });
       } else {
         copyRange(value.excerpt.text.bytes, piece.start, piece.start + piece.size, output, at);
       }
       at += piece.size;
     });
-    output[putByteString(gapText(value.lastGap), output, at)] = value.isObject ? Byte.CloseBrace : Byte.CloseBracket;
+    output[putGap(value.lastGap, output, at)] = value.isObject ? Byte.CloseBrace : Byte.CloseBracket;
   }
 }
 

@@ -1,13 +1,11 @@
-// JSON Patch (RFC 6902) and JSON Merge Patch (RFC 7396).
-import type { IndexDocument } from '../document/index-document.js';
-import { isJsonValue } from '../document/json-value.js';
+// JSON Patch (RFC 6902).
+import { isJsonValue, type JsonValue, partsOf } from '../document/json-value.js';
 import { argumentError, isJsonError, JsonTypeError, quote } from '../errors/classes.js';
 import { parsePointer, pointerOf } from '../query/pointer.js';
-import { isIntegerText } from '../values/numbers.js';
-import { Container, type Value } from './container.js';
+import { ABSENT } from '../values/abstract-document.js';
+import { equals, expectationOf } from './equality.js';
 import type { Path, Revision } from './revision.js';
 import { toJson } from './stringify.js';
-import { Excerpt } from './text.js';
 
 /** One operation of a JSON Patch. `path` and `from` are JSON Pointers. */
 export type PatchOperation =
@@ -21,55 +19,26 @@ function failure(reason: string, path?: Path): JsonTypeError {
   return new JsonTypeError('PATCH_FAILED', reason, path && { pointer: pointerOf(path) });
 }
 
-function isSameScalar({ text, node }: Excerpt, other: IndexDocument, otherNode: number): boolean {
-  const { document } = text;
-  const type = document.type(node);
-  if (type !== other.type(otherNode)) return false;
-  if (type === 'string') return document.string(node) === other.string(otherNode);
-  if (type !== 'number') return document.literal(node) === other.literal(otherNode);
-  const number = document.number(node);
-  if (number !== other.number(otherNode)) return false;
-  // Large integers that round to the same double are told apart by their digits.
-  const texts = [document.numberText(node), other.numberText(otherNode)];
-  return number === 0 || !texts.every(isIntegerText) || texts[0] === texts[1];
-}
+const NAMES = ['op', 'path', 'from', 'value'];
 
-/** Whether a value of the draft equals some JSON. It is the JSON that bounds the work. */
-function equals(root: Value, json: string): boolean {
-  const { document } = Excerpt.of(json).text;
-  const pending = [{ value: root, node: document.root }];
-  for (let pair = pending.pop(); pair !== undefined; pair = pending.pop()) {
-    const { value, node } = pair;
-    const container = Container.open(value);
-    if (container === undefined) {
-      if (!isSameScalar(value as Excerpt, document, node)) return false;
-    } else if (document.type(node) !== (container.isObject ? 'object' : 'array')) {
-      return false;
-    } else if (container.isObject) {
-      let matched = 0;
-      for (const [key, child] of document.members(node)) {
-        const places = container.placesOf(key);
-        if (places.length === 0) return false;
-        matched += places.length;
-        pending.push({ value: container.child(places[places.length - 1]).value, node: child });
-      }
-      if (matched !== container.length) return false;
-    } else {
-      const children = document.children(node);
-      if (children.length !== container.length) return false;
-      for (let i = 0; i < children.length; i++) pending.push({ value: container.child(i).value, node: children[i] });
-    }
+/** Reads the fields of an operation that is a `JsonValue`. Its value stays one, so that it keeps its digits. */
+function fieldsOfJson(operation: JsonValue): Fields {
+  const [document, node] = partsOf(operation);
+  const seen = new Set<string>();
+  let child = operation.type === 'object' ? document.firstChild(node) : ABSENT;
+  for (let place = 0; child !== ABSENT; child = document.nextChild(node, child, place++)) {
+    const key = document.keyOf(node, child, place);
+    // Another reader of the patch may take the first of the two (RFC 6902, appendix A.13).
+    if (seen.has(key)) throw failure(`The operation has more than one member ${quote(key)}`);
+    if (NAMES.includes(key)) seen.add(key);
   }
-  return true;
+  const [op, path, from, value] = NAMES.map((key) => operation.tryGet(key));
+  const text = (field: typeof op): unknown => (field?.type === 'string' ? field.asString() : field);
+  return { op: text(op), path: text(path), from: text(from), value };
 }
 
-/** Reads the fields of an operation. If that is a `JsonValue`, its value stays one, so that it keeps its digits. */
 function fieldsOf(operation: unknown): Fields {
-  if (isJsonValue(operation)) {
-    const [op, path, from] = ['op', 'path', 'from'].map((key) => operation.tryGet(key));
-    const text = (field: typeof op): unknown => (field?.type === 'string' ? field.asString() : field);
-    return { op: text(op), path: text(path), from: text(from), value: operation.tryGet('value') };
-  }
+  if (isJsonValue(operation)) return fieldsOfJson(operation);
   if (typeof operation === 'object' && operation !== null) return operation;
   throw failure(argumentError('the operation', 'an object', operation).message);
 }
@@ -84,7 +53,7 @@ function pathIn(fields: Fields, name: 'path' | 'from'): Path {
   }
 }
 
-function valueIn({ value }: Fields): string {
+function jsonOf(value: unknown): string {
   const json = toJson(value);
   if (json === undefined) throw failure(argumentError('value', 'a JSON value', value).message);
   return json;
@@ -97,41 +66,71 @@ function move(revision: Revision, from: Path, path: Path): Revision {
   throw failure(`The value at ${quote(pointerOf(from))} cannot be moved into itself`, path);
 }
 
-function applyOperation(revision: Revision, fields: Fields): Revision {
+/** An operation that has been read. It runs no code of the user's. */
+type Change = (revision: Revision) => Revision;
+
+function readOperation(fields: Fields): Change {
   const path = pathIn(fields, 'path');
-  switch (fields.op) {
+  const { op } = fields;
+  switch (op) {
     case 'add':
-      return revision.put(path, valueIn(fields), 'insert');
-    case 'replace':
-      return revision.replace(path, valueIn(fields));
+    case 'replace': {
+      const json = jsonOf(fields.value);
+      return (revision) => (op === 'add' ? revision.put(path, json, 'insert') : revision.replace(path, json));
+    }
     case 'remove':
       if (path.length === 0) throw failure('The root of a document cannot be removed', path);
-      return revision.remove(path);
+      return (revision) => revision.remove(path);
     case 'move':
-      return move(revision, pathIn(fields, 'from'), path);
-    case 'copy':
-      return revision.put(path, revision.take(pathIn(fields, 'from')), 'insert');
+    case 'copy': {
+      const from = pathIn(fields, 'from');
+      return (revision) =>
+        op === 'move' ? move(revision, from, path) : revision.put(path, revision.take(from), 'insert');
+    }
     case 'test': {
-      const json = valueIn(fields);
-      const value = revision.find(path);
-      if (value !== undefined && equals(value, json)) return revision;
-      const found = value === undefined ? 'no value' : 'another value';
-      throw failure(`The test found ${found} at ${quote(pointerOf(path))}`, path);
+      const { value } = fields;
+      const expected = expectationOf(value, jsonOf(value));
+      return (revision) => {
+        const found = revision.find(path);
+        if (found !== undefined && equals(found, expected)) return revision;
+        throw failure(
+          `The test found ${found === undefined ? 'no' : 'another'} value at ${quote(pointerOf(path))}`,
+          path,
+        );
+      };
     }
     default:
-      throw failure(argumentError('op', "'add', 'remove', 'replace', 'move', 'copy' or 'test'", fields.op).message);
+      throw failure(argumentError('op', "'add', 'remove', 'replace', 'move', 'copy' or 'test'", op).message);
   }
 }
 
-export function applyPatch(start: Revision, operations: unknown): Revision {
-  if (!Array.isArray(operations) && !(isJsonValue(operations) && operations.type === 'array')) {
-    throw argumentError('the operations', 'an array', operations);
-  }
-  let revision = start;
-  let index = 0;
+/** A malformed operation fails in its turn, and is the last that is read. */
+function* readOperations(operations: Iterable<unknown>): Generator<Change> {
   for (const operation of operations) {
     try {
-      revision = applyOperation(revision, fieldsOf(operation)).withinLimit(revision);
+      yield readOperation(fieldsOf(operation));
+    } catch (error) {
+      if (!isJsonError(error)) throw error;
+      return yield () => {
+        throw error;
+      };
+    }
+  }
+}
+
+/** Runs all the getters and `toJSON` methods of a patch. A `JsonValue` has none, and is read as it is applied. */
+export function readPatch(operations: unknown): Iterable<Change> {
+  if (Array.isArray(operations)) return [...readOperations(operations)];
+  if (isJsonValue(operations) && operations.type === 'array') return readOperations(operations);
+  throw argumentError('the operations', 'an array', operations);
+}
+
+export function applyPatch(start: Revision, changes: Iterable<Change>): Revision {
+  let revision = start;
+  let index = 0;
+  for (const change of changes) {
+    try {
+      revision = change(revision).withinLimit(revision);
     } catch (error) {
       if (!isJsonError(error)) throw error;
       const { code, message, ...details } = { ...error, message: error.message };
@@ -139,29 +138,6 @@ export function applyPatch(start: Revision, operations: unknown): Revision {
       throw new Class(code, `Operation ${index} of the patch failed. ${message}`, { ...details, index });
     }
     index++;
-  }
-  return revision;
-}
-
-/** Applies a JSON Merge Patch, which `json` holds as minified text. */
-export function applyMergePatch(start: Revision, json: string): Revision {
-  const { document } = Excerpt.of(json).text;
-  let revision = start;
-  const pending: { path: Path; node: number }[] = [];
-  const mergeAt = (path: Path, node: number): void => {
-    const type = document.type(node);
-    if (type === 'null' && path.length > 0) {
-      if (revision.find(path) !== undefined) revision = revision.remove(path);
-    } else if (type !== 'object') {
-      revision = revision.put(path, document.text(node), 'replace');
-    } else {
-      if (!revision.find(path)?.isObject) revision = revision.put(path, '{}', 'replace');
-      pending.push({ path, node });
-    }
-  };
-  mergeAt([], document.root);
-  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
-    for (const [key, node] of document.members(next.node)) mergeAt([...next.path, key], node);
   }
   return revision;
 }

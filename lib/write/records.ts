@@ -1,4 +1,5 @@
 // Writes a sequence of records as chunks of bytes.
+
 import { copyOf } from '../engine/bytes.js';
 import { type Bytes, host } from '../engine/host.js';
 import { sharedText } from '../engine/memory.js';
@@ -6,6 +7,7 @@ import { isPromise, Turns } from '../engine/promises.js';
 import { argumentError, JsonTypeError, quote } from '../errors/classes.js';
 import { checkChoice, readOptions } from '../input/options.js';
 import { encodeText } from '../input/read.js';
+import { reserve } from '../limits/allowance.js';
 import { isSource, type Puller, pullerOf, type StreamSource } from '../ndjson/sources.js';
 import { toJson } from './stringify.js';
 
@@ -136,6 +138,8 @@ class Chunks implements AsyncIterableIterator<Bytes> {
       const { message } = argumentError(`record ${this.count}`, 'a JSON value', record);
       throw new JsonTypeError('WRONG_TYPE', message, { record: this.count });
     }
+    // The text is copied into one block before it is encoded.
+    reserve(2 * json.length);
     const { beforeFirst, before, after } = this.framing;
     this.text += (this.count++ === 0 ? beforeFirst : before) + json + after;
   }

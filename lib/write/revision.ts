@@ -6,11 +6,13 @@ import { finish } from '../engine/steps.js';
 import { describePlace, JsonLimitError, JsonSyntaxError, JsonTypeError, type TypeCode } from '../errors/classes.js';
 import { describeMissingElement, describeMissingField } from '../errors/messages.js';
 import { encodeText } from '../input/read.js';
+import { byteString } from '../input/wtf8.js';
+import type { Allowance } from '../limits/allowance.js';
 import { indexOfStep, pointerOf } from '../query/pointer.js';
 import { withArticle } from '../values/abstract-document.js';
-import { type Child, Container, NO_NAME, type Value } from './container.js';
+import { CHILD_BYTES, type Child, Container, NO_NAME, type Value } from './container.js';
 import { hasChildren, layOut, makeRoom, reindent, styleAt, styleBeside } from './style.js';
-import { byteString, Excerpt } from './text.js';
+import { Excerpt } from './text.js';
 
 /** The keys and indexes of a pointer. */
 export type Path = readonly string[];
@@ -29,8 +31,11 @@ export interface Frame {
   /** The bytes before and after the root. */
   readonly outsideSize: number;
   readonly maxBytes: number;
+  readonly allowance: Allowance;
   /** The style at the root. */
   style(): Style;
+  /** For an input that has only comments: the error for a path that needs a value. Its root has a size of 0. */
+  readonly emptiness: JsonSyntaxError | undefined;
 }
 
 /** One step on the way down. */
@@ -75,7 +80,7 @@ function contentValue(content: Content, style: () => Style, model: Value | undef
 
 export class Revision {
   readonly root: Value;
-  private readonly frame: Frame;
+  readonly frame: Frame;
 
   constructor(root: Value, frame: Frame) {
     this.root = root;
@@ -96,7 +101,7 @@ export class Revision {
 
   /** The value at a path, or undefined if there is none. */
   find(path: Path): Value | undefined {
-    let value: Value | undefined = this.root;
+    let value = this.root.size === 0 ? undefined : this.root;
     for (let depth = 0; depth < path.length && value !== undefined; depth++) {
       const container = Container.open(value);
       value = container && linkTo(container, path[depth])?.child.value;
@@ -126,6 +131,7 @@ export class Revision {
     if (place === undefined || place > length) throw missing(container, path);
 
     const { gaps, style } = makeRoom(container, place, this.styleAt(links));
+    this.frame.allowance.count(4 * step.length);
     const name = isObject ? { key: byteString(encodeText(JSON.stringify(step))), colon: style.colon } : NO_NAME;
     const model = isObject || length === 0 ? undefined : container.child(Math.max(place - 1, 0)).value;
     const value = contentValue(content, () => style, model);
@@ -144,10 +150,25 @@ export class Revision {
     return this.rebuild(links, rest);
   }
 
+  /**
+   * The value of a member of the root, as the root of a revision of its own. Edits there take time that does not depend
+   * on how deep it lies, and `withInner` brings their result back.
+   */
+  inner(key: string): Revision {
+    const { value, style } = this.take([key]);
+    return new Revision(value, { ...this.frame, style: () => style });
+  }
+
+  withInner(key: string, inner: Revision): Revision {
+    return this.rebuild(this.descend([key], 1), inner.root);
+  }
+
   /** Follows the first `count` steps of a path. */
   private descend(path: Path, count: number): Link[] {
+    if (this.root.size === 0) throw this.frame.emptiness;
     const links: Link[] = [];
     for (let value = this.root; links.length < count; ) {
+      this.frame.allowance.count(CHILD_BYTES);
       const container = Container.open(value);
       const link = container && linkTo(container, path[links.length]);
       if (link === undefined) throw missing(container ?? value, path.slice(0, links.length + 1));
@@ -179,10 +200,12 @@ export class Revision {
 
   /** The revision that has `value` at the end of the links. */
   private rebuild(links: Link[], value: Value): Revision {
-    const root = links.reduceRight(
-      (inner, { container, place, child }) => container.withValue(place, child, inner),
-      value,
-    );
+    const { allowance } = this.frame;
+    allowance.count(CHILD_BYTES);
+    const root = links.reduceRight((inner, { container, place, child }) => {
+      allowance.count(CHILD_BYTES);
+      return container.withValue(place, child, inner);
+    }, value);
     return new Revision(root, this.frame);
   }
 }

@@ -2,10 +2,11 @@
 // not begin a line, and whose key does not, is empty.
 import { indentJson, type Style } from '../document/indent.js';
 import { host } from '../engine/host.js';
+import { byteString } from '../input/wtf8.js';
 import { type Child, Container, type Value } from './container.js';
 import { type Gap, marginOf, openGap, plainGap, separatorLike, splitGap } from './gaps.js';
 import { writeValue } from './output.js';
-import { byteString, Excerpt, putByteString } from './text.js';
+import { Excerpt, putByteString } from './text.js';
 
 const USUAL_STEP = '  ';
 const COMPACT: Style = { margin: '', step: USUAL_STEP, colon: ':' };
@@ -45,8 +46,10 @@ export function makeRoom(container: Container, place: number, outer: Style): { g
   if (length === 0) {
     const closing = marginOf(lastGap) || (outer.step === '' ? '' : outer.margin);
     const margin = closing === '' ? '' : marginOf({ ...lastGap, space: '' }) || closing + outer.step;
+    // A comment on a line of its own shows how far the container indents.
+    const step = (margin.startsWith(closing) && margin.slice(closing.length)) || outer.step;
     const colon = margin !== '' && outer.margin === '' ? ': ' : outer.colon;
-    return { gaps: openGap(lastGap, margin, closing), style: { margin, step: outer.step, colon } };
+    return { gaps: openGap(lastGap, margin, closing), style: { margin, step, colon } };
   }
   const neighbour = container.child(Math.min(Math.max(place, 1), length - 1));
   const style = styleAt(container, neighbour, outer);
@@ -67,9 +70,7 @@ export function hasChildren(json: string): boolean {
 export function layOut(json: string, { margin, step, colon }: Style): Excerpt {
   if (margin !== '' && step !== '') return Excerpt.of(indentJson(json, { margin, step, colon }));
   if (!colon.endsWith(' ')) return Excerpt.of(json);
-  // No string has a line feed of its own.
-  const lines = indentJson(json, { margin: '\n', step: '', colon });
-  return Excerpt.of(lines.replaceAll(',\n', ', ').replaceAll('\n', ''));
+  return Excerpt.of(indentJson(json, { margin: '', step: '', colon }, ', '));
 }
 
 /** A larger value keeps its indentation when it moves, so that the cost of a move or a copy is bounded. */

@@ -2,10 +2,8 @@
 import { type IndexDocument, indexSource } from '../document/index-document.js';
 import { openInput } from '../document/key-options.js';
 import { Byte, isOpener } from '../engine/bytes.js';
-import { core } from '../engine/core.js';
 import { Flag, Limit } from '../engine/layout.js';
 import { slab } from '../engine/memory.js';
-import { tooLargeForEngine } from '../errors/classes.js';
 import { Settings } from '../input/options.js';
 import { encodeText } from '../input/read.js';
 import type { Source } from '../input/source.js';
@@ -15,13 +13,6 @@ const VALUE_SETTINGS = new Settings();
 VALUE_SETTINGS.flags = Flag.TrustUtf8 | Flag.NonFinite;
 VALUE_SETTINGS.maxDepth = Limit.Depth;
 VALUE_SETTINGS.allowsComments = true;
-
-/** Bytes as a string with one character for each. */
-export function byteString(bytes: Uint8Array, start = 0, end = bytes.length): string {
-  const text = start === end ? '' : core.latin1(bytes, start, end);
-  if (text === null) throw tooLargeForEngine('a string');
-  return text;
-}
 
 /** Writes what `byteString` gave, and returns the position after it. */
 export function putByteString(text: string, bytes: Uint8Array, at: number): number {

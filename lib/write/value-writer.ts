@@ -1,6 +1,8 @@
 // Writes values as ECMA-262 lays down for `JSON.stringify`, and also bigints and `JsonValue`s.
 import { indentJson, indentStep } from '../document/indent.js';
 import { isJsonValue, type JsonValue } from '../document/json-value.js';
+import { TextSink } from '../input/text-sink.js';
+import { Allowance } from '../limits/allowance.js';
 import { CLOSINGS, KeyTexts, OPENINGS, Previous } from './key-texts.js';
 
 /** Transforms each value before it is written, as in `JSON.stringify`. */
@@ -44,19 +46,27 @@ function listedKeys(replacer: readonly unknown[]): string[] {
   return [...new Set(replacer.filter(isKey).map(String))];
 }
 
-const LONE_SURROGATE = /\p{Surrogate}/gu;
-const QUOTE_OR_NON_FINITE = /\\.|"|NaN|-?Infinity/g;
+/** With the `u` flag, the halves of a sound pair do not match. */
+const UNPORTABLE = /[\ud800-\udfff]|NaN|Infinity/u;
+const UNPORTABLE_OR_QUOTE = /[\ud800-\udfff]|NaN|-?Infinity|\\.|"/gu;
 
 /** The text of a `JsonValue`, with what only our own parser would read written as `JSON.stringify` writes it. */
 function portableText(value: JsonValue): string {
-  const own = value.toString();
-  const text = own.isWellFormed() ? own : own.replace(LONE_SURROGATE, (unit) => JSON.stringify(unit).slice(1, -1));
-  if (!text.includes('NaN') && !text.includes('Infinity')) return text;
+  const text = value.toString();
+  if ((text.isWellFormed?.() && !text.includes('NaN') && !text.includes('Infinity')) || !UNPORTABLE.test(text))
+    return text;
+  const sink = new TextSink();
+  let copied = 0;
   let isInString = false;
-  return text.replace(QUOTE_OR_NON_FINITE, (token) => {
+  for (const { 0: token, index } of text.matchAll(UNPORTABLE_OR_QUOTE)) {
     if (token === '"') isInString = !isInString;
-    return isInString || token === '"' ? token : 'null';
-  });
+    if (token === '"' || (isInString && token.length > 1)) continue;
+    sink.add(text.slice(copied, index));
+    sink.add(isInString ? JSON.stringify(token).slice(1, -1) : 'null');
+    copied = index + token.length;
+  }
+  sink.add(text.slice(copied));
+  return sink.text();
 }
 
 function hasText(value: unknown): boolean {
@@ -73,6 +83,8 @@ export class ValueWriter {
   private readonly open: object[] = [];
   /** The text before the piece that the methods are adding to. Each takes that piece, and returns it longer. */
   private done = '';
+  /** It is made at the first `JsonValue`, whose text may be far larger than the values that the heap holds. */
+  private allowance: Allowance | undefined = undefined;
 
   constructor(replacer: unknown, indent: unknown) {
     this.replacer = typeof replacer === 'function' ? (replacer as Replacer) : undefined;
@@ -168,8 +180,8 @@ export class ValueWriter {
   }
 
   private setAside(text: string): string {
+    this.done = this.allowance?.join(this.done, text, 2) ?? this.done + text;
     ANY_TEXT.test(text);
-    this.done += text;
     return '';
   }
 
@@ -178,6 +190,7 @@ export class ValueWriter {
     if (isJsonValue(value)) {
       const text = portableText(value);
       this.wasNeeded = true;
+      this.allowance ??= new Allowance();
       return margin === '' ? text : indentJson(text, { margin, step: this.step, colon: ': ' });
     }
     if (isRawJson?.(value)) return (value as { rawJSON: string }).rawJSON;
