@@ -35,6 +35,7 @@ function project(name, settings) {
       pool: 'forks',
       testTimeout: 120_000,
       hookTimeout: 120_000,
+      setupFiles: ['test/support/paths.mjs'],
       // Node loads the package itself, as it does for users, and the helpers, which run in hot loops.
       server: { deps: { external: [/\/dist\/[^/]+\.m?js$/, /\/test\/support\//] } },
       ...settings,

@@ -1,5 +1,5 @@
 // Installs the packed library outside the checkout, without install scripts, and runs the conformance checks on it.
-//   npm run test:runtimes                            every runtime below (Linux x64, with qemu-user, wine and musl)
+//   npm run test:runtimes                            every runtime below (Linux x64, with qemu-user, wine, musl and micromamba)
 //   npm run test:runtimes -- node-20 bun             those whose names begin so
 //   npm run test:runtimes -- --tarball FILE current  a given tarball, on the Node that runs this script, on any system
 import { execFileSync, spawnSync } from 'node:child_process';
@@ -9,7 +9,7 @@ import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { installInNewProject, pack, scratchFolder } from './tarball.mjs';
 import { root } from './targets.mjs';
-import { select, tool, toolsFolder } from './tools.mjs';
+import { condaProgram, select, tool, toolsFolder } from './tools.mjs';
 
 /** With the hand-over to JSON.parse off, so that every case reaches the binary. `effort` scales the generated cases. */
 const conformance = (effort, ...flags) => ({
@@ -18,6 +18,8 @@ const conformance = (effort, ...flags) => ({
 });
 const RUNTIME_CHECKS = { args: ['test/packaging/runtime.mjs'] };
 const SUITES = [conformance('1'), RUNTIME_CHECKS];
+/** For an engine whose JSON.parse misreads escaped keys, and so has to be mended before it can be the oracle. */
+const withMendedOracle = (flag) => [conformance('1', `${flag}=./test/packaging/mend-json-parse.mjs`), RUNTIME_CHECKS];
 // Writing is for the checks' own files; the library needs only the others.
 const DENO_PERMISSIONS = ['ffi', 'read', 'env', 'sys', 'write'].map((name) => `--allow-${name}`);
 const TIMEOUT_MS = 15 * 60_000;
@@ -58,12 +60,13 @@ const runtimes = Object.entries({
   'node-22': () => ({ command: [node('22.24.0')] }),
   'node-24': () => ({ command: [node('24.24.0')] }),
   'node-26': () => ({ command: [node('26.15.1')] }),
+  'conda-26.10': () => ({ command: [condaProgram('node', 'nodejs=26.10')], suites: withMendedOracle('--import') }),
   'no-codegen': () => ({ command: [process.execPath, '--disallow-code-generation-from-strings'] }),
   wasm: () => ({ command: [process.execPath], env: { SKIMJSON_KERNEL: 'wasm' } }),
   bun: () => ({ command: [bun('linux-x64')] }),
   deno: () => ({
     command: [join(tool('@deno/linux-x64-glibc', '2.9.6'), 'deno'), 'run', ...DENO_PERMISSIONS],
-    suites: [conformance('1', '--preload=./test/packaging/mend-json-parse.mjs'), RUNTIME_CHECKS],
+    suites: withMendedOracle('--preload'),
   }),
   musl: muslBun,
   windows: windowsNode,

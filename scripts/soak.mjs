@@ -1,13 +1,18 @@
-// Feeds every API with good, bad and now and then huge input, and checks that resident memory stays where it was after
-// the first minute. Memory is read after each huge input and a garbage collection. A minute's figure is the mean of its
-// readings, because glibc keeps up to 64 MiB of freed memory at one moment and none at the next.
+// Feeds every API with good, bad and now and then huge input, and checks that memory does not build up. The first
+// quarter of the run is for warming up, while V8's heap and the library's caches reach their full size. A buffer may
+// still double later on, but only a leak goes on: it makes each of the other quarters hold more than the one before.
+// Memory is read after each huge input and a garbage collection.
 //
-//   npm run soak [-- --minutes 10] [--seed N]
+//   npm run soak [-- --minutes 12] [--seed N] [--leak values|buffers|native]
+//
+// --leak plants a small leak, which the check must find.
+import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
+import { getHeapStatistics, Serializer } from 'node:v8';
 import {
   dom,
   edit,
@@ -26,10 +31,29 @@ import { ROWS, rowsText, USES } from '../test/misuse/exercise.mjs';
 import { times } from '../test/support/random.mjs';
 
 const { values: options } = parseArgs({
-  options: { minutes: { type: 'string', default: '10' }, seed: { type: 'string', default: '1' } },
+  options: {
+    minutes: { type: 'string', default: '12' },
+    seed: { type: 'string', default: '1' },
+    leak: { type: 'string' },
+  },
 });
 
-const MOST_GROWTH = 0.1;
+/** With these, glibc gives freed memory back at once. By default it keeps more of it the longer a process runs. */
+const PROMPT_MALLOC = { MALLOC_MMAP_THRESHOLD_: '131072', MALLOC_TRIM_THRESHOLD_: '131072', MALLOC_ARENA_MAX: '1' };
+if (process.env.MALLOC_ARENA_MAX === undefined) {
+  const args = [...process.execArgv, ...process.argv.slice(1)];
+  process.exit(
+    spawnSync(process.execPath, args, { stdio: 'inherit', env: { ...process.env, ...PROMPT_MALLOC } }).status ?? 1,
+  );
+}
+
+/**
+ * What is read, and by how many MiB it may grow from quarter to quarter. What is alive in JavaScript is known exactly.
+ * `native` is the resident memory outside V8's heap, which shows a leak of the core's, and moves with malloc's free lists.
+ */
+const MOST_GROWTH = { heap: 0.5, buffers: 0.5, native: 3 };
+/** However short the time, there are enough passes for a quarter of them to warm the process up. */
+const LEAST_PASSES = 16;
 /** Rounds of small documents between two huge ones. */
 const ROUNDS = 10;
 const MIB = 2 ** 20;
@@ -87,9 +111,9 @@ const HUGE_USES = [
 
 let hugeInputs = 0;
 
-/** Every third input is cut off. */
+/** Every third input is cut off, and each use gets its turn at that. */
 async function useHuge() {
-  const input = hugeInputs % 3 === 2 ? huge.subarray(0, -9) : huge;
+  const input = (hugeInputs + Math.floor(hugeInputs / HUGE_USES.length)) % 3 === 2 ? huge.subarray(0, -9) : huge;
   try {
     await HUGE_USES[hugeInputs++ % HUGE_USES.length](input);
   } catch (error) {
@@ -108,45 +132,81 @@ function useNewNames() {
   parse(input);
 }
 
-async function resident() {
+const leaked = [];
+
+/** Each keeps a few bytes for each small document, at the end of a round of this many. */
+const LEAKS = {
+  values: (documents) => parse(`[${'0,'.repeat(documents)}0]`),
+  buffers: (documents) => Buffer.alloc(8 * documents),
+  // V8 does not count the memory of a serializer, so only resident memory shows it.
+  native(documents) {
+    const serializer = new Serializer();
+    serializer.writeRawBytes(Buffer.alloc(48 * documents, 1));
+    return serializer;
+  },
+};
+if (options.leak !== undefined && !Object.hasOwn(LEAKS, options.leak)) {
+  throw new Error(`--leak takes one of: ${Object.keys(LEAKS).join(', ')}`);
+}
+
+async function readMemory() {
   for (let turn = 0; turn < 3; turn++) {
     gc();
     // Buffers are freed on another thread.
     await setTimeout(20);
   }
-  return process.memoryUsage.rss() / MIB;
+  const { heapUsed, arrayBuffers, rss } = process.memoryUsage();
+  return {
+    heap: heapUsed / MIB,
+    buffers: arrayBuffers / MIB,
+    native: (rss - getHeapStatistics().total_physical_size) / MIB,
+  };
 }
 
 const small = new Differential(Number(options.seed));
-const samples = [];
+
+/** Runs every use of huge input once, and returns the readings. So any two passes have done the same kinds of work. */
+async function pass() {
+  const readings = [];
+  while (readings.length < HUGE_USES.length) {
+    for (let round = 0; round < ROUNDS; round++) {
+      const before = small.documents;
+      await small.round();
+      useNewNames();
+      if (options.leak !== undefined) leaked.push(LEAKS[options.leak](small.documents - before));
+    }
+    await useHuge();
+    readings.push(await readMemory());
+  }
+  return readings;
+}
+
+/** Caches fill and are emptied, and malloc keeps freed memory for a while. A leak raises even the low readings. */
+function levelOf(readings, name) {
+  const sorted = readings.map((reading) => reading[name]).sort((a, b) => a - b);
+  return sorted[sorted.length >> 2];
+}
+
+const names = Object.keys(MOST_GROWTH);
+const passes = [];
 try {
-  while (hugeInputs < HUGE_USES.length) await useHuge();
-  for (let minute = 1; minute <= Number(options.minutes); minute++) {
-    const readings = [];
-    do {
-      for (let round = 0; round < ROUNDS; round++) {
-        await small.round();
-        useNewNames();
-      }
-      await useHuge();
-      readings.push(await resident());
-    } while (process.uptime() < 60 * minute);
-    samples.push(readings.reduce((total, reading) => total + reading) / readings.length);
-    const { heapUsed, heapTotal, arrayBuffers } = process.memoryUsage();
-    const [live, heap, buffers] = [heapUsed, heapTotal, arrayBuffers].map((bytes) => (bytes / MIB).toFixed(0));
-    const parts = `heap ${heap} (${live} live), buffers ${buffers}`;
-    console.log(`minute ${minute}: ${samples.at(-1).toFixed(1)} MiB resident; ${parts}; ${hugeInputs} huge inputs`);
+  while (passes.length < LEAST_PASSES || passes.length % 4 !== 0 || process.uptime() < 60 * Number(options.minutes)) {
+    passes.push(await pass());
+    const levels = names.map((name) => `${name} ${levelOf(passes.at(-1), name).toFixed(1)}`);
+    console.log(`pass ${passes.length}, ${Math.round(process.uptime())} s: ${levels.join(', ')} MiB`);
   }
 } finally {
   small.close();
   rmSync(folder, { recursive: true, force: true });
 }
 
-const growth = samples.at(-1) / samples[0] - 1;
-const { user, system } = process.cpuUsage();
-console.log(
-  `${small.documents} small documents and ${hugeInputs} of ${Math.round(huge.length / MIB)} MiB,`,
-  `in ${Math.round(process.uptime())} s and ${Math.round((user + system) / 1e6)} s of processor time.`,
-  `Resident memory changed by ${(100 * growth).toFixed(1)}%.`,
-);
-if (growth > MOST_GROWTH) process.exitCode = 1;
+console.log(`${small.documents} small documents and ${hugeInputs} of ${Math.round(huge.length / MIB)} MiB.`);
+const quarter = passes.length / 4;
+for (const name of names) {
+  const levels = [1, 2, 3].map((part) => levelOf(passes.slice(part * quarter, (part + 1) * quarter).flat(), name));
+  const hasGrown = Math.min(levels[1] - levels[0], levels[2] - levels[1]) > MOST_GROWTH[name];
+  console.log(
+    `${name}: ${levels.map((level) => level.toFixed(1)).join(', ')} MiB${hasGrown ? ', which is a leak' : ''}`,
+  );
+  if (hasGrown) process.exitCode = 1;
+}

@@ -1,5 +1,5 @@
 // Installs the large tools that only releases need, each pinned and in a folder of its own outside the checkout.
-import { execSync } from 'node:child_process';
+import { execFileSync, execSync } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
@@ -21,6 +21,15 @@ export function tool(name, version) {
     writeFileSync(finished, '');
   }
   return join(prefix, 'node_modules', name);
+}
+
+/** Returns the program `name` of a conda-forge package such as `nodejs=26.10`, installing it with micromamba on first use. */
+export function condaProgram(name, specification) {
+  const prefix = join(toolsFolder, specification.replace('=', '@'));
+  const program = join(prefix, 'bin', name);
+  const args = ['create', '--quiet', '--yes', '--prefix', prefix, '--channel', 'conda-forge', specification];
+  if (!existsSync(program)) execFileSync('micromamba', args, { stdio: 'inherit' });
+  return program;
 }
 
 /** The items whose names begin with one of the command line's `prefixes`; all of them when there is none. */

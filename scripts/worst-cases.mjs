@@ -8,6 +8,8 @@ const { WORST_CASES } = await import('../test/limits/worst-cases.mjs');
 
 /** Linear work grows 10 times and quadratic work 100. The caches and the garbage collector account for the margin. */
 const MOST_GROWTH = 35;
+/** Other work on the machine only adds time, so a case that grows too much is measured again, and its least time counts. */
+const MOST_TRIES = 3;
 
 async function milliseconds({ name, text, use }, count) {
   const input = Buffer.from(text(count));
@@ -25,7 +27,10 @@ for (const entry of select(WORST_CASES, process.argv.slice(2))) {
   // The first run warms the code up, at another size so that it leaves no shapes for the second.
   await milliseconds(entry, count / 2);
   const small = await milliseconds(entry, count);
-  const large = await milliseconds(entry, 10 * count);
+  let large = await milliseconds(entry, 10 * count);
+  for (let tries = 1; tries < MOST_TRIES && large / small > MOST_GROWTH; tries++) {
+    large = Math.min(large, await milliseconds(entry, 10 * count));
+  }
   const figures = [small.toFixed(0), large.toFixed(0), `${(large / small).toFixed(1)}×`];
   console.log(`| ${[name, `${(10 * count).toLocaleString('en')} ${unit}`, ...figures].join(' | ')} |`);
   if (large / small > MOST_GROWTH) process.exitCode = 1;

@@ -58,7 +58,8 @@ function reasonOf(error: JsonError, { hasLines, hasComments, isJson5 }: Input): 
   if (reason.includes('JSON5')) return reason;
   if (isJson5 && error instanceof JsonSyntaxError && error.code !== 'EMPTY') return `${reason}. ${JSON5}`;
   // With --jsonc an input is one document.
-  if (hasLines || hasComments || (error.record ?? 0) > 0) return reason;
+  const isFirst = !error.record || error.line === 1 || reason.endsWith('begins on line 1');
+  if (hasLines || hasComments || !isFirst) return reason;
   return reason.replace(
     /(no trailing comma|found '\/'.*no comments)(\. The record begins on line \d+)?$/,
     '$1. Pass --jsonc to accept it',

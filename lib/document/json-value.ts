@@ -114,9 +114,9 @@ export function isJsonValue(value: unknown): value is JsonValue {
 }
 
 /** The heap that a `Value` takes, an index as a string, and an array of two with its share of a list that grows. */
-const WRAPPER_BYTES = 48;
+const WRAPPER_BYTES = 56;
 const INDEX_BYTES = 24;
-const PAIR_BYTES = 76;
+const PAIR_BYTES = 88;
 
 /** `structuredClone` and `postMessage` refuse a symbol, and quote its description. */
 const NOT_CLONED = Symbol('A JsonValue, unlike the result of its toJS() or raw(),');

@@ -1,4 +1,4 @@
-import type { Expected, Extra, Format, Output, Problem, Scope, Task, Yield } from './layout.js';
+import type { Counter, Expected, Extra, Format, Output, Problem, Scope, Task, Yield } from './layout.js';
 
 /** What a call of the core returns: a size, or the negative of a `Status`. */
 export type Outcome = number;
@@ -17,6 +17,8 @@ type FilePart = [descriptor: number, inode: number, start: number, end: number, 
 export interface Core {
   readonly kernels: KernelName[];
   configure(kernel: number, seed: number): void;
+  /** Only tests call this. */
+  counted(counter: Counter): number;
 
   isUtf8(bytes: Uint8Array): boolean;
   mayNamePrototype(bytes: Uint8Array): boolean;

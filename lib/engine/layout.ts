@@ -46,6 +46,13 @@ export const enum Extra {
   Report = 0x20002,
 }
 
+export const enum Counter {
+  TemplateRows = 0,
+  SharedRows = 1,
+  SharedScans = 2,
+  Count = 3,
+}
+
 export const enum Task {
   Validate = 0,
   Index = 1,

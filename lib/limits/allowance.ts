@@ -11,10 +11,15 @@ const MOST_BETWEEN_LOOKS = 64 << 20;
 /** The most that one value takes, apart from its text. The largest is an object whose one key is an index, such as "31". */
 export const VALUE_BYTES = 352;
 
-/** When this share of the heap is in use, its garbage is collected to see how much is really left. */
-const FULL = 0.9;
-/** The most that may be in use after that. V8 gives up after a few collections in a row that leave more. */
+/** V8 gives up after four collections in a row that each leave this share of the heap in use. */
 const MOST_KEPT = 0.8;
+/** Garbage is collected when this share is in use. It is higher, so that some work gets done between two collections. */
+const FULL = 0.85;
+/** While a container moves to a larger block, both are alive for a moment, and they may fill the heap up to this. */
+const BRIM = 0.95;
+
+/** A share of the heap, less what is likely to be taken before the next look. */
+const shareOf = (limit: number, share: number): number => share * limit - LOOK_BYTES / 2;
 
 /** The storage of a container with fewer entries than this is too small to matter. */
 export const MANY_ENTRIES = 4096;
@@ -22,14 +27,17 @@ export const MANY_ENTRIES = 4096;
 export function heapIsFull(limit: number): JsonLimitError {
   const size = Math.round(limit / 2 ** 20);
   const message = `The values of this document do not fit in the JavaScript heap of ${size} MiB. Read less of it at once: on demand, with a schema or as a stream`;
-  return new JsonLimitError('OUT_OF_MEMORY', message);
+  const error = new JsonLimitError('OUT_OF_MEMORY', message);
+  // Until its stack has been read, an error keeps the builders in that stack alive, with all that they have made.
+  void error.stack;
+  return error;
 }
 
 /** Whether the heap has room for this much even if none of what it holds is garbage. */
 export function surelyFits(bytes: number): boolean {
   if (host.heap.surelyHolds(bytes)) return true;
   const { used, limit } = host.heap.measure();
-  return used + bytes <= FULL * limit;
+  return used + bytes <= shareOf(limit, MOST_KEPT);
 }
 
 /** What an array's elements are stored as. One of a later kind makes V8 copy them all. */
@@ -55,13 +63,13 @@ export class Allowance {
   /** Counts values that take at most this much, in small pieces. A bound that is far too high only brings a look forward. */
   count(bytes: number): void {
     if (bytes <= this.untilLook) this.untilLook -= bytes;
-    else this.look(bytes, 0);
+    else this.look(bytes, 0, 0);
   }
 
-  /** Throws unless there is room for something of about this size, which is to be made in one go. */
-  reserve(bytes: number): void {
+  /** Throws unless there is room for something of about this size, which is made in one go and replaces `freed` bytes. */
+  reserve(bytes: number, freed = 0): void {
     if (bytes <= this.untilLook) this.untilLook -= bytes;
-    else this.look(bytes, bytes);
+    else this.look(bytes, bytes, freed);
   }
 
   /** Call it before an array of a known length is made. `itemBytes` is what each element takes beside its slot. */
@@ -69,7 +77,7 @@ export class Allowance {
     checkCount(ELEMENTS, length);
     // While an array grows, the last block and the one before it are both alive.
     const slots = length > LONGEST_PREALLOCATED ? 1.7 * ELEMENTS.bytesFor(length) : 8 * length;
-    this.reserve(Math.ceil(slots) + length * itemBytes);
+    this.reserve(Math.ceil(slots) + length * itemBytes, Math.ceil(slots) - 8 * length);
   }
 
   /** Call it before a container with `count` entries gets one more. */
@@ -79,7 +87,8 @@ export class Allowance {
     if (count % MANY_ENTRIES !== 0) return;
     // The margin is for a block that is replaced a few entries early.
     const soon = storage.bytesFor(count + MANY_ENTRIES + 8);
-    if (soon > storage.bytesFor(count)) this.reserve(soon);
+    const now = storage.bytesFor(count);
+    if (soon > now) this.reserve(soon, now);
   }
 
   /** Call it before a value is stored in an array, in place of an element or just after the last. */
@@ -106,7 +115,7 @@ export class Allowance {
     return joined;
   }
 
-  private look(taken: number, needed: number): void {
+  private look(taken: number, needed: number, freed: number): void {
     const { heap } = host;
     this.seen ??= { taken: LOOK_BYTES, least: Number.POSITIVE_INFINITY };
     const { seen } = this;
@@ -115,12 +124,14 @@ export class Allowance {
     if (heap.surelyHolds(seen.taken)) return;
     const { used, limit } = heap.measure();
     seen.least = Math.min(seen.least, used);
-    this.untilLook = Math.max(LOOK_BYTES, Math.min((FULL * limit - used - needed) / 8, MOST_BETWEEN_LOOKS)) | 0;
-    // A heap that the program has nearly filled is left alone, until half of the room that was found has gone too.
-    if (used + needed <= Math.max(FULL * limit, (seen.least + limit) / 2)) return;
+    const mostKept = shareOf(limit, MOST_KEPT);
+    this.untilLook = Math.max(LOOK_BYTES, Math.min((mostKept - used - needed) / 8, MOST_BETWEEN_LOOKS)) | 0;
+    if (used + needed <= (needed > LOOK_BYTES ? mostKept : shareOf(limit, FULL))) return;
+    // A program that has filled its heap itself may go on, until half of the room that it had left has gone too.
+    if (seen.least > mostKept && used + needed + LOOK_BYTES <= (seen.least + limit) / 2) return;
     // Where garbage cannot be collected on request, all that was there before is taken for garbage.
     const kept = heap.collect() ? heap.measure().used : used - seen.least;
-    if (kept <= MOST_KEPT * limit && kept + needed <= FULL * limit) return;
+    if (kept + needed - freed <= mostKept && kept + needed <= shareOf(limit, BRIM)) return;
     this.seen = undefined;
     throw heapIsFull(limit);
   }

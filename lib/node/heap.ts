@@ -20,32 +20,34 @@ const hasDefaultHeap = lazily(() => {
 /** By default V8 takes half of a small machine's memory for its heap, and no less than 256 MiB. */
 const hasGibibyte = lazily(() => (process.constrainedMemory?.() || Number.POSITIVE_INFINITY) >= 1024 * MIB);
 
-/** The size of the old generation, if a flag or a worker's `resourceLimits` states it. The last flag wins. */
-const statedLimit = lazily(() => {
-  const stated = /.*--max[-_]old[-_]space[-_]size=(\d+)/s.exec(flags())?.[1];
-  const threads: typeof import('node:worker_threads') | undefined = isWorker()
-    ? require('node:worker_threads')
-    : undefined;
-  return MIB * (Number(stated) || threads?.resourceLimits?.maxOldGenerationSizeMb || Number.POSITIVE_INFINITY);
-});
+/** The bytes that a flag such as `--max-old-space-size` states, or 0. The last one wins. */
+function flaggedSize(space: 'old' | 'semi'): number {
+  return MIB * Number(new RegExp(`.*--max[-_]${space}[-_]space[-_]size=(\\d+)`, 's').exec(flags())?.[1] ?? 0);
+}
 
-/** The most that has been seen of the young generation's two halves. */
-const young = { bytes: 0 };
+function workerLimit(): number {
+  const { resourceLimits }: typeof import('node:worker_threads') = require('node:worker_threads');
+  return MIB * (resourceLimits?.maxOldGenerationSizeMb ?? 0);
+}
+
+/** No version of V8 takes more for its young generation, unless a flag says so. */
+const MOST_YOUNG = 192 * MIB;
 
 /**
- * What lasts has to fit in the old generation. V8 states only the sum of both, in which the young one counts as three
- * of its halves. Those reach their full size as soon as much survives.
+ * What lasts has to fit in the old generation, but V8 states only the sum of both. Unless the old one's size is known,
+ * the young one is taken to be as large as it has been seen to be, in a default heap and in one that has been made small.
  */
+const limit = lazily(() => {
+  const both = engine().getHeapStatistics().heap_size_limit;
+  const stated = flaggedSize('old') || (isWorker() ? workerLimit() : 0);
+  if (stated !== 0 && stated < both) return stated;
+  return both - (3 * flaggedSize('semi') || Math.min(MOST_YOUNG, both * (hasDefaultHeap() ? 0.15 : 0.43)));
+});
+
 function measure(): ReturnType<Heap['measure']> {
   // Bun has no such limit, and reports a guess.
   if (process.versions.bun !== undefined) return { used: 0, limit: Number.POSITIVE_INFINITY };
-  const { used_heap_size: used, heap_size_limit: both } = engine().getHeapStatistics();
-  if (statedLimit() < both) return { used, limit: statedLimit() };
-  const space = engine()
-    .getHeapSpaceStatistics?.()
-    .find(({ space_name }) => space_name === 'new_space');
-  young.bytes = Math.max(young.bytes, space?.space_size ?? 0);
-  return { used, limit: both - 1.5 * young.bytes };
+  return { used: engine().getHeapStatistics().used_heap_size, limit: limit() };
 }
 
 /** V8 offers its collector to each context that is made while a flag is set. Where flags are frozen, setting one is fatal. */

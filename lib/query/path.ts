@@ -38,7 +38,7 @@ function numberLiteral(text: string): Literal {
 class PathParser extends TextCursor {
   private nesting = 0;
   /** Where the last name after a dot begins and ends. It is empty if there was no name. */
-  private lastName = { start: -1, end: -1 };
+  private lastName = { start: -1, end: -1, isInFilter: false };
 
   parse(): Query {
     const surrogate = this.text.search(LONE_SURROGATE);
@@ -69,7 +69,7 @@ class PathParser extends TextCursor {
     if (this.eat('*')) return WILDCARD;
     const start = this.at;
     const name = this.take(NAME);
-    this.lastName = { start, end: this.at };
+    this.lastName = { start, end: this.at, isInFilter: this.nesting > 0 };
     if (name === undefined) throw this.expected("a name or '*'");
     return { kind: 'name', name };
   }
@@ -234,8 +234,8 @@ class PathParser extends TextCursor {
 
   /** If the fault cuts a name short, as in `$.left-pad`, this says how to write that name. */
   private adviceOnName(): string {
-    const { start, end } = this.lastName;
-    const pattern = this.nesting === 0 ? MEANT_NAME : MEANT_NAME_IN_FILTER;
+    const { start, end, isInFilter } = this.lastName;
+    const pattern = isInFilter ? MEANT_NAME_IN_FILTER : MEANT_NAME;
     pattern.lastIndex = start;
     const name = this.at === end ? (pattern.exec(this.text)?.[0].trimEnd() ?? '') : '';
     if (start + name.length <= end || name.length > LONGEST_ADVISED) return '';

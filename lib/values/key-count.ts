@@ -1,7 +1,7 @@
 // The limits of an object that gets its keys one at a time.
 import { type Allowance, MANY_ENTRIES } from '../limits/allowance.js';
 import { checkCount, ENTRIES, NAMED_KEYS, SPARSE_INDEXES } from '../limits/engine.js';
-import { indexOfKey } from './properties.js';
+import { indexOfKey, reserveKey } from './properties.js';
 
 const counts = new WeakMap<object, KeyCount>();
 
@@ -37,6 +37,7 @@ export class KeyCount {
 
   /** Throws if the object would have too many keys, or outgrow the heap. Call it before the key is set. */
   add(key: string): void {
+    reserveKey(key);
     if (!Object.hasOwn(this.object, key)) this.countNew(key);
   }
 

@@ -1,5 +1,7 @@
 // Gives objects their own properties as `JSON.parse` does, whatever `Object.prototype` has and whatever the keys are.
 
+import { LOOK_BYTES, reserve } from '../limits/allowance.js';
+
 export type PlainObject = Record<string, unknown>;
 
 const INHERITED = Object.prototype;
@@ -32,8 +34,14 @@ function setIndex(object: PlainObject, index: number, value: unknown): void {
   else object[index] = value;
 }
 
+/** Call it before a string is first used as a key, since the engine then copies it. */
+export function reserveKey(key: string): void {
+  if (key.length > LOOK_BYTES / 2) reserve(2 * key.length);
+}
+
 /** An assignment could call an inherited setter or meet a frozen property. `mayInherit` is false if that is ruled out. */
 export function setOwn(object: PlainObject, key: string, value: unknown, mayInherit = true): void {
+  reserveKey(key);
   const index = key.charCodeAt(0) > 0x39 ? -1 : indexOfKey(key);
   if (index >= 0) setIndex(object, index, value);
   else if (mayInherit && key in INHERITED) defineOwn(object, key, value);

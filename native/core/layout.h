@@ -71,6 +71,17 @@ enum class Extra : uint32_t {
   Report = 0x20002,
 };
 
+// What a workspace counts. These paths give the same answers as their fallbacks, so tests ask whether they have run.
+enum class Counter : uint8_t {
+  // Rows that a template has read, on any thread of a call.
+  TemplateRows = 0,
+  // Those of them that a thread has read as a share, from a start that was guessed rightly.
+  SharedRows = 1,
+  // Shares of a validation whose start was guessed rightly.
+  SharedScans = 2,
+  Count = 3,
+};
+
 // What a lane does with a range of its input. Each task first empties the outputs.
 enum class Task : uint8_t {
   Validate = 0,

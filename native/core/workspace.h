@@ -45,6 +45,10 @@ struct Workspace {
 
   double report[static_cast<size_t>(Report::Words)] = {};
 
+  uint64_t counters[static_cast<size_t>(Counter::Count)] = {};
+
+  SKIM_INLINE uint64_t& counter(Counter which) { return counters[static_cast<size_t>(which)]; }
+
   template <class Number>
   SKIM_INLINE void put(Report word, Number value) {
     report[static_cast<size_t>(word)] = static_cast<double>(value);

@@ -56,6 +56,7 @@ class RowSwitch {
     const auto next = static_cast<size_t>(run.next - source.begin());
     if (run.rows != 0 || workspace.scanner.state.failed) cursor.at = feed_.skip_to(cursor.at, next, depth);
     rest_from(next + 1);
+    workspace.counter(Counter::TemplateRows) += run.rows;
     return run.rows;
   }
 

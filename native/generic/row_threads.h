@@ -109,6 +109,8 @@ class RowThreads {
       if (from != run_.next) {
         credit = credit_before;
         run = read_share(own, run_.next, until);
+      } else if (share != 0) {
+        workspace_.counter(Counter::SharedRows) += run.rows;
       }
       const bool goes_on = run.next != nullptr && add(own, run) && run.next >= until;
       if (!goes_on) workspace_.templates.budget.credit = credit;

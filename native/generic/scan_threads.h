@@ -12,7 +12,10 @@ namespace {
 class ScanThreads {
  public:
   SKIM_INLINE ScanThreads(Workspace& workspace, const Request& request)
-      : request_(request), crew_(*request.crew), main_(workspace.scanner) {}
+      : request_(request),
+        crew_(*request.crew),
+        main_(workspace.scanner),
+        shared_(workspace.counter(Counter::SharedScans)) {}
 
   Status validate() {
     if (!main_.reset(request_.flags, request_.depth_limit())) return Status::OutOfMemory;
@@ -25,6 +28,7 @@ class ScanThreads {
       if (is_as_guessed(*scanner)) {
         roots += scanner->state.root_count;
         scanner = scanners_[i];
+        shared_++;
       } else {
         // The last window was padded with spaces, which change nothing after a comma, even in a string.
         restart_atoms(*scanner);
@@ -113,6 +117,7 @@ class ScanThreads {
   const Request& request_;
   Crew& crew_;
   Scanner& main_;
+  uint64_t& shared_;
   // The guess: how many containers are open, and which of them are objects.
   size_t depth_ = kDeepest;
   uint8_t open_kinds_[kDeepest];

@@ -12,6 +12,7 @@
 // arguments. host/buffers.h says which type to give an array.
 #define SKIM_CALLS(CALL)                           \
   CALL(configure, host::configure)                 \
+  CALL(counted, host::counted)                     \
   CALL(isUtf8, host::is_utf8)                      \
   CALL(mayNamePrototype, host::may_name_prototype) \
   CALL(validate, host::validate)                   \

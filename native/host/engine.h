@@ -21,4 +21,10 @@ inline Checked<Done> configure(Engine& engine, uint64_t kernel, uint64_t seed) {
   return Done{};
 }
 
+// The value of a `Counter` of this thread.
+inline Checked<size_t> counted(Engine& engine, uint64_t counter) {
+  if (counter >= static_cast<uint64_t>(Counter::Count)) return kWrongArguments;
+  return static_cast<size_t>(engine.workspace.counters[counter]);
+}
+
 }  // namespace skim::host

@@ -10,6 +10,7 @@ import { dom, ondemand, parseFile, t } from 'skimjson';
 import { afterAll, describe, expect, test } from 'vitest';
 import { assertSame } from '../support/assert.mjs';
 import { ENCODERS } from '../support/bytes.mjs';
+import { inChild } from '../support/child.mjs';
 import { times } from '../support/random.mjs';
 
 const folder = mkdtempSync(join(tmpdir(), 'skimjson-'));
@@ -94,4 +95,18 @@ describe.skipIf(process.platform !== 'linux')('on Linux', () => {
     await setTimeout(20);
     await expect.poll(handles).toBe(before);
   });
+});
+
+test.runIf(process.platform === 'linux')('on macOS a named pipe is read as a file, and not through a socket', () => {
+  const pipe = join(folder, 'pipe on macOS');
+  execFileSync('mkfifo', [pipe]);
+  const read = ({ parseFile: readFile }, path) => {
+    Object.defineProperty(process, 'platform', { value: 'darwin' });
+    const net = require('node:net');
+    const { Socket } = net;
+    net.Socket = undefined;
+    require('node:fs').writeFile(path, '[1]', () => {});
+    return readFile(path).finally(() => Object.assign(net, { Socket }));
+  };
+  expect(inChild(read, { args: [pipe] })).toEqual([1]);
 });

@@ -52,6 +52,7 @@ Case::Case(const uint8_t* data, size_t size, uint32_t allowed)
       lent_{room(controls), room(controls), room(controls)},
       random_(controls.seed) {
   current_kernel = "none";
+  count++;
   // Row templates would otherwise leave such short inputs alone.
   workspace.templates.budget.least_bytes = controls.seed / 16 % 2 == 0 ? 0 : 200;
   const uint32_t depth = controls.layout & 15;
@@ -75,6 +76,17 @@ Workspace& Case::emptied() {
 size_t Case::choose(size_t limit) {
   random_ += kHashMultiplier;
   return mix(random_, random_ ^ 0xD6E8FEB86659FD93) % limit;
+}
+
+FastPath::~FastPath() {
+  // A shorter run is the repeat of a finding.
+  constexpr size_t kLeastCases = 500;
+  constexpr size_t kLeastRuns = 10;
+  if (Case::count < kLeastCases) return;
+  for (const Kernel* kernel : supported_kernels()) {
+    Case::current_kernel = kernel->name;
+    require(runs_[kernel->name] >= kLeastRuns, failure_);
+  }
 }
 
 }  // namespace fuzz

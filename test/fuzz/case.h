@@ -1,6 +1,7 @@
 // What every fuzz target shares: how its bytes become a request, and the memory that the core is given.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -80,6 +81,8 @@ class Case {
   Rules rules() const { return {request.has(Flag::NonFinite), request.has(Flag::TrustUtf8), request.max_depth}; }
 
   static inline const char* current_kernel = "";
+  // How many cases this process has run.
+  static inline size_t count = 0;
 
   const Controls controls;
   Workspace& workspace;
@@ -90,6 +93,23 @@ class Case {
   const Exact input_;
   const Exact lent_[3];
   uint64_t random_;
+};
+
+// A path that may decline any one input, so that a target would pass if it never ran. Make it a static object. At the
+// end of a run that has had all the seeds, it fails unless every kernel has taken the path often.
+class FastPath {
+ public:
+  explicit FastPath(const char* failure) noexcept : failure_(failure) {}
+  FastPath(const FastPath&) = delete;
+  FastPath& operator=(const FastPath&) = delete;
+  ~FastPath();
+
+  // Counts for the current kernel.
+  void note(bool has_run) { runs_[Case::current_kernel] += has_run ? 1 : 0; }
+
+ private:
+  const char* failure_;
+  std::map<const char*, size_t> runs_;
 };
 
 }  // namespace fuzz

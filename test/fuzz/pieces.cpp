@@ -6,6 +6,8 @@
 namespace fuzz {
 namespace {
 
+FastPath g_whole_documents("containers are hardly ever checked and walked in one scan");
+
 constexpr size_t kLongestPath = 4;
 
 struct Step {
@@ -162,6 +164,7 @@ void check_selector(Case& test, const Kernel& kernel) {
   const bool has_taken = bookmark.has_ended();
   require(!is_valid || !has_taken || matches == expected, "the matches of a whole document");
   require(scope == Scope::Checked || !has_taken || test.expected.first_end != 0, "a container that was taken");
+  g_whole_documents.note(scope != Scope::Checked && has_taken);
 }
 
 void check_events(Case& test, const Kernel& kernel) {

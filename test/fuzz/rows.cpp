@@ -1,5 +1,7 @@
 // Row templates and threads. The lines of the fuzzer's text are repeated as rows, so that its mutations become odd rows
 // among regular ones. The outcome must be that of the plain scanner on one thread, and the values the reference's.
+#include <utility>
+
 #include "core/crew.h"
 #include "core/records.h"
 #include "projection_checks.h"
@@ -37,6 +39,11 @@ class SerialCrew final : public Crew {
  private:
   Workspace* workspaces_[kMost] = {};
 };
+
+FastPath g_document_templates("templates hardly ever read the rows of a document");
+FastPath g_stream_templates("templates hardly ever read the records of a batch");
+FastPath g_shared_rows("threads hardly ever read rows");
+FastPath g_shared_scans("threads hardly ever validate");
 
 enum class Frame : uint8_t { Array, InObject, Nested, Lines, Commas };
 
@@ -123,6 +130,9 @@ class RowChecker {
       require((kernel.validate(workspace_, request) == Status::Ok) == test_.expected.valid,
               "threads change the verdict");
     }
+    g_document_templates.note(has_counted(Counter::TemplateRows));
+    g_shared_rows.note(has_counted(Counter::SharedRows));
+    g_shared_scans.note(has_counted(Counter::SharedScans));
   }
 
   void check_stream(const Kernel& kernel) {
@@ -131,6 +141,7 @@ class RowChecker {
     const std::string plain = read_batch(kernel, false);
     const std::string spans = read_batch(kernel, true);
     require(spans == plain, "templates change the records of a batch");
+    g_stream_templates.note(has_counted(Counter::TemplateRows));
     Value records;
     records.kind = '[';
     for (size_t at = 0; at < spans.size(); at += sizeof(RecordSpan)) {
@@ -149,6 +160,9 @@ class RowChecker {
   }
 
  private:
+  // Clears the counter for the next kernel.
+  bool has_counted(Counter counter) { return std::exchange(workspace_.counter(counter), 0) != 0; }
+
   Workspace& prepared(bool with_templates) {
     require(workspace_.program.load(Exact(program_).span()) == Status::Ok, "a sound program is refused");
     workspace_.trim_outputs();

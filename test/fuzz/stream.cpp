@@ -35,6 +35,14 @@ void check_following(Case& test) {
   }
 }
 
+// These are indexed by `Format` and by `Yield`.
+FastPath g_formats[] = {FastPath("batches hardly ever take concatenated records"),
+                        FastPath("batches hardly ever take lines"), FastPath("batches hardly ever take a sequence"),
+                        FastPath("batches hardly ever take records between commas")};
+FastPath g_yields[] = {FastPath("batches hardly ever check a record"),
+                       FastPath("batches hardly ever build a tape"),
+                       FastPath("batches hardly ever run a program")};
+
 class StreamChecker {
  public:
   explicit StreamChecker(Case& test) : test_(test), workspace_(test.workspace) {
@@ -79,6 +87,8 @@ class StreamChecker {
     const size_t consumed = check_records(test_.text().substr(start));
     require(consumed == reported(Report::Consumed) && consumed <= end - start, "the bytes that a batch took");
     check_counts(test_.text().substr(start, consumed));
+    g_formats[static_cast<size_t>(rules_.format)].note(consumed != 0);
+    g_yields[static_cast<size_t>(rules_.yield)].note(consumed != 0);
     return consumed;
   }
 

@@ -5,6 +5,17 @@
 namespace fuzz {
 namespace {
 
+FastPath g_shapes("objects hardly ever get a shape");
+FastPath g_shared_strings("strings are hardly ever shared");
+
+// Whether some cell has this tag, and is not the `Shaped` cell of an empty object.
+bool has_tag(const TapeChecker& tape, Tag tag) {
+  for (size_t at = 0; at < tape.size(); at++) {
+    if (tape.tag(at) == tag && tape.aux(at) != 0) return true;
+  }
+  return false;
+}
+
 size_t depth_of(const Value& value) {
   size_t deepest = 0;
   for (const Value& item : value.items) deepest = larger(deepest, depth_of(item));
@@ -31,6 +42,8 @@ void check(Case& test) {
     const TapeChecker tape(test);
     require(tape.value(test.expected.root, 0) == tape.size(), "the size of the tape");
     require(test.workspace.depth == depth_of(test.expected.root), "the depth of the tape");
+    g_shapes.note(has_tag(tape, Tag::Shaped));
+    g_shared_strings.note(has_tag(tape, Tag::Shared));
   });
 }
 

@@ -1,4 +1,4 @@
-import { isUtf8, isValid, minify, ondemand, Parser, parse, validate } from 'skimjson';
+import { isUtf8, isValid, minify, ondemand, Parser, parse, parseAsync, validate } from 'skimjson';
 import { describe, expect, test } from 'vitest';
 import { CHECKERS, forEachApi, READERS } from '../support/apis.mjs';
 import { assertFails, assertSame } from '../support/assert.mjs';
@@ -108,8 +108,9 @@ describe('a plain TypeError', () => {
 
   test('rejects options that are not an object, and a schema that is not one', () => {
     for (const options of [5, 'utf8', true]) {
-      for (const call of [parse, validate, ondemand.parse]) assertFails(() => call(BYTES, options), plain(/options/i));
+      for (const call of [validate, ondemand.parse]) assertFails(() => call(BYTES, options), plain(/options/i));
     }
+    for (const options of ['utf8', true]) assertFails(() => parse(BYTES, options), plain(/options/i));
     for (const schema of [{}, { a: 'string' }, 'string']) assertFails(() => parse(BYTES, { schema }), plain(/schema/));
   });
 });
@@ -125,4 +126,15 @@ test('an options object is read anew on each call', () => {
   assertSame(parse(BYTES, options), JSON.parse(TEXT));
   options.maxDepth = 1;
   assertFails(() => parse(BYTES, options), { code: 'DEPTH' });
+});
+
+test('as in JSON.parse, a number or null as the second argument is ignored', async () => {
+  const texts = ['{"a":1}', '[2]'];
+  const values = texts.map(JSON.parse);
+  const parser = new Parser();
+  assertSame(
+    [texts.map(parse), texts.map(parser.parse, parser), await Promise.all(texts.map(parseAsync))],
+    [values, values, values],
+  );
+  assertSame([parse('1', null), parser.parse('1', null), await parseAsync('1', null)], [1, 1, 1]);
 });

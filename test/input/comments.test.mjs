@@ -65,7 +65,7 @@ test.each([
   ['[tr/**/ue]', 'UNEXPECTED_TOKEN', 3, /found '\/'/],
   ['[1 / 2]', 'UNEXPECTED_TOKEN', 3, /found '\/'/],
   ['# note\n1', 'UNEXPECTED_TOKEN', 0, /begins with \/\/ or \/\*/],
-  ['// nothing else', 'EMPTY', 15, /empty/],
+  ['// nothing else', 'EMPTY', 15, /empty: it has only comments/],
   ['[1, // ]', 'TRUNCATED', 8, /cut off/],
   ['[1, /* ]', 'TRUNCATED', 8, /'\*\/'.*comment at line 1, column 5 .* not closed/],
   ['{} /*/', 'TRUNCATED', 6, /not closed/],

@@ -33,6 +33,58 @@ test('values that take half of the heap are read', () => {
   expect(inChild(count, { flags: SMALL_HEAP })).toBe(500_001);
 });
 
+test.each([
+  ['the engine', '1'],
+  ['our reader', '0'],
+])('so they are again and again, by %s, though the last are still there as garbage', (_, SKIMJSON_HANDOVER) => {
+  const counts = ({ parse }) => [1, 2, 3, 4, 5].map(() => parse(Buffer.from(`[${'{},'.repeat(300_000)}0]`)).length);
+  expect(inChild(counts, { flags: SMALL_HEAP, env: { SKIMJSON_HANDOVER } })).toEqual(Array(5).fill(300_001));
+});
+
+test('what the program holds counts too, and an error that is kept holds none of the values', () => {
+  const outcome = inChild(
+    async ({ parse, parsePartial }) => {
+      const input = Buffer.from(`[${'{},'.repeat(300_000)}0]`);
+      const kept = [];
+      try {
+        for (;;) kept.push(parse(input));
+      } catch (error) {
+        const count = kept.splice(0, Number.POSITIVE_INFINITY, error).length;
+        for (let call = 0; call < 4; call++) {
+          const chunks = [Buffer.from(`[${'{},'.repeat(1_500_000)}0]`)];
+          kept.push(
+            await require('node:stream')
+              .Readable.from(parsePartial(chunks))
+              .forEach(() => {})
+              .catch((thrown) => thrown),
+          );
+        }
+        return [count, ...kept.map(({ code }) => code), parse(input).length];
+      }
+    },
+    { flags: SMALL_HEAP },
+  );
+  expect(outcome).toEqual([2, ...Array(5).fill('OUT_OF_MEMORY'), 300_001]);
+});
+
+test('a worker is refused by its own limit, and the collector is shown to no one', () => {
+  const outcome = inChild(async () => {
+    const { Worker } = require('node:worker_threads');
+    const script = `
+      const { ondemand } = require('skimjson');
+      let code;
+      try {
+        ondemand.parse(Buffer.from('[' + '0,'.repeat(2_000_000) + '0]')).query('$[*]');
+      } catch (error) {
+        code = error.code;
+      }
+      require('node:worker_threads').parentPort.postMessage([code, typeof gc, require('node:vm').runInNewContext('typeof gc')]);`;
+    const worker = new Worker(script, { eval: true, resourceLimits: { maxOldGenerationSizeMb: 48 }, execArgv: [] });
+    return (await require('node:events').once(worker, 'message'))[0];
+  });
+  expect(outcome).toEqual(['OUT_OF_MEMORY', 'undefined', 'undefined']);
+});
+
 test.each([[[]], [['--disallow-code-generation-from-strings']]])(
   'keys that are sparse indexes take about the room that they take with JSON.parse %j',
   (flags) => {

@@ -230,6 +230,20 @@ export const WORST_CASES = [
       ).length,
   ),
   worst(
+    'A merge patch with ten keys at its bottom for each level',
+    'levels',
+    1000,
+    (count) => `${'{"a":'.repeat(count)}${distinct(10 * count)}${'}'.repeat(count)}`,
+    (input, count) => (edit('{}').merge(ondemand.parse(input, DEEP)).toBuffer().equals(input) ? count : 0),
+  ),
+  worst(
+    'An edit beside a gap full of comments',
+    'comments',
+    200_000,
+    (count) => `[1,${'//\n'.repeat(count)}2]`,
+    (input) => edit(input, { syntax: 'jsonc' }).remove('/1').toString().split('//').length - 1,
+  ),
+  worst(
     'stringify with a bigint in every record',
     'records',
     50_000,
@@ -258,6 +272,13 @@ export const WORST_CASES = [
     async (input) => (await byteByByte(input, { format: 'sse' }))[0].length,
   ),
   worst(
+    'Every line stray text among server-sent events, with onError',
+    'lines',
+    3000,
+    (count) => 'data: 1\n{\n'.repeat(count),
+    (input) => reported(input, { format: 'sse' }),
+  ),
+  worst(
     'The events of one long key, a byte a chunk',
     'bytes',
     30_000,
@@ -267,6 +288,9 @@ export const WORST_CASES = [
       await events.parseStream(singleBytes(input), { key: (name) => void keys.push(name) });
       return keys[0].length;
     },
+  ),
+  worst('parsePartial of distinct keys', 'keys', 100_000, distinct, async (input) =>
+    keyCount((await lastPartial([input]))[0]),
   ),
   worst('parsePartial of deep nesting, a byte a chunk', 'levels', 10_000, nested, async (input) =>
     depthOf((await lastPartial(singleBytes(input), DEEP))[0]),

@@ -1,9 +1,10 @@
 // Server-sent events, by "Interpreting an event stream" in the HTML standard.
+import assert from 'node:assert';
 import { ndjson, t } from 'skimjson';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { assertFails } from '../support/assert.mjs';
-import { claims } from './accounting.mjs';
-import { collect, cutEvery, everyWay, logRecords, values } from './ways.mjs';
+import { claims, claimsOf } from './accounting.mjs';
+import { collect, cutEvery, everyWay, inChunks, logRecords, values, whole } from './ways.mjs';
 
 const format = 'sse';
 
@@ -20,7 +21,9 @@ test.each([
   ['only the first colon counts', 'data: {"a":"data: b"}\n\n', [{ a: 'data: b' }]],
   ['no data gives no record', 'event: ping\n\n\n\ndata\n\ndata\ndata\n\ndata: \n\ndata: null\n\n', [null]],
   ['[DONE] gives none, and does not end the stream', 'data: [DONE]\n\ndata: "[DONE]"\n\n', ['[DONE]']],
-  ['an event without its blank line is discarded', 'data: 1\n\ndata: 2\n', [1]],
+  ['a last event needs no blank line', 'data: 1\n\ndata: 2\n', [1, 2]],
+  ['nor the end of its line', 'data: 1\n\ndata: [2,\r\ndata: 3]', [1, [2, 3]]],
+  ['nor does [DONE]', 'data: 1\n\ndata: [DONE]', [1]],
 ])('%s', async (_, text, expected) => {
   expect(await everyWay(text, { format })).toEqual(values(...expected));
 });
@@ -72,10 +75,79 @@ test.each([
   expect(seen).toEqual([{ value: [0] }, { reported: error }, { value: [2] }]);
 });
 
-test('onError is told of data that the end of the input has cut off', async () => {
-  const reported = { code: 'TRUNCATED', record: 1, line: 3, column: 10, offset: 18, truncatedBytes: 3 };
-  expect(await everyWay('data: 1\n\ndata: [2]', { format, tolerant: true })).toEqual([{ value: 1 }, { reported }]);
-  expect(await everyWay('data: 1\n\ndata: [DONE]', { format, tolerant: true })).toEqual(values(1));
+test.each(['[2', '{"a":\n', '"é', '12', 'tru', '[DON', '[1,\ndata: 2'])(
+  'a last event that is cut off at %j is TRUNCATED',
+  async (data) => {
+    const text = `data: 1\n\ndata: ${data}`;
+    const error = {
+      code: 'TRUNCATED',
+      record: 1,
+      offset: Buffer.byteLength(text),
+      truncatedBytes: Buffer.byteLength(data.trim()),
+    };
+    expect(await everyWay(text, { format })).toMatchObject([{ value: 1 }, { thrown: error }]);
+    expect(await everyWay(text, { format, tolerant: true })).toMatchObject([{ value: 1 }, { reported: error }]);
+  },
+);
+
+test('a last event that is wrong has its own error', async () => {
+  expect(await everyWay('data: [1,]\n', { format })).toMatchObject([
+    { thrown: { code: 'UNEXPECTED_TOKEN', offset: 9 } },
+  ]);
+});
+
+test('a stream that is cut at any byte gives whole events, and then at most TRUNCATED', async () => {
+  const records = [{ text: 'é😀', n: 12 }, 345, [true, null]];
+  const bytes = Buffer.from(
+    `${records.map((record) => `data: ${JSON.stringify(record)}\n\n`).join('')}data: [DONE]\n\n`,
+  );
+  for (let size = 0; size <= bytes.length; size++) {
+    const seen = await whole(bytes.subarray(0, size), { format });
+    const begun = bytes.toString('latin1', 0, size).match(/^data: ./gm)?.length ?? 0;
+    const isCut = seen.at(-1)?.thrown?.code === 'TRUNCATED';
+    const expected = values(...records.slice(0, isCut ? begun - 1 : begun));
+    expect(isCut ? seen.slice(0, -1) : seen, `cut at ${size}`).toEqual(expected);
+  }
+});
+
+describe.each([
+  '{"error":{"message":"quota used up"}}',
+  '[{"error":429}]',
+  '<html>502</html>',
+  '{\r\n  "error": {\r\n    "message": "a } é"\r\n  }\r\n}',
+])("a server's body %j is not an event", (body) => {
+  test.each([
+    ['', '\n', [], []],
+    ['', '', [], []],
+    ['data: 1\n\n  ', '\n', [1], []],
+    ['data: [1]\n', '\r\ndata: 2\n\n', [[1]], [2]],
+  ])('after %j and before %j', async (head, tail, before, after) => {
+    const text = head + body + tail;
+    const error = { code: 'UNEXPECTED_TOKEN', record: before.length, offset: head.length };
+    expect(await everyWay(text, { format })).toMatchObject([...values(...before), { thrown: error }]);
+    const seen = await everyWay(text, { format, tolerant: true });
+    expect(seen).toMatchObject([...values(...before), { reported: error }, ...values(...after)]);
+    const bytes = Buffer.from(text);
+    const quoted = { message: /not an event/, text: body, start: head.length, length: Buffer.byteLength(body) };
+    for (const options of [{}, { select: '$.a' }, { onError: (told) => assert.fail(told) }]) {
+      assertFails(() => [...ndjson.parse(bytes, { format, ...options })], quoted);
+    }
+  });
+});
+
+test('stray JSON that never closes ends at the next field', async () => {
+  const seen = await claimsOf(Buffer.from('{\n  "a": [\ndata: 1\n\n<p>\n<q>\n'), { format });
+  expect(seen.map(({ error, value }) => error?.text ?? value)).toEqual(['{\n  "a": [', 1, '<p>', '<q>']);
+});
+
+test.each([7, 4096, 1 << 20])('an id counts after data that is past maxBytes, in chunks of %i', async (size) => {
+  const text = `id: old\ndata: 1\n\ndata: "${'x'.repeat(300_000)}"\nevent: e\nid: new\ndata: 9\n\ndata: 2\n\n`;
+  const options = { format, maxBytes: 100, locate: true, tolerant: true };
+  expect(await inChunks(cutEvery(Buffer.from(text), size), options)).toMatchObject([
+    { value: { value: 1, id: 'old' } },
+    { reported: { code: 'CAPACITY' } },
+    { value: { value: 2, id: 'new', event: 'message' } },
+  ]);
 });
 
 test.each([4096, 1 << 20])('an event far past maxBytes is passed over, in chunks of %i', async (size) => {

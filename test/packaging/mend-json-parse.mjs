@@ -1,4 +1,4 @@
-// Repairs the oracle on Deno. Once its V8 has seen a key with a backslash, JSON.parse can mistake another escaped key
+// Repairs the oracle on Deno and Node 26.10. Once its V8 has seen a key with a backslash, JSON.parse can mistake another escaped key
 // for that one: {"x":1,"\u0061":2} then has the keys x and \. Verdicts and scalars are right, so only containers are
 // rebuilt here.
 const engineParse = JSON.parse;

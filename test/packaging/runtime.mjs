@@ -43,6 +43,25 @@ async function collect(iterable) {
 const startWorker = (workerData) => new Worker(new URL('./runtime-worker.mjs', import.meta.url), { workerData });
 
 const checks = {
+  // It comes first, so that the engine has its history before the library has done anything.
+  "escaped keys are right where the engine's JSON.parse confuses them"() {
+    const kept = Array.from({ length: 12 }, (_, n) => JSON.parse(`{"x":1,"k${n}":2}`));
+    const pairs = [
+      [String.raw`"\\"`, String.raw`"\u0061"`, 'a'],
+      [String.raw`"key\\"`, String.raw`"key\n" `, 'key\n'],
+      [String.raw`"\\\""`, String.raw`"\"\\"`, '"\\'],
+    ];
+    for (const [place, [earlier, key, name]] of pairs.entries()) {
+      kept.push(JSON.parse(`{"q${place}":1,${earlier}:2}`), parse(`{"q${place}":1,${earlier}:2}`));
+      const text = `{"q${place}":1,${key}:2}`;
+      for (const input of [text, Buffer.from(text)]) assert.deepEqual(parse(input), { [`q${place}`]: 1, [name]: 2 });
+    }
+    // The engine makes the model of a hot shape that has an index among its keys.
+    kept.push(JSON.parse(String.raw`{"0":0,"m":1,"\\":2}`));
+    const rows = parse(Buffer.from(`[${Array(3000).fill(String.raw`{"0":0,"m":1,"\n":2}`)}]`), { numbers: 'bigint' });
+    assert.deepEqual(rows.at(-1), { 0: 0, m: 1, '\n': 2 });
+  },
+
   ...SURROUNDINGS,
 
   'import and require share one library'() {
@@ -60,12 +79,6 @@ const checks = {
     assert.equal(ondemand.parse(document).at('/19999/text').asString(), records[19_999].text);
     assert.equal(parse(document, { schema: t.columns({ id: t.number() }) }).id[19_999], 19_999);
     assert.throws(() => parse(Buffer.from('[1,,2]')), { code: 'UNEXPECTED_TOKEN', offset: 3 });
-  },
-
-  "escaped keys are right where the engine's JSON.parse confuses them"() {
-    JSON.parse(String.raw`{"x":1,"\\":2}`);
-    const text = String.raw`{"x":1,"\u0061":2}`;
-    for (const input of [text, Buffer.from(text)]) assert.deepEqual(parse(input), { x: 1, a: 2 });
   },
 
   async 'asynchronous calls overlap'() {
@@ -91,6 +104,17 @@ const checks = {
     const stored = zlib.zstdCompressSync(lines);
     assertRecords(await collect(ndjson.parseFile(fileWith('a.zst', stored))));
     await assert.rejects(collect(ndjson.parseFile(fileWith('b.zst', stored.subarray(0, -9)))), { code: 'Z_BUF_ERROR' });
+  },
+
+  async 'a Brotli file that is cut off is an error, even after a flush'() {
+    const flushed = zlib.createBrotliCompress();
+    flushed.write(lines.subarray(0, lines.indexOf('\n') + 1));
+    await new Promise((resolve) => flushed.flush(resolve));
+    const cut = flushed.read();
+    flushed.destroy();
+    await assert.rejects(collect(ndjson.parseFile(fileWith('cut.br', cut))), { code: 'Z_BUF_ERROR' });
+    const whole = zlib.brotliCompressSync(lines, { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 1 } });
+    assertRecords(await collect(ndjson.parseFile(fileWith('whole.br', whole))));
   },
 
   async 'records keep their order with and without native threads'() {

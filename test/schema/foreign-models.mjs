@@ -92,6 +92,7 @@ export const DIALECTS = {
       (inner) => v.pipe(inner, v.transform(show)),
       (inner) => v.config(inner, { abortEarly: true }),
       (inner) => v.pipe(v.unknown(), v.check(isEven), inner),
+      (inner) => v.message(inner, 'wrapped'),
       (inner) => v.lazy((input) => (isEven(input) ? inner : v.unknown())),
       (inner) => v.fallback(inner, show),
     ],

@@ -4,20 +4,26 @@ import { expect, test } from 'vitest';
 import { assertFails, assertSame, thrownBy, withInput } from '../support/assert.mjs';
 import { randomEdit } from '../support/generate.mjs';
 import { oracle, parseWithNumbers } from '../support/oracle.mjs';
+import { pathsOf } from '../support/paths.mjs';
 import { Random, times } from '../support/random.mjs';
 import { arrayModel, columnsModel, randomModel, Written } from './models.mjs';
 import { assertGives } from './ways.mjs';
 
+/** Returns whether the core has read the text. Where it declines, the walk builds an index and gives the same value. */
 function assertProjects({ schema, project }, text) {
   assertGives(schema, text, project(JSON.parse(text)));
+  return pathsOf(() => parse(text, { schema })).index === 0;
 }
 
 test('small documents, several for each schema', () => {
   const random = new Random(81);
+  let byCore = 0;
   for (let index = 0; index < 150; index++) {
     const model = randomModel(random, 3);
-    for (let document = 0; document < 4; document++) assertProjects(model, model.write());
+    for (let document = 0; document < 4; document++) if (assertProjects(model, model.write())) byCore++;
   }
+  // It declines repeated keys, and a container that the first option of a union refuses.
+  expect(byCore).toBeGreaterThan(450);
 });
 
 test.each([

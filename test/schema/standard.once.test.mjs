@@ -2,7 +2,7 @@
 import { type } from 'arktype';
 import { ndjson, Parser, parse, parseAsync, parseFile } from 'skimjson';
 import * as v from 'valibot';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import * as z from 'zod';
 import * as mini from 'zod/mini';
 import * as z3 from 'zod/v3';
@@ -31,6 +31,82 @@ test.each(Object.keys(DIALECTS))('random schemas of %s give its own results and 
     }
   }
   expect(Math.min(counts.valid, counts.invalid)).toBeGreaterThan(500);
+});
+
+describe('a valibot schema whose properties do not tell what it does', () => {
+  const entries = { id: v.number(), role: v.optional(v.picklist(['user']), 'user') };
+  const Base = v.object(entries);
+  const Picked = v.pick(v.message(Base, 'bad'), ['id']);
+  const SCHEMAS = {
+    'v.pick of v.message': Picked,
+    'v.omit of v.config': v.omit(v.config(Base, { abortEarly: true }), ['role']),
+    'v.pick of v.pipe': v.pick(v.pipe(Base, v.check(Boolean)), ['id']),
+    'v.pipe of such a schema': v.pipe(Picked, v.check(Boolean)),
+    'v.partial of such a schema': v.partial(Picked),
+    'inherited entries': v.object(Object.assign(Object.create({ role: entries.role }), { id: v.number() })),
+    'an entry with a getter': v.object(
+      Object.defineProperty({ id: v.number() }, 'role', { enumerable: true, get: () => entries.role }),
+    ),
+    'a copy with other entries': { ...Base, entries: { id: v.number() } },
+    'a run of its own': {
+      ...v.object({ id: v.number() }),
+      '~run': Base['~run'].bind(Base),
+      '~standard': Base['~standard'],
+    },
+  };
+
+  test.each(Object.entries(SCHEMAS))('%s refuses what valibot refuses', (_, schema) => {
+    expect(['{"id":1,"role":"admin"}', '{"id":1,"role":"user"}'].map((text) => assertAgrees(schema, text))).toEqual([
+      false,
+      true,
+    ]);
+    assertAgrees(v.object({ list: v.array(schema) }), '{"list":[{"id":1,"role":"admin"}]}');
+  });
+
+  test('v.pick of a plain object still skips', () => {
+    expect(builtBy(v.pick(Base, ['id']), '{"id":1,"role":2}')).toEqual([1]);
+  });
+});
+
+describe('the getters of a zod schema', () => {
+  const item = z.object({ a: z.number() });
+  const SCHEMAS = {
+    'an optional object': (get) => z.object({ a: z.number(), b: z.object({ c: z.lazy(get) }).optional() }),
+    'a later option': (get) => z.union([item, z.lazy(get)]),
+    'the elements of an array': (get) => z.object({ list: z.array(z.lazy(get)).default([]) }),
+    'a shape': (get) => z.object({ b: z.object(Object.defineProperty({}, 'c', { enumerable: true, get })).optional() }),
+  };
+
+  describe.each(Object.entries(SCHEMAS))('in %s', (_, make) => {
+    test.each([...WAYS.keys()])('are called as often as zod calls them (%#)', (way) => {
+      for (const text of ['{"a":1,"list":[]}', '{"a":"","b":{"a":1,"c":{"a":1}},"list":[{"a":1}]}']) {
+        const [ours, theirs] = [vi.fn(() => item), vi.fn(() => item)];
+        const [schema, twin] = [make(ours), make(theirs)];
+        for (let call = 0; call < 3; call++) {
+          const { value, issues } = twin['~standard'].validate(JSON.parse(text));
+          if (issues) assertFails(() => WAYS[way](text, schema), { code: 'INVALID_VALUE' });
+          else assertSame(WAYS[way](text, schema), value);
+          expect(ours.mock.calls.length).toBe(theirs.mock.calls.length);
+        }
+      }
+    });
+
+    test('may throw where the input does not reach them', async () => {
+      const text = '{"a":1,"list":[]}';
+      const expected = make(expect.unreachable).parse(JSON.parse(text));
+      for (const read of WAYS) assertSame(read(text, make(expect.unreachable)), expected);
+      assertSame(await parseAsync(text, { schema: make(expect.unreachable) }), expected);
+    });
+  });
+
+  test('members are skipped under one once zod has called it', () => {
+    const schema = z.array(z.lazy(() => item));
+    expect(['[]', '[{"a":1,"b":2}]', '[{"a":1,"b":2}]'].map((text) => builtBy(schema, text))).toEqual([
+      [],
+      [1, 2],
+      [1],
+    ]);
+  });
 });
 
 describe('what is built', () => {

@@ -35,28 +35,38 @@ test('text that is too long only once it is indented is CAPACITY', () => {
 
 test.each(['0', '""'])('an array of more than 100 million elements is CAPACITY: %s first', (first) => {
   const outcome = inChild(
-    async ({ parse, t }, head) => {
+    async ({ parse, parsePartial, t }, head) => {
       const { codeOf } = require('./test/support/cap.cjs');
       const input = Buffer.concat([Buffer.from(`[${head}`), Buffer.alloc(2e8, ',0'), Buffer.from(']')]);
       const code = await codeOf(() => parse(input));
-      return head === '0' ? [code, parse(input, { schema: t.float32Array() }).length] : [code];
+      const partial = await codeOf(() =>
+        require('node:stream')
+          .Readable.from(parsePartial([input]))
+          .toArray(),
+      );
+      return head === '0' ? [code, partial, parse(input, { schema: t.float32Array() }).length] : [code, partial];
     },
     { ...settings, args: [first] },
   );
-  expect(outcome).toEqual(first === '0' ? ['CAPACITY', 100_000_001] : ['CAPACITY']);
+  expect(outcome).toEqual(first === '0' ? ['CAPACITY', 'CAPACITY', 100_000_001] : ['CAPACITY', 'CAPACITY']);
 });
 
 test('an object of more than eight million keys is CAPACITY, unless they repeat', () => {
-  const outcome = inChild(async ({ parse, ondemand }) => {
+  const outcome = inChild(async ({ parse, parsePartial, ondemand }) => {
     const { codeOf } = require('./test/support/cap.cjs');
     const block = (high) => Buffer.from(Array.from({ length: 1000 }, (_, low) => `"${high} ${low}":0,`).join(''));
     const objectOf = (blocks) => Buffer.concat([Buffer.from('{'), ...blocks, Buffer.from('"last":7}')]);
     const distinct = objectOf(Array.from({ length: 8400 }, (_, high) => block(high)));
     return {
       code: await codeOf(() => parse(distinct)),
+      partial: await codeOf(() =>
+        require('node:stream')
+          .Readable.from(parsePartial([distinct]))
+          .toArray(),
+      ),
       last: ondemand.parse(distinct).get('last').asNumber(),
       repeated: Object.keys(parse(objectOf(Array(8400).fill(block(0))))).length,
     };
   }, settings);
-  expect(outcome).toEqual({ code: 'CAPACITY', last: 7, repeated: 1001 });
+  expect(outcome).toEqual({ code: 'CAPACITY', partial: 'CAPACITY', last: 7, repeated: 1001 });
 });

@@ -2,35 +2,14 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { brotliCompressSync, brotliDecompressSync, gunzipSync, gzipSync } from 'node:zlib';
-import { afterAll, describe, expect, test } from 'vitest';
-import { ROOT } from '../support/child.mjs';
+import { describe, expect, test } from 'vitest';
 import { randomDocument } from '../support/generate.mjs';
 import { withoutSpace } from '../support/oracle.mjs';
 import { Random, times } from '../support/random.mjs';
+import { COMMAND, folderWith, printed, run, version } from './command.mjs';
 
-const { bin, version } = JSON.parse(fs.readFileSync(join(ROOT, 'package.json'), 'utf8'));
-const COMMAND = join(ROOT, bin.skimjson);
-const top = fs.mkdtempSync(join(tmpdir(), 'skimjson-command-'));
-afterAll(() => fs.rmSync(top, { recursive: true }));
-
-function folderWith(files) {
-  const folder = fs.mkdtempSync(join(top, 'case-'));
-  for (const [name, contents] of Object.entries(files)) fs.writeFileSync(join(folder, name), contents);
-  return folder;
-}
-
-/** Runs the command in a folder, or in a new one with these files. The file `-` is standard input. */
-function run(args, files = {}) {
-  const cwd = typeof files === 'string' ? files : folderWith(files);
-  const options = { cwd, input: files['-'] ?? '', encoding: 'utf8', maxBuffer: 1 << 28 };
-  const { status, stdout, stderr } = spawnSync(process.execPath, [COMMAND, ...args], options);
-  return { status, stdout, stderr };
-}
-
-const printed = (stdout) => ({ status: 0, stdout, stderr: '' });
 const utf16 = (text) => Buffer.from(text, 'utf16le');
 const utf32 = (text) => Buffer.from(Uint32Array.from(text, (character) => character.codePointAt(0)).buffer);
 
@@ -236,6 +215,42 @@ describe('format', () => {
     expect(fs.lstatSync(join(folder, 'link')).isSymbolicLink()).toBe(true);
     expect(fs.statSync(join(folder, 'real')).mode & 0o777).toBe(0o640);
   });
+});
+
+describe.each([['check'], ['query', '/a'], ['query', '$..a'], ['format']])('%s %s', (...command) => {
+  test.each([
+    ['a.json', '{"a":[1,]}', /trailing comma\. Pass --jsonc to accept it \(/],
+    ['a.json', '{\n"a":1,\n}', /trailing comma\. Pass --jsonc to accept it \(/],
+    ['a.json', '{\n// c\n"a":1}', /no comments\. Pass --jsonc to accept it \(/],
+    ['a.json', "{name: 'x'}", /JSON5 or JavaScript/],
+    ['a.json', '// c\n{name: 1,}', /^(?!.*--jsonc).*JSON5 or JavaScript/],
+    ['a.json5', `// c\n[${'1,'.repeat(5000)}{name: 1}]`, /^(?!.*--jsonc).*JSON5 or JavaScript/],
+  ])('names the cause in %s (%#)', (name, text, message) => {
+    expect(run([...command, name], { [name]: text })).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(message),
+    });
+  });
+
+  test.runIf(command[0] !== 'check').each(['', '\ufeff \n'])('says that %j has no document', (text) => {
+    const stderr = 'a.json: Found no document. The input is empty\n';
+    expect(run([...command, 'a.json'], { 'a.json': text })).toEqual({ status: 0, stdout: '', stderr });
+  });
+});
+
+test('format takes JSON with comments as deep as check does', () => {
+  const nested = `${'['.repeat(2000)}/**/${']'.repeat(2000)}`;
+  expect(run(['format', '--jsonc', '--minify'], { '-': nested })).toEqual(printed(`${nested}\n`));
+  expect(run(['format', '--jsonc'], { '-': nested }).stdout.replace(/\s/g, '')).toBe(nested);
+});
+
+test.each([
+  ['one gap', `[1,${'//\n'.repeat(2_000_000)}2]`],
+  ['every gap', `[${'1/**/,'.repeat(1_500_000)}2]`],
+])('format reports a heap that is too small for the comments in %s', (_, input) => {
+  const args = ['--max-old-space-size=32', COMMAND, 'format', '--jsonc'];
+  const { status, stderr } = spawnSync(process.execPath, args, { input, encoding: 'utf8' });
+  expect([status, stderr]).toEqual([1, expect.stringContaining('(OUT_OF_MEMORY)')]);
 });
 
 test('bench reads a compressed sequence', () => {

@@ -1,7 +1,7 @@
 // Which inputs `parse` leaves to `JSON.parse`, and that the values, limits and errors are the same when it does.
 import { kernels } from 'skimjson';
 import { expect, test } from 'vitest';
-import { inChild } from '../support/child.mjs';
+import { inChild, runNode } from '../support/child.mjs';
 
 /** Runs in the child. For each input, whether the engine built it, and a digest of the value or the error. */
 function outcomes({ parse }, isWarm) {
@@ -107,4 +107,24 @@ test('nor if it would fill the heap of a worker', () => {
     return require('node:events').once(worker, 'message');
   };
   expect(inChild(inWorker, { args: [TOO_MANY_OBJECTS], env: { SKIMJSON_HANDOVER: '1' } })).toEqual(['OUT_OF_MEMORY']);
+});
+
+test('an engine that may misread escaped keys gets only the texts that have none', () => {
+  const texts = {
+    '{"a":"\\\\","b":"\\":"}': true,
+    '["\\"a\\":1",{"k":"\\n"}]': true,
+    '{"\\u0061":1}': false,
+    '{"a\\\\" \n:1}': false,
+    '{"v":"\\\\","\\"":1}': false,
+    '[{"\\":\\"x":1}]': false,
+  };
+  const source = `
+    Object.defineProperty(process.versions, 'v8', { value: '14.6.202' });
+    const engine = JSON.parse;
+    const { parse } = require('skimjson');
+    let given;
+    JSON.parse = (text) => engine((given = text));
+    console.log(JSON.stringify(${JSON.stringify(Object.keys(texts))}.map((text) => [parse(text), given === text])));`;
+  const { stdout } = runNode(['--eval', source], { env: { SKIMJSON_HANDOVER: '1' } });
+  expect(JSON.parse(stdout)).toEqual(Object.entries(texts).map(([text, byEngine]) => [JSON.parse(text), byEngine]));
 });

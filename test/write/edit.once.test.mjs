@@ -193,3 +193,35 @@ test('many edits of one long object', () => {
   }
   assertSame(draft.toString(), JSON.stringify(model, null, 1));
 });
+
+describe('JSON with comments', () => {
+  const jsonc = (text) => edit(text, JSONC);
+
+  test.each([
+    ['// a\n', '// a\n{"a":1}\n'],
+    ['// a', '// a\n{"a":1}'],
+    ['\ufeff/* a\r\n */ // b', '\ufeff/* a\r\n */ // b\r\n{"a":1}'],
+  ])('%j, which has only comments, can be given a root', (text, expected) => {
+    expect(jsonc(text).toString()).toBe(text);
+    expect(jsonc(text).set('', {}).set('/a', 1).toString()).toBe(expected);
+    expect(jsonc(Buffer.from(text)).merge({ a: 1 }).toBuffer().toString()).toBe(expected);
+    expect(
+      jsonc(text)
+        .patch([{ op: 'add', path: '', value: { a: 1 } }])
+        .toString(),
+    ).toBe(expected);
+    assertFails(() => jsonc(text).set('/a', 1), { code: 'EMPTY', message: /only comments/ });
+    assertFails(() => jsonc(text).patch([{ op: 'replace', path: '', value: 1 }]), { code: 'EMPTY' });
+    assertFails(() => jsonc(text).patch([{ op: 'test', path: '', value: null }]), { code: 'PATCH_FAILED' });
+  });
+
+  test('with nothing at all, it is empty', () =>
+    assertFails(() => jsonc(' \n'), { code: 'EMPTY', message: /is empty$/ }));
+
+  test.each([
+    ['{\n\t// off\n}', '/b', '{\n\t// off\n\t"b": {\n\t\t"c": 1\n\t}\n}'],
+    ['[\r\n    /* off */\r\n]', '/-', '[\r\n    /* off */\r\n    {\r\n        "c": 1\r\n    }\r\n]'],
+  ])('a comment in %j shows how far a first child is indented', (text, pointer, expected) => {
+    expect(jsonc(text).set(pointer, { c: 1 }).toString()).toBe(expected);
+  });
+});

@@ -1,5 +1,5 @@
 // JSON Patch and JSON Merge Patch.
-import { edit, kernels, ondemand } from 'skimjson';
+import { dom, edit, kernels, ondemand } from 'skimjson';
 import { expect, test } from 'vitest';
 import { assertFails, thrownBy, withInput } from '../support/assert.mjs';
 import { hasData, readData } from '../support/data.mjs';
@@ -117,4 +117,64 @@ test('a merge patch is read as stringify writes it', () => {
   const patch = { at: new Date(0), id: 2n ** 64n, a: undefined, list: [null] };
   const expected = '{"a":1,"at":"1970-01-01T00:00:00.000Z","id":18446744073709551616,"list":[null]}';
   expect(edit('{"a":1}').merge(patch).toString()).toBe(expected);
+});
+
+test.each([
+  ['1152921504606846976', 2 ** 60, true],
+  ['1152921504606847000', 2 ** 60, true],
+  ['{"a":[-1152921504606846976,1152921504606847000]}', { a: [-(2 ** 60), 2 ** 60] }, true],
+  ['1152921504606846977', 2 ** 60, false],
+  ['1152921504606846976', 1152921504606847000n, false],
+  ['[1152921504606846976,1152921504606846976]', [2 ** 60, 1152921504606847000n], false],
+  ['1152921504606846976', ondemand.parse('1152921504606847000'), false],
+])('a test of %s against a large number (%#)', (text, value, passes) => {
+  const apply = () => edit(text).patch([{ op: 'test', path: '', value }]);
+  if (passes) expect(apply().toString()).toBe(text);
+  else assertFails(apply, { code: 'PATCH_FAILED' });
+});
+
+test.each(['"op":"remove"', '"path":"/b"', '"\\u0076alue":3', '"from":"","from":""'])(
+  'an operation with a second %s is refused',
+  (member) => {
+    for (const { parse: open } of [ondemand, dom]) {
+      const draft = edit('{"a":1}');
+      const operations = open(
+        `[{"op":"add","path":"/c","value":0,"x":1,"x":2},{"op":"add","path":"/a","value":2,${member}}]`,
+      );
+      for (const patch of [operations, [...operations]])
+        assertFails(() => draft.patch(patch), { code: 'PATCH_FAILED', index: 1 });
+      expect(draft.toString()).toBe('{"a":1}');
+    }
+  },
+);
+
+test('an edit that a toJSON or a getter makes during a call is kept', () => {
+  const during = (draft) => ({ toJSON: () => draft.set('/inner', 1) && 2 });
+  const calls = [
+    (draft) => draft.set('/outer', during(draft)),
+    (draft) => draft.merge({ outer: during(draft) }),
+    (draft) =>
+      draft.patch([
+        { op: 'add', path: '/outer', value: 0 },
+        { op: 'replace', path: '/outer', value: during(draft) },
+      ]),
+    (draft) =>
+      draft.patch([
+        {
+          op: 'add',
+          path: '/outer',
+          get value() {
+            return during(draft).toJSON();
+          },
+        },
+      ]),
+  ];
+  for (const call of calls) expect(call(edit('{}')).toString()).toBe('{"inner":1,"outer":2}');
+});
+
+test('the first operation that fails is reported, even if a later one is malformed', () => {
+  assertFails(() => edit('{}').patch([{ op: 'remove', path: '/a' }, { op: 'none' }]), {
+    code: 'NO_SUCH_FIELD',
+    index: 0,
+  });
 });

@@ -173,3 +173,11 @@ test('earlier bigints do not lower the depth that can be written', () => {
   };
   expect(inChild(isWritten)).toBe(true);
 });
+
+test('a JsonValue is written where strings have no isWellFormed', () => {
+  const written = inChild(({ ondemand: { parse: open }, stringify: write }) => {
+    delete String.prototype.isWellFormed;
+    return write([open('["é😀"]'), open('["\ud800 NaN \\"",NaN,-Infinity]', { allowNonFinite: true })]);
+  });
+  expect(written).toBe('[["é😀"],["\\ud800 NaN \\"",null,null]]');
+});

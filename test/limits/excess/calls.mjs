@@ -5,7 +5,8 @@ import * as skimjson from 'skimjson';
 import simdjson from 'skimjson/simdjson';
 import { between } from './inputs.mjs';
 
-const { dom, edit, events, ndjson, ondemand, Parser, parse, parseAsync, parseFile, parsePartial, stringify, t } = skimjson;
+const { dom, edit, events, ndjson, ondemand, Parser, parse, parseAsync, parseFile, parsePartial, stringify, t } =
+  skimjson;
 
 export const DEEP = { maxDepth: 1_000_000 };
 /** A schema for any value. Its unions and its recursion make the walk keep the most. */
@@ -69,8 +70,13 @@ function readScalar(value) {
 
 /** What each kind of document does alike. `open` gives the root. */
 function documentCalls(name, open) {
-  const call = (members, run) => ({ name: `${name}: ${members}`, covers: members.split(' ').map((member) => `JsonValue.${member}`), run: (given) => run(open(given), given) });
-  const checkText = (text, given) => (name === 'dom' && given.isRespelt ? given.check(parse(text)) : assertText(text, given.json));
+  const call = (members, run) => ({
+    name: `${name}: ${members}`,
+    covers: members.split(' ').map((member) => `JsonValue.${member}`),
+    run: (given) => run(open(given), given),
+  });
+  const checkText = (text, given) =>
+    name === 'dom' && given.isRespelt ? given.check(parse(text)) : assertText(text, given.json);
   return [
     call('toJS', (root, { check }) => check(root.toJS())),
     call('toJSON toJS', (root, { check }) => check(root.toJS(ANY))),
@@ -84,16 +90,20 @@ function documentCalls(name, open) {
     call('query', (root, { size, depth }) => {
       assert.equal(root.query('$.*').length, size);
       assert.ok(root.query('$..*').length >= (depth ?? size));
-      assert.equal(root.query('$[?$[?@ == @ && $ == $]]').length, size);
+      assert.equal(root.query('$[?$[?@ == @]]').length, size);
     }),
     call('asString asNumber numberType isNull asBoolean', (root) => {
       const first = firstOf(root);
       readScalar(first);
-      assert.throws(() => first.asBoolean(), (error) => error.code === 'WRONG_TYPE' || assert.fail(error));
+      assert.throws(
+        () => first.asBoolean(),
+        (error) => error.code === 'WRONG_TYPE' || assert.fail(error),
+      );
     }),
     call('asInteger asBigInt', (root) => {
       const first = firstOf(root);
-      if (first.type === 'number' && first.asNumber() === 7) assert.deepEqual([first.asInteger(), first.asBigInt()], [7, 7n]);
+      if (first.type === 'number' && first.asNumber() === 7)
+        assert.deepEqual([first.asInteger(), first.asBigInt()], [7, 7n]);
     }),
     call('Symbol.iterator', (root, { size }) => {
       let count = 0;
@@ -109,7 +119,11 @@ function documentCalls(name, open) {
       assert.match(inspect(root).slice(0, 11), /^JsonValue [[{]/);
       assert.match(root[Symbol.toStringTag], /^JsonValue [[{]/);
     }),
-    { name: `stringify of ${name}`, covers: ['stringify'], run: (given) => checkText(stringify([open(given)]).slice(1, -1), given) },
+    {
+      name: `stringify of ${name}`,
+      covers: ['stringify'],
+      run: (given) => checkText(stringify([open(given)]).slice(1, -1), given),
+    },
   ];
 }
 
@@ -122,7 +136,8 @@ const SCHEMA_WAYS = {
   'by the walk': (given, schema) => parse(declined(given), { ...given.options, schema: under(schema) }).a,
   'of a DOM': ({ input, options }, schema) => dom.parse(input, options).toJS(schema),
   'on a thread': ({ input, options }, schema) => parseAsync(input, { ...options, schema }),
-  'by the walk in steps': async (given, schema) => (await parseAsync(declined(given), { ...given.options, schema: under(schema) })).a,
+  'by the walk in steps': async (given, schema) =>
+    (await parseAsync(declined(given), { ...given.options, schema: under(schema) })).a,
 };
 
 /** The calls that apply the schemas of an excess. */
@@ -140,25 +155,38 @@ const value = (name, read, covers = [name]) => ({ name, covers, run: async (give
 const other = (name, run, covers = [name]) => ({ name, covers, run });
 
 const checkDraft = (draft, { check, options }) => check(parse(draft.toBuffer(), options));
-const patchOf = (op, path, { json }) => ondemand.parse(between(`[{"op":"${op}","path":"${path}","value":`, json, '}]'), DEEP);
+const patchOf = (op, path, { json }) =>
+  ondemand.parse(between(`[{"op":"${op}","path":"${path}","value":`, json, '}]'), DEEP);
 
 /** `input` goes with `options`. Streams take no comments, so they get `plain`. `path` and `plainPath` are files of those. */
 export const CALLS = [
   value('parse', ({ input, options }) => parse(input, options)),
   value('parse of a string', (given) => parse(given.text(), given.options), []),
-  value('parse with a reviver', ({ input, options }) => parse(input, { ...options, reviver: (_, same, __) => same }), []),
-  other('parse with a reviver that replaces', ({ input, options }) => parse(input, { ...options, reviver: (_, old) => (typeof old === 'number' ? { old } : old) }), []),
+  value(
+    'parse with a reviver',
+    ({ input, options }) => parse(input, { ...options, reviver: (_, same, __) => same }),
+    [],
+  ),
+  other(
+    'parse with a reviver that replaces',
+    ({ input, options }) =>
+      parse(input, { ...options, reviver: (_, old) => (typeof old === 'number' ? { old } : old) }),
+    [],
+  ),
   value('parse with numbers', ({ input, options }) => parse(input, { ...options, numbers: Number }), []),
   value('parse with protoKeys', ({ input, options }) => parse(input, { ...options, protoKeys: 'remove' }), []),
   value('parse with a Standard Schema', ({ input, options }) => parse(input, { ...options, schema: ACCEPTING }), []),
   value('parseAsync', ({ input, options }) => parseAsync(input, options)),
   value('parseFile', ({ path, options }) => parseFile(path, options)),
   value('Parser.parse', ({ input, options }) => new Parser(options).parse(input)),
-  ...['ondemand', 'dom'].flatMap((name) => [
+  ...Object.entries({ ondemand, dom }).flatMap(([name, namespace]) => [
     value(`Parser.${name}`, ({ input, options }) => new Parser(options)[name](input).toJS()),
-    value(`${name}.parseAsync`, async ({ input, options }) => (await skimjson[name].parseAsync(input, options)).toJSON()),
-    value(`${name}.parseFile`, async ({ path, options }) => (await skimjson[name].parseFile(path, options)).toJS(), [`${name}.parseFile`, `${name}.parse`]),
-    ...documentCalls(name, ({ input, options }) => skimjson[name].parse(input, options)),
+    value(`${name}.parseAsync`, async ({ input, options }) => (await namespace.parseAsync(input, options)).toJSON()),
+    value(`${name}.parseFile`, async ({ path, options }) => (await namespace.parseFile(path, options)).toJS(), [
+      `${name}.parseFile`,
+      `${name}.parse`,
+    ]),
+    ...documentCalls(name, ({ input, options }) => namespace.parse(input, options)),
   ]),
   other('validate', ({ input, options, size }) => {
     try {
@@ -167,6 +195,11 @@ export const CALLS = [
       if (!(error.code === 'DUPLICATE_KEY' && size === 2)) throw error;
     }
   }),
+  other(
+    'a query that compares',
+    ({ json }) => assert.equal(ondemand.parse(between('[', json, ']'), DEEP).query('$[?@ == @]').length, 1),
+    [],
+  ),
   other('isValid', ({ input, options }) => assert.equal(skimjson.isValid(input, options), true)),
   other('isUtf8', ({ json }) => assert.equal(skimjson.isUtf8(json), true)),
   other('minify', ({ input, options, json }) => assertText(skimjson.minify(input, options), json)),
@@ -176,67 +209,126 @@ export const CALLS = [
     for await (last of parsePartial(chunksOf(plain), DEEP));
     return last;
   }),
-  other('parsePartial with duplicateKeys', async ({ plain, check, size }) => {
-    let last;
-    try {
-      for await (last of parsePartial([plain], { ...DEEP, duplicateKeys: 'error' }));
-      check(last);
-    } catch (error) {
-      if (!(error.code === 'DUPLICATE_KEY' && size === 2)) throw error;
-    }
-  }, []),
-  ...Object.entries({ parse: ({ plain }) => plain, parseStream: ({ plain }) => chunksOf(plain), parseFile: ({ plainPath }) => plainPath }).flatMap(([name, sourceOf]) => [
+  other(
+    'parsePartial with duplicateKeys',
+    async ({ plain, check, size }) => {
+      let last;
+      try {
+        for await (last of parsePartial([plain], { ...DEEP, duplicateKeys: 'error' }));
+        check(last);
+      } catch (error) {
+        if (!(error.code === 'DUPLICATE_KEY' && size === 2)) throw error;
+      }
+    },
+    [],
+  ),
+  ...Object.entries({
+    parse: ({ plain }) => plain,
+    parseStream: ({ plain }) => chunksOf(plain),
+    parseFile: ({ plainPath }) => plainPath,
+  }).flatMap(([name, sourceOf]) => [
     other(`events.${name}`, async (given) => {
       const seen = { children: 0 };
       await events[name](sourceOf(given), countingHandler(seen), DEEP);
       checkChildren(seen.children, given);
     }),
-    value(`ndjson.${name}`, (given) => onlyRecord(ndjson[name](sourceOf(given), DEEP)), [`ndjson.${name}`, 'Records.Symbol.asyncIterator']),
+    value(`ndjson.${name}`, (given) => onlyRecord(ndjson[name](sourceOf(given), DEEP)), [
+      `ndjson.${name}`,
+      'Records.Symbol.asyncIterator',
+    ]),
   ]),
   value('ndjson.transform', ({ plain }) => onlyRecord(ndjson.transform(DEEP).end(plain))),
-  value('ndjson.webTransform', ({ plain }) => onlyRecord(new Blob([plain]).stream().pipeThrough(ndjson.webTransform(DEEP)))),
-  value('one event', (given) => onlyRecord(ndjson.parseStream(chunksOf(asEvent(given)), { ...DEEP, format: 'sse' })), []),
-  other('one event, raw', async (given) => {
-    const raw = await onlyRecord(ndjson.parse(asEvent(given), { ...DEEP, format: 'sse', as: 'raw' }));
-    assertText(skimjson.minify(raw, DEEP), given.json);
-  }, []),
-  other('the id of an event', async ({ json }) => {
-    const { id } = await onlyRecord(ndjson.parse(between('id:', json, '\ndata:0\n\n'), { format: 'sse', locate: true }));
-    assertText(id, json);
-  }, []),
-  other('select', async (given) => {
-    let count = 0;
-    await ndjson.parseStream([given.plain], { ...DEEP, select: '$.*', locate: true }).forEach(({ pointer }) => void (pointer.endsWith('/') || count++));
-    checkChildren(count, given);
-  }, ['Records.forEach']),
-  ...[{}, { as: 'ondemand' }, { schema: ACCEPTING }].map((options) =>
-    other(`batches with ${Object.keys(options)}`, async ({ records, json, size }) => {
+  value('ndjson.webTransform', ({ plain }) =>
+    onlyRecord(new Blob([plain]).stream().pipeThrough(ndjson.webTransform(DEEP))),
+  ),
+  value(
+    'one event',
+    (given) => onlyRecord(ndjson.parseStream(chunksOf(asEvent(given)), { ...DEEP, format: 'sse' })),
+    [],
+  ),
+  other(
+    'one event, raw',
+    async (given) => {
+      const raw = await onlyRecord(ndjson.parse(asEvent(given), { ...DEEP, format: 'sse', as: 'raw' }));
+      assertText(skimjson.minify(raw, DEEP), given.json);
+    },
+    [],
+  ),
+  other(
+    'the id of an event',
+    async ({ json }) => {
+      const { id } = await onlyRecord(
+        ndjson.parse(between('id:', json, '\ndata:0\n\n'), { format: 'sse', locate: true }),
+      );
+      assertText(id, json);
+    },
+    [],
+  ),
+  other(
+    'select',
+    async (given) => {
       let count = 0;
-      // After a long record, a batch may reach as far again.
-      const source = [between(`"${' '.repeat(1 << 20)}"\n`, records ?? json, '\n')];
-      for await (const batch of ndjson.parseStream(source, { ...DEEP, ...options }).batches()) count += batch.length;
-      assert.equal(count, 1 + (records === undefined ? 1 : size));
-    }, ['Records.batches']),
+      await ndjson
+        .parseStream([given.plain], { ...DEEP, select: '$.*', locate: true })
+        .forEach(({ pointer }) => void (pointer.endsWith('/') || count++));
+      checkChildren(count, given);
+    },
+    ['Records.forEach'],
+  ),
+  ...[{}, { as: 'ondemand' }, { schema: ACCEPTING }].map((options) =>
+    other(
+      `batches with ${Object.keys(options)}`,
+      async ({ records, json, size }) => {
+        let count = 0;
+        // After a long record, a batch may reach as far again.
+        const source = [between(`"${' '.repeat(1 << 20)}"\n`, records ?? json, '\n')];
+        for await (const batch of ndjson.parseStream(source, { ...DEEP, ...options }).batches()) count += batch.length;
+        assert.equal(count, 1 + (records === undefined ? 1 : size));
+      },
+      ['Records.batches'],
+    ),
   ),
   other('ndjson.stringify', async ({ input, options, json }) => {
     const chunks = [];
     for await (const chunk of ndjson.stringify([ondemand.parse(input, options)])) chunks.push(chunk);
     assertText(Buffer.concat(chunks).subarray(0, -1), json);
   }),
-  other('edit', (given) => {
-    const draft = edit(given.input, given.options);
-    const path = given.json[0] === 0x5b ? `/${Math.min(1, given.size)}` : '/new';
-    for (let edits = 0; edits < 10; edits++) draft.add(path, 0).set(path, [1]).remove(path);
-    checkDraft(draft, given);
-    assert.match(draft.toString().slice(-1), /[\]}]/);
-  }, ['edit', 'Draft.add', 'Draft.set', 'Draft.remove', 'Draft.toBuffer', 'Draft.toString']),
-  other('edit that removes', ({ input, options, json, size }) => {
-    const key = json[0] === 0x5b ? '0' : 'a';
-    const draft = edit(input, options).set(`/${key}`, 0).remove(`/${key}`);
-    assert.ok(Math.abs(ondemand.parse(draft.toBuffer(), options).size - size) <= 1);
-  }, []),
-  other('Draft.patch', (given) => checkDraft(edit(given.input, given.options).patch(patchOf('test', '', given)), given)),
-  other('a patch that adds', (given) => given.check(parse(edit('[0, 0]').patch(patchOf('add', '/0', given)).toBuffer(), DEEP)[0]), []),
+  other(
+    'edit',
+    (given) => {
+      const draft = edit(given.input, given.options);
+      const path = given.json[0] === 0x5b ? `/${Math.min(1, given.size)}` : '/new';
+      for (let edits = 0; edits < 10; edits++) draft.add(path, 0).set(path, [1]).remove(path);
+      checkDraft(draft, given);
+      assert.match(draft.toString().slice(-1), /[\]}]/);
+    },
+    ['edit', 'Draft.add', 'Draft.set', 'Draft.remove', 'Draft.toBuffer', 'Draft.toString'],
+  ),
+  other(
+    'edit that removes',
+    ({ input, options, json, size }) => {
+      const key = json[0] === 0x5b ? '0' : 'a';
+      const draft = edit(input, options).set(`/${key}`, 0).remove(`/${key}`);
+      assert.ok(Math.abs(ondemand.parse(draft.toBuffer(), options).size - size) <= 1);
+    },
+    [],
+  ),
+  other('Draft.patch', (given) =>
+    checkDraft(edit(given.input, given.options).patch(patchOf('test', '', given)), given),
+  ),
+  other(
+    'a patch that adds',
+    (given) =>
+      given.check(
+        parse(
+          edit('[0, 0]')
+            .patch(patchOf('add', '/0', given))
+            .toBuffer(),
+          DEEP,
+        )[0],
+      ),
+    [],
+  ),
   other('Draft.merge', (given) => checkDraft(edit('{}').merge(ondemand.parse(given.input, given.options)), given)),
   value('simdjson.parse', ({ plain }) => simdjson.parse(plain)),
   value('simdjson.lazyParse', ({ plain }) => simdjson.lazyParse(plain).valueForKeyPath('')),

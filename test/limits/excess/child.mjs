@@ -47,7 +47,10 @@ try {
       (error) => (error instanceof JsonLimitError ? error.code : `wrong: ${JSON.stringify(error.stack.slice(0, 600))}`),
     );
     // The library works afterwards.
-    writeSync(1, `${parse(Buffer.from('[7]'))[0] === 7 ? outcome : 'wrong afterwards'}\t${Math.round(performance.now() - start)}\n`);
+    writeSync(
+      1,
+      `${parse(Buffer.from('[7]'))[0] === 7 ? outcome : 'wrong afterwards'}\t${Math.round(performance.now() - start)}\n`,
+    );
   }
 } finally {
   rmSync(folder, { recursive: true });

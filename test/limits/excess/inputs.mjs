@@ -52,7 +52,11 @@ function object(count, keyAt, size = count) {
     for (const n of samplesOf(count)) assert.equal(value[keyAt(n)], 7);
   };
   const schemas = [t.record(t.transform(t.number(), Math.abs)), t.object({}, { unknownKeys: 'keep' })];
-  const json = between('{', joined(count, (n) => `"${keyAt(n)}":7`, ','), '}');
+  const json = between(
+    '{',
+    joined(count, (n) => `"${keyAt(n)}":7`, ','),
+    '}',
+  );
   return { json, size, check, schemas: schemas.map((schema) => [schema, check]) };
 }
 
@@ -112,7 +116,9 @@ export const EXCESSES = [
   excess('elements', 'objects with a key of their own', 200, (count) => list(count, (n) => `{"k${n}":0}`)),
   excess('elements', 'dates', 40, (count) => list(count, `"${DATE}"`, { schemas: [[t.date(), new Date(DATE)]] })),
   excess('elements', 'strings of 50 KB', 50_000, (count) => list(count, `"${'x'.repeat(50_000)}"`)),
-  excess('elements', 'large exponents', 1000, (count) => list(count, '1e9999', { schemas: [[t.bigint(), 10n ** 9999n]] })),
+  excess('elements', 'large exponents', 1000, (count) =>
+    list(count, '1e9999', { schemas: [[t.bigint(), 10n ** 9999n]] }),
+  ),
   excess('keys', 'names', 80, (count) => object(count, (n) => `k${n}`)),
   excess('keys', 'indexes', 16, (count) => object(count, String)),
   excess('keys', 'indexes with gaps', 60, (count) => object(count, (n) => String(100 * n))),
@@ -129,7 +135,11 @@ export const EXCESSES = [
   excess('token', 'a string of escapes', 4, (count) => string(count, '\\"', 'NaN')),
   excess('token', 'a string of lone surrogates', 8, (count) => {
     const json = between('["', joined(count, '\\ud800', ''), '"]');
-    const written = Buffer.concat([Buffer.from('["', 'utf16le'), Buffer.alloc(2 * count, Buffer.of(0, 0xd8)), Buffer.from('"]', 'utf16le')]);
+    const written = Buffer.concat([
+      Buffer.from('["', 'utf16le'),
+      Buffer.alloc(2 * count, Buffer.of(0, 0xd8)),
+      Buffer.from('"]', 'utf16le'),
+    ]);
     return { json, written, isUtf16: true, size: 1, check: ([value]) => checkString(value, count, '\ud800') };
   }),
   excess('token', 'a key of slashes', 2, (count) => {
@@ -137,7 +147,12 @@ export const EXCESSES = [
     return { json: between('{"', joined(count, '/', ''), '":7}'), size: 1, check };
   }),
   excess('token', 'a number', 1, (count) => {
-    return { json: between('[7.', joined(count, '0', ''), ']'), size: 1, check: (value) => assert.deepEqual(value, [7]), isRespelt: true };
+    return {
+      json: between('[7.', joined(count, '0', ''), ']'),
+      size: 1,
+      check: (value) => assert.deepEqual(value, [7]),
+      isRespelt: true,
+    };
   }),
   excess('token', 'a comment', 1, (count) => {
     return { ...spaced(1, ' '), written: between('[0,/*', joined(count, 'x', ''), '*/7]'), hasComments: true };
