@@ -56,7 +56,8 @@ Case::Case(const uint8_t* data, size_t size, uint32_t allowed)
   // Row templates would otherwise leave such short inputs alone.
   workspace.templates.budget.least_bytes = controls.seed / 16 % 2 == 0 ? 0 : 200;
   const uint32_t depth = controls.layout & 15;
-  request = {input_.span(), controls.flags & allowed, depth < 12 ? kUsualDepth : depth - 12};
+  const uint32_t flags = controls.flags | (controls.seed & 0xFF00U);
+  request = {input_.span(), flags & allowed, depth < 12 ? kUsualDepth : depth - 12};
   // The flag is a promise about the bytes.
   if (request.has(Flag::TrustUtf8) && !is_utf8(text(), true)) request.flags &= ~flags_of(Flag::TrustUtf8);
   expected = read(text(), rules());

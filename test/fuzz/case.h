@@ -49,7 +49,7 @@ struct Controls {
   uint8_t shift;
   // The size of the buffers that are lent for output.
   uint8_t room;
-  // Seeds the choices of the target.
+  // Seeds the choices of the target. Its high byte also gives the flags that `flags` has no room for.
   uint16_t seed;
 };
 

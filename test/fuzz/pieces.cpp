@@ -1,12 +1,13 @@
 // One document in pieces with arbitrary cuts, through the selector and through the writer of events. Together with the
 // scalar check they must accept what the reference accepts, and then give its matches and its events.
-#include "case.h"
 #include "core/selector.h"
+#include "tape_checks.h"
 
 namespace fuzz {
 namespace {
 
 FastPath g_whole_documents("containers are hardly ever checked and walked in one scan");
+FastPath g_shared_strings("the strings of events are hardly ever shared");
 
 constexpr size_t kLongestPath = 4;
 
@@ -76,26 +77,24 @@ void add_events(const Value& value, std::u16string& events) {
   if (is_container) events += static_cast<char16_t>(value.kind + 2);
 }
 
-void add_tape(const Workspace& workspace, std::u16string& events) {
+void add_tape(const TapeChecker& tape, std::u16string& events) {
   bool is_part = false;
-  for (const uint8_t* at = workspace.main.begin; at != workspace.main.cursor; at += sizeof(Cell)) {
-    const auto cell = load<Cell>(at);
-    const auto tag = static_cast<Tag>(cell >> 48);
-    const size_t aux = cell >> 32 & kMaxAux;
-    const size_t low = static_cast<uint32_t>(cell);
+  bool has_shared = false;
+  for (size_t at = 0; at < tape.size(); at++) {
+    const Tag tag = tape.tag(at);
     if (tag == Tag::Custom) {
-      if (aux <= static_cast<size_t>(Event::Key)) events += u"{[}]?:"[aux];
-      is_part = aux == static_cast<size_t>(Event::Part);
-    } else if (tag == Tag::Narrow || tag == Tag::Wide) {
-      require(aux < kMaxAux, "a text that its cell can describe");
-      for (size_t i = low; i < low + aux; i++)
-        events += tag == Tag::Wide ? load<char16_t>(workspace.wide.begin + 2 * i) : char16_t{workspace.narrow.begin[i]};
+      if (tape.aux(at) <= static_cast<size_t>(Event::Key)) events += u"{[}]?:"[tape.aux(at)];
+      is_part = tape.aux(at) == static_cast<size_t>(Event::Part);
+    } else if (tag == Tag::Narrow || tag == Tag::Wide || tag == Tag::Shared) {
+      events += tape.string(at);
       if (!is_part) events += u'"';
       is_part = false;
+      has_shared |= tag == Tag::Shared;
     } else {
       events += u'0';
     }
   }
+  g_shared_strings.note(has_shared);
 }
 
 // Gives `read` one piece after another. It moves the bookmark, and returns whether the scalar check may pass the token
@@ -175,7 +174,7 @@ void check_events(Case& test, const Kernel& kernel) {
     Workspace& workspace = test.emptied();
     Problem problem = Problem::None;
     require(kernel.events(kernel, workspace, request, rules, bookmark, problem) == Status::Ok, "a tape of events");
-    add_tape(workspace, events);
+    add_tape(TapeChecker(test), events);
     return false;
   });
   require(is_valid == test.expected.valid, "the verdict of the events");
@@ -188,7 +187,7 @@ void check_events(Case& test, const Kernel& kernel) {
 }  // namespace fuzz
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  fuzz::Case test(data, size, fuzz::flags_of(skim::Flag::NonFinite, skim::Flag::TrustUtf8));
+  fuzz::Case test(data, size, fuzz::flags_of(skim::Flag::NonFinite, skim::Flag::TrustUtf8, skim::Flag::ShareText));
   test.on_each_kernel([&](const skim::Kernel& kernel) {
     fuzz::check_selector(test, kernel);
     fuzz::check_events(test, kernel);

@@ -69,8 +69,12 @@ export function seedInputs() {
   });
   const rows = times(150, () => randomRows(random, random.pick([2, 3, 5])).join('\n'));
   const scalars = times(60, () => random.pick([randomNumber, randomString])(random));
-  const texts = [...times(8, () => SAMPLES).flat(), ...documents, ...lines, ...scalars, ...rows].map((text) =>
-    Buffer.from(text),
+  const repeats = times(60, () => {
+    const values = [...times(3, () => `"${'ab'.repeat(random.below(18))}${random.below(3)}"`), randomString(random)];
+    return `[${times(16, () => `{"a":${random.pick(values)}},${random.pick(values)}`)}]`;
+  });
+  const texts = [...times(8, () => SAMPLES).flat(), ...documents, ...lines, ...scalars, ...rows, ...repeats].map(
+    (text) => Buffer.from(text),
   );
   const edited = texts.slice(0, 120).map((bytes) => randomEdit(random, bytes));
   const files = hasData ? ['y_', 'n_', 'i_'].flatMap(jsonTestSuite).map(({ bytes }) => bytes) : [];

@@ -39,8 +39,7 @@ void check_following(Case& test) {
 FastPath g_formats[] = {FastPath("batches hardly ever take concatenated records"),
                         FastPath("batches hardly ever take lines"), FastPath("batches hardly ever take a sequence"),
                         FastPath("batches hardly ever take records between commas")};
-FastPath g_yields[] = {FastPath("batches hardly ever check a record"),
-                       FastPath("batches hardly ever build a tape"),
+FastPath g_yields[] = {FastPath("batches hardly ever check a record"), FastPath("batches hardly ever build a tape"),
                        FastPath("batches hardly ever run a program")};
 
 class StreamChecker {
@@ -175,7 +174,8 @@ class StreamChecker {
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using enum skim::Flag;
-  fuzz::Case test(data, size, fuzz::flags_of(Lenient, NonFinite, TrustUtf8, BigInts, RejectDuplicates, RejectProto));
+  fuzz::Case test(data, size,
+                  fuzz::flags_of(Lenient, NonFinite, TrustUtf8, BigInts, RejectDuplicates, RejectProto, ShareText));
   fuzz::check_following(test);
   fuzz::StreamChecker checker(test);
   test.on_each_kernel([&](const skim::Kernel& kernel) { checker.run(kernel); });
