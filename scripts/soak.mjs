@@ -3,7 +3,7 @@
 // still double later on, but only a leak goes on: it makes each of the other quarters hold more than the one before.
 // Memory is read after each huge input and a garbage collection.
 //
-//   npm run soak [-- --minutes 12] [--seed N] [--leak values|buffers|native]
+//   npm run soak [-- --minutes 12] [--seed N] [--leak values|buffers|native]...
 //
 // --leak plants a small leak, which the check must find.
 import { spawnSync } from 'node:child_process';
@@ -34,7 +34,7 @@ const { values: options } = parseArgs({
   options: {
     minutes: { type: 'string', default: '12' },
     seed: { type: 'string', default: '1' },
-    leak: { type: 'string' },
+    leak: { type: 'string', multiple: true, default: [] },
   },
 });
 
@@ -145,7 +145,7 @@ const LEAKS = {
     return serializer;
   },
 };
-if (options.leak !== undefined && !Object.hasOwn(LEAKS, options.leak)) {
+if (!options.leak.every((name) => Object.hasOwn(LEAKS, name))) {
   throw new Error(`--leak takes one of: ${Object.keys(LEAKS).join(', ')}`);
 }
 
@@ -173,7 +173,7 @@ async function pass() {
       const before = small.documents;
       await small.round();
       useNewNames();
-      if (options.leak !== undefined) leaked.push(LEAKS[options.leak](small.documents - before));
+      for (const name of options.leak) leaked.push(LEAKS[name](small.documents - before));
     }
     await useHuge();
     readings.push(await readMemory());
