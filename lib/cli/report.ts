@@ -56,7 +56,8 @@ function reasonOf(error: JsonError, { hasLines, hasComments, isJson5 }: Input): 
   const message = error.message.replace(describePlace(error), '');
   const reason = ADVICE.reduce((text, [pattern, advice]) => text.replace(pattern, advice), message);
   if (reason.includes('JSON5')) return reason;
-  if (isJson5 && error instanceof JsonSyntaxError && error.code !== 'EMPTY') return `${reason}. ${JSON5}`;
+  if (isJson5 && error instanceof JsonSyntaxError && error.code !== 'EMPTY' && error.code !== 'TRUNCATED')
+    return `${reason}. ${JSON5}`;
   // With --jsonc an input is one document.
   const isFirst = !error.record || error.line === 1 || reason.endsWith('begins on line 1');
   if (hasLines || hasComments || !isFirst) return reason;

@@ -142,7 +142,7 @@ class Value {
 
   /** Deep comparisons, such as those of `assert`, cannot see private fields. They do compare this. */
   get [Symbol.toStringTag](): string {
-    return #node in this ? `JsonValue ${fingerprintOf(this.toString())}` : 'JsonValue';
+    return #node in this ? `JsonValue ${fingerprintOf(this)}` : 'JsonValue';
   }
 
   get type(): JsonType {

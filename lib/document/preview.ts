@@ -91,11 +91,22 @@ export function previewOf(document: Document, root: number, options: InspectOpti
   return preview;
 }
 
-const LONGEST_SHOWN = 200;
+const fingerprints = new WeakMap<object, string>();
+let unreadable = 0;
 
-/** A short text that tells one text from another: the text itself, or its beginning and a hash of all of it. */
-export function fingerprintOf(text: string): string {
-  if (text.length <= LONGEST_SHOWN) return text;
-  const hash = hashOf(encodeText(text)).map((word) => (word >>> 0).toString(16).padStart(8, '0'));
-  return `${text.slice(0, LONGEST_SHOWN)}... ${hash.join('')}`;
+/**
+ * A hash of a value's text. Checks of an object's type ask for it too, so it is made only once, shows nothing of the
+ * text and never throws. A value that cannot be read is like no other.
+ */
+export function fingerprintOf(value: { toString(): string }): string {
+  let fingerprint = fingerprints.get(value);
+  if (fingerprint !== undefined) return fingerprint;
+  try {
+    const hash = hashOf(encodeText(value.toString()));
+    fingerprint = hash.map((word) => (word >>> 0).toString(16).padStart(8, '0')).join('');
+  } catch {
+    fingerprint = `unreadable ${++unreadable}`;
+  }
+  fingerprints.set(value, fingerprint);
+  return fingerprint;
 }

@@ -109,10 +109,12 @@ const LONGEST_QUOTE = 80;
 /** Controls, which could move a terminal's cursor or set colours, and characters that are invisible or reorder the line. */
 export const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 
-/** Writes the characters that could disturb a log or a terminal as JSON escapes. */
-export function escapeUnprintable(text: string): string {
+/** Writes the characters that could disturb a log or a terminal as JSON escapes, apart from those that are `kept`. */
+export function escapeUnprintable(text: string, kept = ''): string {
   const escapeUnit = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return text.replace(UNPRINTABLE, (character) => character.split('').map(escapeUnit).join(''));
+  return text.replace(UNPRINTABLE, (found) =>
+    kept.includes(found) ? found : found.split('').map(escapeUnit).join(''),
+  );
 }
 
 /** Quotes users' text for a message. The text is escaped, and cut short if it is long. */

@@ -6,7 +6,7 @@
 //   input   event: a⏎data: {"n":⏎: ping⏎data: 1}⏎⏎
 //   copy    ···············{"n":⏎·············1}
 import { ByteQueue } from '../engine/byte-queue.js';
-import { Byte, copyOf, copyRange, isCloser, isOpener, isSpace, textOf } from '../engine/bytes.js';
+import { Byte, copyOf, copyRange, isOpener, isSpace, textOf } from '../engine/bytes.js';
 import { core } from '../engine/core.js';
 import { Flag, Problem } from '../engine/layout.js';
 import { DOCUMENT_HINTS, type Hints } from '../errors/causes.js';
@@ -36,12 +36,17 @@ const NOT_AN_EVENT = 'This is not an event. The server may have answered with an
 
 const LESS_THAN = 0x3c;
 
-/** Text such as the body of an error, which the standard would ignore as unknown fields. It may span lines, as JSON does. */
+/** Text such as the body of an error, which the standard would ignore as unknown fields. It may span lines. */
 interface Stray {
   readonly start: number;
   end: number;
-  readonly nesting: Nesting;
+  /** For JSON. Anything else is markup. */
+  readonly nesting: Nesting | undefined;
 }
+
+/** The empty name is that of a comment. */
+const FIELDS = ['data', 'event', 'id', 'retry', ''];
+const END_OF_PAGE = /<\/html>\s*$/i;
 
 /** An event that is too large, and is being passed over. */
 interface Skip {
@@ -128,9 +133,8 @@ export class EventSplitter implements Framer {
   /** Takes the line that ends at `end`. Returns false, and leaves it, if good events have to be delivered first. */
   private readLine(end: number): boolean {
     const { window, line, stray } = this;
-    const first = line < end ? (window.at(line - window.passed) as number) : Byte.Colon;
-    if (stray !== undefined) {
-      if (isSpace(first) || isCloser(first)) return this.extendStray(stray, end);
+    if (stray !== undefined && line < end) {
+      if (FIELDS.every((name) => this.valueOf(name, line, end) < 0)) return this.extendStray(stray, end);
       this.reportStray(stray);
     }
     if (line === end) return this.dispatch();
@@ -141,19 +145,22 @@ export class EventSplitter implements Framer {
     if (!isOpener(sign) && sign !== LESS_THAN) return true;
     // The events have ended here, so one that lacks its blank line does too.
     if ((this.dataLines !== 0 && !this.dispatch()) || this.labels.length !== 0) return false;
-    this.stray = { start, end: start, nesting: new Nesting() };
-    if (sign !== LESS_THAN) return this.extendStray(this.stray, end);
-    this.reportStray({ ...this.stray, end });
-    return true;
+    this.stray = { start, end: start, nesting: sign === LESS_THAN ? undefined : new Nesting() };
+    return this.extendStray(this.stray, end);
   }
 
-  /** Adds a line to stray JSON, which ends with the line on which its brackets close. */
+  /** Adds a line to stray text. That ends before the next field, or with the line that closes its brackets or its page. */
   private extendStray(stray: Stray, end: number): true {
     const { window } = this;
     const { nesting } = stray;
-    for (const byte of window.view(stray.end - window.passed, end - window.passed)) nesting.pass(byte);
-    nesting.endLine();
+    const added = window.view(stray.end - window.passed, end - window.passed);
     stray.end = end;
+    if (nesting === undefined) {
+      if (END_OF_PAGE.test(textOf(added, Math.max(0, added.length - 16), added.length))) this.reportStray(stray);
+      return true;
+    }
+    for (const byte of added) nesting.pass(byte);
+    nesting.endLine();
     if (nesting.depth === 0) this.reportStray(stray);
     return true;
   }

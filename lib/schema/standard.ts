@@ -61,6 +61,10 @@ function isAboutContainer({ path = [] }: StandardIssue, root: unknown): boolean 
   return typeof value === 'object' && value !== null;
 }
 
+/** A library's message may quote the input. It is put on one line, and keeps the joiners and marks that some scripts need. */
+const forLog = (message: string): string =>
+  escapeUnprintable(message.replace(/\n */g, ' '), '\u200c\u200d\u200e\u200f');
+
 /** The error has the pointer of the first issue, and the position of the last value on the way there that exists. */
 function* errorFor(issues: readonly StandardIssue[], document: Document, root: number): Steps<JsonTypeError> {
   const { message = 'The schema refuses the value', path = [] } = issues[0] ?? {};
@@ -78,12 +82,28 @@ function* errorFor(issues: readonly StandardIssue[], document: Document, root: n
   const found = yield* document.locate(node);
   const place = { ...found, pointer: found.pointer + rest };
   const others = issues.length > 1 ? `. It is the first of ${issues.length} issues` : '';
-  const error = new JsonTypeError(
-    'INVALID_VALUE',
-    escapeUnprintable(String(message)) + describePlace(place) + others,
-    place,
-  );
+  const error = new JsonTypeError('INVALID_VALUE', forLog(String(message)) + describePlace(place) + others, place);
   return Object.defineProperty(error, 'issues', { value: issues, writable: true, configurable: true });
+}
+
+type ZodOutcome = { readonly data?: unknown; readonly error?: { readonly issues: readonly StandardIssue[] } };
+
+interface ZodMethods {
+  safeParse?(value: unknown): ZodOutcome;
+  safeParseAsync?(value: unknown): Promise<ZodOutcome>;
+}
+
+const resultOfZod = ({ data, error }: ZodOutcome): Result<unknown> =>
+  error ? { issues: error.issues } : { value: data };
+
+/** Throws what a function of the user's throws. Returns undefined if the schema is asynchronous. */
+function tryZod(schema: ZodMethods, value: unknown): ZodOutcome | undefined {
+  try {
+    return schema.safeParse?.(value);
+  } catch (error) {
+    if (error instanceof Error && /synchronous parse/.test(error.message)) return undefined;
+    throw error;
+  }
 }
 
 /** A getter may make a new lazy schema each time, so an outline is made only so often. */
@@ -132,7 +152,8 @@ export class Validator {
 
   /** Begins to validate a value. Unless `isPassed` says so, `settle` finishes. */
   begin(value: unknown): Answer {
-    const answer = this.standard.validate(value);
+    const hasGetters = this.outline.pending.length !== 0 && this.outline.pending.some(isPending);
+    const answer = hasGetters ? this.validateWithGetters(value) : this.standard.validate(value);
     // `settle` deals with a rejection, but may not run before the runtime has taken it for an unhandled one.
     if (isPromise(answer)) answer.then(undefined, () => {});
     return answer;
@@ -167,17 +188,17 @@ export class Validator {
       },
     );
     if (canWait) return ((yield settled) as () => Result<unknown>)();
-    if (this.standard.vendor === 'zod') this.rethrowFromZod(value);
+    // zod also answers with a promise when a function of the user's has thrown. Its own method tells the two apart.
+    if (this.standard.vendor === 'zod') tryZod(this.schema as ZodMethods, value);
     throw new TypeError('Expected a schema that validates synchronously. Use an asynchronous call, such as parseAsync');
   }
 
-  /** zod also answers with a promise when a function of the user's has thrown. Its own method tells the two apart. */
-  private rethrowFromZod(value: unknown): void {
-    try {
-      (this.schema as { safeParse?(value: unknown): unknown }).safeParse?.(value);
-    } catch (error) {
-      if (!(error instanceof Error && /synchronous parse/.test(error.message))) throw error;
-    }
+  /** After a throw, zod's `validate` starts again. A getter that has thrown then fails with another error than its own. */
+  private validateWithGetters(value: unknown): Answer {
+    const schema = this.schema as ZodMethods;
+    if (schema.safeParseAsync === undefined) return this.standard.validate(value);
+    const outcome = tryZod(schema, value);
+    return outcome === undefined ? schema.safeParseAsync(value).then(resultOfZod) : resultOfZod(outcome);
   }
 }
 

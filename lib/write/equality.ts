@@ -21,7 +21,8 @@ export interface Expectation {
 const LEAST_WITH_EXPONENT = 1e21;
 
 function withExactDigits(_key: string, value: unknown): unknown {
-  return Number.isInteger(value) && Math.abs(value as number) < LEAST_WITH_EXPONENT ? BigInt(value as number) : value;
+  const number = typeof value === 'number' || value instanceof Number ? Number(value) : Number.NaN;
+  return Number.isInteger(number) && Math.abs(number) < LEAST_WITH_EXPONENT ? BigInt(number) : value;
 }
 
 /** `written` is the value's JSON text. */

@@ -46,8 +46,8 @@ export function makeRoom(container: Container, place: number, outer: Style): { g
   if (length === 0) {
     const closing = marginOf(lastGap) || (outer.step === '' ? '' : outer.margin);
     const margin = closing === '' ? '' : marginOf({ ...lastGap, space: '' }) || closing + outer.step;
-    // A comment on a line of its own shows how far the container indents.
-    const step = (margin.startsWith(closing) && margin.slice(closing.length)) || outer.step;
+    // Where the document does not show how far it indents, a comment on a line of its own does.
+    const step = (outer.margin === '' && margin.startsWith(closing) && margin.slice(closing.length)) || outer.step;
     const colon = margin !== '' && outer.margin === '' ? ': ' : outer.colon;
     return { gaps: openGap(lastGap, margin, closing), style: { margin, step, colon } };
   }

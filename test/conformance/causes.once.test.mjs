@@ -71,3 +71,8 @@ test('the line on which a record begins is given once, in the stack too', () => 
     expect([message, stack].map((text) => text.split('The record begins on line 1').length - 1)).toEqual([1, 1]);
   }
 });
+
+test("another library's message is put on one line, and keeps its joiners", () => {
+  const schema = z.string('می\u200cخواهم:\n  a string');
+  assertFails(() => parse('1', { schema }), { message: /^می\u200cخواهم: a string at / });
+});

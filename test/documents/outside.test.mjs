@@ -1,7 +1,7 @@
 // What other code makes of a JsonValue: deep comparisons, structured cloning and util.inspect.
 import assert from 'node:assert';
 import { inspect } from 'node:util';
-import { dom, ondemand } from 'skimjson';
+import { dom, ondemand, Parser } from 'skimjson';
 import { describe, expect, test } from 'vitest';
 import { withInput } from '../support/assert.mjs';
 import { randomDocument } from '../support/generate.mjs';
@@ -23,6 +23,17 @@ describe.each(Object.entries({ ondemand, dom }))('%s', (_, { parse }) => {
       assert.notDeepStrictEqual(one, other);
       assert.notDeepEqual({ one }, { one: other });
     }
+  });
+
+  test('a check of the type neither throws nor shows the text', () => {
+    const parser = new Parser();
+    const stale = [parser.dom('[1]'), parser.ondemand('[1]')];
+    parser.shrink();
+    for (const value of [parse('{"key":"secret"}'), ondemand.parse('[tru]', { validate: 'used' }), ...stale]) {
+      expect(Object.prototype.toString.call(value)).toMatch(/^\[object JsonValue ([\da-f]+|unreadable \d+)\]$/);
+      expect(() => parse(value)).toThrow(/but received \[object JsonValue\]$/);
+    }
+    assert.notDeepStrictEqual(...stale);
   });
 
   test('a value cannot be cloned', () => {

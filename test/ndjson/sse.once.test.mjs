@@ -114,6 +114,9 @@ describe.each([
   '{"error":{"message":"quota used up"}}',
   '[{"error":429}]',
   '<html>502</html>',
+  '<html>\r\n<head><title>502 Bad Gateway</title></head>\r\n\r\nnginx\r\n</HTML>',
+  '<Error>\n  <Code>SlowDown</Code>\n</Error>',
+  '{\n"error": {\n\n"message": "quota"\n}\n}',
   '{\r\n  "error": {\r\n    "message": "a } é"\r\n  }\r\n}',
 ])("a server's body %j is not an event", (body) => {
   test.each([
@@ -137,7 +140,7 @@ describe.each([
 
 test('stray JSON that never closes ends at the next field', async () => {
   const seen = await claimsOf(Buffer.from('{\n  "a": [\ndata: 1\n\n<p>\n<q>\n'), { format });
-  expect(seen.map(({ error, value }) => error?.text ?? value)).toEqual(['{\n  "a": [', 1, '<p>', '<q>']);
+  expect(seen.map(({ error, value }) => error?.text ?? value)).toEqual(['{\n  "a": [', 1, '<p>\n<q>']);
 });
 
 test.each([7, 4096, 1 << 20])('an id counts after data that is past maxBytes, in chunks of %i', async (size) => {

@@ -99,6 +99,20 @@ describe('the getters of a zod schema', () => {
     });
   });
 
+  test.each(['{"id":1}', '{"id":{}}'])('one that %s reaches throws its own error', async (text) => {
+    const make = () => z.object({ id: z.lazy(() => expect.unreachable('the getter')) });
+    for (const read of WAYS) expect(() => read(text, make())).toThrow('the getter');
+    await expect(parseAsync(text, { schema: make() })).rejects.toThrow('the getter');
+  });
+
+  test('an asynchronous schema may have one that is never reached', async () => {
+    const a = z.number().refine(async (n) => n > 0);
+    const schema = z.object({ a, b: z.object({ c: z.lazy(expect.unreachable) }).optional() });
+    assertSame(await parseAsync('{"a":1}', { schema }), { a: 1 });
+    await expect(parseAsync('{"a":0}', { schema })).rejects.toMatchObject({ code: 'INVALID_VALUE', pointer: '/a' });
+    expect(() => parse('{"a":1}', { schema })).toThrow(/validates synchronously/);
+  });
+
   test('members are skipped under one once zod has called it', () => {
     const schema = z.array(z.lazy(() => item));
     expect(['[]', '[{"a":1,"b":2}]', '[{"a":1,"b":2}]'].map((text) => builtBy(schema, text))).toEqual([

@@ -220,6 +220,7 @@ describe('JSON with comments', () => {
 
   test.each([
     ['{\n\t// off\n}', '/b', '{\n\t// off\n\t"b": {\n\t\t"c": 1\n\t}\n}'],
+    ['{\n  "a": {\n   // off\n  }\n}', '/a/b', '{\n  "a": {\n   // off\n   "b": {\n     "c": 1\n   }\n  }\n}'],
     ['[\r\n    /* off */\r\n]', '/-', '[\r\n    /* off */\r\n    {\r\n        "c": 1\r\n    }\r\n]'],
   ])('a comment in %j shows how far a first child is indented', (text, pointer, expected) => {
     expect(jsonc(text).set(pointer, { c: 1 }).toString()).toBe(expected);
