@@ -16,7 +16,7 @@ import type { ValueReader } from './makers.js';
 import { isIntegerText, toBigInt } from './numbers.js';
 import { beginDictionary, finishDictionary, inheritedKeys, MANY_KEYS, type PlainObject, setOwn } from './properties.js';
 import { Strings } from './strings.js';
-import { checkLeastHeap, surelyFitsValue } from './tape-heap.js';
+import { checkLeastHeap, surelyFitsValue, UNWATCHED_CELLS } from './tape-heap.js';
 
 const NONE: readonly never[] = [];
 
@@ -50,11 +50,12 @@ export class Reader implements CellReader, ValueReader {
 
   /** Like `at`, within the limits of the heap. `at` is only for a value that is small, or part of one that has room. */
   whole(cell: number): unknown {
-    if (!surelyFitsValue(this.tape, cell)) {
+    const cells = skipValue(this.words, cell) - cell;
+    if (cells > UNWATCHED_CELLS && !surelyFitsValue(this.tape, cell)) {
       checkLeastHeap(this.tape, cell);
       return this.build(cell);
     }
-    this.allowance.count((skipValue(this.words, cell) - cell) * VALUE_BYTES);
+    this.allowance.count(cells * VALUE_BYTES);
     return this.at(cell);
   }
 

@@ -117,7 +117,7 @@ function documentCalls(name, open) {
     }),
     call('nodejs.util.inspect.custom Symbol.toStringTag', (root) => {
       assert.match(inspect(root).slice(0, 11), /^JsonValue [[{]/);
-      assert.match(root[Symbol.toStringTag], /^JsonValue [[{]/);
+      assert.match(root[Symbol.toStringTag], /^JsonValue ([\da-f]{16}|unreadable \d+)$/);
     }),
     {
       name: `stringify of ${name}`,
