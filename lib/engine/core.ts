@@ -22,6 +22,7 @@ export interface Core {
 
   isUtf8(bytes: Uint8Array): boolean;
   mayNamePrototype(bytes: Uint8Array): boolean;
+  hasEscapedKey(bytes: Uint8Array): boolean;
   validate(...request: [...Request, threads: number]): Outcome;
   index(...request: [...Request, ...Target]): Outcome;
   minify(...request: [...Request, ...Target]): Outcome;

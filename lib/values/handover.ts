@@ -7,7 +7,6 @@ import type { Space } from '../engine/memory.js';
 import { KEY_FLAGS, type Settings } from '../input/options.js';
 import { readInput } from '../input/read.js';
 import { surelyFits } from '../limits/allowance.js';
-import { hasEscapedKey } from './escaped-keys.js';
 import { isMostlyPlainText } from './text-sample.js';
 
 /** By the cold runs of the benchmark, `JSON.parse` loses about as much time on this much as the reader takes to warm up. */
@@ -31,11 +30,19 @@ const MOST_GROWTH = 56;
 const state = { budget: WARM_UP_BYTES };
 
 /**
- * Returns undefined for text that the engine rejects or may misread. Our reader then gives the value or the error, or
- * allows what the options do.
+ * Some releases of V8 from 14 on compare a key as it is written with one that an earlier object had in its place. So
+ * `JSON.parse` may read the key "\u0061" as "\\". Whether it does depends on all that the process has done, so no probe
+ * can rule it out, and text with an escape in a key is never given to that engine.
  */
+export function engineMayMisread(json: Uint8Array): boolean {
+  return !host.readsEscapedKeys && core.hasEscapedKey(json);
+}
+
+/** Whether the engine surely reads a text rightly, as far as that can be told without the core. */
+const isSafeForEngine = (text: string): boolean => host.readsEscapedKeys || !text.includes('\\');
+
+/** Returns undefined for text that the engine rejects. Our reader then finds the error, or allows what the options do. */
 function tryEngine(text: string): unknown {
-  if (!host.readsEscapedKeys && hasEscapedKey(text)) return undefined;
   try {
     return JSON.parse(text);
   } catch {
@@ -54,7 +61,8 @@ const strictDecoder = lazily(() => new TextDecoder('utf-8', { fatal: true, ignor
 
 function handOverShortBytes(bytes: Uint8Array): unknown {
   try {
-    return tryEngine(strictDecoder().decode(bytes));
+    const text = strictDecoder().decode(bytes);
+    return isSafeForEngine(text) || !engineMayMisread(bytes) ? tryEngine(text) : undefined;
   } catch {
     return undefined;
   }
@@ -70,10 +78,12 @@ function handOverString(text: string, settings: Settings, space: Space): unknown
       : length <= MOST_BYTES &&
         isMostlyPlainText(text, maxDepth) &&
         (length <= SMALL_BYTES || surelyFits(length * MOST_GROWTH));
-  if (needsNoCheck) return tryEngine(text);
-  if (!isEarly(length)) return undefined;
+  if (needsNoCheck && isSafeForEngine(text)) return tryEngine(text);
+  const isLongAndPlain = needsNoCheck && length > SHORT_STRING;
+  if (!isLongAndPlain && !isEarly(length)) return undefined;
   const { bytes, start, end } = readInput(text, settings, space);
-  return core.validate(bytes, start, end, Flag.TrustUtf8, maxDepth, 1) === Status.Ok ? tryEngine(text) : undefined;
+  if (!isLongAndPlain && core.validate(bytes, start, end, Flag.TrustUtf8, maxDepth, 1) !== Status.Ok) return undefined;
+  return engineMayMisread(bytes.subarray(start, end)) ? undefined : tryEngine(text);
 }
 
 /**
@@ -92,6 +102,6 @@ export function handOver(input: unknown, settings: Settings, space: Space): unkn
   }
   if (!isEarly(size)) return undefined;
   if ((flags & KEY_FLAGS) !== 0 && core.mayNamePrototype(input)) return undefined;
-  if (core.validate(input, 0, size, 0, settings.maxDepth, 1) !== Status.Ok) return undefined;
+  if (core.validate(input, 0, size, 0, settings.maxDepth, 1) !== Status.Ok || engineMayMisread(input)) return undefined;
   return tryEngine(host.decodeUtf8(host.view(input.buffer, input.byteOffset, size)));
 }

@@ -1,7 +1,6 @@
 // Makes the objects of one shape: by a loop at first, and by generated code once the shape has proved common.
 
 import { allocation, generateFunction, keyLiteral, stringLiteral } from './codegen.js';
-import { hasEscapedKey } from './escaped-keys.js';
 import {
   beginDictionary,
   finishDictionary,
@@ -59,7 +58,8 @@ function storesOf(keys: readonly string[], indexes: readonly number[]): string {
 /** An object with these keys, as the engine lays it out: with no more room for indexes than they need. */
 function modelOf(keys: readonly string[]): PlainObject | undefined {
   const text = `{${keys.map((key) => `${stringLiteral(key)}:null`)}}`;
-  return hasEscapedKey(text) ? undefined : JSON.parse(text);
+  // Some engines misread a key that has an escape: see handover.ts.
+  return text.includes('\\') ? undefined : JSON.parse(text);
 }
 
 /**

@@ -19,6 +19,8 @@ struct Kernel {
   bool (*is_utf8)(Span input);
   // False if no key can be `__proto__` or `prototype`, however it is escaped.
   bool (*may_name_prototype)(Span input);
+  // Whether some key is written with an escape. For input that is not JSON the answer means nothing.
+  bool (*has_escaped_key)(Span input);
   Status (*validate)(Workspace&, const Request&);
   // Appends two 32-bit words a token to `main`: its offset and, for a bracket, the distance to its partner.
   Status (*index)(Workspace&, const Request&);

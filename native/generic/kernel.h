@@ -3,6 +3,7 @@
 #include "core/kernel.h"
 #include "generic/comments.h"
 #include "generic/count.h"
+#include "generic/escaped_keys.h"
 #include "generic/events.h"
 #include "generic/piece.h"
 #include "generic/prototype_filter.h"
@@ -17,6 +18,7 @@ consteval Kernel make_kernel(const char* name) {
       .name = name,
       .is_utf8 = is_utf8,
       .may_name_prototype = may_name_prototype,
+      .has_escaped_key = has_escaped_key,
       .validate = validate,
       .index = build_index,
       .index_piece = index_piece,

@@ -15,6 +15,7 @@
   CALL(counted, host::counted)                     \
   CALL(isUtf8, host::is_utf8)                      \
   CALL(mayNamePrototype, host::may_name_prototype) \
+  CALL(hasEscapedKey, host::has_escaped_key)       \
   CALL(validate, host::validate)                   \
   CALL(index, host::index)                         \
   CALL(minify, host::minify)                       \

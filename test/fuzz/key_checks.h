@@ -11,6 +11,10 @@ inline bool has_key(const Value& value, std::u16string_view name) {
   return std::any_of(value.keys.begin(), value.keys.end(), [name](const Value& key) { return key.string == name; });
 }
 
+inline bool is_escaped(const Value& object, size_t place) {
+  return object.keys[place].text.find('\\') != std::string_view::npos;
+}
+
 inline bool is_forbidden(const Value& object, size_t place) {
   const std::u16string& key = object.keys[place].string;
   return key == u"__proto__" || (key == u"constructor" && has_key(object.items[place], u"prototype"));

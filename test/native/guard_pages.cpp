@@ -191,6 +191,7 @@ class Tester {
     double number = 0;
     kernel.is_utf8(input);
     kernel.may_name_prototype(input);
+    kernel.has_escaped_key(input);
     kernel.string(emptied(), input);
     kernel.number(input, true, number);
   }

@@ -117,6 +117,8 @@ test('an engine that may misread escaped keys gets only the texts that have none
     '{"a\\\\" \n:1}': false,
     '{"v":"\\\\","\\"":1}': false,
     '[{"\\":\\"x":1}]': false,
+    [`{"a":"${'plain text '.repeat(2000)}\\n"}`]: true,
+    [`{"a":"${'plain text '.repeat(2000)}","\\n":1}`]: false,
   };
   const source = `
     Object.defineProperty(process.versions, 'v8', { value: '14.6.202' });
@@ -124,7 +126,10 @@ test('an engine that may misread escaped keys gets only the texts that have none
     const { parse } = require('skimjson');
     let given;
     JSON.parse = (text) => engine((given = text));
-    console.log(JSON.stringify(${JSON.stringify(Object.keys(texts))}.map((text) => [parse(text), given === text])));`;
+    const read = (input) => [(given = '') || parse(input), given === String(input)];
+    console.log(JSON.stringify(${JSON.stringify(Object.keys(texts))}.flatMap((text) => [read(text), read(Buffer.from(text))])));`;
   const { stdout } = runNode(['--eval', source], { env: { SKIMJSON_HANDOVER: '1' } });
-  expect(JSON.parse(stdout)).toEqual(Object.entries(texts).map(([text, byEngine]) => [JSON.parse(text), byEngine]));
+  expect(JSON.parse(stdout)).toEqual(
+    Object.entries(texts).flatMap(([text, byEngine]) => Array(2).fill([JSON.parse(text), byEngine])),
+  );
 });
