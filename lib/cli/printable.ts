@@ -1,8 +1,8 @@
 // Makes text from a file safe to show on a terminal.
-import { UNPRINTABLE } from '../errors/classes.js';
+import { unprintable } from '../errors/classes.js';
 
 export function printable(text: string): string {
-  return text.replace(UNPRINTABLE, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+  return text.replace(unprintable(), (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
 }
 
 const WIDE =

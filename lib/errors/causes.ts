@@ -56,8 +56,9 @@ const SIGNS: readonly (readonly [RegExp, string])[] = [
 /** How far past a fault to look for the signs of another language. */
 const AHEAD_BYTES = 4096;
 /** Strings and comments are passed over. The group is a single quote, a bare key, a call, or a number that only JSON5 has. */
-const FOREIGN = /"(?:[^"\\]|\\.)*"?|\/\/[^\n]*|\/\*.*?(?:\*\/|$)|('|\b0x|[\p{L}_$][\p{L}\w$]{0,63}(?:\s*:|\())/gsu;
-const BARE_KEY = /^[\p{L}\w$]+\s*:/u;
+const FOREIGN =
+  /"(?:[^"\\]|\\.)*"?|\/\/[^\n]*|\/\*.*?(?:\*\/|$)|('|\b0x|[a-zA-Z_$\xc0-\ud7ff][\w$\xc0-\ud7ff]{0,63}(?:\s*:|\())/gs;
+const BARE_KEY = /^[\w$\xc0-\u1fff\u3040-\ud7ff]+\s*:/;
 
 /** Names the language, if the text from a fault on has more than JSON with comments allows. */
 function foreignLanguage({ bytes, end }: FaultyText, at: number): string | undefined {

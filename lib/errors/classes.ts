@@ -106,13 +106,16 @@ export function isJsonError(error: unknown): error is JsonError {
 
 const LONGEST_QUOTE = 80;
 
-/** Controls, which could move a terminal's cursor or set colours, and characters that are invisible or reorder the line. */
-export const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
+/**
+ * Controls, which could move a terminal's cursor or set colours, and characters that are invisible or reorder the line.
+ * A pattern with Unicode properties is slow to make, so it is not made when the library loads.
+ */
+export const unprintable = (): RegExp => /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 
 /** Writes the characters that could disturb a log or a terminal as JSON escapes, apart from those that are `kept`. */
 export function escapeUnprintable(text: string, kept = ''): string {
   const escapeUnit = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return text.replace(UNPRINTABLE, (found) =>
+  return text.replace(unprintable(), (found) =>
     kept.includes(found) ? found : found.split('').map(escapeUnit).join(''),
   );
 }
