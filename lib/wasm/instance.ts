@@ -110,8 +110,8 @@ export class Instance {
     try {
       return new WebAssembly.Instance(this.module, { host: this.imports() }).exports as unknown as Exports;
     } catch (error) {
-      // A full stack is a `RangeError` too.
-      throw error instanceof RangeError && /memory/i.test(error.message) ? outOfMemory() : error;
+      // A full stack is a `RangeError` too, and there a pattern could not be compiled.
+      throw error instanceof RangeError && error.message.toLowerCase().includes('memory') ? outOfMemory() : error;
     }
   }
 
