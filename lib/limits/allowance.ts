@@ -54,11 +54,21 @@ function kindOf(value: unknown): ElementKind {
 
 const kindsOfLongArrays = new WeakMap<unknown[], ElementKind>();
 
+/** Whether a call has been refused, and what it had built may still fill the heap. */
+let hasLitter = false;
+
 /** Watches the heap for one call, or for one document. It costs a subtraction until much has been made. */
 export class Allowance {
   private untilLook = LOOK_BYTES;
   /** From the first look on: the most that is taken by the next look, and the least that the heap has been seen to hold. */
-  private seen: { taken: number; least: number } | undefined = undefined;
+  private seen: { taken: number; least: number; hasCollected: boolean } | undefined = undefined;
+
+  constructor() {
+    if (!hasLitter) return;
+    // A collection that V8 began before the refusal takes all that for alive, and may end the process before a look.
+    hasLitter = false;
+    host.heap.collect();
+  }
 
   /** Counts values that take at most this much, in small pieces. A bound that is far too high only brings a look forward. */
   count(bytes: number): void {
@@ -117,7 +127,7 @@ export class Allowance {
 
   private look(taken: number, needed: number, freed: number): void {
     const { heap } = host;
-    this.seen ??= { taken: LOOK_BYTES, least: Number.POSITIVE_INFINITY };
+    this.seen ??= { taken: LOOK_BYTES, least: Number.POSITIVE_INFINITY, hasCollected: false };
     const { seen } = this;
     seen.taken += taken + LOOK_BYTES - this.untilLook;
     this.untilLook = LOOK_BYTES;
@@ -127,12 +137,18 @@ export class Allowance {
     const mostKept = shareOf(limit, MOST_KEPT);
     this.untilLook = Math.max(LOOK_BYTES, Math.min((mostKept - used - needed) / 8, MOST_BETWEEN_LOOKS)) | 0;
     if (used + needed <= (needed > LOOK_BYTES ? mostKept : shareOf(limit, FULL))) return;
-    // A program that has filled its heap itself may go on, until half of the room that it had left has gone too.
-    if (seen.least > mostKept && used + needed + LOOK_BYTES <= (seen.least + limit) / 2) return;
+    // A program that has filled its heap itself may go on, until half of the room that it had left has gone too. Only
+    // a collection shows that it has, since the heap may be full of what a refused call has left behind.
+    const isExcused = (inUse: number): boolean =>
+      seen.hasCollected && seen.least > mostKept && inUse + needed + LOOK_BYTES <= (seen.least + limit) / 2;
+    if (isExcused(used)) return;
+    seen.hasCollected = heap.collect();
     // Where garbage cannot be collected on request, all that was there before is taken for garbage.
-    const kept = heap.collect() ? heap.measure().used : used - seen.least;
-    if (kept + needed - freed <= mostKept && kept + needed <= shareOf(limit, BRIM)) return;
+    const kept = seen.hasCollected ? heap.measure().used : used - seen.least;
+    if (seen.hasCollected) seen.least = Math.min(seen.least, kept);
+    if (isExcused(kept) || (kept + needed - freed <= mostKept && kept + needed <= shareOf(limit, BRIM))) return;
     this.seen = undefined;
+    hasLitter = true;
     throw heapIsFull(limit);
   }
 }

@@ -6,7 +6,7 @@ import { Flag, Status } from '../engine/layout.js';
 import type { Space } from '../engine/memory.js';
 import { KEY_FLAGS, type Settings } from '../input/options.js';
 import { readInput } from '../input/read.js';
-import { surelyFits } from '../limits/allowance.js';
+import { LOOK_BYTES, surelyFits } from '../limits/allowance.js';
 import { isMostlyPlainText } from './text-sample.js';
 
 /** By the cold runs of the benchmark, `JSON.parse` loses about as much time on this much as the reader takes to warm up. */
@@ -19,13 +19,13 @@ const MOST_BYTES = 24 << 20;
 const SHORT_STRING = 400;
 /** On WebAssembly, whose calls cost more, `JSON.parse` is also the faster one for up to this many bytes. */
 const SHORT_BYTES = 2048;
-/** The values of a smaller input fit in any heap that a program can run in. */
-const SMALL_BYTES = 512 << 10;
 
 const OWN_NUMBERS = Flag.NonFinite | Flag.BigInts | Flag.NumberText;
 
 /** The most heap that the engine takes for a byte of input, with its text. Nested objects such as `{"34":` take that. */
 const MOST_GROWTH = 56;
+/** The values of a smaller input may be made without a look at the heap. */
+const SMALL_BYTES = LOOK_BYTES / MOST_GROWTH;
 
 const state = { budget: WARM_UP_BYTES };
 
