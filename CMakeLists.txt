@@ -16,6 +16,7 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
 add_compile_options(-Wall -Wextra -fno-exceptions -fno-rtti -ffunction-sections -fdata-sections)
+include(cmake/jumps.cmake)
 
 # The core knows nothing of Node: tests and fuzzers link it directly.
 file(GLOB CORE_SOURCES CONFIGURE_DEPENDS native/core/*.cpp)
