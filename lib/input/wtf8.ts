@@ -1,5 +1,4 @@
 // WTF-8 is UTF-8 in which a lone surrogate takes three bytes. It carries any JavaScript string through the core.
-
 import { copyRange, textOf } from '../engine/bytes.js';
 import { core } from '../engine/core.js';
 import { type Bytes, host } from '../engine/host.js';

@@ -1,5 +1,4 @@
 // Makes the objects of one shape: by a loop at first, and by generated code once the shape has proved common.
-
 import { allocation, generateFunction, keyLiteral, stringLiteral } from './codegen.js';
 import {
   beginDictionary,

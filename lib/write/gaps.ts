@@ -33,11 +33,6 @@ export function plainGap(lead: string, comma: Gap['comma'], space: string): Gap 
   return { lead, comma, tail: '', noteSpace: '', notes: '', space, isTailOpen: false, areNotesOpen: false };
 }
 
-/** The parts of a gap in their order. Joining them would copy a long one. */
-export function partsOfGap({ lead, comma, tail, noteSpace, notes, space }: Gap): string[] {
-  return [lead, comma, tail, noteSpace, notes, space];
-}
-
 export function gapSize({ lead, comma, tail, noteSpace, notes, space }: Gap): number {
   return lead.length + comma.length + tail.length + noteSpace.length + notes.length + space.length;
 }

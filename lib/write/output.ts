@@ -6,12 +6,18 @@ import { quote } from '../errors/classes.js';
 import { createDecoder, unitWidth } from '../input/decoders.js';
 import { decodeWtf8, toUtf8Json } from '../input/wtf8.js';
 import { Container, type Value } from './container.js';
-import { type Gap, partsOfGap } from './gaps.js';
+import type { Gap } from './gaps.js';
 import { forEachPiece } from './sequence.js';
 import { putByteString } from './text.js';
 
+/** Writes the parts one by one, since joining them would copy a long one. */
 function putGap(gap: Gap, output: Uint8Array, start: number): number {
-  return partsOfGap(gap).reduce((at, part) => putByteString(part, output, at), start);
+  let at = putByteString(gap.lead, output, start);
+  at = putByteString(gap.comma, output, at);
+  at = putByteString(gap.tail, output, at);
+  at = putByteString(gap.noteSpace, output, at);
+  at = putByteString(gap.notes, output, at);
+  return putByteString(gap.space, output, at);
 }
 
 /** Writes the `root.size` bytes of a value, without recursion. */
@@ -35,11 +41,8 @@ export function writeValue(root: Value, output: Uint8Array, start: number): void
     output[at++] = value.isObject ? Byte.OpenBrace : Byte.OpenBracket;
     forEachPiece(value.pieces, (piece) => {
       if ('value' in piece) {
-        const valueStart = putByteString(
-          piece.name.colon,
-          output,
-          putByteString(piece.name.key, output, putGap(piece.gap, output, at)),
-        );
+        const keyEnd = putByteString(piece.name.key, output, putGap(piece.gap, output, at));
+        const valueStart = putByteString(piece.name.colon, output, keyEnd);
         pending.push({ value: piece.value, at: valueStart });
       } else {
         copyRange(value.excerpt.text.bytes, piece.start, piece.start + piece.size, output, at);
