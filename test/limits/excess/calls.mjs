@@ -9,6 +9,7 @@ const { dom, edit, events, ndjson, ondemand, Parser, parse, parseAsync, parseFil
   skimjson;
 
 export const DEEP = { maxDepth: 1_000_000 };
+const DEFAULT_MAX_DEPTH = 1024;
 /** A schema for any value. Its unions and its recursion make the walk keep the most. */
 const ANY = t.lazy(() => t.union([t.number(), t.string(), t.array(ANY), t.record(ANY)]));
 /** A Standard Schema that takes no heap of its own. */
@@ -332,7 +333,9 @@ export const CALLS = [
   other('Draft.merge', (given) => checkDraft(edit('{}').merge(ondemand.parse(given.input, given.options)), given)),
   value('simdjson.parse', ({ plain }) => simdjson.parse(plain)),
   value('simdjson.lazyParse', ({ plain }) => simdjson.lazyParse(plain).valueForKeyPath('')),
-  other('simdjson.isValid', ({ plain, depth }) => assert.equal(simdjson.isValid(plain), depth === undefined)),
+  other('simdjson.isValid', ({ plain, depth = 1 }) =>
+    assert.equal(simdjson.isValid(plain), depth <= DEFAULT_MAX_DEPTH),
+  ),
 ];
 
 /** The names that read no input. */
