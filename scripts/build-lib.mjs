@@ -51,9 +51,13 @@ function filesToTrace(folder, name) {
 
 const forNode = { bundle: true, platform: 'node', target: 'node20', packages: 'external', define };
 
-async function buildEntry(name, external = []) {
+// Node reads and compiles the main bundle at every start, and that is quicker without whitespace and comments. Names
+// stay, for stack traces, and lines stay short, because Node prints the line of an uncaught error.
+const compact = { minifyWhitespace: true, lineLimit: 120 };
+
+async function buildEntry(name, settings) {
   const plugins = [builtinsWithoutRequire, packedModuleApart];
-  const options = { ...forNode, entryPoints: [`lib/${name}.ts`], external, plugins };
+  const options = { ...forNode, ...settings, entryPoints: [`lib/${name}.ts`], plugins };
   await build({ ...options, format: 'cjs', outfile: `dist/${name}.js` });
   // Node searches a CommonJS file that is imported for its exports, which takes longer than running it.
   writeFileSync(`dist/${name}.cjs`, `const library = require('./${name}.js');\nmodule.exports = library;\n`);
@@ -66,9 +70,9 @@ async function buildEntry(name, external = []) {
   writeFileSync(`dist/${name}.d.mts`, `${tail && head('js')}export * from './${name}.js';\n${tail}`);
 }
 
-await buildEntry('index');
+await buildEntry('index', compact);
 appendFileSync('dist/index.js', FOR_TRACERS);
-await buildEntry('simdjson', ['./index.js']);
+await buildEntry('simdjson', { external: ['./index.js'] });
 await build({ ...forNode, entryPoints: ['lib/wasm/packed.ts'], format: 'cjs', outfile: 'dist/packed.js' });
 
 // The command has its own copy of the library, since it also reads files through parts that the entry does not export.
