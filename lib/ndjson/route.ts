@@ -15,7 +15,7 @@ type Step = ReadonlySet<Child> | 'all';
 type Path = readonly Step[];
 
 export interface Route {
-  /** The nodes and edges of the tree, laid out as `Route` in native/core/layout.h describes. */
+  /** The nodes and edges of the tree, laid out as `Route` in native/core/layout/selection.h describes. */
   readonly tree: Bytes;
   /** The number of steps in the longest path. */
   readonly depth: number;

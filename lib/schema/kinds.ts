@@ -1,5 +1,5 @@
 // One definition for each kind of schema; those that choose among other schemas are in alternatives.ts. A new kind
-// needs an entry, a maker in t.ts, and an `Op` that native/core/layout.h names and native/generic/schema.h runs.
+// needs an entry, a maker in t.ts, and an `Op` in native/core/layout/program.h that native/generic/schema.h runs.
 import { copyOf } from '../engine/bytes.js';
 import { Op, Types } from '../engine/layout.js';
 import { quote } from '../errors/classes.js';

@@ -1,4 +1,4 @@
-// The one file that knows how a cell of a tape is laid out. `Tag` in native/core/layout.h says what the fields mean.
+// The one file that knows how a cell of a tape is laid out. `Tag` in native/core/layout/tape.h explains the fields.
 //
 //    63        48 47        32 31                    0
 //   |    tag     |    aux     |          low          |      or else a double

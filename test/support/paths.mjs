@@ -1,7 +1,7 @@
 // Tells which paths a call has taken. A fast path gives the same answer as its fallback, so only this shows that it ran.
 // It has to be loaded before the library, whose core it watches, and so Vitest has it as a set-up file.
 
-/** The members of `Counter` in native/core/layout.h. */
+/** The members of `Counter` in native/core/layout/calls.h. */
 const COUNTERS = ['templateRows', 'sharedRows', 'sharedScans'];
 
 let addon;
