@@ -51,12 +51,15 @@ export class Reader implements CellReader, ValueReader {
   /** Like `at`, within the limits of the heap. `at` is only for a value that is small, or part of one that has room. */
   whole(cell: number): unknown {
     const cells = skipValue(this.words, cell) - cell;
-    if (cells > UNWATCHED_CELLS && !surelyFitsValue(this.tape, cell)) {
-      checkLeastHeap(this.tape, cell);
-      return this.build(cell);
-    }
+    if (cells > UNWATCHED_CELLS && !surelyFitsValue(this.tape, cell)) return this.buildIfItMayFit(cell);
     this.allowance.count(cells * VALUE_BYTES);
     return this.at(cell);
+  }
+
+  /** This rare case stands apart so that `whole` stays short, which makes a small document quicker to read. */
+  private buildIfItMayFit(cell: number): unknown {
+    checkLeastHeap(this.tape, cell);
+    return this.build(cell);
   }
 
   at(cell: number): unknown {
