@@ -79,10 +79,9 @@ function handOverString(text: string, settings: Settings, space: Space): unknown
         isMostlyPlainText(text, maxDepth) &&
         (length <= SMALL_BYTES || surelyFits(length * MOST_GROWTH));
   if (needsNoCheck && isSafeForEngine(text)) return tryEngine(text);
-  const isLongAndPlain = needsNoCheck && length > SHORT_STRING;
-  if (!isLongAndPlain && !isEarly(length)) return undefined;
+  if (!isEarly(length)) return undefined;
   const { bytes, start, end } = readInput(text, settings, space);
-  if (!isLongAndPlain && core.validate(bytes, start, end, Flag.TrustUtf8, maxDepth, 1) !== Status.Ok) return undefined;
+  if (core.validate(bytes, start, end, Flag.TrustUtf8, maxDepth, 1) !== Status.Ok) return undefined;
   return engineMayMisread(bytes.subarray(start, end)) ? undefined : tryEngine(text);
 }
 
