@@ -1,12 +1,14 @@
 // The benchmark runner. See README.md.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { compareBuilds } from './harness/builds.mjs';
 import { measure } from './harness/measure.mjs';
 import { readOptions, USAGE } from './harness/options.mjs';
 import { chooseWorkloads, plan } from './harness/plan.mjs';
 import { installPeers, prepare } from './harness/setup.mjs';
 import { failure } from './harness/trial.mjs';
 import { load } from './paths.mjs';
+import { printChanges, printChangesSummary } from './report/changes.mjs';
 import { publish, render } from './report/publish.mjs';
 import { printResult, printSummary, printTable, showProgress } from './report/terminal.mjs';
 import { failuresOf } from './report/verdicts.mjs';
@@ -46,6 +48,27 @@ async function measureAll(runs, options) {
     );
 }
 
+/** A loss is a result too. @param {Run[]} runs @param {Options} options */
+async function compareAll(runs, options) {
+  const start = performance.now();
+  const all = [];
+  let failed = 0;
+  for (const [index, run] of runs.entries()) {
+    const title = `[${index + 1}/${runs.length}] ${run.workload.name}`;
+    try {
+      const changes = await compareBuilds(run, options, (text) => showProgress(`${title} ${text}`));
+      showProgress('');
+      printChanges(title, run.variant, changes);
+      all.push(...changes);
+    } catch (error) {
+      failed++;
+      console.log(`\n${title} FAILED: ${failure(error).error}`);
+    }
+  }
+  printChangesSummary(all, (performance.now() - start) / 1000);
+  if (failed > 0) throw new Error(`${failed} of ${runs.length} runs FAILED`);
+}
+
 /** @param {Options} options */
 async function main(options) {
   if (options.help) return console.log(USAGE);
@@ -61,10 +84,10 @@ async function main(options) {
   installPeers();
   const { kernels, validate } = load(options.library);
   const runs = plan(options, kernels);
-  prepare(runs);
+  prepare(runs, !options.baseline);
   // A broken file gets one error with its position, in place of a failure from every contender.
   if (options.file && runs[0]?.workload.accepts === 'json') validate(readFileSync(options.file));
-  if (!options.setup) await measureAll(runs, options);
+  if (!options.setup) await (options.baseline ? compareAll : measureAll)(runs, options);
 }
 
 try {

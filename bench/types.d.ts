@@ -156,3 +156,20 @@ export interface Verdict {
   stretch?: number;
   met?: boolean;
 }
+
+/** An estimate, and the range that holds the true value with 90% confidence. */
+export interface Estimate {
+  value: number;
+  low: number;
+  high: number;
+}
+
+/** How one figure of a contender differs between two builds. Above 1, the build under test is better than the baseline. */
+export interface Change {
+  contender: string;
+  metric: string;
+  rounds: number;
+  /** The geometric mean over the inputs. */
+  mean: Estimate;
+  byInput: ({ input: string } & Estimate)[];
+}

@@ -3,7 +3,7 @@
 import { once } from 'node:events';
 import { openInput } from '../inputs/index.mjs';
 import { startChild } from './start.mjs';
-import { median } from './trial.mjs';
+import { median } from './statistics.mjs';
 
 /** @import { Outcome, Pace, Row, Task, Variant, Workload } from '../types.js' */
 /** @import { Step } from './entrant.mjs' */
@@ -58,8 +58,8 @@ class Entrant {
   }
 }
 
-/** @param {Entrant[]} entrants @param {string} input @param {Pace} pace @returns {Promise<Row>} */
-async function measureInput(entrants, input, pace) {
+/** @param {Entrant[]} entrants @param {string} input @param {Pace} pace @param {boolean} checks */
+async function takeTurns(entrants, input, pace, checks) {
   await Promise.all(entrants.map((entrant) => entrant.open(input)));
   for (const entrant of entrants) await entrant.ask('warmUp', pace);
   const end = performance.now() + pace.budgetMs * entrants.length;
@@ -67,25 +67,38 @@ async function measureInput(entrants, input, pace) {
     // The order turns, so that nobody always follows the same neighbour.
     for (const entrant of round % 2 === 0 ? entrants : entrants.toReversed()) await entrant.ask('sample');
   }
-  await Promise.all(entrants.map((entrant) => entrant.ask('check')));
-  const { name, size } = openInput(input);
-  return { input: name, size, outcomes: Object.fromEntries(entrants.map((one) => [one.name, one.outcome])) };
+  await Promise.all(entrants.map((entrant) => entrant.ask('close', checks)));
 }
 
-/** @param {Workload} workload @param {Task} task @param {Variant} variant @param {() => void} onRow */
-export async function apartRows({ apart, pace = PACE }, task, variant, onRow) {
-  /** @type {Row[]} */
-  const rows = [];
+/**
+ * Measures each input in turn, and yields it with the contenders, which then hold their samples of it.
+ * @param {Workload} workload @param {Task} task @param {Variant} variant
+ * @param {(isFirst: boolean) => Pace} paceFor Is told whether the input is the first that the processes meet.
+ * @param {boolean} checks Whether the answers are checked.
+ */
+export async function* sampleApart({ apart }, task, variant, paceFor, checks) {
   for (const inputs of apart === 'each input' ? task.inputs.map((input) => [input]) : [task.inputs]) {
     const entrants = task.contenders.map((name) => new Entrant(name, task, variant));
     try {
       for (const input of inputs) {
-        rows.push(await measureInput(entrants, input, task.quick ? pace.quick : pace.full));
-        onRow();
+        await takeTurns(entrants, input, paceFor(input === inputs[0]), checks);
+        yield { input, entrants };
       }
     } finally {
       await Promise.all(entrants.map((entrant) => entrant.stop()));
     }
+  }
+}
+
+/** @param {Workload} workload @param {Task} task @param {Variant} variant @param {() => void} onRow */
+export async function apartRows(workload, task, variant, onRow) {
+  const pace = (workload.pace ?? PACE)[task.quick ? 'quick' : 'full'];
+  /** @type {Row[]} */
+  const rows = [];
+  for await (const { input, entrants } of sampleApart(workload, task, variant, () => pace, true)) {
+    const { name, size } = openInput(input);
+    rows.push({ input: name, size, outcomes: Object.fromEntries(entrants.map((one) => [one.name, one.outcome])) });
+    onRow();
   }
   return rows;
 }

@@ -16,14 +16,26 @@ let current;
 /** Holds the latest result, so that the optimiser cannot drop the work. @type {unknown[]} */
 const sink = [];
 
-/** Milliseconds for one call, whose result is let go before the next. @param {Trial} trial */
-async function timeCall({ prepare, run }) {
-  prepare?.();
-  sink.pop();
+/** Milliseconds for some calls. Each result is let go before the next call. @param {Trial['run']} run @param {number} calls */
+async function timeCalls(run, calls) {
   const start = performance.now();
-  sink[0] = run();
-  if (sink[0] instanceof Promise) sink[0] = await sink[0];
+  for (let call = 0; call < calls; call++) {
+    sink[0] = undefined;
+    sink[0] = run();
+    if (sink[0] instanceof Promise) sink[0] = await sink[0];
+  }
   return performance.now() - start;
+}
+
+/** Calls are timed together where they can be, since a look at the clock would show beside a short one. @param {Trial} trial @param {number} calls */
+async function timeTrial({ prepare, run }, calls) {
+  if (!prepare) return timeCalls(run, calls);
+  let elapsed = 0;
+  for (let call = 0; call < calls; call++) {
+    prepare();
+    elapsed += await timeCalls(run, 1);
+  }
+  return elapsed;
 }
 
 const STEPS = {
@@ -41,8 +53,9 @@ const STEPS = {
     let fastest = Infinity;
     do {
       const start = performance.now();
-      await timeCall(current.trial);
-      fastest = Math.min(fastest, performance.now() - start);
+      await timeTrial(current.trial, current.calls);
+      fastest = Math.min(fastest, (performance.now() - start) / current.calls);
+      current.calls = Math.min(current.calls * 4, Math.ceil(sampleMs / fastest));
     } while (performance.now() < end);
     current.calls = Math.ceil(sampleMs / fastest);
     await current.trial.spentMs?.();
@@ -50,16 +63,16 @@ const STEPS = {
 
   async sample() {
     const { trial, calls } = current;
-    let elapsed = 0;
-    for (let call = 0; call < calls; call++) elapsed += await timeCall(trial);
+    const elapsed = await timeTrial(trial, calls);
     return { ms: ((await trial.spentMs?.()) ?? elapsed) / calls };
   },
 
-  /** Comes last, because working out the right answer calls JSON.parse in this heap. */
-  async check() {
+  /** The check comes last, because working out the right answer calls JSON.parse in this heap. @param {boolean} checks */
+  async close(checks) {
     const { input, trial } = current;
+    const result = sink.pop();
     try {
-      await createCheck(workload, input)(trial, sink.pop());
+      if (checks) await createCheck(workload, input)(trial, result);
     } finally {
       await trial.close?.();
     }

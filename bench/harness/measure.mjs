@@ -1,16 +1,15 @@
 // Carries out one run in child processes.
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { apartRows } from './apart.mjs';
-import { startChild } from './start.mjs';
-import { median } from './trial.mjs';
+import { startChild, versionOf } from './start.mjs';
+import { median } from './statistics.mjs';
 
 /** @import { Outcome, Result, Row, Task, Variant } from '../types.js' */
 /** @import { Run } from './plan.mjs' */
 /** @import { Options } from './options.mjs' */
 
 /** @param {Task} task @param {Variant} variant @param {() => void} onRow */
-async function inNewProcess(task, variant, onRow) {
+export async function inNewProcess(task, variant, onRow) {
   const child = startChild('child.mjs', task, variant);
   /** @type {Row[]} */
   const rows = [];
@@ -51,8 +50,8 @@ async function coldRows(task, variant, rounds, onSample) {
 }
 
 /** @param {Run} run @param {Options} options @param {(done: number, total: number) => void} onProgress @returns {Promise<Result>} */
-export async function measure({ workload, variant, inputs, contenders }, { library, baseline, quick }, onProgress) {
-  const task = { workload: workload.name, inputs, contenders, library, baseline, quick };
+export async function measure({ workload, variant, inputs, contenders }, { library, quick }, onProgress) {
+  const task = { workload: workload.name, inputs, contenders, library, quick };
   const rounds = Math.ceil((workload.cold ?? 0) / (quick ? 2 : 1));
   const total = inputs.length * (workload.cold ? rounds * contenders.length : 1);
   let done = 0;
@@ -62,6 +61,5 @@ export async function measure({ workload, variant, inputs, contenders }, { libra
   if (workload.cold) rows = await coldRows(task, variant, rounds, step);
   else if (workload.apart) rows = await apartRows(workload, task, variant, step);
   else rows = await inNewProcess(task, variant, step);
-  const version = execFileSync(variant.node, ['--version'], { encoding: 'utf8' });
-  return { workload: workload.name, ...variant, node: version.trim().slice(1), rows };
+  return { workload: workload.name, ...variant, node: versionOf(variant.node), rows };
 }

@@ -17,7 +17,9 @@ A FILTER is a workload's name, a pattern such as 'ndjson-*', or a part of some n
   --only TEXT       Only the contenders whose names contain this. May be repeated
   --file PATH       Your own JSON file, or NDJSON if it ends in .ndjson, .jsonl or .log
   --library DIR     Measure the built package in this folder
-  --baseline DIR    Also measure the built package in this folder, and compare the two
+  --baseline DIR    Compare with the built package in this folder, in place of the peers
+  --rounds N        With --baseline: at least this many rounds for each contender (3)
+  --seconds N       With --baseline: stop adding rounds to an undecided contender after this long (60)
   --setup           Install, compile and generate, but measure nothing
   --write           Replace these workloads' results in bench/results.json, and then render
   --render          Write the tables and the chart from bench/results.json, and measure nothing`;
@@ -43,6 +45,8 @@ export function readOptions() {
       file: text,
       library: text,
       baseline: text,
+      rounds: { ...text, default: '3' },
+      seconds: { ...text, default: '60' },
       setup: flag,
       write: flag,
       render: flag,
@@ -51,6 +55,8 @@ export function readOptions() {
   if (values.write && (values.quick || values.input || values.only || values.file || values.baseline)) {
     throw new Error('--write publishes whole workloads: leave out --quick, --input, --only, --file and --baseline');
   }
+  const [rounds, seconds] = [Number(values.rounds), Number(values.seconds)];
+  if (!(rounds >= 2 && seconds >= 0)) throw new Error('--rounds takes a number from 2, and --seconds one from 0');
   // npm runs scripts in the package's root, and keeps the user's folder in INIT_CWD.
   /** @param {string} path */
   const absolute = (path) => resolve(process.env.INIT_CWD ?? '', path);
@@ -64,5 +70,7 @@ export function readOptions() {
     file: values.file && absolute(values.file),
     library: values.library ? absolute(values.library) : ROOT,
     baseline: values.baseline && absolute(values.baseline),
+    rounds,
+    seconds,
   };
 }

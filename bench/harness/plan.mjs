@@ -6,7 +6,6 @@ import { isHeldOut } from '../inputs/real.mjs';
 import { NEWEST_NODE } from '../paths.mjs';
 import { SIMDJSON } from '../peers/find-simdjson.mjs';
 import { WORKLOADS } from '../workloads/index.mjs';
-import { BASELINE } from './trial.mjs';
 
 /** @import { Library, Variant, Workload } from '../types.js' */
 /** @import { Options } from './options.mjs' */
@@ -58,19 +57,17 @@ function contendersOf({ ours, peers, comparisons }, { only, quick, baseline }) {
   const targeted = comparisons
     .filter(({ atLeast, atMost }) => atLeast !== undefined || atMost !== undefined)
     .flatMap(({ of, against = [] }) => [of, against].flat());
-  return Object.keys({ ...ours, ...peers })
-    .filter((name) => {
-      if (only) return only.some((text) => name.includes(text));
-      return !quick || targeted.length === 0 || targeted.includes(name);
-    })
-    .flatMap((name) => (baseline && name in ours ? [name, name + BASELINE] : [name]));
+  return Object.keys(baseline ? ours : { ...ours, ...peers }).filter((name) => {
+    if (only) return only.some((text) => name.includes(text));
+    return !quick || targeted.length === 0 || targeted.includes(name);
+  });
 }
 
 /** Says so if a workload cannot run here. @param {Workload} workload @param {Options} options */
-function canRun({ name, needs = [] }, { library }) {
+function canRun({ name, needs = [] }, { library, baseline }) {
   /** @type {Record<string, unknown>} */
   const lacks = {
-    simdjson: !SIMDJSON && 'C++ simdjson is not installed. bench/README.md says how to get it.',
+    simdjson: !SIMDJSON && !baseline && 'C++ simdjson is not installed. bench/README.md says how to get it.',
     wasm: !existsSync(join(library, 'dist', 'skimjson.wasm')) && 'the WebAssembly module has not been built.',
     chromium: !chromiumPath && 'Chromium is not installed.',
   };

@@ -31,11 +31,12 @@ export function buildNpmSimdjson() {
   npm('run build --silent --prefix node_modules/simdjson');
 }
 
-/** @param {Run[]} runs */
-export function prepare(runs) {
+/** @param {Run[]} runs @param {boolean} withPeers */
+export function prepare(runs, withPeers) {
   mkdirSync(CACHE, { recursive: true });
   for (const { workload, variant, inputs } of runs) {
     for (const name of [...inputs, ...(workload.alsoReads ?? [])]) ensureInput(name, announce);
+    if (!withPeers) continue;
     if (workload.needs?.includes('simdjson')) ensureSimdjson(variant.kernel, announce);
     if (workload.needs?.includes('npm-simdjson')) buildNpmSimdjson();
   }

@@ -47,9 +47,3 @@ export function createCheck({ expected, exact, normalize = (answer) => answer },
 export function failure(error) {
   return { error: String(Object(error).message ?? error).split('\n')[0] };
 }
-
-/** @param {number[]} values */
-export function median(values) {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}

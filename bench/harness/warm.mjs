@@ -1,6 +1,7 @@
 // Warm measurements: the contenders take turns in one process.
 import { basename } from 'node:path';
-import { createCheck, failure, median, setUp } from './trial.mjs';
+import { median } from './statistics.mjs';
+import { createCheck, failure, setUp } from './trial.mjs';
 
 /** @import { Input, Outcome, Task, Trial, Workload } from '../types.js' */
 

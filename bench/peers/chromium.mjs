@@ -1,7 +1,6 @@
 // Runs a job in a page of Chromium, with skimjson/web. The page measures the time, so the browser's protocol does not count.
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { launchChromium } from '../../test/support/chromium.mjs';
@@ -20,6 +19,8 @@ const TURN_MS = 15;
 const files = new Map([['/', ['text/html', '<!doctype html><title>skimjson</title>']]]);
 
 async function openPage() {
+  // On later versions of Node, importing this module takes a tenth of a second, which every measuring process would pay.
+  const { createServer } = await import('node:http');
   const server = createServer(({ url }, response) => {
     const [type, body] = files.get(url) ?? ['text/plain', ''];
     response.writeHead(200, { ...ISOLATED, 'content-type': type, 'cache-control': 'no-store' }).end(body);

@@ -1,5 +1,4 @@
 // Figures and verdicts as text, for the terminal and for the page alike.
-import { BASELINE } from '../harness/trial.mjs';
 import { isCost } from './verdicts.mjs';
 
 /** @import { Comparison, Result, Row, Verdict, Workload } from '../types.js' */
@@ -29,7 +28,10 @@ export function figure(value) {
   return value >= 100 ? Math.round(value).toLocaleString('en-US') : value < 0.005 ? '0' : value.toPrecision(3);
 }
 
-/** @param {Result} result */
+/** @param {string} metric */
+export const nameOfMetric = (metric) => METRICS[metric][0];
+
+/** @param {Pick<Result, 'kernel' | 'node' | 'handover'>} result */
 export function conditions({ kernel, node, handover }) {
   return `${kernel}, Node ${node.split('.')[0]}${handover ? '' : ', no hand-over'}`;
 }
@@ -55,9 +57,7 @@ function cell({ outcomes, size }, name, metric) {
  * @param {Workload} workload @param {Result} result @returns {string[][][]}
  */
 export function figureTables({ ours, peers, metrics = ['speed'] }, { rows }) {
-  const names = Object.keys({ ...ours, ...peers })
-    .flatMap((name) => [name, name + BASELINE])
-    .filter((name) => name in rows[0].outcomes);
+  const names = Object.keys({ ...ours, ...peers }).filter((name) => name in rows[0].outcomes);
   if (rows.length === 1) {
     const heading = [rows[0].input, ...metrics.map((metric) => METRICS[metric].join(', '))];
     return [[heading, ...names.map((name) => [name, ...metrics.map((metric) => cell(rows[0], name, metric))])]];

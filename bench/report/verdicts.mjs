@@ -1,5 +1,5 @@
 // Works out a workload's comparisons on a result.
-import { BASELINE } from '../harness/trial.mjs';
+import { geometricMean } from '../harness/statistics.mjs';
 import { isHeldOut } from '../inputs/real.mjs';
 
 /** @import { Bound, Comparison, Result, Row, Verdict, Workload } from '../types.js' */
@@ -16,9 +16,6 @@ function valueOn(comparison, { outcomes }) {
   if (theirs.length === 0) return undefined;
   return isCost(comparison) ? ours / Math.min(...theirs) : Math.min(...theirs) / ours;
 }
-
-/** @param {number[]} values */
-const geometricMean = (values) => values.reduce((product, value) => product * value ** (1 / values.length), 1);
 
 /** @param {Comparison} comparison @param {Workload} workload @param {Result} result @returns {Verdict[]} */
 function judge(comparison, workload, { rows, kernel, node, handover }) {
@@ -52,8 +49,7 @@ function judge(comparison, workload, { rows, kernel, node, handover }) {
 
 /** @param {Workload} workload @param {Result} result @returns {Verdict[]} */
 export function verdictsOf(workload, result) {
-  const withBaseline = Object.keys(workload.ours).map((of) => ({ of, against: of + BASELINE }));
-  return [...workload.comparisons, ...withBaseline].flatMap((comparison) => judge(comparison, workload, result));
+  return workload.comparisons.flatMap((comparison) => judge(comparison, workload, result));
 }
 
 /** Contenders that gave no answer or a wrong one. @param {Workload} workload @param {Result} result */
