@@ -31,7 +31,7 @@ function paceFor({ pace, garbageFree }, { inputs }, isFirst) {
   if (pace) return pace.quick;
   if (garbageFree) return { ...PACE, warmUpMs: 20, sampleMs: 3 };
   const warmUpMs = isFirst ? FIRST_WARM_UP_MS : PACE.warmUpMs;
-  return inputs.length === 1 ? { ...PACE, warmUpMs, rounds: 30, budgetMs: 500 } : { ...PACE, warmUpMs };
+  return inputs.length === 1 ? { ...PACE, warmUpMs, rounds: 20, budgetMs: 300 } : { ...PACE, warmUpMs };
 }
 
 /** @template T @param {Task} task @param {T[]} pair @returns {T[]} That of the build under test, and then the baseline's. */

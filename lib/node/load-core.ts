@@ -54,5 +54,6 @@ export function loadCore(): [core: Core, active: KernelName] {
     throw new Error(`SKIMJSON_KERNEL is ${JSON.stringify(active)}, but this machine supports only: ${supported}`);
   }
   addon.configure(addon.kernels.indexOf(active), randomSeed());
-  return [addon, active];
+  // The addon's exports were added one by one, so V8 keeps them in a hash table. In a copy, a call needs no search.
+  return [{ ...addon }, active];
 }
