@@ -121,6 +121,8 @@ export interface Task {
   library: string;
   baseline?: string;
   quick: boolean;
+  /** An earlier round has checked the same answers. */
+  isChecked?: boolean;
 }
 
 /** A contender's medians on one input, or why it has none. */

@@ -58,8 +58,8 @@ class Entrant {
   }
 }
 
-/** @param {Entrant[]} entrants @param {string} input @param {Pace} pace @param {boolean} checks */
-async function takeTurns(entrants, input, pace, checks) {
+/** @param {Entrant[]} entrants @param {string} input @param {Pace} pace */
+async function takeTurns(entrants, input, pace) {
   await Promise.all(entrants.map((entrant) => entrant.open(input)));
   for (const entrant of entrants) await entrant.ask('warmUp', pace);
   const end = performance.now() + pace.budgetMs * entrants.length;
@@ -67,21 +67,20 @@ async function takeTurns(entrants, input, pace, checks) {
     // The order turns, so that nobody always follows the same neighbour.
     for (const entrant of round % 2 === 0 ? entrants : entrants.toReversed()) await entrant.ask('sample');
   }
-  await Promise.all(entrants.map((entrant) => entrant.ask('close', checks)));
+  await Promise.all(entrants.map((entrant) => entrant.ask('check')));
 }
 
 /**
  * Measures each input in turn, and yields it with the contenders, which then hold their samples of it.
  * @param {Workload} workload @param {Task} task @param {Variant} variant
  * @param {(isFirst: boolean) => Pace} paceFor Is told whether the input is the first that the processes meet.
- * @param {boolean} checks Whether the answers are checked.
  */
-export async function* sampleApart({ apart }, task, variant, paceFor, checks) {
+export async function* sampleApart({ apart }, task, variant, paceFor) {
   for (const inputs of apart === 'each input' ? task.inputs.map((input) => [input]) : [task.inputs]) {
     const entrants = task.contenders.map((name) => new Entrant(name, task, variant));
     try {
       for (const input of inputs) {
-        await takeTurns(entrants, input, paceFor(input === inputs[0]), checks);
+        await takeTurns(entrants, input, paceFor(input === inputs[0]));
         yield { input, entrants };
       }
     } finally {
@@ -95,7 +94,7 @@ export async function apartRows(workload, task, variant, onRow) {
   const pace = (workload.pace ?? PACE)[task.quick ? 'quick' : 'full'];
   /** @type {Row[]} */
   const rows = [];
-  for await (const { input, entrants } of sampleApart(workload, task, variant, () => pace, true)) {
+  for await (const { input, entrants } of sampleApart(workload, task, variant, () => pace)) {
     const { name, size } = openInput(input);
     rows.push({ input: name, size, outcomes: Object.fromEntries(entrants.map((one) => [one.name, one.outcome])) });
     onRow();

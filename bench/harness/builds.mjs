@@ -37,11 +37,11 @@ function paceFor({ pace, garbageFree }, { inputs }, isFirst) {
 /** @template T @param {Task} task @param {T[]} pair @returns {T[]} That of the build under test, and then the baseline's. */
 const byBuild = ({ contenders }, pair) => (contenders[0].endsWith(BASELINE) ? pair.toReversed() : pair);
 
-/** @param {Run} run @param {Task} task @param {boolean} checks @returns {Promise<Round>} */
-async function warmRound({ workload, variant }, task, checks) {
+/** @param {Run} run @param {Task} task @returns {Promise<Round>} */
+async function warmRound({ workload, variant }, task) {
   const round = [];
   const pace = (/** @type {boolean} */ isFirst) => paceFor(workload, task, isFirst);
-  for await (const { input, entrants } of sampleApart(workload, task, variant, pace, checks)) {
+  for await (const { input, entrants } of sampleApart(workload, task, variant, pace)) {
     const failed = entrants.find(({ error }) => error !== undefined);
     if (failed) throw new Error(`${failed.name} on ${input}: ${failed.error}`);
     const [ours, baseline] = byBuild(task, entrants);
@@ -83,14 +83,21 @@ function changesOf(contender, inputs, rounds) {
 async function compareContender(run, contender, { library, baseline, quick, rounds: least, seconds }, onProgress) {
   const { workload, inputs } = run;
   const end = performance.now() + 1000 * seconds;
-  const contenders = [contender, contender + BASELINE];
+  const task = {
+    workload: workload.name,
+    inputs,
+    contenders: [contender, contender + BASELINE],
+    library,
+    baseline,
+    quick,
+  };
   /** @type {Round[]} */
   const rounds = [];
   for (;;) {
     onProgress(`${contender}, round ${rounds.length + 1}`);
     // The builds take turns at being started first.
-    const task = { workload: workload.name, inputs, contenders: contenders.reverse(), library, baseline, quick };
-    rounds.push(await (workload.cold ? coldRound(run, task) : warmRound(run, task, rounds.length === 0)));
+    task.contenders.reverse();
+    rounds.push(await (workload.cold ? coldRound : warmRound)(run, { ...task, isChecked: rounds.length > 0 }));
     if (rounds.length < least) continue;
     const changes = changesOf(contender, inputs, rounds);
     if (performance.now() >= end || changes.every(({ mean }) => outcomeOf(mean) !== 'undecided')) return changes;

@@ -26,7 +26,7 @@ export async function measureCold(workload, input, task) {
     const ms = performance.now() - start;
     const peak = peakMiB();
     const figures = { ms, peakMiB: peak, addedMiB: Math.max(0, peak - beforeMiB), ...(await trial.figures?.(result)) };
-    await createCheck(workload, input)(trial, result);
+    if (!task.isChecked) await createCheck(workload, input)(trial, result);
     return { [name]: { figures } };
   } catch (error) {
     return { [name]: failure(error) };

@@ -67,12 +67,12 @@ const STEPS = {
     return { ms: ((await trial.spentMs?.()) ?? elapsed) / calls };
   },
 
-  /** The check comes last, because working out the right answer calls JSON.parse in this heap. @param {boolean} checks */
-  async close(checks) {
+  /** Comes last, because working out the right answer calls JSON.parse in this heap. */
+  async check() {
     const { input, trial } = current;
     const result = sink.pop();
     try {
-      if (checks) await createCheck(workload, input)(trial, result);
+      if (!task.isChecked) await createCheck(workload, input)(trial, result);
     } finally {
       await trial.close?.();
     }
