@@ -98,7 +98,7 @@ export class PartialValue {
   private add(value: unknown): void {
     const { open, allowance } = this;
     if (typeof open.key === 'number') {
-      allowance.store(open.container as unknown[], ++open.key, value);
+      if (++open.key >= MANY_ENTRIES) allowance.store(open.container as unknown[], open.key, value);
     } else if (++open.members >= MANY_ENTRIES && !open.isRemoved) {
       open.keyCount ??= KeyCount.of(open.container, open.members, allowance);
       open.keyCount?.add(open.key);

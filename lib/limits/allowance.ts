@@ -120,8 +120,11 @@ export class Allowance {
    */
   join(text: string, more: string | null, width: 1 | 2): string {
     const joined = joinText(text, more);
-    if (joined.length >> 20 !== text.length >> 20) this.reserve(width * joined.length);
-    else this.count(64 + width * (joined.length - text.length));
+    // The engine has many kinds of string, and it is slow to find the length of one that may be of any, such as `text`.
+    const { length } = joined;
+    const added = (more as string).length;
+    if (length >> 20 !== (length - added) >> 20) this.reserve(width * length);
+    else this.count(64 + width * added);
     return joined;
   }
 

@@ -181,7 +181,10 @@ export abstract class Document {
     const known = this.caches?.children.get(container);
     if (known !== undefined) return known;
     const children: number[] = [];
-    this.listChildren(container, this.firstChild(container), children, 0, STEP_CHILDREN);
+    // If `listChildren` met an array that grows, the engine would make all of its stores to typed arrays slow.
+    for (let child = this.firstChild(container); child !== ABSENT && children.length < STEP_CHILDREN; ) {
+      child = this.nextChild(container, child, children.push(child) - 1);
+    }
     if (children.length >= FEW_CHILDREN) this.cache().children.set(container, children, children.length);
     return children;
   }

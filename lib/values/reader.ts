@@ -79,11 +79,12 @@ export class Reader implements CellReader, ValueReader {
     const { words } = this;
     const tag = tagOf(words, cell);
     const low = lowOf(words, cell);
-    if (tag === Tag.Narrow) return this.strings.narrow(cell, low, auxOf(words, cell));
+    const aux = auxOf(words, cell);
+    if (tag === Tag.Narrow) return this.strings.narrow(cell, low, aux);
     if (tag === Tag.Int) return low;
-    if (tag === Tag.Shared) return this.strings.shared(cell, low, auxOf(words, cell));
+    if (tag === Tag.Shared) return this.strings.shared(cell, low, aux);
     if (tag === Tag.Constant && low <= Constant.True) return low === Constant.Null ? null : low === Constant.True;
-    return this.other(cell, tag, low, auxOf(words, cell));
+    return this.other(cell, tag, low, aux);
   }
 
   list(length: number): unknown[] {
