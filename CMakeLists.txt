@@ -16,7 +16,6 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
 add_compile_options(-Wall -Wextra -fno-exceptions -fno-rtti -ffunction-sections -fdata-sections)
-include(cmake/jumps.cmake)
 
 # The core knows nothing of Node: tests and fuzzers link it directly.
 file(GLOB CORE_SOURCES CONFIGURE_DEPENDS native/core/*.cpp)
@@ -43,8 +42,9 @@ set_source_files_properties(native/kernels/scalar.cpp PROPERTIES COMPILE_OPTIONS
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   set(SSE42 -msse4.2 -mpopcnt)
   set(AVX2 ${SSE42} -mavx2 -mbmi -mbmi2 -mlzcnt)
+  include(cmake/jumps.cmake)
   add_kernel(sse42 ${SSE42})
-  add_kernel(avx2 ${AVX2})
+  add_kernel(avx2 ${AVX2} ${ALIGN_JUMPS})
   add_kernel(avx512 ${AVX2} -mavx512f -mavx512cd -mavx512bw -mavx512dq -mavx512vl -mavx512vbmi -mavx512vbmi2
              ${SKIMJSON_AVX512_FLAGS})
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|ARM64)$")

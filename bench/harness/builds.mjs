@@ -4,24 +4,15 @@
 import { basename } from 'node:path';
 import { sampleApart } from './apart.mjs';
 import { inNewProcess } from './measure.mjs';
-import { estimate, geometricMean, median } from './statistics.mjs';
+import { estimate, geometricMean, median, outcomeOf } from './statistics.mjs';
 import { BASELINE } from './trial.mjs';
 
-/** @import { Change, Estimate, Figures, Pace, Task, Workload } from '../types.js' */
+/** @import { Change, Figures, Pace, Task, Workload } from '../types.js' */
 /** @import { Options } from './options.mjs' */
 /** @import { Run } from './plan.mjs' */
 /** @typedef {Figures[]} Round For each input, the baseline's figures divided by those of the build under test. */
 
-/** A ratio below this is a loss. */
-export const LEAST_RATIO = 0.97;
-
-/** @param {Estimate} ratio @returns {'holds' | 'loses' | 'undecided'} */
-export function outcomeOf({ low, high }) {
-  if (low >= LEAST_RATIO) return 'holds';
-  return high < LEAST_RATIO ? 'loses' : 'undecided';
-}
-
-/** Turns are short, so that both builds meet the same moods of the machine. @type {Pace} */
+/** Turns are short, so that both builds are measured under the same load of the machine. @type {Pace} */
 const PACE = { warmUpMs: 80, sampleMs: 8, rounds: 12, leastRounds: 4, budgetMs: 150 };
 /** On its first input a process also grows its heap and compiles the library. */
 const FIRST_WARM_UP_MS = 350;

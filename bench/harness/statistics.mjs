@@ -28,3 +28,12 @@ export function estimate(ratios) {
   const margin = student(freedom) * Math.sqrt(mean(logs.map((log) => (log - centre) ** 2)) / freedom);
   return { value: Math.exp(centre), low: Math.exp(centre - margin), high: Math.exp(centre + margin) };
 }
+
+/** A ratio below this is a loss. */
+export const LEAST_RATIO = 0.97;
+
+/** @param {Estimate} ratio @returns {'holds' | 'loses' | 'undecided'} */
+export function outcomeOf({ low, high }) {
+  if (low >= LEAST_RATIO) return 'holds';
+  return high < LEAST_RATIO ? 'loses' : 'undecided';
+}

@@ -1,6 +1,7 @@
 // What the runner prints when it compares two builds.
-import { LEAST_RATIO, outcomeOf } from '../harness/builds.mjs';
+
 import { versionOf } from '../harness/start.mjs';
+import { LEAST_RATIO, outcomeOf } from '../harness/statistics.mjs';
 import { conditions, nameOfMetric } from './format.mjs';
 import { printTable } from './terminal.mjs';
 

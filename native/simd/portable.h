@@ -2,6 +2,7 @@
 #pragma once
 
 #include "simd/block.h"
+#include "simd/packing.h"
 
 namespace skim {
 namespace {
@@ -47,30 +48,6 @@ SKIM_INLINE Narrow repeat16(const uint8_t* p) { return load<Narrow>(p); }
 #endif
 
 #ifndef SKIM_HAS_COMPRESS
-// For each mask of 8 bits, the shuffle that packs the chosen bytes, and the one that packs the chosen 16-bit units.
-struct PackingTables {
-  uint8_t bytes[256][8]{};
-  alignas(16) uint8_t units[256][16]{};
-  // The shuffle for the second 8 of 16 bytes, with 8 zeros before and after it.
-  alignas(16) uint8_t later_bytes[257 * 16]{};
-
-  consteval PackingTables() {
-    for (size_t mask = 0; mask < 256; mask++) {
-      size_t kept = 0;
-      for (uint8_t place = 0; place < 8; place++) {
-        if ((mask >> place & 1) == 0) continue;
-        bytes[mask][kept] = place;
-        later_bytes[16 * mask + 8 + kept] = static_cast<uint8_t>(8 + place);
-        units[mask][2 * kept] = static_cast<uint8_t>(2 * place);
-        units[mask][2 * kept + 1] = static_cast<uint8_t>(2 * place + 1);
-        kept++;
-      }
-    }
-  }
-};
-
-constexpr PackingTables kPacking;
-
 // The shuffle that packs the bytes that the low 16 bits choose. Its second part is loaded from just far enough back to
 // follow the first.
 SKIM_INLINE Bytes16 packing_order(uint64_t keep) {

@@ -41,9 +41,17 @@ SKIM_INLINE Wide shift_in(Wide a, Wide before) {
   return Wide(Words2(a) << (4 * N) << (4 * N) | Words2{Words2(before)[1], Words2(a)[0]} >> (64 - 8 * N));
 }
 
+// The binary for Windows is the largest, and hardly any processor there needs this kernel. Calling `to_bits` makes the
+// kernel a few percent slower and 40 KB smaller.
+#ifdef _WIN32
+#define SKIM_INLINE_UNLESS_WINDOWS [[gnu::noinline]]
+#else
+#define SKIM_INLINE_UNLESS_WINDOWS SKIM_INLINE
+#endif
+
 // The product moves the top bit of each byte into the top byte.
 template <size_t N>
-SKIM_INLINE uint64_t to_bits(const Wide (&matches)[N]) {
+SKIM_INLINE_UNLESS_WINDOWS uint64_t to_bits(const Wide (&matches)[N]) {
   uint64_t bits = 0;
 #pragma GCC unroll 8
   for (size_t i = 0; i < 2 * N; i++) {
