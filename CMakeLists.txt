@@ -42,9 +42,8 @@ set_source_files_properties(native/kernels/scalar.cpp PROPERTIES COMPILE_OPTIONS
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   set(SSE42 -msse4.2 -mpopcnt)
   set(AVX2 ${SSE42} -mavx2 -mbmi -mbmi2 -mlzcnt)
-  include(cmake/jumps.cmake)
   add_kernel(sse42 ${SSE42})
-  add_kernel(avx2 ${AVX2} ${ALIGN_JUMPS})
+  add_kernel(avx2 ${AVX2})
   add_kernel(avx512 ${AVX2} -mavx512f -mavx512cd -mavx512bw -mavx512dq -mavx512vl -mavx512vbmi -mavx512vbmi2
              ${SKIMJSON_AVX512_FLAGS})
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|ARM64)$")

@@ -103,7 +103,10 @@ Status scan_document(Workspace& workspace, const Request& request) {
   return status == Status::Ok && workspace.scanner.state.root_count != 1 ? Status::Rejected : status;
 }
 
-Status build_index(Workspace& workspace, const Request& request) {
+// Most of a kernel's code follows this function, so its alignment keeps what is linked earlier from moving that code.
+// On Intel's Skylake, which is slow on jumps at multiples of 32 bytes, a move of 16 bytes cost the benchmark `index`
+// 5%. The option -mbranches-within-32B-boundaries avoids those jumps, but costs AMD's Zen 3 up to 4%.
+[[gnu::aligned(64)]] Status build_index(Workspace& workspace, const Request& request) {
   return request.has(Flag::Lenient) ? scan_document<kLinks>(workspace, request)
                                     : scan_document < kLinks | kStrict > (workspace, request);
 }
