@@ -15,10 +15,21 @@ function counting(name, call) {
   };
 }
 
+/** A copy of a core's exports whose functions count their calls. Names that begin with `_` are not the core's own. */
+function withCounting(exports) {
+  const copy = { ...exports };
+  for (const [name, call] of Object.entries(exports)) {
+    if (name[0] !== '_' && typeof call === 'function') copy[name] = counting(name, call);
+  }
+  return copy;
+}
+
 const { dlopen } = process;
 process.dlopen = (module, ...rest) => {
   dlopen(module, ...rest);
-  if (typeof module.exports.counted === 'function') addon ??= module.exports;
+  if (typeof module.exports.counted !== 'function') return;
+  addon ??= module.exports;
+  module.exports = withCounting(module.exports);
 };
 
 /** For WebAssembly: the sums of the counters of all instances, which the library drops when it likes. */
@@ -26,7 +37,7 @@ const sums = COUNTERS.map(() => 0);
 
 /** The module takes its arguments in slots of its memory, and leaves a number in the first. */
 function watchedExports(exports) {
-  const watched = { ...exports };
+  const watched = withCounting(exports);
   const counts = COUNTERS.map(() => 0);
   let address;
   const addCounts = () => {
@@ -40,9 +51,6 @@ function watchedExports(exports) {
     }
     slots[0] = result;
   };
-  for (const name of Object.keys(exports)) {
-    if (name[0] !== '_' && typeof exports[name] === 'function') watched[name] = counting(name, exports[name]);
-  }
   for (const name of ['project', 'records']) {
     const call = watched[name];
     watched[name] = () => {
@@ -75,14 +83,10 @@ const readCounters = () => COUNTERS.map((_, counter) => addon?.counted(counter) 
  */
 export function pathsOf(action) {
   const before = readCounters();
-  const originals = { ...addon };
   const seen = {};
   calls = seen;
-  for (const [name, call] of Object.entries(originals))
-    if (typeof call === 'function') addon[name] = counting(name, call);
   const finish = () => {
     calls = undefined;
-    Object.assign(addon ?? {}, originals);
     for (const [counter, value] of readCounters().entries()) seen[COUNTERS[counter]] = value - before[counter];
     return new Proxy(seen, { get: (_, name) => (name === 'then' ? undefined : (seen[name] ?? 0)) });
   };
