@@ -2,7 +2,7 @@
 // the interned keys that another had made, and would collect the other's garbage. The processes still take turns.
 import { once } from 'node:events';
 import { openInput } from '../inputs/index.mjs';
-import { startChild } from './start.mjs';
+import { killIfStuck, startChild } from './start.mjs';
 import { median } from './statistics.mjs';
 
 /** @import { Outcome, Pace, Row, Task, Variant, Workload } from '../types.js' */
@@ -54,6 +54,7 @@ class Entrant {
 
   stop() {
     if (this.child.connected) this.child.disconnect();
+    killIfStuck(this.child);
     return this.ended;
   }
 }

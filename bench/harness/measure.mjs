@@ -1,7 +1,7 @@
 // Carries out one run in child processes.
 import { once } from 'node:events';
 import { apartRows } from './apart.mjs';
-import { startChild, versionOf } from './start.mjs';
+import { killIfStuck, startChild, versionOf } from './start.mjs';
 import { median } from './statistics.mjs';
 
 /** @import { Outcome, Result, Row, Task, Variant } from '../types.js' */
@@ -15,10 +15,11 @@ export async function inNewProcess(task, variant, onRow) {
   const rows = [];
   child.on('message', (row) => {
     rows.push(/** @type {Row} */ (row));
+    if (rows.length === task.inputs.length) killIfStuck(child);
     onRow();
   });
   const [code, signal] = await once(child, 'close');
-  if (code !== 0) throw new Error(`the measuring process ended with ${signal ?? `code ${code}`}`);
+  if (code !== 0 && !child.killed) throw new Error(`the measuring process ended with ${signal ?? `code ${code}`}`);
   return rows;
 }
 

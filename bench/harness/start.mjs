@@ -10,5 +10,17 @@ export function startChild(script, task, { node, kernel, handover }) {
   });
 }
 
+/** Long enough for a process to write a profile as it exits. */
+const EXIT_MS = 10_000;
+
+/**
+ * Kills a process that has done its work, unless it ends soon. Node 26.10 can hang in `process.exit`, where the main
+ * thread waits for a compiler's thread, which waits for the main thread to collect garbage.
+ * @param {import('node:child_process').ChildProcess} child
+ */
+export function killIfStuck(child) {
+  setTimeout(() => child.kill('SIGKILL'), EXIT_MS).unref();
+}
+
 /** @param {string} node The path of a Node binary. */
 export const versionOf = (node) => execFileSync(node, ['--version'], { encoding: 'utf8' }).trim().slice(1);
