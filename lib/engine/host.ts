@@ -5,6 +5,9 @@ export type Bytes = typeof globalThis extends { Buffer: { isBuffer(value: unknow
   ? B
   : Uint8Array;
 
+/** V8 may give up when collections keep leaving this share of the heap in use. Newer versions allow more. */
+export const MOST_KEPT = 0.8;
+
 /** The JavaScript heap. Sizes are in bytes. */
 export interface Heap {
   /** Whether it is known, without asking the engine, that the heap is large enough for this much. */

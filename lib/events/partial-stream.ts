@@ -150,7 +150,8 @@ export class PartialStream<T> implements AsyncIterableIterator<T> {
 
   #close(): Promise<void> {
     this.#settings.signal?.removeEventListener('abort', this.#onAbort);
-    this.#closing ??= this.#supply.close();
+    // The value may fill the heap, and the caller may keep the stream for long after it has ended.
+    this.#closing ??= this.#supply.close().finally(() => this.#partial.release());
     return this.#closing;
   }
 }

@@ -90,6 +90,13 @@ export class PartialValue {
     if (isLast) this.width = 1;
   }
 
+  /** Lets go of the value. No event may follow. */
+  release(): void {
+    this.holder.length = 0;
+    this.open = new Open(this.holder, undefined);
+    this.text = undefined;
+  }
+
   private enter(container: PlainObject | unknown[]): void {
     this.add(container);
     this.open = new Open(container, this.open);

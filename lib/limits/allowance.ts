@@ -1,6 +1,6 @@
 // The one set of limits for all that is built from input. V8 ends the process when its heap is full, and nothing can
 // catch that. So each builder tells an allowance what it makes, and the allowance throws while there is still room.
-import { host } from '../engine/host.js';
+import { host, MOST_KEPT } from '../engine/host.js';
 import { JsonLimitError } from '../errors/classes.js';
 import { checkCount, ELEMENTS, joinText, LONGEST_PREALLOCATED, type Storage } from './engine.js';
 
@@ -11,9 +11,7 @@ const MOST_BETWEEN_LOOKS = 64 << 20;
 /** The most that one value takes, apart from its text. The largest is an object whose one key is an index, such as "31". */
 export const VALUE_BYTES = 352;
 
-/** V8 gives up after four collections in a row that each leave this share of the heap in use. */
-const MOST_KEPT = 0.8;
-/** Garbage is collected when this share is in use. It is higher, so that some work gets done between two collections. */
+/** Garbage is collected when this share is in use. It is above `MOST_KEPT`, so that work gets done between two collections. */
 const FULL = 0.85;
 /** While a container moves to a larger block, both are alive for a moment, and they may fill the heap up to this. */
 const BRIM = 0.95;
@@ -30,6 +28,8 @@ export function heapIsFull(limit: number): JsonLimitError {
   const error = new JsonLimitError('OUT_OF_MEMORY', message);
   // Until its stack has been read, an error keeps the builders in that stack alive, with all that they have made.
   void error.stack;
+  // The engine keeps the text of the last match of a regular expression, which may be a builder's, until the next match.
+  /^/.test('');
   return error;
 }
 
@@ -57,11 +57,17 @@ const kindsOfLongArrays = new WeakMap<unknown[], ElementKind>();
 /** Whether a call has been refused, and what it had built may still fill the heap. */
 let hasLitter = false;
 
+/**
+ * How much the program holds, if a collection has shown that to be more than `MOST_KEPT`, and otherwise 0. It outlasts
+ * the call that found it, or each later call would have the garbage collected to find the same.
+ */
+let crowding = 0;
+
 /** Watches the heap for one call, or for one document. It costs a subtraction until much has been made. */
 export class Allowance {
   private untilLook = LOOK_BYTES;
   /** From the first look on: the most that is taken by the next look, and the least that the heap has been seen to hold. */
-  private seen: { taken: number; least: number; hasCollected: boolean } | undefined = undefined;
+  private seen: { taken: number; least: number } | undefined = undefined;
 
   constructor() {
     if (!hasLitter) return;
@@ -130,7 +136,7 @@ export class Allowance {
 
   private look(taken: number, needed: number, freed: number): void {
     const { heap } = host;
-    this.seen ??= { taken: LOOK_BYTES, least: Number.POSITIVE_INFINITY, hasCollected: false };
+    this.seen ??= { taken: LOOK_BYTES, least: Number.POSITIVE_INFINITY };
     const { seen } = this;
     seen.taken += taken + LOOK_BYTES - this.untilLook;
     this.untilLook = LOOK_BYTES;
@@ -138,17 +144,20 @@ export class Allowance {
     const { used, limit } = heap.measure();
     seen.least = Math.min(seen.least, used);
     const mostKept = shareOf(limit, MOST_KEPT);
+    crowding = used > mostKept ? Math.min(crowding, used) : 0;
     this.untilLook = Math.max(LOOK_BYTES, Math.min((mostKept - used - needed) / 8, MOST_BETWEEN_LOOKS)) | 0;
     if (used + needed <= (needed > LOOK_BYTES ? mostKept : shareOf(limit, FULL))) return;
     // A program that has filled its heap itself may go on, until half of the room that it had left has gone too. Only
     // a collection shows that it has, since the heap may be full of what a refused call has left behind.
-    const isExcused = (inUse: number): boolean =>
-      seen.hasCollected && seen.least > mostKept && inUse + needed + LOOK_BYTES <= (seen.least + limit) / 2;
+    const isExcused = (inUse: number): boolean => crowding > 0 && inUse + needed + LOOK_BYTES <= (crowding + limit) / 2;
     if (isExcused(used)) return;
-    seen.hasCollected = heap.collect();
+    const hasCollected = heap.collect();
     // Where garbage cannot be collected on request, all that was there before is taken for garbage.
-    const kept = seen.hasCollected ? heap.measure().used : used - seen.least;
-    if (seen.hasCollected) seen.least = Math.min(seen.least, kept);
+    const kept = hasCollected ? heap.measure().used : used - seen.least;
+    if (hasCollected) {
+      seen.least = Math.min(seen.least, kept);
+      crowding = seen.least > mostKept ? seen.least : 0;
+    }
     if (isExcused(kept) || (kept + needed - freed <= mostKept && kept + needed <= shareOf(limit, BRIM))) return;
     this.seen = undefined;
     hasLitter = true;

@@ -1,5 +1,5 @@
 // Finds how much the JavaScript heap holds, and how much it can.
-import { type Heap, lazily } from '../engine/host.js';
+import { type Heap, lazily, MOST_KEPT } from '../engine/host.js';
 
 const MIB = 2 ** 20;
 
@@ -52,8 +52,9 @@ function measure(): ReturnType<Heap['measure']> {
 
 /** V8 offers its collector to each context that is made while a flag is set. Where flags are frozen, setting one is fatal. */
 const collector = lazily((): (() => void) | undefined => {
+  if (process.versions.electron !== undefined) return undefined;
   if (/--expose[-_]gc/.test(flags()) && typeof globalThis.gc === 'function') return globalThis.gc;
-  if (process.versions.electron !== undefined || flags().includes('freeze')) return undefined;
+  if (flags().includes('freeze')) return undefined;
   try {
     engine().setFlagsFromString('--expose-gc');
     try {
@@ -66,14 +67,34 @@ const collector = lazily((): (() => void) | undefined => {
   }
 });
 
+/** The last collection, if it left the heap nearly full: when it ended and how long it took, in milliseconds. */
+let futile: { readonly end: number; readonly took: number } | undefined;
+
+/** A collection is long past after this many times its length, even if V8 has made some of its own since. */
+const LONG_PAST = 8;
+
+/**
+ * V8 ends the process after four collections in a row that leave the heap nearly full, if collecting took over 60% of the
+ * time. Any number of calls may ask for one while the heap is full, so after such a collection the thread waits for as long
+ * as that took. V8's flag for the rule is no way out, since all threads share it.
+ */
+function collect(): boolean {
+  const gc = collector();
+  if (gc === undefined) return false;
+  if (futile !== undefined && performance.now() - futile.end < LONG_PAST * futile.took) {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, futile.took);
+  }
+  const start = performance.now();
+  gc();
+  const end = performance.now();
+  futile = measure().used < MOST_KEPT * limit() ? undefined : { end, took: end - start };
+  return true;
+}
+
 export const heap: Heap = {
   surelyHolds: (bytes) => hasDefaultHeap() && (bytes <= 128 * MIB || (bytes <= 448 * MIB && hasGibibyte())),
   measure,
-  collect() {
-    const collect = collector();
-    collect?.();
-    return collect !== undefined;
-  },
+  collect,
   wordBytes() {
     const variables: Record<string, unknown> | undefined = process.config?.variables;
     return variables?.v8_enable_pointer_compression || process.versions.electron ? 4 : 8;

@@ -67,6 +67,76 @@ test('what the program holds counts too, and an error that is kept holds none of
   expect(outcome).toEqual([2, ...Array(5).fill('OUT_OF_MEMORY'), 300_001]);
 });
 
+test('a stream or a document that is kept after a refusal holds none of what was built', () => {
+  const outcomes = inChild(
+    async ({ ondemand, parsePartial }) => {
+      const { codeOf } = require('./test/support/cap.cjs');
+      const arrayOf = (item, count) =>
+        Buffer.concat([Buffer.from('['), Buffer.alloc(count * item.length, item), Buffer.from('0]')]);
+      const stream = parsePartial([arrayOf('{},', 1_500_000)]);
+      const root = ondemand.parse(arrayOf('{"key":[0]},', 2_000_000));
+      const readAll = async () => {
+        for await (const _ of stream);
+      };
+      const results = [];
+      for (const read of [readAll, () => root.toString(4)]) {
+        const code = await codeOf(read);
+        gc();
+        results.push({ code, mebibytes: process.memoryUsage().heapUsed / 2 ** 20 });
+      }
+      return [results, (await stream.next()).done, root.type];
+    },
+    { flags: [...SMALL_HEAP, '--expose-gc'] },
+  );
+  const released = { code: 'OUT_OF_MEMORY', mebibytes: expect.toSatisfy((held) => held < 12) };
+  expect(outcomes).toEqual([[released, released], true, 'array']);
+});
+
+test('calls that fill the heap together are refused, though each has the garbage collected in vain', () => {
+  const [codes, length] = inChild(
+    async ({ parse, parsePartial }) => {
+      const { codeOf } = require('./test/support/cap.cjs');
+      const input = Buffer.from(`[${'{},'.repeat(100_000)}0]`);
+      function* chunks() {
+        for (let at = 0; at < input.length; at += 4096) yield input.subarray(at, at + 4096);
+      }
+      const readAll = async () => {
+        for await (const _ of parsePartial(chunks()));
+      };
+      return [await Promise.all(Array.from({ length: 24 }, () => codeOf(readAll))), parse(input).length];
+    },
+    { flags: SMALL_HEAP },
+  );
+  // Those that are refused first may leave room for others.
+  expect([...new Set(codes.filter((code) => code !== 'no error')), length]).toEqual(['OUT_OF_MEMORY', 100_001]);
+});
+
+test('a program that has nearly filled its heap can go on, and does not pay for a collection in each call', () => {
+  const { lengths, collections, codes } = inChild(
+    async ({ parse }) => {
+      const { codeOf } = require('./test/support/cap.cjs');
+      const [small, large] = [20_000, 2_000_000].map((count) => Buffer.from(`[${'{},'.repeat(count)}0]`));
+      const collect = gc;
+      let count = 0;
+      // Under `--expose-gc` the library calls this global.
+      globalThis.gc = () => {
+        count++;
+        collect();
+      };
+      collect();
+      const blocks = (0.85 * 256 * 2 ** 20 - process.memoryUsage().heapUsed) / 8048;
+      globalThis.held = Array.from({ length: blocks }, () => new Array(1000).fill(0));
+      const outcome = { lengths: Array.from({ length: 20 }, () => parse(small).length), collections: count, codes: [] };
+      for (let call = 0; call < 6; call++) outcome.codes.push(await codeOf(() => parse(large)));
+      return outcome;
+    },
+    { flags: ['--max-old-space-size=256', '--max-semi-space-size=1', '--expose-gc'] },
+  );
+  expect([lengths, codes]).toEqual([Array(20).fill(20_001), Array(6).fill('OUT_OF_MEMORY')]);
+  expect(collections).toBeGreaterThan(0);
+  expect(collections).toBeLessThan(6);
+});
+
 test('a worker is refused by its own limit, and the collector is shown to no one', () => {
   const outcome = inChild(async () => {
     const { Worker } = require('node:worker_threads');
