@@ -2,6 +2,7 @@
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
+import { killIfStuck } from '../harness/start.mjs';
 
 /**
  * The script must exit when its input ends, so that it never outlives the benchmark.
@@ -21,6 +22,9 @@ export function startHelper(runtime, script, args, env) {
       if (done) throw new Error(`${script} ended early`);
       return JSON.parse(value);
     },
-    close: () => child.stdin.end(),
+    close() {
+      child.stdin.end();
+      killIfStuck(child);
+    },
   };
 }
