@@ -149,7 +149,8 @@ export class Allowance {
     if (used + needed <= (needed > LOOK_BYTES ? mostKept : shareOf(limit, FULL))) return;
     // A program that has filled its heap itself may go on, until half of the room that it had left has gone too. Only
     // a collection shows that it has, since the heap may be full of what a refused call has left behind.
-    const isExcused = (inUse: number): boolean => crowding > 0 && inUse + needed + LOOK_BYTES <= (crowding + limit) / 2;
+    const isExcused = (inUse: number): boolean =>
+      crowding > 0 && seen.least > mostKept && inUse + needed + LOOK_BYTES <= (crowding + limit) / 2;
     if (isExcused(used)) return;
     const hasCollected = heap.collect();
     // Where garbage cannot be collected on request, all that was there before is taken for garbage.
