@@ -25,7 +25,9 @@ export async function measureCold(workload, input, task) {
     if (result instanceof Promise) result = await result;
     const ms = performance.now() - start;
     const peak = peakMiB();
-    const figures = { ms, peakMiB: peak, addedMiB: Math.max(0, peak - beforeMiB), ...(await trial.figures?.(result)) };
+    const addedMiB = Math.max(0, peak - beforeMiB);
+    const addedShare = (100 * addedMiB * MIB) / input.size;
+    const figures = { ms, peakMiB: peak, addedMiB, addedShare, ...(await trial.figures?.(result)) };
     if (!task.isChecked) await createCheck(workload, input)(trial, result);
     return { [name]: { figures } };
   } catch (error) {

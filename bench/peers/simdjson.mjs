@@ -74,7 +74,7 @@ function loadSimdjson(kernel) {
 /**
  * A job of addon.cpp as a contender, on the kernel that matches ours.
  * @param {string} name
- * @param {{ answer?: (value: any) => unknown, fromFile?: boolean, wanted?: (input: Input) => bigint }} [options]
+ * @param {{ answer?: (value: any) => unknown, fromFile?: boolean, wanted?: (input: Input) => bigint | string }} [options]
  * @returns {Contender}
  */
 export function simdjson(name, { answer = (value) => value, fromFile = false, wanted } = {}) {

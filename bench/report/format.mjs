@@ -14,6 +14,7 @@ const METRICS = {
   leftMiB: ['memory left behind', 'MiB'],
   peakMiB: ['peak resident memory', 'MiB'],
   addedMiB: ['memory beyond the input', 'MiB'],
+  addedShare: ['memory beyond the input', '% of it'],
   driftMiB: ['growth in the second half', 'MiB'],
   tokenBytes: ['index per token', 'bytes'],
   stallMs: ['longest stall', 'ms'],

@@ -1,6 +1,7 @@
 // Every workload, in the order in which they run and are published.
 import command from './command.mjs';
 import memory from './memory.mjs';
+import once from './once.mjs';
 import payloads from './payloads.mjs';
 import pieces from './pieces.mjs';
 import real from './real.mjs';
@@ -18,6 +19,7 @@ import writing from './writing.mjs';
 export const GROUPS = {
   'Plain values from real input': real,
   'Scanning and reading on demand': scan,
+  'A large document, opened once': once,
   'Whole documents': values,
   'Schemas, columns and JSONPath': schemas,
   'Unions and zod schemas': payloads,

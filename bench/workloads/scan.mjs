@@ -113,6 +113,7 @@ export default [
     name: 'screen-names',
     title: "Each tweet's `user.screen_name`, on demand",
     inputs: ['twitter'],
+    also: ['node'],
     expected: (input) => screenNames(parsed(input)),
     ours: {
       'ondemand.parse':

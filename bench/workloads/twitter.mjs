@@ -12,6 +12,8 @@ import { FROM_STRING, jsonParse, parsed, rounded, USED } from './common.mjs';
  * @property {(t: Library['t']) => Parameters<Library['t']['object']>[0]} fields Of one tweet.
  * @property {(statuses: any[], wanted: bigint | number) => unknown} onValues After a schema, and after JSON.parse.
  * @property {(answer: any) => unknown} [normalize]
+ * @property {number} [besideSimdjson] The target for reading on demand, as a multiple of simdjson's speed.
+ * @property {number} [besideEngine] The target as a multiple of the speed of JSON.parse.
  */
 
 /** The fourteenth tweet's id. Some copies of the file round its last digits. @param {Input} input */
@@ -22,6 +24,7 @@ const JOBS = [
   {
     name: 'partial-tweets',
     title: 'Eight fields of each tweet',
+    besideEngine: 5,
     onDemand(statuses) {
       const tweets = [];
       for (const tweet of statuses) {
@@ -67,6 +70,7 @@ const JOBS = [
   {
     name: 'find-tweet',
     title: 'The text of one tweet, found by its id',
+    besideSimdjson: 0.8,
     onDemand(statuses, wanted) {
       for (const tweet of statuses) if (tweet.get('id').asBigInt() === wanted) return tweet.get('text').asString();
       return undefined;
@@ -123,7 +127,16 @@ const JOBS = [
 ];
 
 /** @param {Job} job @returns {Workload} */
-function workloadFor({ name, title, onDemand, fields, onValues, normalize = rounded }) {
+function workloadFor({
+  name,
+  title,
+  onDemand,
+  fields,
+  onValues,
+  normalize = rounded,
+  besideSimdjson = 0.5,
+  besideEngine,
+}) {
   /** @param {{ validate?: 'used' }} options @returns {Contender} */
   const byOnDemand =
     (options) =>
@@ -147,6 +160,7 @@ function workloadFor({ name, title, onDemand, fields, onValues, normalize = roun
     title,
     inputs: ['twitter'],
     needs: ['simdjson'],
+    also: ['node'],
     expected: (input) => afterJsonParse(parsed(input)),
     normalize,
     ours: {
@@ -159,7 +173,8 @@ function workloadFor({ name, title, onDemand, fields, onValues, normalize = roun
     comparisons: [
       { of: "ondemand, 'used'", against: 'simdjson On Demand' },
       { of: "schema, 'used'", against: 'simdjson On Demand' },
-      { of: 'ondemand', against: FROM_STRING },
+      { of: 'ondemand', against: 'simdjson On Demand', atLeast: besideSimdjson },
+      { of: 'ondemand', against: FROM_STRING, atLeast: besideEngine },
       { of: 'schema', against: FROM_STRING },
     ],
   };

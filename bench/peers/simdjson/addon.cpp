@@ -18,6 +18,8 @@ std::shared_ptr<Job> make() {
 const std::map<std::string, std::shared_ptr<Job> (*)()> kJobs = {
     {"dom", make<Dom>},
     {"iterate", make<Iterate>},
+    {"read-one", make<ReadOne>},
+    {"walk-rows", make<WalkRows>},
     {"minify", make<Minify>},
     {"coordinates", make<Coordinates<true>>},
     {"coordinates-shuffled", make<Coordinates<false>>},
@@ -50,14 +52,15 @@ simdjson::padded_string_view padded_view(Napi::Uint8Array bytes) {
   return simdjson::padded_string_view(reinterpret_cast<const char*>(bytes.Data()), bytes.ByteLength(), capacity);
 }
 
-// createJob(name, bytes, wanted?) gives { run(), answer() }. It keeps the bytes alive, and the caller must not detach
-// them.
+// createJob(name, bytes, wanted?) gives { run(), answer() }. `wanted` is an id or a pointer. The job keeps the bytes
+// alive, and the caller must not detach them.
 Napi::Value create_job(const Napi::CallbackInfo& info) {
   const Napi::Env env = info.Env();
   const std::shared_ptr<Job> job = kJobs.at(info[0].As<Napi::String>())();
   const simdjson::padded_string_view input = padded_view(info[1].As<Napi::Uint8Array>());
   bool lossless;
   if (info[2].IsBigInt()) job->wanted = info[2].As<Napi::BigInt>().Uint64Value(&lossless);
+  if (info[2].IsString()) job->pointer = info[2].As<Napi::String>();
   const auto owner = std::make_shared<Napi::ObjectReference>(Napi::Persistent(info[1].As<Napi::Object>()));
   Napi::Object result = Napi::Object::New(env);
   result["run"] = Napi::Function::New(env, [job, input, owner](const Napi::CallbackInfo&) { job->run(input); });

@@ -16,7 +16,55 @@ struct Iterate : Job {
   simdjson::ondemand::parser parser;
   simdjson::ondemand::document document;
   void run(simdjson::padded_string_view input) override { document = parser.iterate(input); }
-  std::string answer() override { return std::string(simdjson::to_json_string(document).value()); }
+  std::string answer() override {
+    if (pointer.empty()) return std::string(simdjson::to_json_string(document).value());
+    return std::string(simdjson::to_json_string(document.at_pointer(pointer)).value());
+  }
+};
+
+// Decodes a string or a number, and keeps it.
+struct Scalar {
+  bool is_string = false;
+  std::string_view text;
+  double number = 0;
+
+  void read(simdjson::ondemand::value value) {
+    is_string = value.type() == simdjson::ondemand::json_type::string;
+    if (is_string) {
+      text = value.get_string();
+    } else {
+      number = value.get_double();
+    }
+  }
+  std::string json() const { return is_string ? to_json(text) : to_json(number); }
+};
+
+struct ReadOne : Job {
+  simdjson::ondemand::parser parser;
+  Scalar value;
+  void run(simdjson::padded_string_view input) override {
+    simdjson::ondemand::document document = parser.iterate(input);
+    value.read(document.at_pointer(pointer));
+  }
+  std::string answer() override { return value.json(); }
+};
+
+// Its answer is the number of rows, and the value in the last.
+struct WalkRows : Job {
+  simdjson::ondemand::parser parser;
+  uint64_t count = 0;
+  Scalar last;
+  void run(simdjson::padded_string_view input) override {
+    const size_t cut = pointer.rfind('/');
+    const std::string key = pointer.substr(cut + 1);
+    simdjson::ondemand::document document = parser.iterate(input);
+    count = 0;
+    for (simdjson::ondemand::object row : document.at_pointer(pointer.substr(0, cut))) {
+      last.read(row.find_field(key));
+      count++;
+    }
+  }
+  std::string answer() override { return '[' + to_json(count) + ',' + last.json() + ']'; }
 };
 
 struct Minify : Job {

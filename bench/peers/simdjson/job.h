@@ -17,6 +17,8 @@ struct Job {
   virtual std::string answer() = 0;
   // The id that a search looks for.
   uint64_t wanted = 0;
+  // The JSON Pointer of a value, or of an array of rows followed by the key to read in each.
+  std::string pointer;
 };
 
 inline std::string to_json(double value) {
