@@ -4,7 +4,7 @@ import { openInput } from '../document/key-options.js';
 import { Byte, copyRange, isCutShort, NO_BYTES, UTF8_MARK } from '../engine/bytes.js';
 import { type Bytes, host, lazily } from '../engine/host.js';
 import { Flag } from '../engine/layout.js';
-import { Reused, slab } from '../engine/memory.js';
+import { slab } from '../engine/memory.js';
 import { argumentError, JsonSyntaxError } from '../errors/classes.js';
 import { hasOnlyComments, inputChanged } from '../errors/messages.js';
 import { detectEncoding } from '../input/decoders.js';
@@ -40,9 +40,6 @@ export interface Draft {
   toString(): string;
 }
 
-const LARGE_INPUT = 1 << 20;
-const MOST_INDEX_ROOM = 1 << 30;
-
 function jsonOf(name: string, value: unknown): string {
   const json = toJson(value);
   if (json === undefined) throw argumentError(name, 'a JSON value', value);
@@ -52,10 +49,8 @@ function jsonOf(name: string, value: unknown): string {
 /** The root of a source, or else the error for one that has comments and nothing else. */
 function rootOf(plain: Source, settings: Settings): Excerpt | JsonSyntaxError {
   const source = plain.written ?? plain;
-  // Room that is never touched costs nothing, and an index that fits it need not be copied out of the core.
-  const space = plain.end - plain.start > LARGE_INPUT ? new Reused(MOST_INDEX_ROOM) : slab;
   try {
-    const document = indexSource(plain, settings, space);
+    const document = indexSource(plain, settings, slab);
     return new Text(source.bytes, source, document).excerpt(document.root);
   } catch (error) {
     const isEmpty = error instanceof JsonSyntaxError && error.code === 'EMPTY';

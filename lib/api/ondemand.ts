@@ -2,6 +2,7 @@ import { type Maker, readAsync } from '../async/read.js';
 import { type IndexDocument, indexSource } from '../document/index-document.js';
 import { type JsonValue, rootValue } from '../document/json-value.js';
 import { openInput } from '../document/key-options.js';
+import { hasPages } from '../document/pages.js';
 import { Reused, SHARED_BYTES, slab } from '../engine/memory.js';
 import { type Input, type Options, readOptionsWithoutSchema } from '../input/options.js';
 import type { Source } from '../input/source.js';
@@ -12,9 +13,6 @@ import type { Owner } from '../values/abstract-document.js';
 const lender: Owner = { turn: 0 };
 const lentIndex = new Reused(SHARED_BYTES / 2);
 const lentText = new Reused(SHARED_BYTES / 4);
-
-/** A longer input is likely to outgrow the buffers, and gets its own from the start. */
-const LONGEST_BORROWER = SHARED_BYTES / 2;
 
 const sameSource = (source: Source): Source => source;
 
@@ -27,7 +25,8 @@ export function parse<T = unknown>(input: Input, options?: Options): JsonValue<T
   lender.turn++;
   const source = openInput(input, settings, lentText);
   const ownsText = typeof input !== 'string';
-  if (ownsText && source.end - source.start > LONGEST_BORROWER) return rootValue(indexSource(source, settings, slab));
+  // Pages take too little memory to be worth a second scan.
+  if (ownsText && hasPages(source)) return rootValue(indexSource(source, settings, slab));
   const document = indexSource(source, settings, lentIndex, lender);
   document.reopen = ownsText ? sameSource : () => openInput(input, settings, slab);
   return rootValue(document);

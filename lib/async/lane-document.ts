@@ -1,6 +1,7 @@
 // One document on a lane: its scans, their outputs and their errors.
 
 import { IndexDocument } from '../document/index-document.js';
+import { hasPages, Pages, surveyFlags } from '../document/pages.js';
 import { type Bytes, host } from '../engine/host.js';
 import { Extra, Flag, Output, Problem, Status, Task } from '../engine/layout.js';
 import { Memory } from '../engine/memory.js';
@@ -62,17 +63,16 @@ export class LaneDocument {
 
   /** Builds an on-demand document, without the members that the options remove. */
   *index(flags: number): Work<IndexDocument> {
-    if (!(yield* this.run(Task.Index, flags))) throw yield* this.syntaxError(flags & ~Flag.BigInts);
-    const { buffer, byteOffset, length } = yield* this.take(Output.Main);
+    const isPaged = hasPages(this.source);
+    const isValid = yield* isPaged ? this.run(Task.Survey, surveyFlags(flags)) : this.run(Task.Index, flags);
+    if (!isValid) throw yield* this.syntaxError(flags & ~Flag.BigInts);
+    const size = this.lane.size(Output.Main);
+    const memory = new Memory(size);
+    yield* this.lane.copyAll(Output.Main, memory.bytes, 0);
     const source = flags & Flag.RemoveProto ? this.source.edited(yield* this.take(Extra.Input)) : this.source;
-    return new IndexDocument(
-      source,
-      new Uint32Array(buffer, byteOffset, length / 4),
-      0,
-      length / 8,
-      this.settings,
-      NO_OWNER,
-    );
+    return isPaged
+      ? IndexDocument.ofPages(source, new Pages(source, memory), this.settings, NO_OWNER)
+      : new IndexDocument(source, memory.unsigned, 0, size / 8, this.settings, NO_OWNER);
   }
 
   /** Builds a fully validated index, so that no later step finds a fault that takes long to explain. */

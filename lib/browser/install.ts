@@ -54,6 +54,7 @@ const webHost: Host = {
   coreCount: () => 1,
   heap: { surelyHolds: () => false, measure, collect: () => false, wordBytes: () => 4 },
   handsOver: true,
+  hasTinyPages: false,
   readsEscapedKeys: false,
   isWasm: true,
 };

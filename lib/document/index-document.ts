@@ -1,12 +1,12 @@
-// A document that is an index into its input. A node is the place of a token's two words: its offset, and for a
-// bracket the number of tokens to its partner.
+// A document that is an index into its input. A node is the number of a token. The index has two words for each: its
+// offset, and for a bracket the number of tokens to its partner, which is its link. Reads see one page of it at a time.
 
 import { Byte, concat, copyOf, isCloser, isCutShort, isSpace, viewOf } from '../engine/bytes.js';
 import { core, type Fault } from '../engine/core.js';
 import type { Bytes } from '../engine/host.js';
 import { Flag, Status } from '../engine/layout.js';
-import { type Space, slab } from '../engine/memory.js';
-import type { Steps } from '../engine/steps.js';
+import { NO_MEMORY, type Space, slab } from '../engine/memory.js';
+import { finish, type Steps } from '../engine/steps.js';
 import { type ErrorDetails, isJsonError, type JsonError, tooLargeForEngine } from '../errors/classes.js';
 import { inputChanged, keyError, scanError } from '../errors/messages.js';
 import type { Settings } from '../input/options.js';
@@ -16,10 +16,21 @@ import { LOOK_BYTES } from '../limits/allowance.js';
 import type { Compiled } from '../schema/compile.js';
 import { DECLINED, project } from '../schema/project.js';
 import { walkSchema } from '../schema/walk.js';
-import { ABSENT, Document, type JsonType, NO_OWNER, type Owner } from '../values/abstract-document.js';
+import {
+  ABSENT,
+  Document,
+  FEW_CHILDREN,
+  type JsonLocation,
+  type JsonType,
+  NO_OWNER,
+  type Owner,
+} from '../values/abstract-document.js';
 import { minifyRange } from '../values/minify.js';
 import { readRange } from '../values/read-source.js';
 import { sharedTapes } from '../values/tape.js';
+import { hasPages, type Pages, surveySource } from './pages.js';
+import { Runs } from './runs.js';
+import { readShortBigInt, readShortNumber } from './short-numbers.js';
 import { readShortString } from './short-string.js';
 
 /** Members that a search passes before it asks for a table. Set by the twitter jobs, whose objects stay below it. */
@@ -30,12 +41,10 @@ const LONG_TEXT = LOOK_BYTES / 2;
 
 const LITERALS = ['true', 'false', 'null'];
 
-function endsAtom(byte: number | undefined): boolean {
-  return byte === undefined || byte === Byte.Comma || isCloser(byte) || isSpace(byte);
-}
-
 /** Scans a source and keeps its index in `space`. */
 export function indexSource(source: Source, settings: Settings, space: Space, owner = NO_OWNER): IndexDocument {
+  const pages = hasPages(source) ? surveySource(source, settings.maxDepth, space) : undefined;
+  if (pages !== undefined) return IndexDocument.ofPages(source, pages, settings, owner);
   const { bytes, start, end, flags } = source;
   // Typical JSON has a token in about every eight bytes.
   space.offer(2 * (end - start) + 128);
@@ -43,8 +52,7 @@ export function indexSource(source: Source, settings: Settings, space: Space, ow
   const size = core.index(bytes, start, end, flags, settings.maxDepth, memory.bytes, at);
   if (size < 0) throw scanError(size, source, flags & ~Flag.BigInts, settings.maxDepth);
   const kept = space.keep(size);
-  const root = kept === memory ? at / 8 : 0;
-  return new IndexDocument(source, kept.unsigned, root, size / 8, settings, owner);
+  return new IndexDocument(source, kept.unsigned, kept === memory ? at / 4 : 0, size / 8, settings, owner);
 }
 
 export class IndexDocument extends Document {
@@ -54,30 +62,51 @@ export class IndexDocument extends Document {
   private bytes: Uint8Array;
   /** The position in `bytes` that the offsets in the index count from. */
   private base: number;
+  /** These four are the page that was entered last, as `Page` describes them. */
   private index: Uint32Array;
-  private readonly last: number;
+  private shift: number;
+  private first: number;
+  private limit: number;
+  private tokens: number;
+  /** It is undefined if the document is one page. */
+  private pages: Pages | undefined;
+  private runs: Map<number, Runs> | undefined;
   /** Whether the scan has left the grammar unchecked, so that each step has to check it. */
   private readonly lenient: boolean;
 
-  constructor(source: Source, index: Uint32Array, root: number, tokens: number, settings: Settings, owner: Owner) {
-    super(root, settings, owner);
+  /** Makes a document of one page, which begins at the word `shift` of `index`. */
+  constructor(source: Source, index: Uint32Array, shift: number, tokens: number, settings: Settings, owner: Owner) {
+    super(0, settings, owner);
     this.reopen = undefined;
     this.source = source;
     this.bytes = source.bytes;
     this.base = source.start;
     this.index = index;
-    this.last = root + tokens - 1;
+    this.shift = shift;
+    this.first = 0;
+    this.limit = this.tokens = tokens;
+    this.pages = this.runs = undefined;
     this.lenient = (source.flags & Flag.Lenient) !== 0;
   }
 
+  static ofPages(source: Source, pages: Pages, settings: Settings, owner: Owner): IndexDocument {
+    const document = new IndexDocument(source, NO_MEMORY.unsigned, 0, 0, settings, owner);
+    document.pages = pages;
+    document.tokens = pages.tokens;
+    return document;
+  }
+
   override check(): void {
+    if (this.owner.turn !== this.turn || isCutShort(this.bytes, this.source.end)) this.recover();
+  }
+
+  private recover(): void {
     if (isCutShort(this.bytes, this.source.end)) throw inputChanged();
-    if (this.owner.turn === this.turn) return;
     if (this.reopen === undefined) super.check();
     else this.moveOut(this.reopen(this.source));
   }
 
-  /** Builds the index again in memory of its own. It began its lent memory, so its nodes keep their numbers. */
+  /** Builds the index again in memory of its own. */
   private moveOut(source: Source): void {
     let again: IndexDocument;
     try {
@@ -85,14 +114,45 @@ export class IndexDocument extends Document {
     } catch (error) {
       throw isJsonError(error) && error.code !== 'OUT_OF_MEMORY' ? inputChanged() : error;
     }
-    if (again.last - again.root !== this.last) throw inputChanged();
-    this.index = again.index.subarray(2 * again.root);
+    if (again.tokens !== this.tokens) throw inputChanged();
+    this.index = again.index;
+    this.shift = again.shift;
+    this.first = again.first;
+    this.limit = again.limit;
+    this.pages = again.pages;
+    this.runs = undefined;
     this.source = source;
     this.bytes = source.bytes;
     this.base = source.start;
     this.owner = NO_OWNER;
     this.turn = NO_OWNER.turn;
     this.reopen = undefined;
+  }
+
+  /** Goes to the page of a token that is not on this one. */
+  private enter(token: number): void {
+    // Indexing a page writes to the document's memory, which must still be its own.
+    this.check();
+    if (token >= this.first && token < this.limit) return;
+    // A changed bracket can lead to a token whose link points out of the document.
+    if (this.pages === undefined) throw inputChanged();
+    this.limit = 0;
+    const page = this.pages.enter(token);
+    this.index = page.index;
+    this.shift = page.shift;
+    this.first = page.first;
+    this.limit = page.limit;
+  }
+
+  /** Where a token begins, from the start of the source. */
+  offset(token: number): number {
+    if (token < this.first || token >= this.limit) this.enter(token);
+    return this.index[2 * token + this.shift];
+  }
+
+  private link(token: number): number {
+    if (token < this.first || token >= this.limit) this.enter(token);
+    return this.index[2 * token + this.shift + 1];
   }
 
   type(node: number): JsonType {
@@ -137,25 +197,22 @@ export class IndexDocument extends Document {
   }
 
   number(node: number): number {
+    const start = this.start(node);
+    const { bytes, source } = this;
     const value =
-      this.plainInteger(node) ?? core.number(this.bytes, this.start(node), this.source.end, this.source.flags);
+      readShortNumber(bytes, start, source.end, true) ?? core.number(bytes, start, source.end, source.flags);
     if (value === undefined) throw this.fault(node);
     return value;
   }
 
   plainInteger(node: number): number | undefined {
-    const { bytes } = this;
-    const { end } = this.source;
-    let at = this.start(node);
-    const negative = bytes[at] === Byte.Minus;
-    const first = negative ? ++at : at;
-    let value = 0;
-    for (; at < end && at - first < 15 && bytes[at] >= Byte.Zero && bytes[at] <= Byte.Nine; at++) {
-      value = value * 10 + (bytes[at] - Byte.Zero);
-    }
-    if (at === first || (at < end && !endsAtom(bytes[at])) || (bytes[first] === Byte.Zero && at > first + 1))
-      return undefined;
-    return negative ? -value : value;
+    const start = this.start(node);
+    return readShortNumber(this.bytes, start, this.source.end, false);
+  }
+
+  override bigint(node: number): bigint {
+    const start = this.start(node);
+    return readShortBigInt(this.bytes, start, this.source.end) ?? super.bigint(node);
   }
 
   numberText(node: number): string {
@@ -174,40 +231,91 @@ export class IndexDocument extends Document {
 
   /** Searches from the end, so that the first match is the last duplicate. */
   member(object: number, key: string): number {
-    const { bytes, base, index, lenient } = this;
-    let value = object + index[2 * object + 1] - 1;
-    for (let passed = 0; value > object; passed++) {
-      if (passed === LONG_SEARCH && this.isSearchedOften(object)) return this.members(object).get(key) ?? ABSENT;
-      value -= index[2 * value + 1];
-      if (lenient) this.checkMember(object, value);
-      const first = base + index[2 * value - 4] + 1;
-      const byte = bytes[first];
-      const mayMatch = byte === key.charCodeAt(0) || byte === Byte.Backslash || byte >= 0x80 || byte === Byte.Quote;
-      if (mayMatch && this.isKey(value - 2, first, key)) return value;
-      value -= 4;
+    let value = object + this.link(object) - 1;
+    if (value >= this.limit) {
+      const runs = this.runsOf(object);
+      if (runs !== undefined && runs.fewest >= LONG_SEARCH) {
+        return this.isSearchedOften(object) ? (this.members(object).get(key) ?? ABSENT) : runs.member(key, this.source);
+      }
+    }
+    // The first byte of a key that may match is this, a backslash, or at least `high`.
+    const lead = key.length === 0 ? Byte.Quote : key.charCodeAt(0);
+    const high = lead < 0x80 ? 0x100 : 0x80;
+    for (let left = LONG_SEARCH; value > object; value -= 4) {
+      if (!this.lenient && value < this.limit) {
+        // Passes the members that lie on this page and plainly have another key.
+        const { bytes, base, index, shift } = this;
+        for (const lowest = Math.max(object, this.first) + 3; value > lowest && left !== 0; left--) {
+          const start = value - index[2 * value + shift + 1];
+          if (start <= lowest) break;
+          const byte = bytes[base + index[2 * start + shift - 4] + 1];
+          if (byte === lead || byte === Byte.Backslash || byte >= high) break;
+          value = start - 4;
+        }
+      }
+      if (left-- === 0 && this.isSearchedOften(object)) return this.members(object).get(key) ?? ABSENT;
+      value -= this.link(value);
+      if (this.lenient) this.checkMember(object, value);
+      if (this.hasKey(value, key)) return value;
     }
     return ABSENT;
   }
 
   findHolder(container: number, from: number, key: string): number {
-    const { index } = this;
-    for (let token = from, end = container + index[2 * container + 1]; token < end; token++) {
-      const isObject = index[2 * token + 1] !== 0 && this.kind(token) === Byte.OpenBrace;
-      if (isObject && this.member(token, key) !== ABSENT) return token;
+    for (let token = from, end = container + this.link(container); token < end; token++) {
+      if (this.link(token) === 0) {
+        // Passes the tokens on this page that are no brackets.
+        const { index, shift } = this;
+        for (const last = Math.min(end, this.limit) - 1; token < last && index[2 * token + shift + 3] === 0; ) token++;
+      } else if (this.kind(token) === Byte.OpenBrace && this.member(token, key) !== ABSENT) {
+        return token;
+      }
     }
     return ABSENT;
   }
 
   firstChild(container: number): number {
-    if (this.index[2 * container + 1] <= 1) return ABSENT;
-    return this.childAfter(container, container);
+    const link = this.link(container);
+    return link <= 1 ? ABSENT : this.childAfter(container, container + link, this.kind(container), container);
   }
 
   nextChild(container: number, child: number): number {
-    const separator = child + this.index[2 * child + 1] + 1;
-    if (separator >= container + this.index[2 * container + 1]) return ABSENT;
+    const closer = container + this.link(container);
+    const kind = this.kind(container);
+    const separator = child + this.link(child) + 1;
+    if (separator >= closer) return ABSENT;
     if (this.lenient && this.kind(separator) !== Byte.Comma) throw this.fault(container);
-    return this.childAfter(container, separator);
+    return this.childAfter(container, closer, kind, separator);
+  }
+
+  override length(array: number): number {
+    return this.runsOf(array)?.length ?? super.length(array);
+  }
+
+  override element(array: number, index: number): number {
+    const runs = index < FEW_CHILDREN ? undefined : this.runsOf(array);
+    return runs === undefined ? super.element(array, index) : runs.child(index);
+  }
+
+  protected override *countChildren(container: number): Steps<number> {
+    return this.runsOf(container)?.length ?? (yield* super.countChildren(container));
+  }
+
+  protected override *childAround(container: number, node: number): Steps<[place: number, child: number]> {
+    return this.runsOf(container)?.around(node) ?? (yield* super.childAround(container, node));
+  }
+
+  /** The runs of a container, if it has commas of its own on a page that it fills. */
+  private runsOf(container: number): Runs | undefined {
+    if (this.pages === undefined || container + this.link(container) < this.limit) return undefined;
+    let runs = this.runs?.get(container);
+    if (runs !== undefined) return runs;
+    const starts = this.pages.heldBy(container);
+    if (starts === undefined) return undefined;
+    runs = new Runs(this, this.pages, container, starts);
+    this.runs ??= new Map();
+    this.runs.set(container, runs);
+    return runs;
   }
 
   keyOf(object: number, child: number): string {
@@ -228,7 +336,7 @@ export class IndexDocument extends Document {
     const { bytes, flags } = this.source;
     const start = this.start(node);
     const end = this.end(node);
-    // A changed bracket can lead to a token whose link points out of the document.
+    // A changed bracket can lead to a token whose link points backwards.
     if (!(start < end && end <= this.source.end)) throw inputChanged();
     const outcome = this.lenient ? core.validate(bytes, start, end, flags, this.settings.maxDepth, 1) : Status.Ok;
     if (outcome < 0) throw this.fault(node, outcome);
@@ -248,7 +356,7 @@ export class IndexDocument extends Document {
   *forbiddenKey([problem, , offset]: Fault): Steps<JsonError> {
     const position = this.base + offset;
     let low = this.root;
-    for (let high = this.last; low < high; ) {
+    for (let high = this.tokens - 1; low < high; ) {
       const middle = Math.floor((low + high) / 2);
       if (this.start(middle) < position) low = middle + 1;
       else high = middle;
@@ -258,18 +366,13 @@ export class IndexDocument extends Document {
   }
 
   span(node: number): number {
-    return this.index[2 * node + 1] + 1;
+    return this.link(node) + 1;
   }
 
   /** Where a value begins and ends, from the start of the source. Its end may include white space. */
   range(node: number): [start: number, end: number] {
     const next = node + this.span(node);
-    return [this.index[2 * node], next > this.last ? this.source.end - this.base : this.index[2 * next]];
-  }
-
-  /** Where a token begins, from the start of the source. */
-  offset(node: number): number {
-    return this.index[2 * node];
+    return [this.offset(node), next >= this.tokens ? this.source.end - this.base : this.offset(next)];
   }
 
   /** Where a key or a value ends, from the start of the source. */
@@ -277,29 +380,46 @@ export class IndexDocument extends Document {
     return this.end(node) - this.base;
   }
 
-  /** Whether a child of an object has this key. */
+  /** Whether a child of an object has this key. It compares bytes while they are plain ASCII, and decodes only other keys. */
   hasKey(child: number, key: string): boolean {
-    return this.isKey(child - 2, this.start(child - 2) + 1, key);
+    const first = this.start(child - 2) + 1;
+    const { bytes } = this;
+    for (let i = 0; ; i++) {
+      const byte = bytes[first + i];
+      if (byte === Byte.Quote) return i === key.length;
+      if (i === key.length) return false;
+      const unit = key.charCodeAt(i);
+      if (byte === Byte.Backslash || (byte >= 0x80 && unit >= 0x80)) return this.string(child - 2) === key;
+      if (byte !== unit) return false;
+    }
+  }
+
+  location(node: number): JsonLocation {
+    const { offset, line, column } = finish(this.position(node)) as JsonLocation;
+    const end = finish(this.source.locate(this.end(node))) as JsonLocation;
+    return { offset, length: end.offset - offset, line, column };
   }
 
   protected position(node: number): Steps<ErrorDetails> {
     return this.source.locate(this.start(node));
   }
 
-  private start(node: number): number {
-    return this.base + this.index[2 * node];
+  private start(token: number): number {
+    return this.offset(token) + this.base;
   }
 
-  private kind(node: number): number {
-    return this.bytes[this.start(node)];
+  /** The first byte of a token. */
+  kind(token: number): number {
+    const start = this.start(token);
+    return this.bytes[start];
   }
 
   /** The position after the value. */
   private end(node: number): number {
-    const link = this.index[2 * node + 1];
+    const link = this.link(node);
     if (link !== 0) return this.start(node + link) + 1;
     const start = this.start(node);
-    let end = node < this.last ? this.start(node + 1) : this.source.end;
+    let end = node + 1 < this.tokens ? this.start(node + 1) : this.source.end;
     while (end > start && isSpace(this.bytes[end - 1])) end--;
     return end;
   }
@@ -310,10 +430,10 @@ export class IndexDocument extends Document {
   }
 
   /** The value after an opener or a comma. */
-  private childAfter(container: number, token: number): number {
-    const inObject = this.kind(container) === Byte.OpenBrace;
+  private childAfter(container: number, closer: number, kind: number, token: number): number {
+    const inObject = kind === Byte.OpenBrace;
     const child = token + (inObject ? 3 : 1);
-    if (child >= container + this.index[2 * container + 1]) throw this.fault(container);
+    if (child >= closer) throw this.fault(container);
     if (this.lenient) {
       if (inObject) this.checkMember(container, child);
       else if (this.isOperator(child)) throw this.fault(container);
@@ -336,19 +456,6 @@ export class IndexDocument extends Document {
       this.isOperator(value)
     ) {
       throw this.fault(object);
-    }
-  }
-
-  /** Compares bytes while they are plain ASCII, and decodes the key only if they are not. */
-  private isKey(token: number, first: number, key: string): boolean {
-    const { bytes } = this;
-    for (let i = 0; ; i++) {
-      const byte = bytes[first + i];
-      if (byte === Byte.Quote) return i === key.length;
-      if (i === key.length) return false;
-      const unit = key.charCodeAt(i);
-      if (byte === Byte.Backslash || (byte >= 0x80 && unit >= 0x80)) return this.string(token) === key;
-      if (byte !== unit) return false;
     }
   }
 }

@@ -176,6 +176,10 @@ export class TapeDocument extends Document {
     return skipValue(this.words, node) - node;
   }
 
+  location(): undefined {
+    return undefined;
+  }
+
   // biome-ignore lint/correctness/useYield: a tape does not keep its input, so there is nothing to search
   protected *position(): Steps<ErrorDetails> {
     return {};

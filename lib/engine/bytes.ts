@@ -8,6 +8,7 @@ export const enum Byte {
   Quote = 0x22,
   Comma = 0x2c,
   Minus = 0x2d,
+  Dot = 0x2e,
   Zero = 0x30,
   Nine = 0x39,
   Colon = 0x3a,

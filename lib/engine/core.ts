@@ -25,6 +25,14 @@ export interface Core {
   hasEscapedKey(bytes: Uint8Array): boolean;
   validate(...request: [...Request, threads: number]): Outcome;
   index(...request: [...Request, ...Target]): Outcome;
+  /** Checks what `index` does, but writes only a directory of pages. */
+  survey(...request: [...Request, ...Target]): Outcome;
+  /** Indexes the page that begins at `offset` of its input, given its `Carries` and the range of its far brackets. */
+  indexPage(
+    ...page: [...Range, offset: number, carries: number, far: Uint8Array, from: number, to: number, ...Target]
+  ): Outcome;
+  /** False if no string whose value is `key`, which is in UTF-8, lies wholly in the range. */
+  mayHaveKey(...range: [...Range, key: Uint8Array]): boolean;
   minify(...request: [...Request, ...Target]): Outcome;
   /** Encodes a string as WTF-8, which is UTF-8 that also allows lone surrogates. */
   encode(text: string, ...target: Target): Outcome;

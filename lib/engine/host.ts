@@ -42,6 +42,8 @@ export interface Host {
   readonly heap: Heap;
   /** Whether `parse` may leave values to `JSON.parse`. */
   readonly handsOver: boolean;
+  /** Whether indexes have tiny pages, so that tests meet their edges. */
+  readonly hasTinyPages: boolean;
   /** Whether the engine is one whose `JSON.parse` is known to read keys with escapes rightly. */
   readonly readsEscapedKeys: boolean;
   /** Whether the core is WebAssembly, which has no threads and less memory, and copies what it reads. */

@@ -30,6 +30,7 @@ export const enum Flag {
   RemoveProto = 256,
   FirstValue = 512,
   HoldScalars = 1024,
+  TinyPages = 2048,
   ShareText = 16384,
 }
 
@@ -60,7 +61,8 @@ export const enum Task {
   Project = 3,
   Diagnose = 4,
   CheckKeys = 5,
-  Clear = 6,
+  Survey = 6,
+  Clear = 7,
 }
 
 export const enum Report {
@@ -126,6 +128,41 @@ export const enum Expected {
   Character = 11,
   Escape = 12,
   HexDigit = 13,
+}
+
+export const enum Paging {
+  PageBytes = 16384,
+  TinyPageBytes = 64,
+}
+
+export const enum DirectoryHead {
+  PageBytes = 0,
+  Pages = 1,
+  MostTokens = 2,
+  Words = 3,
+}
+
+export const enum PageRow {
+  FirstToken = 0,
+  Carries = 1,
+  FirstFar = 2,
+  Holder = 3,
+  Commas = 4,
+  Cost = 5,
+  Words = 6,
+}
+
+export const enum Carry {
+  Escaped = 1,
+  InString = 2,
+  InAtom = 4,
+}
+
+export const enum Far {
+  Place = 0xffff,
+  IsCloser = 0x10000,
+  IsBrace = 0x20000,
+  None = 0xffffffff,
 }
 
 export const enum ProgramWords {

@@ -36,6 +36,7 @@ const nodeHost: Host = {
   coreCount: lazily(countCores),
   heap,
   handsOver: process.env.SKIMJSON_HANDOVER !== '0',
+  hasTinyPages: process.env.SKIMJSON_TEST_PAGES === 'tiny',
   readsEscapedKeys: Number.parseInt(process.versions.v8, 10) < 14,
   isWasm: active === 'wasm',
 };

@@ -22,6 +22,18 @@ import { isArrayIndex } from './properties.js';
 /** The type of a JSON value. */
 export type JsonType = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null';
 
+/** Where a value lies in its input, in the units that errors use. */
+export interface JsonLocation {
+  /** From 0: in bytes or, for a string input, in UTF-16 units. */
+  offset: number;
+  /** The size of the value's text, in the unit of `offset`. */
+  length: number;
+  /** From 1. */
+  line: number;
+  /** From 1, in characters. */
+  column: number;
+}
+
 /** Stands for a node that does not exist. */
 export const ABSENT = -1;
 
@@ -33,7 +45,7 @@ export interface Owner {
 export const NO_OWNER: Owner = { turn: 0 };
 
 /** Containers with fewer children are walked each time. */
-const FEW_CHILDREN = 16;
+export const FEW_CHILDREN = 16;
 /** Tables from this size stay as long as the document. Of the smaller ones, only the latest are kept. */
 const MANY_CHILDREN = 512;
 const RECENT_TABLES = 256;
@@ -85,6 +97,17 @@ function withIndexesFirst(members: ReadonlyMap<string, number>, allowance: Allow
   for (const key of indexes) ordered.set(key, ABSENT);
   for (const [key, child] of members) ordered.set(key, child);
   return ordered;
+}
+
+/** The place of the last of some rising numbers that is at most `number`, or else 0. */
+export function placeAmong(numbers: ArrayLike<number>, number: number): number {
+  let place = 0;
+  for (let high = numbers.length; high - place > 1; ) {
+    const middle = Math.floor((place + high) / 2);
+    if (numbers[middle] <= number) place = middle;
+    else high = middle;
+  }
+  return place;
 }
 
 export function withArticle(type: JsonType): string {
@@ -162,6 +185,8 @@ export abstract class Document {
   abstract text(node: number): string;
   /** Where the node is in the input, if that is known. */
   protected abstract position(node: number): Steps<ErrorDetails>;
+  /** Where the node is in the input and how long it is there, if that is known. */
+  abstract location(node: number): JsonLocation | undefined;
   /** The number of nodes that a value takes up, at most. */
   abstract span(node: number): number;
 
@@ -196,11 +221,7 @@ export abstract class Document {
   *childrenInSteps(container: number): Steps<ArrayLike<number>> {
     const known = this.caches?.children.get(container);
     if (known !== undefined) return known;
-    let count = 0;
-    for (let child = this.firstChild(container); child !== ABSENT; ) {
-      child = this.nextChild(container, child, count++);
-      if (count % STEP_CHILDREN === 0) yield;
-    }
+    const count = yield* this.countChildren(container);
     const children = count < MANY_CHILDREN ? new Array<number>(count) : new Uint32Array(count);
     for (let place = 0, child = this.firstChild(container); place < count; place += STEP_CHILDREN) {
       child = this.listChildren(container, child, children, place, Math.min(place + STEP_CHILDREN, count));
@@ -208,6 +229,15 @@ export abstract class Document {
     }
     if (count >= FEW_CHILDREN) this.cache().children.set(container, children, count);
     return children;
+  }
+
+  protected *countChildren(container: number): Steps<number> {
+    let count = 0;
+    for (let child = this.firstChild(container); child !== ABSENT; ) {
+      child = this.nextChild(container, child, count++);
+      if (count % STEP_CHILDREN === 0) yield;
+    }
+    return count;
   }
 
   /** Writes down the children from `first`, which is at the place `from`, up to the place `to`. Returns the next. */
@@ -304,24 +334,46 @@ export abstract class Document {
     return whole;
   }
 
-  /** The RFC 6901 pointer of a node. It is worked out only for errors, so that values need not carry it. */
-  *pointer(node: number): Steps<string> {
-    const pointer = new TextSink();
+  /** The place of the child that is `node` or holds it, and that child. */
+  protected *childAround(container: number, node: number): Steps<[place: number, child: number]> {
+    const children = yield* this.childrenInSteps(container);
+    const place = placeAmong(children, node);
+    return [place, children[place]];
+  }
+
+  /** Gives `visit` each container on the way from the root to a node, with its child on that way and that child's place. */
+  private *descendTo(node: number, visit: (container: number, child: number, place: number) => void): Steps<void> {
     for (let container = this.root; container < node; ) {
-      const children = yield* this.childrenInSteps(container);
-      let place = 0;
-      for (let high = children.length; high - place > 1; ) {
-        const middle = Math.floor((place + high) / 2);
-        if (children[middle] <= node) place = middle;
-        else high = middle;
-      }
-      const child = children[place];
-      if (!(child <= node)) throw inputChanged();
-      pointer.add('/');
-      pointer.add(escapePointerToken(this.type(container) === 'array' ? place : this.keyOf(container, child, place)));
+      const [place, child] = yield* this.childAround(container, node);
+      if (!(child > container && child <= node)) throw inputChanged();
+      visit(container, child, place);
       container = child;
     }
+  }
+
+  private stepTo(container: number, child: number, place: number): string | number {
+    return this.type(container) === 'array' ? place : this.keyOf(container, child, place);
+  }
+
+  /** The RFC 6901 pointer of a node. It is worked out from the root, so that values need not carry it. */
+  *pointer(node: number): Steps<string> {
+    const pointer = new TextSink();
+    yield* this.descendTo(node, (container, child, place) => {
+      pointer.add('/');
+      pointer.add(escapePointerToken(this.stepTo(container, child, place)));
+    });
     return pointer.text();
+  }
+
+  /** The last step of a node's pointer: a key, or an index as a number. The root has none. */
+  step(node: number): string | number | undefined {
+    let step: string | number | undefined;
+    finish(
+      this.descendTo(node, (container, child, place) => {
+        if (child === node) step = this.stepTo(container, child, place);
+      }),
+    );
+    return step;
   }
 
   *locate(node: number): Steps<ErrorDetails> {

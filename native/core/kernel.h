@@ -12,6 +12,14 @@ struct BlankingPlace {
   bool in_string;
 };
 
+// Where a piece of a document begins. Only a page of an index may begin inside a token.
+struct PieceStart {
+  Bookmark bookmark;
+  ByteCarries bytes;
+  // It is added to the offsets of the piece's tokens.
+  uint32_t offset;
+};
+
 // The algorithms, compiled for one instruction set. They read no byte outside the input and never write to it.
 // They stay within their memory even if another thread changes the input meanwhile.
 struct Kernel {
@@ -19,14 +27,18 @@ struct Kernel {
   bool (*is_utf8)(Span input);
   // False if no key can be `__proto__` or `prototype`, however it is escaped.
   bool (*may_name_prototype)(Span input);
+  // False if no string with this value, which must not be empty, lies wholly in the text. The text may begin anywhere.
+  bool (*may_have_key)(Span text, Span key);
   // Whether some key is written with an escape. For input that is not JSON the answer means nothing.
   bool (*has_escaped_key)(Span input);
   Status (*validate)(Workspace&, const Request&);
   // Appends two 32-bit words a token to `main`: its offset and, for a bracket, the distance to its partner.
   Status (*index)(Workspace&, const Request&);
-  // Puts in `tokens` the index of a piece that goes on from a bookmark, and in which not everything need close. An
-  // extra entry comes first, and stands for the openers that lie before the piece. core/piece.h uses it.
-  Status (*index_piece)(Workspace&, const Request&, const Bookmark&);
+  // Checks what `index` does, and appends to `main` a directory from which any page can be indexed by itself.
+  Status (*survey)(Workspace&, const Request&);
+  // Fills an empty region with the index of a piece in which not everything need close. An extra entry comes first, and
+  // stands for the openers that lie before the piece. core/piece.h and core/directory.h use it.
+  Status (*index_piece)(Workspace&, const Request&, const PieceStart&, Region&);
   // Appends the input without its white space to `main`.
   Status (*minify)(Workspace&, const Request&);
   // Appends one value to `main`, `narrow` and `wide`.

@@ -3,6 +3,7 @@
 
 #include "core/layout/calls.h"
 #include "core/layout/faults.h"
+#include "core/layout/index.h"
 #include "core/layout/program.h"
 #include "core/layout/selection.h"
 #include "core/layout/streams.h"

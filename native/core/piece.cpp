@@ -3,7 +3,7 @@
 namespace skim {
 namespace {
 
-constexpr size_t kEntryBytes = 8;
+constexpr size_t kEntryBytes = sizeof(IndexEntry);
 
 // The last place up to `end` that lies inside no number, literal, escape or character.
 size_t last_safe_end(Span input, size_t end) {
@@ -44,7 +44,8 @@ Status list_tokens(const Kernel& kernel, Workspace& workspace, const Request& re
   constexpr auto kLenient = static_cast<uint32_t>(Flag::Lenient);
   const uint32_t flags = (request.flags & ~kLenient) | (scope == Scope::Checked ? kLenient : 0);
   const auto scan = [&](size_t size) {
-    return kernel.index_piece(workspace, {{input.data, size}, flags, request.max_depth}, bookmark);
+    index.trim();
+    return kernel.index_piece(workspace, {{input.data, size}, flags, request.max_depth}, {bookmark, {}, 0}, index);
   };
   const bool ends_with_root = scope == Scope::LastPiece && bookmark.depth == 0 && !begins_with_opener(input);
   size_t end = ends_with_root || scope == Scope::Checked ? input.size : last_safe_end(input, input.size);

@@ -54,6 +54,25 @@ struct ScanState {
   bool failed;
 };
 
+// One token of an index: its offset and, for a bracket, the number of tokens to its partner.
+struct IndexEntry {
+  uint32_t start;
+  uint32_t link;
+};
+
+// What a scan that writes a directory knows about one depth. Brackets are given by the numbers of their tokens.
+struct Level {
+  // The container that is open at this depth: its opener, and its own commas so far.
+  uint32_t opener;
+  uint32_t commas;
+  // The rest is about the container that was open at this depth when the page began. The scan sets only its closer.
+  uint32_t far_opener;
+  uint32_t far_closer;
+  uint32_t earlier_commas;
+  // Where the directory has its opener.
+  uint32_t far_word;
+};
+
 // A token is an operator, the opening quote of a string, or the first byte of an atom: a number or a literal.
 struct Scanner {
   // Buffers are larger than a window, because passes write whole vectors and the last window gains a block of spaces.
@@ -73,6 +92,9 @@ struct Scanner {
   // For each depth, whether the open container is an object, and the number of its token.
   Region open_kinds;
   Region open_tokens;
+  // While a directory is written: a level for each depth, and the least depth since the page began.
+  Level* levels;
+  size_t floor;
 
   // The tokens of the last window: their first bytes, and their offsets modulo 2^32.
   size_t count;

@@ -5,10 +5,12 @@
 #include "generic/count.h"
 #include "generic/escaped_keys.h"
 #include "generic/events.h"
+#include "generic/key_filter.h"
 #include "generic/piece.h"
 #include "generic/prototype_filter.h"
 #include "generic/records.h"
 #include "generic/scan_threads.h"
+#include "generic/survey.h"
 
 namespace skim {
 namespace {
@@ -18,9 +20,11 @@ consteval Kernel make_kernel(const char* name) {
       .name = name,
       .is_utf8 = is_utf8,
       .may_name_prototype = may_name_prototype,
+      .may_have_key = may_have_key,
       .has_escaped_key = has_escaped_key,
       .validate = validate,
       .index = build_index,
+      .survey = survey,
       .index_piece = index_piece,
       .minify = minify,
       .tape = build_tape,

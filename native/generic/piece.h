@@ -17,16 +17,17 @@ SKIM_INLINE TokenCarries carries_at(const Bookmark& bookmark) {
           .value_end = carry(next == Expected::CommaOrBracket || next == Expected::CommaOrBrace)};
 }
 
-Status index_piece(Workspace& workspace, const Request& request, const Bookmark& bookmark) {
+Status index_piece(Workspace& workspace, const Request& request, const PieceStart& start, Region& index) {
   Scanner& scanner = workspace.scanner;
-  Region& index = workspace.tokens;
+  const Bookmark& bookmark = start.bookmark;
   const size_t outer = bookmark.depth_beyond(request.input.size);
   const size_t depth = bookmark.depth - outer;
-  index.trim();
   if (!scanner.reset(request.flags, smaller(request.max_depth - outer, depth + request.input.size)) ||
       !index.push(IndexEntry{})) {
     return Status::OutOfMemory;
   }
+  scanner.state.bytes = start.bytes;
+  scanner.state.offset = start.offset;
   scanner.state.depth = depth;
   scanner.state.tokens = carries_at(bookmark);
   scanner.state.token_count = 1;

@@ -25,6 +25,8 @@ template <unsigned Mode>
   constexpr size_t kDenseTokens = kWindowBytes / (includes(Mode, kStarts) ? 13 : 9);
   scanner.is_dense = scanner.count > kDenseTokens;
   scanner.count = 0;
+  // A directory changes nothing in the first pass.
+  constexpr unsigned kByteMode = Mode & ~(kPages & ~kBrackets);
   uint8_t* minified = nullptr;
   if constexpr (includes(Mode, kMinify)) {
     state.failed |= !out->reserve(size + 128);
@@ -32,7 +34,7 @@ template <unsigned Mode>
     minified = out->cursor;
   }
 
-  if (in_place != 0) scan_bytes<Mode>(scanner, rest.data, in_place, offset, minified);
+  if (in_place != 0) scan_bytes<kByteMode>(scanner, rest.data, in_place, offset, minified);
   if (last || in_place != size) {
     // At the end, the spaces after the bytes finish an atom or show a character that is cut off.
     alignas(64) uint8_t padded[kCopiedBytes + 128];
@@ -41,7 +43,7 @@ template <unsigned Mode>
     for (size_t i = 0; i < whole; i += 64) Block(rest.data + in_place + i).store_to(padded + i);
     copy_and_pad(rest.data + in_place + whole, left - whole, padded + whole);
     const size_t blocks = last ? (left | 63) + 1 : left;
-    scan_bytes<Mode>(scanner, padded, blocks, offset + static_cast<uint32_t>(in_place), minified);
+    scan_bytes<kByteMode>(scanner, padded, blocks, offset + static_cast<uint32_t>(in_place), minified);
   }
 
   if constexpr (includes(Mode, kMinify)) out->cursor = minified;
@@ -52,7 +54,7 @@ template <unsigned Mode>
     out->cursor += scanner.count * sizeof(IndexEntry);
     scan_tokens<kLinks | (Mode & kStrict)>(scanner, reinterpret_cast<IndexEntry*>(out->begin));
   } else if constexpr (includes(Mode, kBrackets)) {
-    scan_tokens<Mode & kStrict>(scanner, nullptr);
+    scan_tokens<Mode & (kStrict | kPages)>(scanner, nullptr);
   }
   state.failed |= __atomic_load_n(&scanner.cancelled, __ATOMIC_RELAXED);
   state.offset += size;

@@ -27,6 +27,8 @@ enum ScanMode : uint8_t {
   kLinks = 8 | kStarts | kBrackets,
   // Append the input without its white space. Unless the scan is strict, brackets are its only tokens.
   kMinify = 16 | kBrackets,
+  // Keep `Scanner::levels` and `Scanner::floor` for a directory.
+  kPages = 32 | kBrackets,
 };
 
 consteval bool includes(unsigned mode, ScanMode part) { return (mode & part) == part; }

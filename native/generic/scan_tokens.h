@@ -11,20 +11,20 @@
 namespace skim {
 namespace {
 
-struct IndexEntry {
-  uint32_t start;
-  uint32_t link;
-};
-
 // In this pass a block is 64 tokens, and a mask has one bit for each token.
 struct TokenMasks {
   MaskRow present, opener, closer, brace, comma, colon, string;
   // The brackets that need the stack: all but those of leaves, which are short containers that hold no others.
   MaskRow outer;
+  // The commas that lie in no leaf. Only a strict scan for a directory has them.
+  MaskRow outer_comma;
   // The tokens after an outer bracket that leaves an object open, or nothing open. The first token counts as one.
   MaskRow enters_object, enters_root;
   MaskRow closes_root;
 };
+
+// Only where the order of tokens is checked do the commas of a container tell how many children it has.
+consteval bool counts_commas(unsigned mode) { return includes(mode, kPages) && includes(mode, kStrict); }
 
 // Extends each bit of `from` up to and including the next bracket. What is true just after a bracket, such as being
 // in an object, stays true that far. Bit 0 is on the left:
@@ -74,7 +74,7 @@ SKIM_INLINE void classify_tokens(const uint8_t* kinds, size_t count, size_t bloc
 //   leaf_opener  ...1........1.....    an opener just before a reached token
 //   spread(...)  ....1111.....1....    the rest of each leaf
 //   outer        1..........1....11
-template <class Group>
+template <class Group, unsigned Mode>
 SKIM_INLINE void find_leaves(size_t blocks, TokenMasks& masks) {
   for (size_t i = 0; i < blocks; i += kGroupSize<Group>) {
     const Group opener = masks.opener.from<Group>(i);
@@ -88,7 +88,9 @@ SKIM_INLINE void find_leaves(size_t blocks, TokenMasks& masks) {
       passable &= passable >> step;
     }
     const Group leaf_opener = reached >> 1 & opener;
-    masks.outer.set(i, brackets & ~(leaf_opener | spread(leaf_opener << 1, brackets)));
+    const Group in_leaf = spread(leaf_opener << 1, brackets);
+    masks.outer.set(i, brackets & ~(leaf_opener | in_leaf));
+    if constexpr (counts_commas(Mode)) masks.outer_comma.set(i, masks.comma.from<Group>(i) & ~in_leaf);
   }
 }
 
@@ -102,8 +104,11 @@ SKIM_INLINE void link_leaves(uint64_t openers, uint64_t closers, IndexEntry* ent
 
 // The one loop that visits tokens singly, and only the outer brackets. Returns false if they nest too deeply, or if
 // one closes nothing.
-template <bool Links>
+template <unsigned Mode>
 SKIM_INLINE bool match_brackets(Scanner& scanner, size_t blocks, TokenMasks& masks, IndexEntry* index) {
+  constexpr bool kHasLinks = includes(Mode, kLinks);
+  constexpr bool kHasPages = includes(Mode, kPages);
+  Level* const levels = scanner.levels;
   uint8_t* const open_kinds = scanner.open_kinds.begin;
   auto* const open_tokens = reinterpret_cast<uint32_t*>(scanner.open_tokens.begin);
   const size_t max_depth = scanner.max_depth;
@@ -112,35 +117,49 @@ SKIM_INLINE bool match_brackets(Scanner& scanner, size_t blocks, TokenMasks& mas
   auto first = static_cast<uint32_t>(scanner.state.token_count);
   for (size_t i = 0; i < blocks; i++, kinds += 64, first += 64) {
     // Leaves do not count toward the depth, so near the limit all brackets are treated as outer ones.
-    if (unlikely(depth + count_bits(masks.opener[i]) > max_depth)) masks.outer[i] = masks.opener[i] | masks.closer[i];
-    if constexpr (Links)
+    if (unlikely(depth + count_bits(masks.opener[i]) > max_depth)) {
+      masks.outer[i] = masks.opener[i] | masks.closer[i];
+      if constexpr (counts_commas(Mode)) masks.outer_comma[i] = masks.comma[i];
+    }
+    if constexpr (kHasLinks)
       link_leaves(masks.opener[i] & ~masks.outer[i], masks.closer[i] & ~masks.outer[i], index + first);
     const uint64_t began_in_object = open_kinds[depth];
     const uint64_t began_at_root = depth == 0 ? 1 : 0;
     uint64_t leaves_in_object = 0;
     uint64_t closes_root = 0;
+    uint64_t commas = counts_commas(Mode) ? masks.outer_comma[i] & masks.present[i] : 0;
     for (uint64_t rest = masks.outer[i]; rest != 0; rest &= rest - 1) {
       const auto place = static_cast<size_t>(__builtin_ctzll(rest));
       const uint32_t token = first + static_cast<uint32_t>(place);
+      if constexpr (counts_commas(Mode)) {
+        levels[depth].commas += static_cast<uint32_t>(count_bits(commas & (rest ^ (rest - 1))));
+        commas &= ~(rest ^ (rest - 1));
+      }
       // Bit 1 tells an opener from a closer, and bit 5 a brace from a bracket.
       const uint8_t kind = kinds[place];
       if ((kind & 2) != 0) {
         if (unlikely(depth == max_depth)) return false;
         open_kinds[++depth] = kind >> 5 & 1;
-        if constexpr (Links) open_tokens[depth] = token;
+        if constexpr (kHasLinks) open_tokens[depth] = token;
+        if constexpr (kHasPages) {
+ levels[depth].opener = token;
+ levels[depth].commas = 0;
+}
       } else {
         if (unlikely(depth <= 1)) {
           if (depth == 0) return false;
           closes_root |= uint64_t{1} << place;
         }
-        if constexpr (Links) {
+        if constexpr (kHasLinks) {
           const uint32_t partner = open_tokens[depth];
           index[token].link = index[partner].link = token - partner;
         }
+        if (kHasPages && unlikely(depth == scanner.floor)) levels[scanner.floor--].far_closer = token;
         depth--;
       }
       leaves_in_object |= uint64_t{open_kinds[depth]} << place;
     }
+    if constexpr (counts_commas(Mode)) levels[depth].commas += static_cast<uint32_t>(count_bits(commas));
     masks.enters_object[i] = leaves_in_object << 1 | began_in_object;
     masks.enters_root[i] = closes_root << 1 | began_at_root;
     masks.closes_root[i] = closes_root;
@@ -198,8 +217,8 @@ SKIM_INLINE bool check_tokens(Scanner& scanner, IndexEntry* index) {
   const size_t blocks = count_blocks<Group>(count);
   TokenMasks masks;
   classify_tokens<Group, includes(Mode, kStrict)>(scanner.kinds(), count, blocks, masks);
-  find_leaves<Group>(blocks, masks);
-  return match_brackets<includes(Mode, kLinks)>(scanner, blocks, masks, index) &&
+  find_leaves<Group, Mode>(blocks, masks);
+  return match_brackets<Mode>(scanner, blocks, masks, index) &&
          check_order<Group, includes(Mode, kStrict)>(scanner.state, count, blocks, masks);
 }
 
@@ -216,8 +235,9 @@ template <unsigned Mode>
       store(entries + i, __builtin_convertvector(load<Starts>(scanner.starts() + i), Entries));
     }
   }
-  const bool is_sound =
-      count <= 64 ? check_tokens<uint64_t, Mode>(scanner, index) : check_tokens<Masks, Mode>(scanner, index);
+  // A directory is for large inputs, which gain nothing from the code for one block.
+  const bool is_sound = count <= 64 && !includes(Mode, kPages) ? check_tokens<uint64_t, Mode>(scanner, index)
+                                                               : check_tokens<Masks, Mode>(scanner, index);
   scanner.state.failed |= !is_sound;
 }
 

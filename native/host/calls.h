@@ -18,6 +18,9 @@
   CALL(hasEscapedKey, host::has_escaped_key)       \
   CALL(validate, host::validate)                   \
   CALL(index, host::index)                         \
+  CALL(survey, host::survey)                       \
+  CALL(indexPage, host::index_one_page)            \
+  CALL(mayHaveKey, host::may_have_key)             \
   CALL(minify, host::minify)                       \
   CALL(diagnose, host::find_fault)                 \
   CALL(checkKeys, host::check_keys)                \

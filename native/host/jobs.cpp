@@ -87,6 +87,7 @@ Checked<Job> task_job(Lane& lane, uint64_t task, LaneInput input) {
                                             build<&Kernel::project>,
                                             diagnose_input,
                                             check_input_keys,
+                                            scan<&Kernel::survey>,
                                             clear};
   const Input text = input_of(lane, input);
   if (!is_up_to(task, Task::Clear) || !text.is_valid()) return kWrongArguments;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/diagnose.h"
+#include "core/directory.h"
 #include "core/key_policy.h"
 #include "core/text.h"
 #include "host/engine.h"
@@ -50,6 +51,32 @@ SKIM_INLINE Checked<Outcome> scan_into(Workspace& workspace, Input input, Target
 
 SKIM_INLINE Checked<Outcome> index(Engine& engine, Input input, Target target) {
   return scan_into(engine.workspace, input, target, engine.kernel->index);
+}
+
+inline Checked<Outcome> survey(Engine& engine, Input input, Target target) {
+  const Checked<Outcome> outcome = scan_into(engine.workspace, input, target, engine.kernel->survey);
+  engine.workspace.stack.trim();
+  return outcome;
+}
+
+// The other arguments are those of `Page`. The target must have room for the index.
+inline Checked<Outcome> index_one_page(Engine& engine, Range text, uint64_t offset, uint64_t carries, Range far,
+                                       Target target) {
+  if (!text.is_valid() || offset > UINT32_MAX || carries > UINT8_MAX || !far.is_valid()) return kWrongArguments;
+  const Page page{text.span(), static_cast<uint32_t>(offset), static_cast<uint32_t>(carries), far.span()};
+  if (page.text.size > static_cast<size_t>(Paging::PageBytes) || !target.is_valid()) return kWrongArguments;
+  const Outlet room = target.room();
+  if (!room.can_take_output_of(page.text) || !room.can_take_output_of(page.far)) return kWrongArguments;
+  Region& main = engine.workspace.main;
+  return fill_output(main, room, [&] {
+    const Status status = index_page(*engine.kernel, engine.workspace, page, main);
+    return status == Status::Ok && main.size() > room.size ? Status::Rejected : status;
+  });
+}
+
+inline Checked<bool> may_have_key(Engine& engine, Range text, Span key) {
+  if (!text.is_valid()) return kWrongArguments;
+  return key.size == 0 || engine.kernel->may_have_key(text.span(), key);
 }
 
 SKIM_INLINE Checked<Outcome> minify(Engine& engine, Input input, Target target) {

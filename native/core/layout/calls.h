@@ -48,13 +48,15 @@ enum class Flag : uint16_t {
   FirstValue = 512,
   // A batch leaves out a string, number or literal whose line may yet turn out to be prose.
   HoldScalars = 1024,
+  // Tests set this, so that every token meets the edge of a page of an index.
+  TinyPages = 2048,
   // Repeated short strings may be written as `Tag::Shared`.
   ShareText = 16384,
 };
 
 // An output of the workspace. The columns of a schema are numbered from `Columns` up.
 enum class Output : uint8_t {
-  // An index, the cells of a tape, or encoded text.
+  // An index, its directory, the cells of a tape, or encoded text.
   Main = 0,
   // Latin-1 text and raw bytes.
   Narrow = 1,
@@ -92,8 +94,9 @@ enum class Task : uint8_t {
   Diagnose = 4,
   // This task checks the syntax only if it has keys to look at. Members to remove are blanked in the lane's input.
   CheckKeys = 5,
+  Survey = 6,
   // Gives the buffers back, which takes too long for the main thread.
-  Clear = 6,
+  Clear = 7,
 };
 
 // The doubles that describe what a task has made.
