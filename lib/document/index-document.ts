@@ -39,7 +39,21 @@ const LONG_SEARCH = 64;
 /** The string for more bytes than this may not fit in the heap. */
 const LONG_TEXT = LOOK_BYTES / 2;
 
+/** The type of a value, by its first byte. */
+const TYPES = new Array<JsonType | undefined>(256).fill(undefined).fill('number', Byte.Zero, Byte.Nine + 1);
+TYPES[Byte.Minus] = 'number';
+TYPES[Byte.Quote] = 'string';
+TYPES[Byte.OpenBrace] = 'object';
+TYPES[Byte.OpenBracket] = 'array';
+TYPES[0x74] = TYPES[0x66] = 'boolean';
+TYPES[0x6e] = 'null';
+
 const LITERALS = ['true', 'false', 'null'];
+
+/** Whether a byte in a string stands for the UTF-16 unit with its value. */
+function isPlain(byte: number): boolean {
+  return byte < 0x80 && byte !== Byte.Quote && byte !== Byte.Backslash;
+}
 
 /** Scans a source and keeps its index in `space`. */
 export function indexSource(source: Source, settings: Settings, space: Space, owner = NO_OWNER): IndexDocument {
@@ -146,8 +160,7 @@ export class IndexDocument extends Document {
 
   /** Where a token begins, from the start of the source. */
   offset(token: number): number {
-    if (token < this.first || token >= this.limit) this.enter(token);
-    return this.index[2 * token + this.shift];
+    return this.start(token) - this.base;
   }
 
   private link(token: number): number {
@@ -156,13 +169,11 @@ export class IndexDocument extends Document {
   }
 
   type(node: number): JsonType {
-    const kind = this.kind(node);
-    if (kind === Byte.OpenBrace) return 'object';
-    if (kind === Byte.Quote) return 'string';
-    if (kind === Byte.OpenBracket) return 'array';
-    if ((kind >= Byte.Zero && kind <= Byte.Nine) || kind === Byte.Minus) return 'number';
-    if (kind === 0x74 || kind === 0x66) return 'boolean';
-    if (kind === 0x6e) return 'null';
+    return TYPES[this.kind(node)] ?? this.typeOfOddAtom(node);
+  }
+
+  /** It is `NaN` or `Infinity`, or else a fault. */
+  private typeOfOddAtom(node: number): JsonType {
     this.number(node);
     return 'number';
   }
@@ -229,33 +240,56 @@ export class IndexDocument extends Document {
     return kind === 0x6e ? null : kind === 0x74;
   }
 
-  /** Searches from the end, so that the first match is the last duplicate. */
+  /**
+   * Searches from the end, so that the first match is the last duplicate. This loop takes the usual case: a short object
+   * on one page, with keys that can be told apart as ASCII. It leaves the rest of any other search to `search`.
+   */
   member(object: number, key: string): number {
-    let value = object + this.link(object) - 1;
-    if (value >= this.limit) {
-      const runs = this.runsOf(object);
-      if (runs !== undefined && runs.fewest >= LONG_SEARCH) {
-        return this.isSearchedOften(object) ? (this.members(object).get(key) ?? ABSENT) : runs.member(key, this.source);
+    if (object < this.first || object >= this.limit) this.enter(object);
+    const { bytes, base, index, shift, lenient } = this;
+    const opener = 2 * object + shift;
+    if (bytes[base + index[opener]] !== Byte.OpenBrace) return ABSENT;
+    const link = index[opener + 1];
+    if (object + link >= this.limit) return this.search(object, object + link - 1, key);
+    const { length } = key;
+    const lead = length === 0 ? Byte.Quote : key.charCodeAt(0);
+    if (lead >= 0x80 || lenient === true || link > 2000) return this.search(object, object + link - 1, key);
+    // These are places in `index`, where a token has two words.
+    const lowest = (opener + 6) | 0;
+    for (let value = (opener + 2 * link - 2) | 0; value >= lowest; value = (value - 8) | 0) {
+      let first = 0;
+      let byte = 0;
+      for (;;) {
+        const span = index[(value + 1) | 0] | 0;
+        if (span !== 0) value = (value - span - span) | 0;
+        if (value < lowest) return ABSENT;
+        first = base + (index[(value - 4) | 0] | 0) + 1;
+        byte = bytes[first];
+        if (byte === lead || byte === Byte.Backslash) break;
+        value = (value - 8) | 0;
+        if (value < lowest) return ABSENT;
       }
+      let same = 0;
+      while (same < length && byte === key.charCodeAt(same) && isPlain(byte)) byte = bytes[first + ++same];
+      const child = (value - shift) / 2;
+      if (same === length && byte === Byte.Quote) return child;
+      if ((byte >= 0x80 || byte === Byte.Backslash) && this.hasKey(child, key)) return child;
     }
-    // The first byte of a key that may match is this, a backslash, or at least `high`.
-    const lead = key.length === 0 ? Byte.Quote : key.charCodeAt(0);
-    const high = lead < 0x80 ? 0x100 : 0x80;
-    for (let left = LONG_SEARCH; value > object; value -= 4) {
-      if (!this.lenient && value < this.limit) {
-        // Passes the members that lie on this page and plainly have another key.
-        const { bytes, base, index, shift } = this;
-        for (const lowest = Math.max(object, this.first) + 3; value > lowest && left !== 0; left--) {
-          const start = value - index[2 * value + shift + 1];
-          if (start <= lowest) break;
-          const byte = bytes[base + index[2 * start + shift - 4] + 1];
-          if (byte === lead || byte === Byte.Backslash || byte >= high) break;
-          value = start - 4;
-        }
-      }
+    return ABSENT;
+  }
+
+  /** Searches back from the member that ends with the token `last`. */
+  private search(object: number, last: number, key: string): number {
+    const runs = this.runsOf(object);
+    if (runs !== undefined && runs.fewest >= LONG_SEARCH) {
+      return this.isSearchedOften(object) ? (this.members(object).get(key) ?? ABSENT) : runs.member(key, this.source);
+    }
+    // A search that goes on from far inside the object has been a long one already.
+    let left = object + this.link(object) - last > 4 * LONG_SEARCH ? FEW_CHILDREN : LONG_SEARCH;
+    for (let value = last; value > object; value -= 4) {
       if (left-- === 0 && this.isSearchedOften(object)) return this.members(object).get(key) ?? ABSENT;
       value -= this.link(value);
-      if (this.lenient) this.checkMember(object, value);
+      if (this.lenient && !this.isMember(object, value)) throw this.fault(object);
       if (this.hasKey(value, key)) return value;
     }
     return ABSENT;
@@ -267,7 +301,7 @@ export class IndexDocument extends Document {
         // Passes the tokens on this page that are no brackets.
         const { index, shift } = this;
         for (const last = Math.min(end, this.limit) - 1; token < last && index[2 * token + shift + 3] === 0; ) token++;
-      } else if (this.kind(token) === Byte.OpenBrace && this.member(token, key) !== ABSENT) {
+      } else if (this.member(token, key) !== ABSENT) {
         return token;
       }
     }
@@ -286,6 +320,12 @@ export class IndexDocument extends Document {
     if (separator >= closer) return ABSENT;
     if (this.lenient && this.kind(separator) !== Byte.Comma) throw this.fault(container);
     return this.childAfter(container, closer, kind, separator);
+  }
+
+  override nextElement(array: number, element: number, end: number): number {
+    if (this.lenient) return this.nextChild(array, element);
+    const next = element + this.link(element) + 2;
+    return next < end - 1 ? next : ABSENT;
   }
 
   override length(array: number): number {
@@ -404,14 +444,16 @@ export class IndexDocument extends Document {
     return this.source.locate(this.start(node));
   }
 
+  /** The position of a token in `bytes`. */
   private start(token: number): number {
-    return this.offset(token) + this.base;
+    if (token < this.first || token >= this.limit) this.enter(token);
+    return this.base + this.index[2 * token + this.shift];
   }
 
   /** The first byte of a token. */
   kind(token: number): number {
-    const start = this.start(token);
-    return this.bytes[start];
+    if (token < this.first || token >= this.limit) this.enter(token);
+    return this.bytes[this.base + this.index[2 * token + this.shift]];
   }
 
   /** The position after the value. */
@@ -435,8 +477,7 @@ export class IndexDocument extends Document {
     const child = token + (inObject ? 3 : 1);
     if (child >= closer) throw this.fault(container);
     if (this.lenient) {
-      if (inObject) this.checkMember(container, child);
-      else if (this.isOperator(child)) throw this.fault(container);
+      if (inObject ? !this.isMember(container, child) : this.isOperator(child)) throw this.fault(container);
     }
     return child;
   }
@@ -446,16 +487,9 @@ export class IndexDocument extends Document {
     return kind === Byte.Comma || kind === Byte.Colon || isCloser(kind);
   }
 
-  private checkMember(object: number, value: number): void {
+  private isMember(object: number, value: number): boolean {
     const before = value - 3;
     const begins = before === object || (before > object + 1 && this.kind(before) === Byte.Comma);
-    if (
-      !begins ||
-      this.kind(value - 2) !== Byte.Quote ||
-      this.kind(value - 1) !== Byte.Colon ||
-      this.isOperator(value)
-    ) {
-      throw this.fault(object);
-    }
+    return begins && this.kind(value - 2) === Byte.Quote && this.kind(value - 1) === Byte.Colon && !this.isOperator(value);
   }
 }

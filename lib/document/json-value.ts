@@ -1,5 +1,7 @@
 import type { Bytes } from '../engine/host.js';
+import { finish } from '../engine/steps.js';
 import { argumentError } from '../errors/classes.js';
+import { inputChanged } from '../errors/messages.js';
 import { evaluate } from '../query/evaluate.js';
 import { parsePath } from '../query/path.js';
 import { follow, parsePointer } from '../query/pointer.js';
@@ -13,7 +15,7 @@ import {
   type Validator,
   validatorOf,
 } from '../schema/standard.js';
-import { ABSENT, type Document, type JsonType } from '../values/abstract-document.js';
+import { ABSENT, type Document, type JsonLocation, type JsonType } from '../values/abstract-document.js';
 import type { NumberType } from '../values/numbers.js';
 import { revive, wantsSource } from '../values/revive.js';
 import { indentJson, indentStep } from './indent.js';
@@ -32,6 +34,12 @@ export interface JsonValue<T = any> extends Iterable<JsonValue<ChildOf<T, number
   readonly size: number;
   /** How a number is written: as a safe integer, as a larger integer, or with a fraction or an exponent. */
   readonly numberType: NumberType;
+  /** The RFC 6901 pointer of this value, from the root of its document. */
+  readonly pointer: string;
+  /** The name of this value in its object, or its index in its array. The root has none. */
+  readonly key: string | number | undefined;
+  /** Where this value is in the input. A DOM document does not know. */
+  location(): JsonLocation | undefined;
   /** The field of an object or the element of an array. Throws if it is absent. */
   get<K extends KeyOf<T>>(keyOrIndex: K): JsonValue<ChildOf<T, K>>;
   /** Like `get`, with `undefined` for a child that is absent. */
@@ -42,6 +50,8 @@ export interface JsonValue<T = any> extends Iterable<JsonValue<ChildOf<T, number
   tryAt<P extends string>(pointer: PointerOf<T, P>): JsonValue<At<T, P>> | undefined;
   /** The values that an RFC 9535 JSONPath selects, such as `$.items[?@.price < 10].id`. This value is its `$`. */
   query(path: string): JsonValue[];
+  /** Some elements of an array, counted as `Array.prototype.slice` counts them. */
+  slice(start?: number, end?: number): JsonValue<ChildOf<T, number>>[];
   /** The keys of an object or the indexes of an array, as `Object.keys` gives them. */
   keys(): string[];
   /** The keys with their values, as `Object.entries` gives them. */
@@ -124,6 +134,57 @@ const NOT_CLONED = Symbol('A JsonValue, unlike the result of its toJS() or raw()
 /** The document of a `JsonValue`, once it has been checked, and its node there. */
 export let partsOf: (value: JsonValue) => [document: Document, node: number];
 
+/** Checks a document, and that a node of it has a type. */
+function typed(document: ProjectingDocument, node: number, type: JsonType): ProjectingDocument {
+  document.check();
+  document.expect(node, type);
+  return document;
+}
+
+function checked(document: ProjectingDocument): ProjectingDocument {
+  document.check();
+  return document;
+}
+
+/** Whether a container is an array. It throws for any other value. */
+function isArray(document: Document, node: number): boolean {
+  document.check();
+  const type = document.type(node);
+  if (type !== 'array' && type !== 'object') throw document.wrongType(node, 'an object or an array');
+  return type === 'array';
+}
+
+function childOf(document: Document, node: number, step: unknown): number {
+  document.check();
+  return typeof step === 'string' ? memberOf(document, node, step) : elementOf(document, node, step);
+}
+
+function elementOf(document: Document, node: number, index: unknown): number {
+  const type = document.type(node);
+  if (!Number.isInteger(index)) throw argumentError('the key or index', 'a string or an integer', index);
+  return type === 'array' && (index as number) >= 0 ? document.element(node, index as number) : ABSENT;
+}
+
+function memberOf(document: Document, node: number, key: string): number {
+  const child = document.member(node, key);
+  // A value that is not JSON at all is a syntax error.
+  if (child === ABSENT) document.type(node);
+  return child;
+}
+
+function absence(document: ProjectingDocument, node: number, step: unknown): unknown {
+  if (typeof step === 'string') return typed(document, node, 'object').noSuchField(node, step);
+  return typed(document, node, 'array').noSuchElement(node, step as number);
+}
+
+/** The place that a bound of `slice` stands for, before it is limited to the length. */
+function boundOf(name: string, bound: unknown, otherwise: number): number {
+  if (bound === undefined) return otherwise;
+  if (typeof bound !== 'number') throw argumentError(name, 'a number', bound);
+  return Math.trunc(bound) || 0;
+}
+
+/** It has no private methods, since the engine would give each value one more field for them. */
 class Value {
   /** Without a property of its own, a value would be cloned as `{}`. */
   readonly uncloneable: symbol;
@@ -131,7 +192,7 @@ class Value {
   readonly #node: number;
 
   static {
-    partsOf = (value) => [(value as unknown as Value).#checked(), (value as unknown as Value).#node];
+    partsOf = (value) => [checked((value as unknown as Value).#document), (value as unknown as Value).#node];
   }
 
   constructor(document: ProjectingDocument, node: number) {
@@ -146,47 +207,82 @@ class Value {
   }
 
   get type(): JsonType {
-    return this.#checked().type(this.#node);
+    const document = this.#document;
+    document.check();
+    return document.type(this.#node);
   }
 
   get size(): number {
     const document = this.#document;
-    return this.#isArray() ? document.length(this.#node) : document.members(this.#node).size;
+    return isArray(document, this.#node) ? document.length(this.#node) : document.members(this.#node).size;
   }
 
   get numberType(): NumberType {
-    return this.#as('number').numberType(this.#node);
+    return typed(this.#document, this.#node, 'number').numberType(this.#node);
+  }
+
+  get pointer(): string {
+    return finish(checked(this.#document).pointer(this.#node));
+  }
+
+  get key(): string | number | undefined {
+    return checked(this.#document).step(this.#node);
+  }
+
+  location(): JsonLocation | undefined {
+    return checked(this.#document).location(this.#node);
   }
 
   get(step: unknown): Value {
-    const child = this.#child(step);
-    if (child !== ABSENT) return new Value(this.#document, child);
-    if (typeof step === 'string') throw this.#as('object').noSuchField(this.#node, step);
-    throw this.#as('array').noSuchElement(this.#node, step as number);
+    const document = this.#document;
+    const child = childOf(document, this.#node, step);
+    if (child === ABSENT) throw absence(document, this.#node, step);
+    return new Value(document, child);
   }
 
   tryGet(step: unknown): Value | undefined {
-    return this.#maybe(this.#child(step));
+    const child = childOf(this.#document, this.#node, step);
+    return child === ABSENT ? undefined : new Value(this.#document, child);
   }
 
   at(pointer: unknown): Value {
-    return new Value(this.#document, follow(this.#checked(), this.#node, parsePointer(pointer), 'throw'));
+    const document = this.#document;
+    document.check();
+    return new Value(document, follow(document, this.#node, parsePointer(pointer), 'throw'));
   }
 
   tryAt(pointer: unknown): Value | undefined {
-    return this.#maybe(follow(this.#checked(), this.#node, parsePointer(pointer), 'absent'));
+    const node = follow(checked(this.#document), this.#node, parsePointer(pointer), 'absent');
+    return node === ABSENT ? undefined : new Value(this.#document, node);
   }
 
   query(path: unknown): Value[] {
-    const document = this.#checked();
+    const document = checked(this.#document);
     const nodes = evaluate(document, this.#node, parsePath(path));
     document.allowance.reserveArray(nodes.length, WRAPPER_BYTES);
     return nodes.map((node) => new Value(document, node));
   }
 
+  slice(start?: unknown, end?: unknown): Value[] {
+    const array = this.#node;
+    const document = typed(this.#document, array, 'array');
+    const bounds = [boundOf('start', start, 0), boundOf('end', end, Number.POSITIVE_INFINITY)];
+    const length = document.length(array);
+    const [from, to] = bounds.map((bound) => (bound < 0 ? Math.max(length + bound, 0) : Math.min(bound, length)));
+    if (from >= to) return [];
+    document.allowance.reserveArray(to - from, WRAPPER_BYTES);
+    const limit = array + document.span(array);
+    let node = ABSENT;
+    return Array.from({ length: to - from }, (_, place) => {
+      node = place === 0 ? document.element(array, from) : document.nextElement(array, node, limit);
+      if (node === ABSENT) throw inputChanged();
+      return new Value(document, node);
+    });
+  }
+
   keys(): string[] {
     const document = this.#document;
-    if (this.#isArray()) {
+    if (isArray(document, this.#node)) {
       const length = document.length(this.#node);
       document.allowance.reserveArray(length, INDEX_BYTES);
       return Array.from({ length }, (_, index) => String(index));
@@ -198,7 +294,7 @@ class Value {
 
   entries(): [string, Value][] {
     const document = this.#document;
-    if (this.#isArray()) {
+    if (isArray(document, this.#node)) {
       document.allowance.reserveArray(document.length(this.#node), INDEX_BYTES + PAIR_BYTES + WRAPPER_BYTES);
       return Array.from(this, (value, index) => [String(index), value]);
     }
@@ -208,27 +304,27 @@ class Value {
   }
 
   [Symbol.iterator](): IterableIterator<Value> {
-    return new Elements(this.#as('array'), this.#node);
+    return new Elements(typed(this.#document, this.#node, 'array'), this.#node);
   }
 
   asString(): string {
-    return this.#as('string').string(this.#node);
+    return typed(this.#document, this.#node, 'string').string(this.#node);
   }
 
   asNumber(): number {
-    return this.#as('number').number(this.#node);
+    return typed(this.#document, this.#node, 'number').number(this.#node);
   }
 
   asInteger(): number {
-    return this.#as('number').integer(this.#node);
+    return typed(this.#document, this.#node, 'number').integer(this.#node);
   }
 
   asBigInt(): bigint {
-    return this.#as('number').bigint(this.#node);
+    return typed(this.#document, this.#node, 'number').bigint(this.#node);
   }
 
   asBoolean(): boolean {
-    return this.#as('boolean').literal(this.#node) as boolean;
+    return typed(this.#document, this.#node, 'boolean').literal(this.#node) as boolean;
   }
 
   isNull(): boolean {
@@ -237,16 +333,16 @@ class Value {
 
   toJS(schema?: unknown): unknown {
     const validator = validatorOf(schema);
-    if (validator !== undefined) return validValue(this.#checked(), this.#node, validator);
-    return plainValue(this.#checked(), this.#node, schema);
+    if (validator !== undefined) return validValue(checked(this.#document), this.#node, validator);
+    return plainValue(checked(this.#document), this.#node, schema);
   }
 
   raw(): Bytes {
-    return this.#checked().raw(this.#node);
+    return checked(this.#document).raw(this.#node);
   }
 
   toString(indent?: unknown): string {
-    const text = this.#checked().text(this.#node);
+    const text = checked(this.#document).text(this.#node);
     const step = indent === undefined ? '' : indentStep(indent);
     return step === '' ? text : indentJson(text, { margin: '\n', step, colon: ': ' });
   }
@@ -261,34 +357,7 @@ class Value {
 
   [Symbol.for('nodejs.util.inspect.custom')](depth: number | null, options: InspectOptions, inspect: Inspect): string {
     const shown = { ...options, depth };
-    return `JsonValue ${inspect(previewOf(this.#checked(), this.#node, shown, inspect), shown)}`;
-  }
-
-  #checked(): ProjectingDocument {
-    this.#document.check();
-    return this.#document;
-  }
-
-  #as(type: JsonType): ProjectingDocument {
-    this.#checked().expect(this.#node, type);
-    return this.#document;
-  }
-
-  #isArray(): boolean {
-    const { type } = this;
-    if (type !== 'array' && type !== 'object') throw this.#document.wrongType(this.#node, 'an object or an array');
-    return type === 'array';
-  }
-
-  #child(step: unknown): number {
-    const { type } = this;
-    if (typeof step === 'string') return type === 'object' ? this.#document.member(this.#node, step) : ABSENT;
-    if (!Number.isInteger(step)) throw argumentError('the key or index', 'a string or an integer', step);
-    return type === 'array' && (step as number) >= 0 ? this.#document.element(this.#node, step as number) : ABSENT;
-  }
-
-  #maybe(node: number): Value | undefined {
-    return node === ABSENT ? undefined : new Value(this.#document, node);
+    return `JsonValue ${inspect(previewOf(checked(this.#document), this.#node, shown, inspect), shown)}`;
   }
 }
 
@@ -296,22 +365,25 @@ class Value {
 class Elements implements IterableIterator<Value> {
   readonly #document: ProjectingDocument;
   readonly #array: number;
+  readonly #end: number;
   /** The element that was read last. Before the first, it is the array itself. */
   #child: number;
 
   constructor(document: ProjectingDocument, array: number) {
     this.#document = document;
-    this.#array = array;
-    this.#child = array;
+    this.#array = this.#child = array;
+    this.#end = array + document.span(array);
   }
 
   next(): IteratorResult<Value> {
     const document = this.#document;
     document.check();
-    if (this.#child === this.#array) this.#child = document.firstChild(this.#array);
-    else if (this.#child !== ABSENT) this.#child = document.nextChild(this.#array, this.#child, 0);
-    const done = this.#child === ABSENT;
-    return { done, value: done ? undefined : new Value(document, this.#child) } as IteratorResult<Value>;
+    let child = this.#child;
+    if (child === this.#array) child = document.firstChild(child);
+    else if (child !== ABSENT) child = document.nextElement(this.#array, child, this.#end);
+    this.#child = child;
+    const done = child === ABSENT;
+    return { done, value: done ? undefined : new Value(document, child) } as IteratorResult<Value>;
   }
 
   [Symbol.iterator](): this {

@@ -109,7 +109,8 @@ export class TapeDocument extends Document {
   }
 
   member(object: number, key: string): number {
-    if (tagOf(this.words, object) === Tag.Map) return this.members(object).get(key) ?? ABSENT;
+    const tag = tagOf(this.words, object);
+    if (tag !== Tag.Shaped) return tag === Tag.Map ? (this.members(object).get(key) ?? ABSENT) : ABSENT;
     const place = this.tape.shape(auxOf(this.words, object)).placeOf(key);
     if (place === undefined) return ABSENT;
     let child = object + 1;

@@ -169,7 +169,7 @@ export abstract class Document {
   abstract numberText(node: number): string;
   /** The number, if it is quick to tell that it is written as a safe integer. */
   abstract plainInteger(node: number): number | undefined;
-  /** The value of the last member with this key, or `ABSENT`. */
+  /** The value of the last member with this key. It is `ABSENT` if there is none, or the node is no object. */
   abstract member(object: number, key: string): number;
   /** The first object with this key from the node `from` to the end of `container`, at any depth, or `ABSENT`. */
   abstract findHolder(container: number, from: number, key: string): number;
@@ -254,6 +254,11 @@ export abstract class Document {
       child = this.nextChild(container, child, place);
     }
     return child;
+  }
+
+  /** Does what `nextChild` does for an array, which need not be read again. `end` is the array's node plus its span. */
+  nextElement(array: number, element: number, _end: number): number {
+    return this.nextChild(array, element, 0);
   }
 
   length(array: number): number {
