@@ -21,13 +21,15 @@ import {
   Document,
   FEW_CHILDREN,
   type JsonLocation,
-  type JsonType,
+  type JsonType, type MemberList,
   NO_OWNER,
   type Owner,
 } from '../values/abstract-document.js';
 import { minifyRange } from '../values/minify.js';
 import { readRange } from '../values/read-source.js';
 import { sharedTapes } from '../values/tape.js';
+import { listMembers } from './key-lists.js';
+import { findMember, Miss } from './key-search.js';
 import { hasPages, type Pages, surveySource } from './pages.js';
 import { Runs } from './runs.js';
 import { readShortBigInt, readShortNumber } from './short-numbers.js';
@@ -49,11 +51,6 @@ TYPES[0x74] = TYPES[0x66] = 'boolean';
 TYPES[0x6e] = 'null';
 
 const LITERALS = ['true', 'false', 'null'];
-
-/** Whether a byte in a string stands for the UTF-16 unit with its value. */
-function isPlain(byte: number): boolean {
-  return byte < 0x80 && byte !== Byte.Quote && byte !== Byte.Backslash;
-}
 
 /** Scans a source and keeps its index in `space`. */
 export function indexSource(source: Source, settings: Settings, space: Space, owner = NO_OWNER): IndexDocument {
@@ -180,10 +177,13 @@ export class IndexDocument extends Document {
 
   string(node: number): string {
     const start = this.start(node);
-    const short = readShortString(this.bytes, start + 1);
-    if (short !== undefined) return short;
+    const end = this.scalarEnd(node, start);
+    return readShortString(this.bytes, start, end - 1) ?? this.decodeString(node, start, end);
+  }
+
+  private decodeString(node: number, start: number, end: number): string {
     // A tape tells how much heap a long string will take before it is made.
-    if (this.source.end - start > LONG_TEXT && this.end(node) - start > LONG_TEXT) return this.value(node) as string;
+    if (end - start > LONG_TEXT) return this.value(node) as string;
     const text = core.string(this.bytes, start, this.source.end);
     if (typeof text === 'string') return text;
     throw text === null ? tooLargeForEngine('a string') : this.fault(node, text);
@@ -240,57 +240,40 @@ export class IndexDocument extends Document {
     return kind === 0x6e ? null : kind === 0x74;
   }
 
-  /**
-   * Searches from the end, so that the first match is the last duplicate. This loop takes the usual case: a short object
-   * on one page, with keys that can be told apart as ASCII. It leaves the rest of any other search to `search`.
-   */
   member(object: number, key: string): number {
-    if (object < this.first || object >= this.limit) this.enter(object);
-    const { bytes, base, index, shift, lenient } = this;
-    const opener = 2 * object + shift;
-    if (bytes[base + index[opener]] !== Byte.OpenBrace) return ABSENT;
-    const link = index[opener + 1];
-    if (object + link >= this.limit) return this.search(object, object + link - 1, key);
-    const { length } = key;
-    const lead = length === 0 ? Byte.Quote : key.charCodeAt(0);
-    if (lead >= 0x80 || lenient === true || link > 2000) return this.search(object, object + link - 1, key);
-    // These are places in `index`, where a token has two words.
-    const lowest = (opener + 6) | 0;
-    for (let value = (opener + 2 * link - 2) | 0; value >= lowest; value = (value - 8) | 0) {
-      let first = 0;
-      let byte = 0;
-      for (;;) {
-        const span = index[(value + 1) | 0] | 0;
-        if (span !== 0) value = (value - span - span) | 0;
-        if (value < lowest) return ABSENT;
-        first = base + (index[(value - 4) | 0] | 0) + 1;
-        byte = bytes[first];
-        if (byte === lead || byte === Byte.Backslash) break;
-        value = (value - 8) | 0;
-        if (value < lowest) return ABSENT;
-      }
-      let same = 0;
-      while (same < length && byte === key.charCodeAt(same) && isPlain(byte)) byte = bytes[first + ++same];
-      const child = (value - shift) / 2;
-      if (same === length && byte === Byte.Quote) return child;
-      if ((byte >= 0x80 || byte === Byte.Backslash) && this.hasKey(child, key)) return child;
-    }
-    return ABSENT;
+    const found = this.findOnPage(object, key, LONG_SEARCH);
+    return found >= Miss.NoSuchKey ? found : this.search(object, key, found === Miss.TooLong);
   }
 
-  /** Searches back from the member that ends with the token `last`. */
-  private search(object: number, last: number, key: string): number {
+  /** Gives the member's node, `ABSENT`, or another `Miss`. */
+  private findOnPage(object: number, key: string, most: number): number {
+    if (object < this.first || object >= this.limit) this.enter(object);
+    const { bytes, base, index, shift } = this;
+    const opener = 2 * object + shift;
+    if (bytes[base + index[opener]] !== Byte.OpenBrace) return ABSENT;
+    if (this.lenient === true || object + index[opener + 1] >= this.limit) return Miss.Undecided;
+    const found = findMember(bytes, base, index, opener, key, most);
+    return found < 0 ? found : (found - shift) / 2;
+  }
+
+  /** The search for any key in any object. It too begins at the end. */
+  private search(object: number, key: string, isLong: boolean): number {
     const runs = this.runsOf(object);
-    if (runs !== undefined && runs.fewest >= LONG_SEARCH) {
-      return this.isSearchedOften(object) ? (this.members(object).get(key) ?? ABSENT) : runs.member(key, this.source);
+    const hasMany = runs !== undefined && runs.fewest >= LONG_SEARCH;
+    if (isLong || hasMany) {
+      if (this.isSearchedOften(object)) return this.members(object).get(key) ?? ABSENT;
+      const found = hasMany ? runs.member(key, this.source) : this.findOnPage(object, key, 2 ** 30);
+      if (found >= Miss.NoSuchKey) return found;
     }
-    // A search that goes on from far inside the object has been a long one already.
-    let left = object + this.link(object) - last > 4 * LONG_SEARCH ? FEW_CHILDREN : LONG_SEARCH;
-    for (let value = last; value > object; value -= 4) {
-      if (left-- === 0 && this.isSearchedOften(object)) return this.members(object).get(key) ?? ABSENT;
-      value -= this.link(value);
-      if (this.lenient && !this.isMember(object, value)) throw this.fault(object);
-      if (this.hasKey(value, key)) return value;
+    const lead = key.length === 0 ? Byte.Quote : key.charCodeAt(0);
+    for (let value = object + this.link(object) - 1, passed = 0; value > object; value -= 4) {
+      if (++passed === LONG_SEARCH && this.isSearchedOften(object)) return this.members(object).get(key) ?? ABSENT;
+      const link = this.link(value);
+      if (link !== 0) value -= link;
+      if (this.lenient === true && !this.isMember(object, value)) throw this.fault(object);
+      const first = this.start(value - 2) + 1;
+      const byte = this.bytes[first];
+      if ((byte === lead || byte === Byte.Backslash || byte >= 0x80) && this.hasKey(value, key)) return value;
     }
     return ABSENT;
   }
@@ -323,9 +306,13 @@ export class IndexDocument extends Document {
   }
 
   override nextElement(array: number, element: number, end: number): number {
-    if (this.lenient) return this.nextChild(array, element);
+    if (this.lenient === true) return this.nextChild(array, element);
     const next = element + this.link(element) + 2;
     return next < end - 1 ? next : ABSENT;
+  }
+
+  protected override listMembers(object: number): MemberList {
+    return listMembers(this, object);
   }
 
   override length(array: number): number {
@@ -459,10 +446,12 @@ export class IndexDocument extends Document {
   /** The position after the value. */
   private end(node: number): number {
     const link = this.link(node);
-    if (link !== 0) return this.start(node + link) + 1;
-    const start = this.start(node);
+    return link === 0 ? this.scalarEnd(node, this.start(node)) : this.start(node + link) + 1;
+  }
+
+  private scalarEnd(node: number, start: number): number {
     let end = node + 1 < this.tokens ? this.start(node + 1) : this.source.end;
-    while (end > start && isSpace(this.bytes[end - 1])) end--;
+    while (end > start && this.bytes[end - 1] <= Byte.Space && isSpace(this.bytes[end - 1])) end--;
     return end;
   }
 

@@ -287,9 +287,9 @@ class Value {
       document.allowance.reserveArray(length, INDEX_BYTES);
       return Array.from({ length }, (_, index) => String(index));
     }
-    const members = document.members(this.#node);
-    document.allowance.reserveArray(members.size);
-    return [...members.keys()];
+    const { keys } = document.memberList(this.#node);
+    document.allowance.reserveArray(keys.length);
+    return keys.slice();
   }
 
   entries(): [string, Value][] {
@@ -298,9 +298,9 @@ class Value {
       document.allowance.reserveArray(document.length(this.#node), INDEX_BYTES + PAIR_BYTES + WRAPPER_BYTES);
       return Array.from(this, (value, index) => [String(index), value]);
     }
-    const members = document.members(this.#node);
-    document.allowance.reserveArray(members.size, PAIR_BYTES + WRAPPER_BYTES);
-    return Array.from(members, ([key, child]) => [key, new Value(document, child)]);
+    const { keys, nodes } = document.memberList(this.#node);
+    document.allowance.reserveArray(keys.length, PAIR_BYTES + WRAPPER_BYTES);
+    return keys.map((key, place) => [key, new Value(document, nodes[place])]);
   }
 
   [Symbol.iterator](): IterableIterator<Value> {

@@ -1,25 +1,21 @@
 import { Byte } from '../engine/bytes.js';
 
-const LONGEST = 16;
-const { fromCharCode } = String;
+/** From about this length on, a call into the addon is quicker. */
+const LONGEST = 20;
 
-/**
- * A short string of plain ASCII whose first character is at `at`, or undefined for any other. A call into the addon
- * would take three times as long.
- */
-export function readShortString(bytes: Uint8Array, at: number): string | undefined {
-  if (at + LONGEST >= bytes.length) return undefined;
-  let length = 0;
-  for (let byte = bytes[at]; byte !== Byte.Quote; byte = bytes[at + ++length]) {
-    if (length === LONGEST || byte < Byte.Space || byte >= 0x80 || byte === Byte.Backslash) return undefined;
+/** For each length, an array that holds the arguments of `String.fromCharCode`. */
+const codesByLength: number[][] = [];
+
+/** The string whose quotes are at `open` and `close` if it is short and plain ASCII, and otherwise undefined. */
+export function readShortString(bytes: Uint8Array, open: number, close: number): string | undefined {
+  const length = close - open - 1;
+  if (!(length >= 0 && length <= LONGEST)) return undefined;
+  while (codesByLength.length <= length) codesByLength.push(Array.from(codesByLength, () => 0));
+  const codes = codesByLength[length];
+  for (let i = 0; i < length; i++) {
+    const byte = bytes[open + 1 + i];
+    if (!(byte >= Byte.Space && byte < 0x80) || byte === Byte.Backslash) return undefined;
+    codes[i] = byte;
   }
-  const b = bytes;
-  // biome-ignore format: eight a line
-  const text = length <= 8
-    ? fromCharCode(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5], b[at + 6], b[at + 7])
-    : fromCharCode(
-        b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5], b[at + 6], b[at + 7],
-        b[at + 8], b[at + 9], b[at + 10], b[at + 11], b[at + 12], b[at + 13], b[at + 14], b[at + 15],
-      );
-  return text.slice(0, length);
+  return String.fromCharCode.apply(null, codes);
 }

@@ -74,6 +74,7 @@ class Tables<T> {
 class Caches {
   readonly children = new Tables<ArrayLike<number>>();
   readonly members = new Tables<ReadonlyMap<string, number>>();
+  readonly lists = new Tables<MemberList>();
   readonly searches = new Tables<number>();
 }
 
@@ -116,6 +117,18 @@ export function withArticle(type: JsonType): string {
 
 function shortened(numberText: string): string {
   return numberText.length > 40 ? `${numberText.slice(0, 40)}...` : numberText;
+}
+
+/** The keys of an object and the nodes of their values. The keys may be shared with other objects. */
+export interface MemberList {
+  readonly keys: readonly string[];
+  readonly nodes: readonly number[];
+}
+
+export function memberListOf(document: Document, object: number): MemberList {
+  const members = document.members(object);
+  document.allowance.reserveArray(members.size, 8);
+  return { keys: [...members.keys()], nodes: [...members.values()] };
 }
 
 /** An error about a node whose place is still to be found, which may take a pass over the whole input. */
@@ -293,12 +306,27 @@ export abstract class Document {
     return members;
   }
 
+  /** What `members` gives, as two lists. */
+  memberList(object: number): MemberList {
+    const known = this.caches?.lists.get(object);
+    if (known !== undefined) return known;
+    const list = this.listMembers(object);
+    // That of a long object is quickly made again from its table.
+    if (list.keys.length >= FEW_CHILDREN && list.keys.length < MANY_CHILDREN) this.cache().lists.set(object, list, 0);
+    return list;
+  }
+
+  protected listMembers(object: number): MemberList {
+    return memberListOf(this, object);
+  }
+
   /** Counts a search that has gone on for long, and says whether `members` is now the better way. */
   protected isSearchedOften(object: number): boolean {
     const { searches } = this.cache();
     const count = searches.get(object) ?? 0;
     if (count === SEARCHES_BEFORE_TABLE) return true;
-    searches.set(object, count + 1, MANY_CHILDREN);
+    // A member takes at least four nodes of an index.
+    searches.set(object, count + 1, this.span(object) / 4);
     return false;
   }
 
