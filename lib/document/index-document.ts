@@ -21,7 +21,8 @@ import {
   Document,
   FEW_CHILDREN,
   type JsonLocation,
-  type JsonType, type MemberList,
+  type JsonType,
+  type MemberList,
   NO_OWNER,
   type Owner,
 } from '../values/abstract-document.js';
@@ -479,6 +480,8 @@ export class IndexDocument extends Document {
   private isMember(object: number, value: number): boolean {
     const before = value - 3;
     const begins = before === object || (before > object + 1 && this.kind(before) === Byte.Comma);
-    return begins && this.kind(value - 2) === Byte.Quote && this.kind(value - 1) === Byte.Colon && !this.isOperator(value);
+    return (
+      begins && this.kind(value - 2) === Byte.Quote && this.kind(value - 1) === Byte.Colon && !this.isOperator(value)
+    );
   }
 }

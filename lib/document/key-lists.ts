@@ -29,7 +29,8 @@ export function listMembers(document: Keys, object: number): MemberList {
   if (keys.length === count) while (same < count && document.hasKey(nodes[same], keys[same])) same++;
   if (keys.length === count && same === count) return { keys, nodes };
   const list = memberListOf(document, object);
-  const isPlain = (key: string, place: number): boolean => key.length <= LONGEST_KEY && list.nodes[place] === nodes[place];
+  const isPlain = (key: string, place: number): boolean =>
+    key.length <= LONGEST_KEY && list.nodes[place] === nodes[place];
   if (list.keys.length === count && list.keys.every(isPlain)) lists[slot] = list.keys;
   return list;
 }

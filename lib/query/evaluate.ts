@@ -19,16 +19,16 @@ function add(document: Document, nodes: number[], node: number): void {
 }
 
 function addSlice(document: Document, nodes: number[], array: number, { start, end, step }: Slice): void {
-  const elements = document.children(array);
-  const { length } = elements;
+  const length = document.length(array);
   const least = step > 0 ? 0 : -1;
   const bound = (index: number): number =>
     Math.min(Math.max(index < 0 ? length + index : index, least), length + least);
   if (step > 0) {
-    for (let i = bound(start ?? 0), stop = bound(end ?? length); i < stop; i += step) add(document, nodes, elements[i]);
+    for (let i = bound(start ?? 0), stop = bound(end ?? length); i < stop; i += step)
+      add(document, nodes, document.element(array, i));
   } else if (step < 0) {
     for (let i = bound(start ?? length), stop = bound(end ?? -length - 1); i > stop; i += step)
-      add(document, nodes, elements[i]);
+      add(document, nodes, document.element(array, i));
   }
 }
 

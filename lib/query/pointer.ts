@@ -4,6 +4,7 @@ import { argumentError, JsonSyntaxError, quote } from '../errors/classes.js';
 import { TextSink } from '../input/text-sink.js';
 import { LOOK_BYTES, reserve } from '../limits/allowance.js';
 import { ABSENT, type Document, escapePointerToken } from '../values/abstract-document.js';
+import { indexOfKey } from '../values/properties.js';
 import { cacheByText } from './text-cache.js';
 
 /** Counts the steps and the escapes of a pointer. */
@@ -14,17 +15,17 @@ function countMarks(pointer: string): number {
 }
 
 const parseText = cacheByText(256, (pointer): readonly string[] => {
-  const offset = pointer.search(/^[^/]|~(?![01])/);
+  const hasEscapes = pointer.includes('~');
+  // A pattern takes long to compile, and most pointers need none.
+  const offset = pointer !== '' && pointer[0] !== '/' ? 0 : hasEscapes ? pointer.search(/~(?![01])/) : -1;
   if (offset >= 0) {
     const rule = offset === 0 ? "it must be empty or begin with '/'" : "'~' must be followed by 0 or 1";
     throw new JsonSyntaxError('INVALID_PATH', `The JSON Pointer ${quote(pointer)} is not valid: ${rule}`, { offset });
   }
   // The pointers of a JSON Patch are input.
   if (64 * pointer.length > LOOK_BYTES) reserve(2 * pointer.length + 64 * countMarks(pointer));
-  return pointer
-    .split('/')
-    .slice(1)
-    .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
+  const steps = pointer.split('/').slice(1);
+  return hasEscapes ? steps.map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~')) : steps;
 });
 
 /** The keys and indexes of a pointer, unescaped. */
@@ -45,7 +46,16 @@ export function pointerOf(steps: readonly (string | number)[]): string {
 
 /** The array index that a step stands for, if any. */
 export function indexOfStep(step: string): number | undefined {
-  return /^(0|[1-9]\d*)$/.test(step) ? Number(step) : undefined;
+  const index = indexOfKey(step);
+  if (index >= 0) return index;
+  // No array is this long, but the step is still an index.
+  return step.length >= 10 && /^[1-9]\d*$/.test(step) ? Number(step) : undefined;
+}
+
+function absence(document: Document, node: number, step: string | number): unknown {
+  const type = document.type(node);
+  if (type === 'object') return document.noSuchField(node, step as string);
+  return type === 'array' ? document.noSuchElement(node, step) : document.wrongType(node, 'an object or an array');
 }
 
 /** Follows the steps from a node. Where one leads nowhere, it throws or returns `ABSENT`. */
@@ -57,17 +67,13 @@ export function follow(
 ): number {
   let node = from;
   for (const step of steps) {
-    const type = document.type(node);
-    const index = type === 'array' ? indexOfStep(step) : undefined;
-    let child = ABSENT;
-    if (type === 'object') child = document.member(node, step);
-    else if (index !== undefined) child = document.element(node, index);
+    let child = document.member(node, step);
     if (child === ABSENT) {
-      if (ifMissing === 'absent') return ABSENT;
-      if (type === 'object') throw document.noSuchField(node, step);
-      throw type === 'array'
-        ? document.noSuchElement(node, index ?? step)
-        : document.wrongType(node, 'an object or an array');
+      const type = document.type(node);
+      const index = type === 'array' ? indexOfStep(step) : undefined;
+      if (index !== undefined) child = document.element(node, index);
+      if (child === ABSENT && ifMissing === 'absent') return ABSENT;
+      if (child === ABSENT) throw absence(document, node, index ?? step);
     }
     node = child;
   }

@@ -97,7 +97,7 @@ struct Scanner {
   size_t floor;
 
   // The tokens of the last window: their first bytes, and their offsets modulo 2^32.
-  size_t count;
+  size_t count = 0;
   // Whether the window before had many tokens. Then this one's are listed in a way that is quicker for many.
   bool is_dense;
   alignas(64) uint8_t kind_room[64 + kRoom];

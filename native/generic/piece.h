@@ -22,10 +22,13 @@ Status index_piece(Workspace& workspace, const Request& request, const PieceStar
   const Bookmark& bookmark = start.bookmark;
   const size_t outer = bookmark.depth_beyond(request.input.size);
   const size_t depth = bookmark.depth - outer;
+  // The next piece is likely to have as many tokens as the last, and the first window is listed accordingly.
+  const size_t last_count = scanner.count;
   if (!scanner.reset(request.flags, smaller(request.max_depth - outer, depth + request.input.size)) ||
       !index.push(IndexEntry{})) {
     return Status::OutOfMemory;
   }
+  scanner.count = last_count;
   scanner.state.bytes = start.bytes;
   scanner.state.offset = start.offset;
   scanner.state.depth = depth;
