@@ -2,7 +2,7 @@ import { type Maker, readAsync } from '../async/read.js';
 import { type IndexDocument, indexSource } from '../document/index-document.js';
 import { type JsonValue, rootValue } from '../document/json-value.js';
 import { openInput } from '../document/key-options.js';
-import { hasPages } from '../document/pages.js';
+import { hasPages, WARM_BYTES } from '../document/paging.js';
 import { Reused, SHARED_BYTES, slab } from '../engine/memory.js';
 import { type Input, type Options, readOptionsWithoutSchema } from '../input/options.js';
 import type { Source } from '../input/source.js';
@@ -11,7 +11,7 @@ import type { Owner } from '../values/abstract-document.js';
 // Fresh memory costs more than the scan that fills it, and most documents are done with before the next is parsed.
 // So the latest one borrows these buffers. If it is read after it has lost them, it scans its input once more.
 const lender: Owner = { turn: 0 };
-const lentIndex = new Reused(SHARED_BYTES / 2);
+const lentIndex = new Reused(WARM_BYTES);
 const lentText = new Reused(SHARED_BYTES / 4);
 
 const sameSource = (source: Source): Source => source;
@@ -26,7 +26,7 @@ export function parse<T = unknown>(input: Input, options?: Options): JsonValue<T
   const source = openInput(input, settings, lentText);
   const ownsText = typeof input !== 'string';
   // Pages take too little memory to be worth a second scan.
-  if (ownsText && hasPages(source)) return rootValue(indexSource(source, settings, slab));
+  if (ownsText && hasPages(source, lentIndex)) return rootValue(indexSource(source, settings, slab));
   const document = indexSource(source, settings, lentIndex, lender);
   document.reopen = ownsText ? sameSource : () => openInput(input, settings, slab);
   return rootValue(document);

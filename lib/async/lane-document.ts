@@ -1,7 +1,8 @@
 // One document on a lane: its scans, their outputs and their errors.
 
 import { IndexDocument } from '../document/index-document.js';
-import { hasPages, Pages, surveyFlags } from '../document/pages.js';
+import { Pages } from '../document/pages.js';
+import { hasPages, surveyFlags } from '../document/paging.js';
 import { type Bytes, host } from '../engine/host.js';
 import { Extra, Flag, Output, Problem, Status, Task } from '../engine/layout.js';
 import { Memory } from '../engine/memory.js';

@@ -31,7 +31,8 @@ import { readRange } from '../values/read-source.js';
 import { sharedTapes } from '../values/tape.js';
 import { listMembers } from './key-lists.js';
 import { findMember, Miss } from './key-search.js';
-import { hasPages, type Pages, surveySource } from './pages.js';
+import type { Pages } from './pages.js';
+import { hasPages, noteWholeIndex, surveySource } from './paging.js';
 import { Runs } from './runs.js';
 import { readShortBigInt, readShortNumber } from './short-numbers.js';
 import { readShortString } from './short-string.js';
@@ -55,7 +56,7 @@ const LITERALS = ['true', 'false', 'null'];
 
 /** Scans a source and keeps its index in `space`. */
 export function indexSource(source: Source, settings: Settings, space: Space, owner = NO_OWNER): IndexDocument {
-  const pages = hasPages(source) ? surveySource(source, settings.maxDepth, space) : undefined;
+  const pages = hasPages(source, space) ? surveySource(source, settings.maxDepth, space) : undefined;
   if (pages !== undefined) return IndexDocument.ofPages(source, pages, settings, owner);
   const { bytes, start, end, flags } = source;
   // Typical JSON has a token in about every eight bytes.
@@ -63,6 +64,7 @@ export function indexSource(source: Source, settings: Settings, space: Space, ow
   const { memory, at } = space;
   const size = core.index(bytes, start, end, flags, settings.maxDepth, memory.bytes, at);
   if (size < 0) throw scanError(size, source, flags & ~Flag.BigInts, settings.maxDepth);
+  noteWholeIndex(size);
   const kept = space.keep(size);
   return new IndexDocument(source, kept.unsigned, kept === memory ? at / 4 : 0, size / 8, settings, owner);
 }

@@ -1,6 +1,6 @@
 // Lists the members of short objects whose keys have been met before, as those of rows have. Comparing a key with a
 // known one costs half of making a string and finding out whether it is a repeat.
-import { ABSENT, type Document, memberListOf, type MemberList } from '../values/abstract-document.js';
+import { ABSENT, type Document, type MemberList, memberListOf } from '../values/abstract-document.js';
 
 /** What this needs of an index, beyond what every document has. */
 interface Keys extends Document {

@@ -1,18 +1,11 @@
 // The index of a large input, a page at a time. The scan that checks the input writes only a directory
 // (native/core/layout/index.h), and a page is indexed when a read enters it.
 import { core } from '../engine/core.js';
-import { host } from '../engine/host.js';
-import { DirectoryHead, Far, Flag, Limit, PageRow, Paging, Status } from '../engine/layout.js';
-import { Memory, Reused, type Space } from '../engine/memory.js';
+import { DirectoryHead, Far, Limit, PageRow, Status } from '../engine/layout.js';
+import { Memory } from '../engine/memory.js';
 import { outOfMemory } from '../errors/classes.js';
-import { inputChanged, scanError } from '../errors/messages.js';
+import { inputChanged } from '../errors/messages.js';
 import type { Source } from '../input/source.js';
-
-/**
- * An input of up to this size is one page, which is indexed as it is checked. Its index stays in the processor's cache,
- * and a second scan would cost more than writing it.
- */
-const LONGEST_WHOLE = 1 << 20;
 
 /** The pages that were entered last share this many slots of memory, in turn. */
 const SLOTS = 8;
@@ -28,17 +21,8 @@ const NEAR_PAGES = 16;
 /** Memory for pages is added in blocks that double up to this size. */
 const LARGEST_BLOCK = 2 << 20;
 
-/** The index of a page begins with a spare entry. */
-const ENTRY_BYTES = 8;
-
-export function hasPages({ start, end }: Source): boolean {
-  return end - start > (host.hasTinyPages ? Paging.TinyPageBytes : LONGEST_WHOLE);
-}
-
-/** The flags for the scan that writes a directory. */
-export function surveyFlags(flags: number): number {
-  return host.hasTinyPages ? flags | Flag.TinyPages : flags;
-}
+/** The size of a token in an index. That of a page begins with a spare one. */
+export const ENTRY_BYTES = 8;
 
 /** The tokens from `first` up to `limit`. The two words of a token begin at `2 * token + shift` in `index`. */
 export class Page {
@@ -72,6 +56,9 @@ const NO_PAGE = new Page(0, 0, 0, new Uint32Array(0), 0);
 export class Pages {
   readonly tokens: number;
   readonly pageBytes: number;
+  /** It is called once, when more than half of the pages have been entered. */
+  onWalked: (() => void) | undefined;
+  private entered: number;
   private readonly source: Source;
   private readonly directory: Memory;
   private readonly words: Uint32Array;
@@ -100,7 +87,8 @@ export class Pages {
     this.tokens = this.field(this.count, PageRow.FirstToken);
     this.indexed = new Map();
     this.slots = [];
-    this.nextSlot = this.lastIndexed = 0;
+    this.onWalked = undefined;
+    this.nextSlot = this.lastIndexed = this.entered = 0;
     this.current = this.previous = NO_PAGE;
     // The head and the rows together may be an odd number of words.
     this.free = 8 * Math.ceil(this.field(this.count, PageRow.FirstFar) / 2);
@@ -207,6 +195,7 @@ export class Pages {
       0,
     );
     if (outcome !== size) throw outcome === -Status.OutOfMemory ? outOfMemory() : inputChanged();
+    if (words[row + PageRow.Cost] === 0 && this.entered++ === this.count >>> 1) this.onWalked?.();
     words[row + PageRow.Cost] = cost;
     this.lastIndexed = number;
     slot.page = new Page(number, first, limit, slot.memory.unsigned, (slot.at + ENTRY_BYTES) / 4 - 2 * first);
@@ -243,21 +232,4 @@ export class Pages {
       page: undefined,
     };
   }
-}
-
-/**
- * Checks a source, and writes its directory in `space` if that is reused. Returns undefined if the space has been sized
- * for the largest whole index, and would have to grow for pages. That takes a token in nearly every byte.
- */
-export function surveySource(source: Source, maxDepth: number, given: Space): Pages | undefined {
-  const { bytes, start, end, flags } = source;
-  const space = given instanceof Reused ? given : new Reused(Number.POSITIVE_INFINITY);
-  const pageBytes = host.hasTinyPages ? Paging.TinyPageBytes : Paging.PageBytes;
-  // Memory that is not touched costs nothing. This is room for 24 far brackets on each page.
-  space.offer(Math.ceil((end - start) / pageBytes) * (4 * PageRow.Words + 24 * 8));
-  const size = core.survey(bytes, start, end, surveyFlags(flags), maxDepth, space.memory.bytes, 0);
-  if (size < 0) throw scanError(size, source, flags & ~Flag.BigInts, maxDepth);
-  const memory = space.keep(size);
-  const pages = new Pages(source, memory);
-  return memory.bytes.length > ENTRY_BYTES * (end - start) && !pages.isRoomy ? undefined : pages;
 }
