@@ -1,11 +1,10 @@
 import { type Maker, readAsync } from '../async/read.js';
-import { type IndexDocument, indexSource } from '../document/index-document.js';
+import { type IndexDocument, indexSource, sameSource } from '../document/index-document.js';
 import { type JsonValue, rootValue } from '../document/json-value.js';
 import { openInput } from '../document/key-options.js';
 import { hasPages, WARM_BYTES } from '../document/paging.js';
 import { Reused, SHARED_BYTES, slab } from '../engine/memory.js';
 import { type Input, type Options, readOptionsWithoutSchema } from '../input/options.js';
-import type { Source } from '../input/source.js';
 import type { Owner } from '../values/abstract-document.js';
 
 // Fresh memory costs more than the scan that fills it, and most documents are done with before the next is parsed.
@@ -13,8 +12,6 @@ import type { Owner } from '../values/abstract-document.js';
 const lender: Owner = { turn: 0 };
 const lentIndex = new Reused(WARM_BYTES);
 const lentText = new Reused(SHARED_BYTES / 4);
-
-const sameSource = (source: Source): Source => source;
 
 /**
  * Checks and indexes a document, and returns its root. Values are decoded when they are asked for.

@@ -15,7 +15,7 @@ import {
   type Validator,
   validatorOf,
 } from '../schema/standard.js';
-import { ABSENT, type Document, type JsonLocation, type JsonType } from '../values/abstract-document.js';
+import { ABSENT, type Document, type JsonLocation, type JsonType, NOT_CLONED } from '../values/abstract-document.js';
 import type { NumberType } from '../values/numbers.js';
 import { revive, wantsSource } from '../values/revive.js';
 import { indentJson, indentStep } from './indent.js';
@@ -127,9 +127,6 @@ export function isJsonValue(value: unknown): value is JsonValue {
 const WRAPPER_BYTES = 56;
 const INDEX_BYTES = 24;
 const PAIR_BYTES = 88;
-
-/** `structuredClone` and `postMessage` refuse a symbol, and quote its description. */
-const NOT_CLONED = Symbol('A JsonValue, unlike the result of its toJS() or raw(),');
 
 /** The document of a `JsonValue`, once it has been checked, and its node there. */
 export let partsOf: (value: JsonValue) => [document: Document, node: number];

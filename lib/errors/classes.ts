@@ -100,6 +100,7 @@ export type JsonError = JsonSyntaxError | JsonTypeError | JsonLimitError;
 /** An error that still lacks its place. */
 export type ErrorMaker = (place: ErrorDetails) => JsonError;
 
+/** Whether a value is a `JsonSyntaxError`, a `JsonTypeError` or a `JsonLimitError`. */
 export function isJsonError(error: unknown): error is JsonError {
   return error instanceof JsonSyntaxError || error instanceof JsonTypeError || error instanceof JsonLimitError;
 }

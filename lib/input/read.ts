@@ -16,7 +16,7 @@ import { findUnit, rulerFor } from './rulers.js';
 import { Source } from './source.js';
 import { isAllUtf8 } from './wtf8.js';
 
-const FROM_BYTES = new Place(IN_BYTES, 0);
+export const FROM_BYTES: Place = new Place(IN_BYTES, 0);
 const FROM_STRING = new Place(IN_UNITS, 0);
 
 export function checkSize(size: number, maxBytes: number): void {

@@ -53,6 +53,11 @@ export class Source implements ScannedText {
     return copy;
   }
 
+  /** The same text, as a record of a stream. */
+  inRecord(record: RecordContext): Source {
+    return new Source(this.bytes, this.start, this.end, this.flags, this.origin, record);
+  }
+
   private places(): PlaceFinder {
     this.finder ??= new PlaceFinder(this.bytes, this.start, this.origin);
     return this.finder;

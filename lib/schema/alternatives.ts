@@ -214,7 +214,7 @@ export const ALTERNATIVES = {
     *walk(walk, node, { children: [inner], call }) {
       const now = walk.now(node, inner);
       const value = now === LATER ? yield walk.later : now;
-      return walk.isTrial ? undefined : call(value);
+      return walk.isTrial ? undefined : call(value, walk.document.settings);
     },
   },
   lazy: {

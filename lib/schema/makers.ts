@@ -45,7 +45,7 @@ type NumberOptions = {
 };
 
 /** The makers of schemas. */
-export interface SchemaMakers {
+export interface PlainMakers {
   /** A string. */
   string(): PlainSchema<string>;
   /** Any number, as the nearest double. */

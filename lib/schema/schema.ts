@@ -1,5 +1,6 @@
 import { Op, type Types } from '../engine/layout.js';
 import { argumentError, isJsonError, type JsonError } from '../errors/classes.js';
+import type { Settings } from '../input/options.js';
 import type { Document, JsonType } from '../values/abstract-document.js';
 import type { CustomReader } from '../values/builder.js';
 import { inheritedKeys, type PlainObject, setOwn } from '../values/properties.js';
@@ -38,8 +39,11 @@ export interface Traits {
   readonly orAny: boolean;
   /** For a literal or an enum. */
   readonly constants: readonly Constant[];
-  /** For a transform, the user's function. For a lazy schema, one that gives its target. */
-  readonly call: (value?: unknown) => unknown;
+  /**
+   * For a transform, its function, which gets the settings of the call with a value from the input. For a lazy schema,
+   * one that gives its target.
+   */
+  readonly call: (value?: unknown, settings?: Settings) => unknown;
 }
 
 const NO_TRAITS: Traits = {

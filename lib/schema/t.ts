@@ -4,7 +4,7 @@ import { argumentError, quote } from '../errors/classes.js';
 import { checkChoice, checkFunction } from '../input/options.js';
 import { ALTERNATIVES, checkedTags } from './alternatives.js';
 import { KINDS, QUOTED_KINDS } from './kinds.js';
-import type { SchemaMakers } from './makers.js';
+import type { PlainMakers } from './makers.js';
 import { type Constant, checkSchema, type Kind, passingThrough, SchemaNode } from './schema.js';
 
 function leaf(kind: Kind): () => SchemaNode {
@@ -71,7 +71,8 @@ function waitsForLazy(schema: SchemaNode, key?: string): boolean {
   return keys.some((name, place) => name === key && waitsForLazy(children[place]));
 }
 
-const makers: Record<keyof SchemaMakers, (first: unknown, ...rest: unknown[]) => SchemaNode> = {
+/** The functions of `t`, apart from those that need a document. */
+export const makers: Record<keyof PlainMakers, (first: unknown, ...rest: unknown[]) => SchemaNode> = {
   string: leaf(KINDS.string),
   number: numeric('number'),
   integer: numeric('integer'),
@@ -118,9 +119,8 @@ const makers: Record<keyof SchemaMakers, (first: unknown, ...rest: unknown[]) =>
   },
   transform(inner, convert) {
     const children = [checkSchema(inner)];
-    return new SchemaNode(ALTERNATIVES.transform, children, [], {
-      call: passingThrough(checkFunction('the transform', convert)),
-    });
+    const call = passingThrough(checkFunction('the transform', convert));
+    return new SchemaNode(ALTERNATIVES.transform, children, [], { call: (value) => call(value) });
   },
   nullable: (inner, ...rest) =>
     checkSchema(inner).with({ nullable: true, replacement: rest.length === 0 || isMapped(rest) ? null : rest[0] }),
@@ -131,6 +131,3 @@ const makers: Record<keyof SchemaMakers, (first: unknown, ...rest: unknown[]) =>
   float32Array: leaf(KINDS.float32Array),
   columns: (fields) => withFields(KINDS.columns, fields),
 };
-
-/** Makes schemas: the fields to read, and their types. */
-export const t = Object.freeze(makers) as unknown as Readonly<SchemaMakers>;

@@ -177,9 +177,9 @@ export function lastValuesReader(): CustomReader {
 
 export function transformReader({ call }: SchemaNode): CustomReader {
   return {
-    read: (reader, cell) => call(reader.at(cell + 1)),
+    read: (reader, cell) => call(reader.at(cell + 1), reader.settings),
     *build(builder, cell) {
-      return call(yield* builder.any(cell + 1));
+      return call(yield* builder.any(cell + 1), builder.reader.settings);
     },
   };
 }

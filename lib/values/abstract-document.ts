@@ -37,6 +37,9 @@ export interface JsonLocation {
 /** Stands for a node that does not exist. */
 export const ABSENT = -1;
 
+/** Each `JsonValue` has this as `uncloneable`. `structuredClone` and `postMessage` refuse a symbol, and quote its description. */
+export const NOT_CLONED: unique symbol = Symbol('A JsonValue, unlike the result of its toJS() or raw(),');
+
 /** Documents are valid while the turn of their owner is the one that they were made in. */
 export interface Owner {
   turn: number;

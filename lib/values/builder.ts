@@ -5,6 +5,7 @@ import { core } from '../engine/core.js';
 import type { Bytes } from '../engine/host.js';
 import { Tag } from '../engine/layout.js';
 import { inParts, join, piecesOf, type Steps } from '../engine/steps.js';
+import type { Settings } from '../input/options.js';
 import { toUtf8Json } from '../input/wtf8.js';
 import { type Allowance, VALUE_BYTES } from '../limits/allowance.js';
 import { joinText, LONGEST_PREALLOCATED, MAX_NAMED_KEYS } from '../limits/engine.js';
@@ -32,6 +33,7 @@ export type Frame<T = unknown> = Generator<number | undefined, T, unknown>;
 /** What the builder and the readers of schemas need of a `Reader`. */
 export interface CellReader {
   readonly tape: Tape;
+  readonly settings: Settings;
   readonly allowance: Allowance;
   readonly words: Int32Array;
   readonly doubles: Float64Array;

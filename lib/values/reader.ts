@@ -30,8 +30,8 @@ export class Reader implements CellReader, ValueReader {
   /** What a schema adds: how to read each of its nodes, and its columns. */
   custom: readonly CustomReader[];
   columns: readonly Bytes[];
+  readonly settings: Settings;
   private readonly strings: Strings;
-  private readonly settings: Settings;
   /** A container that spans more cells than this may be too deep for recursion. */
   private readonly maxSpan: number;
 

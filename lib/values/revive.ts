@@ -4,7 +4,7 @@ import { finish, type Steps } from '../engine/steps.js';
 import type { Reviver } from '../input/options.js';
 import { Allowance, VALUE_BYTES } from '../limits/allowance.js';
 import { ENTRIES } from '../limits/engine.js';
-import { ABSENT, type Document } from './abstract-document.js';
+import { ABSENT, type Document, NOT_CLONED } from './abstract-document.js';
 import { KeyCount } from './key-count.js';
 import { defineOwn, type PlainObject } from './properties.js';
 
@@ -80,9 +80,15 @@ function childNode(document: Document | undefined, parent: Visit, key: string): 
   return parent.keys === undefined ? document.element(parent.node, Number(key)) : document.member(parent.node, key);
 }
 
+/** A `JsonValue` from a schema is given to the reviver whole. */
+function keysToVisit(object: object, allowance: Allowance): readonly string[] {
+  const keys = KeyCount.keysOf(object, allowance);
+  return keys[0] === 'uncloneable' && (object as PlainObject).uncloneable === NOT_CLONED ? [] : keys;
+}
+
 function beginVisit(holder: PlainObject, key: string, value: unknown, node: number, allowance: Allowance): Visit {
   allowance.count(VALUE_BYTES);
-  const keys = Array.isArray(value) ? undefined : isContainer(value) ? KeyCount.keysOf(value, allowance) : [];
+  const keys = Array.isArray(value) ? undefined : isContainer(value) ? keysToVisit(value, allowance) : [];
   return { holder, key, value, keys, count: (keys ?? (value as unknown[])).length, node, done: 0 };
 }
 

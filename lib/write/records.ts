@@ -1,15 +1,11 @@
 // Writes a sequence of records as chunks of bytes.
 
-import { copyOf } from '../engine/bytes.js';
 import { type Bytes, host } from '../engine/host.js';
-import { sharedText } from '../engine/memory.js';
 import { isPromise, Turns } from '../engine/promises.js';
-import { argumentError, JsonTypeError, quote } from '../errors/classes.js';
+import { argumentError, quote } from '../errors/classes.js';
 import { checkChoice, readOptions } from '../input/options.js';
-import { encodeText } from '../input/read.js';
-import { reserve } from '../limits/allowance.js';
 import { isSource, type Puller, pullerOf, type StreamSource } from '../ndjson/sources.js';
-import { toJson } from './stringify.js';
+import { RawSheet, type Sheet, ValueSheet } from './record-sheets.js';
 
 /** The options of `ndjson.stringify`. */
 export interface WriteOptions {
@@ -18,6 +14,8 @@ export interface WriteOptions {
    * `'sse'` writes server-sent events.
    */
   format?: 'lines' | 'array' | 'json-seq' | 'sse' | undefined;
+  /** With `'raw'`, each record is JSON text, as bytes or a string. It is checked and minified, and not otherwise changed. */
+  as?: 'value' | 'raw' | undefined;
   /** Ends the output with the signal's reason, and closes the source. */
   signal?: AbortSignal | undefined;
 }
@@ -40,7 +38,7 @@ const FRAMINGS = {
   sse: around('data: ', '\n\n'),
 };
 
-/** A chunk is handed out when it has this many characters. */
+/** A chunk is handed out when it has this many characters or bytes. */
 const CHUNK_LENGTH = 1 << 15;
 const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
 
@@ -53,8 +51,8 @@ class Chunks implements AsyncIterableIterator<Bytes> {
   private readonly source: StreamSource;
   private readonly framing: Framing;
   private readonly signal: AbortSignal | undefined;
+  private readonly sheet: Sheet;
   private puller: Puller | undefined = undefined;
-  private text = '';
   private count = 0;
   private isGathering = false;
   /** Whether the source has ended, failed or been closed. */
@@ -66,7 +64,8 @@ class Chunks implements AsyncIterableIterator<Bytes> {
   private wake = (): void => {};
   private readonly calls = new Turns();
 
-  constructor(source: StreamSource, framing: Framing, signal: AbortSignal | undefined) {
+  constructor(source: StreamSource, framing: Framing, sheet: Sheet, signal: AbortSignal | undefined) {
+    this.sheet = sheet;
     this.source = source;
     this.framing = framing;
     this.signal = signal;
@@ -81,7 +80,7 @@ class Chunks implements AsyncIterableIterator<Bytes> {
   }
 
   async return(): Promise<IteratorResult<Bytes, undefined>> {
-    this.text = '';
+    this.sheet.clear();
     this.failure = undefined;
     await this.close();
     return DONE;
@@ -96,10 +95,15 @@ class Chunks implements AsyncIterableIterator<Bytes> {
         this.wake = resolve;
       });
     }
-    const { text, failure } = this;
-    this.text = '';
+    const { sheet, failure } = this;
     if (this.turn === 'passed') this.turn = 'not awaited';
-    if (text !== '') return { done: false, value: copyOf(encodeText(text, sharedText)) };
+    if (sheet.length !== 0) {
+      try {
+        return { done: false, value: sheet.bytes() };
+      } finally {
+        sheet.clear();
+      }
+    }
     this.failure = undefined;
     if (failure !== undefined) throw failure.error;
     return DONE;
@@ -110,7 +114,7 @@ class Chunks implements AsyncIterableIterator<Bytes> {
     let isInSource = true;
     try {
       this.puller ??= pullerOf(this.source);
-      while (!this.isOver && this.text.length < CHUNK_LENGTH) {
+      while (!this.isOver && this.sheet.length < CHUNK_LENGTH) {
         isInSource = true;
         let pulled = this.puller.next();
         if (isPromise(pulled)) pulled = await this.flushing(pulled);
@@ -133,23 +137,17 @@ class Chunks implements AsyncIterableIterator<Bytes> {
   }
 
   private add(record: unknown): void {
-    const json = toJson(record);
-    if (json === undefined) {
-      const { message } = argumentError(`record ${this.count}`, 'a JSON value', record);
-      throw new JsonTypeError('WRONG_TYPE', message, { record: this.count });
-    }
-    // The text is copied into one block before it is encoded.
-    reserve(2 * json.length);
     const { beforeFirst, before, after } = this.framing;
-    this.text += (this.count++ === 0 ? beforeFirst : before) + json + after;
+    this.sheet.addRecord(this.count === 0 ? beforeFirst : before, record, this.count, after);
+    this.count++;
   }
 
   /** Sees to it that the text goes out if the promise takes longer than this turn of the event loop. */
   private flushing<T>(promise: T): T {
-    if (this.turn !== 'not awaited' || this.text === '') return promise;
+    if (this.turn !== 'not awaited' || this.sheet.length === 0) return promise;
     this.turn = 'awaited';
     host.nextTurn(() => {
-      this.turn = this.text === '' ? 'not awaited' : 'passed';
+      this.turn = this.sheet.length === 0 ? 'not awaited' : 'passed';
       this.wake();
     });
     return promise;
@@ -158,7 +156,7 @@ class Chunks implements AsyncIterableIterator<Bytes> {
   /** Call it when the source has ended by itself. */
   private finish(lastText: string): void {
     if (this.isOver) return;
-    this.text += lastText;
+    this.sheet.add(lastText);
     this.end();
     this.puller?.release?.();
   }
@@ -177,7 +175,7 @@ class Chunks implements AsyncIterableIterator<Bytes> {
 
   private readonly abort = (): void => {
     if (this.isOver) return;
-    this.text = '';
+    this.sheet.clear();
     this.failure = { error: this.signal?.reason };
     this.close().catch(() => {});
   };
@@ -205,12 +203,13 @@ export function stringify(
   options?: WriteOptions,
 ): ReadableStream<Bytes> & AsyncIterable<Bytes> {
   if (!isSource(records)) throw argumentError('the records', 'an iterable or an async iterable', records);
-  const unknown = Object.keys(Object(options)).find((name) => name !== 'format' && name !== 'signal');
+  const unknown = Object.keys(Object(options)).find((name) => !['format', 'as', 'signal'].includes(name));
   if (typeof options === 'object' && unknown !== undefined) {
-    throw new TypeError(`Unknown option ${quote(unknown)}. Expected one of: format, signal`);
+    throw new TypeError(`Unknown option ${quote(unknown)}. Expected one of: format, as, signal`);
   }
-  const { signal } = readOptions(options, undefined, ['format']);
-  const { format = 'lines' } = options ?? {};
+  const { signal } = readOptions(options, undefined, ['format', 'as']);
+  const { format = 'lines', as = 'value' } = options ?? {};
   checkChoice('format', format, Object.keys(FRAMINGS));
-  return asWebStream(new Chunks(records, FRAMINGS[format], signal));
+  const sheet = checkChoice('as', as, ['value', 'raw']) === 0 ? new ValueSheet() : new RawSheet();
+  return asWebStream(new Chunks(records, FRAMINGS[format], sheet, signal));
 }

@@ -16,6 +16,7 @@ test('the package exports these names and no others', () => {
       'dom',
       'edit',
       'events',
+      'isJsonError',
       'isUtf8',
       'isValid',
       'kernels',
@@ -45,7 +46,7 @@ test.each([
   ['kernels', 'active supported'],
   [
     't',
-    'array bigint boolean columns date discriminatedUnion enum float32Array float64Array integer lazy literal nullable number object optional raw record string transform tuple union unknown withDefault',
+    'array bigint boolean columns date discriminatedUnion enum float32Array float64Array integer lazy literal nullable number object ondemand optional raw record string transform tuple union unknown withDefault',
   ],
 ])('%s has these members and no others', (name, members) => {
   expect(namesOf(required[name]).join(' ')).toBe(members);
