@@ -13,6 +13,16 @@ const ONCE = ['test/**/*.once.test.{mjs,ts,mts}'];
 /** Suites about plain values, which `parse` has more than one way to make. */
 const VALUES = [...testsIn('conformance/**', 'values/**'), 'test/fuzz/differential.test.mjs'];
 
+/** Suites about reading a document, which run on every kernel with tiny pages too. */
+const DOCUMENTS = testsIn('documents');
+/** Other suites that use an index. They run with tiny pages on one kernel. */
+const INDEXED = [
+  ...testsIn('conformance', 'query', 'schema', 'write', 'values', 'async', 'input', 'misuse'),
+  'test/fuzz/differential.test.mjs',
+];
+/** Suites about the memory that pages of the real size take. */
+const REAL_PAGES = ['test/documents/*.once.test.mjs'];
+
 /** Suites that call the addon itself. */
 const ADDON_ONLY = ['test/misuse/binding.test.mjs'];
 /** Suites of `ONCE` that run on WebAssembly only by hand, since they take long and are about the layers above the core. */
@@ -27,6 +37,9 @@ const WEB = testsIn('web');
 
 /** Without this, `parse` gives some documents to `JSON.parse`, which is also the tests' oracle. */
 const OWN_READER = { SKIMJSON_HANDOVER: '0' };
+
+/** With pages of 64 bytes, nearly every document has several, and every token meets an edge. */
+const TINY_PAGES = { ...OWN_READER, SKIMJSON_TEST_PAGES: 'tiny' };
 
 function project(name, settings) {
   return {
@@ -55,6 +68,7 @@ function wasmProjects(exclude) {
   return [
     project('kernel-wasm', { include: EVERYTHING, exclude: [...exclude, ...ADDON_ONLY], env }),
     project('once-wasm', { include: ONCE, exclude: [...SLOW, ...PACKAGE, ...LONG], env }),
+    project('tiny-pages-wasm', { include: DOCUMENTS, exclude: REAL_PAGES, env: { ...env, ...TINY_PAGES } }),
     project('web', { include: WEB }),
   ];
 }
@@ -65,6 +79,13 @@ function quickProjects() {
   return [
     ...kernels.supported.map((kernel) =>
       project(`kernel-${kernel}`, { include: EVERYTHING, exclude, env: { ...OWN_READER, SKIMJSON_KERNEL: kernel } }),
+    ),
+    ...kernels.supported.map((kernel) =>
+      project(`tiny-pages-${kernel}`, {
+        include: kernel === kernels.active ? [...DOCUMENTS, ...INDEXED] : DOCUMENTS,
+        exclude: REAL_PAGES,
+        env: { ...TINY_PAGES, SKIMJSON_KERNEL: kernel },
+      }),
     ),
     ...(process.env.SKIMJSON_SANITIZED ? [] : wasmProjects(exclude)),
     project('handover', { include: VALUES, exclude }),

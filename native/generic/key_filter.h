@@ -28,9 +28,8 @@ bool may_have_key(Span text, Span key) {
   for (size_t done = 0; done < text.size; done += 32) {
     const uint8_t* const view = source.at(text.data + done);
     uint64_t suspects = Chunk(view).where(
-        [=](Narrow lead, Narrow first, Narrow last) SKIM_LAMBDA {
-          return equal(lead, '\\') | (equal(lead, '"') & equal(first, firsts) & equal(last, lasts));
-        },
+        [=](Narrow lead, Narrow first, Narrow last)
+            SKIM_LAMBDA { return equal(lead, '\\') | (equal(lead, '"') & equal(first, firsts) & equal(last, lasts)); },
         Chunk(view + 1), Chunk(view + reach));
     for (; suspects != 0; suspects &= suspects - 1) {
       const size_t place = lowest_bit(suspects);

@@ -54,7 +54,7 @@ template <unsigned Mode>
     out->cursor += scanner.count * sizeof(IndexEntry);
     scan_tokens<kLinks | (Mode & kStrict)>(scanner, reinterpret_cast<IndexEntry*>(out->begin));
   } else if constexpr (includes(Mode, kBrackets)) {
-    scan_tokens<Mode & (kStrict | kPages)>(scanner, nullptr);
+    scan_tokens<Mode&(kStrict | kPages)>(scanner, nullptr);
   }
   state.failed |= __atomic_load_n(&scanner.cancelled, __ATOMIC_RELAXED);
   state.offset += size;

@@ -142,9 +142,9 @@ SKIM_INLINE bool match_brackets(Scanner& scanner, size_t blocks, TokenMasks& mas
         open_kinds[++depth] = kind >> 5 & 1;
         if constexpr (kHasLinks) open_tokens[depth] = token;
         if constexpr (kHasPages) {
- levels[depth].opener = token;
- levels[depth].commas = 0;
-}
+          levels[depth].opener = token;
+          levels[depth].commas = 0;
+        }
       } else {
         if (unlikely(depth <= 1)) {
           if (depth == 0) return false;

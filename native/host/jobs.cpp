@@ -81,14 +81,9 @@ bool can_run(const Lane& lane, Rules rules) {
 
 Checked<Job> task_job(Lane& lane, uint64_t task, LaneInput input) {
   // These are in the order of `Task`.
-  constexpr decltype(Job::work) kWorks[] = {scan<&Kernel::validate>,
-                                            scan<&Kernel::index>,
-                                            build<&Kernel::tape>,
-                                            build<&Kernel::project>,
-                                            diagnose_input,
-                                            check_input_keys,
-                                            scan<&Kernel::survey>,
-                                            clear};
+  constexpr decltype(Job::work) kWorks[] = {
+      scan<&Kernel::validate>, scan<&Kernel::index>, build<&Kernel::tape>,  build<&Kernel::project>,
+      diagnose_input,          check_input_keys,     scan<&Kernel::survey>, clear};
   const Input text = input_of(lane, input);
   if (!is_up_to(task, Task::Clear) || !text.is_valid()) return kWrongArguments;
   if (lane.input.begin == nullptr && static_cast<Task>(task) != Task::Clear) return kWrongArguments;

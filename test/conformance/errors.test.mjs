@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { isValid, JsonLimitError, JsonSyntaxError, JsonTypeError, ondemand, parse } from 'skimjson';
+import { isJsonError, isValid, JsonLimitError, JsonSyntaxError, JsonTypeError, ondemand, parse } from 'skimjson';
 import { describe, expect, test } from 'vitest';
 import { CHECKERS, forEachApi } from '../support/apis.mjs';
 import { assertFails, thrownBy } from '../support/assert.mjs';
@@ -180,4 +180,12 @@ describe('every prefix of a valid document is TRUNCATED at its end', () => {
       }
     }
   });
+});
+
+test('isJsonError knows the three classes of error, and nothing else', () => {
+  const ours = [() => parse('['), () => parse('[]', { maxDepth: 0 }), () => ondemand.parse('1').asString()].map(
+    thrownBy,
+  );
+  const others = [thrownBy(() => JSON.parse('[')), thrownBy(() => parse(1)), { ...ours[0] }, null, undefined, 'DEPTH'];
+  expect([ours.map(isJsonError), others.some(isJsonError)]).toEqual([[true, true, true], false]);
 });

@@ -1,8 +1,10 @@
-// Every kernel's verdict, index and minified text, the scalar diagnosis and the key options, against the reference.
+// Every kernel's verdict, index, pages and minified text, the scalar diagnosis and the key options, against the
+// reference.
 #include "core/diagnose.h"
 #include "core/key_policy.h"
+#include "core/text.h"
 #include "key_checks.h"
-#include "scan_checks.h"
+#include "page_checks.h"
 
 namespace fuzz {
 namespace {
@@ -37,6 +39,28 @@ void check_key_policy(const Case& test) {
   require(removed.valid && removed.minified == cleaned(test.expected.root), "removed keys");
 }
 
+// A key as JavaScript would encode it: in UTF-8, with a lone surrogate as if it were a character.
+std::string encoded(const std::u16string& key) {
+  Region bytes;
+  require(encode_wtf8(key.data(), key.size(), bytes), "encoding a key");
+  return std::string(view(bytes));
+}
+
+// The filter must see a key in as much of its text as a search gives it. Other text has no right answer.
+void check_key_filter(Case& test, const Kernel& kernel) {
+  const Value& root = test.expected.root;
+  if (!test.expected.valid || root.keys.empty()) return;
+  const Value& key = root.keys[test.choose(root.keys.size())];
+  if (key.string.empty()) return;
+  const Exact sought(encoded(key.string));
+  const auto start = static_cast<size_t>(key.text.data() - test.text().data());
+  const size_t before = test.choose(start + 1);
+  const Exact text(test.text().substr(start - before, before + sought.span().size + 8));
+  require(kernel.may_have_key(text.span(), sought.span()), "may_have_key");
+  const Exact cut(test.text().substr(0, test.choose(test.text().size())));
+  (void)kernel.may_have_key(cut.span(), sought.span());
+}
+
 void check(Case& test) {
   const Request& request = test.request;
   const Fault fault = diagnose(request, test.workspace.stack);
@@ -53,6 +77,8 @@ void check(Case& test) {
     require(kernel.validate(test.emptied(), request) == verdict, "the verdict of validate");
     require(kernel.index(test.emptied(), request) == verdict, "the verdict of index");
     if (test.expected.valid) check_index(test.workspace.main, test);
+    check_pages(test, kernel, std::string(test.expected.valid ? view(test.workspace.main) : ""));
+    check_key_filter(test, kernel);
     require(kernel.minify(test.emptied(), request) == verdict, "the verdict of minify");
     require(!test.expected.valid || view(test.workspace.main) == test.expected.minified, "the minified text");
   });

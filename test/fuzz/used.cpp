@@ -2,7 +2,7 @@
 // either refused or right.
 #include <optional>
 
-#include "scan_checks.h"
+#include "page_checks.h"
 #include "tape_checks.h"
 
 namespace fuzz {
@@ -66,9 +66,10 @@ void check(Case& test) {
   const std::optional<std::string> minified = scan(test, &Kernel::minify);
   require(!test.expected.valid || minified == test.expected.minified, "the minified text");
   const std::optional<std::string> index = scan(test, &Kernel::index);
-  if (!index) return;
-  check_links(test.workspace.main, test.text());
+  if (index) check_links(test.workspace.main, test.text());
   if (test.expected.valid) check_index(test.workspace.main, test);
+  test.on_each_kernel([&](const Kernel& kernel) { check_pages(test, kernel, index.value_or("")); });
+  if (!index) return;
   const size_t tokens = index->size() / sizeof(Entry);
   for (size_t i = 0, token = test.choose(tokens); i < smaller(tokens, kValuesRead); i++, token++) {
     read_scalar(test, load<Entry>(index->data() + token % tokens * sizeof(Entry)).start);

@@ -45,6 +45,20 @@ function eachKey(root) {
   return root.keys().filter((key) => root.get(key).asInteger() >= 0).length;
 }
 
+/** Rows of about 100 bytes, so that even the smallest input here has pages. */
+const wideRow = (n) => `{"id":${n},"rest":[${'1234,'.repeat(16)}0]}`;
+
+/** Reads as many rows on demand as there are, in the order that `placeAt` gives. */
+const readingRows = (placeAt) => (input, count) => {
+  const root = ondemand.parse(input);
+  let right = 0;
+  for (let turn = 0; turn < count; turn++) {
+    const place = placeAt(turn, count);
+    if (root.get(place).get('id').asInteger() === place) right++;
+  }
+  return right;
+};
+
 const worst = (name, unit, count, text, use) => ({ name, unit, count, text, use });
 const distinct = (count) => object(count, (n) => `k${n}`);
 
@@ -55,6 +69,24 @@ export const WORST_CASES = [
   ),
   worst('The same, get() of each on demand', 'keys', 100_000, distinct, (input) => eachKey(ondemand.parse(input))),
   worst('The same, get() of each in a DOM', 'keys', 100_000, distinct, (input) => eachKey(dom.parse(input))),
+  ...Object.entries({
+    'at random': (turn, count) => (turn * 611_953) % count,
+    'back and forth between the ends': (turn, count) => (turn % 2 === 0 ? turn / 2 : count - (turn + 1) / 2),
+    'in cycles, one on each page': (turn, count) => (turn * 163) % count,
+  }).map(([order, placeAt]) =>
+    worst(`Rows read on demand ${order}`, 'rows', 200_000, (count) => list(count, wideRow), readingRows(placeAt)),
+  ),
+  worst(
+    'The pointer and the location of each row, from the last',
+    'rows',
+    200_000,
+    (count) => list(count, wideRow),
+    (input) =>
+      ondemand
+        .parse(input)
+        .query('$[::-1].id')
+        .filter((id) => id.pointer === `/${id.asInteger()}/id` && id.location().offset > 0).length,
+  ),
   worst(
     'Distinct shapes',
     'objects',

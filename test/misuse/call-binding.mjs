@@ -40,6 +40,8 @@ const skimjson = await import('skimjson');
 const { exercise } = await import('./exercise.mjs');
 const sample = randomDocument(random, { values: 60 });
 await exercise(sample);
+// An input with pages, whose long object is searched.
+skimjson.ondemand.parse(`{${times(9000, (n) => `"${n}":[${n}]`)}}`.padEnd(2 ** 20 + 1)).at('/3000/0');
 
 function detached() {
   const bytes = new Uint8Array(100);

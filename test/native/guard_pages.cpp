@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/diagnose.h"
+#include "core/directory.h"
 #include "core/key_policy.h"
 #include "host/threads/call_crew.h"
 #include "kernels/dispatch.h"
@@ -169,7 +170,7 @@ class Tester {
   }
 
   bool check_verdicts(const Kernel& kernel, const Request& request, bool valid) {
-    for (const auto scan : {kernel.validate, kernel.index, kernel.minify, kernel.tape}) {
+    for (const auto scan : {kernel.validate, kernel.index, kernel.survey, kernel.minify, kernel.tape}) {
       if ((scan(emptied(), request) == Status::Ok) != valid) return false;
     }
     return valid || kernel.project(emptied(), request) != Status::Ok;
@@ -183,8 +184,9 @@ class Tester {
 
   // The JavaScript suites check the answers of these. Here it counts only that they return.
   void run_the_rest(const Kernel& kernel, Span input) {
-    for (const Flag flag : {Flag::Lenient, Flag::BigInts, Flag::NumberText, Flag::ExactNumbers, Flag::TrustUtf8}) {
-      for (const auto scan : {kernel.index, kernel.minify, kernel.tape, kernel.project}) {
+    for (const Flag flag :
+         {Flag::Lenient, Flag::BigInts, Flag::NumberText, Flag::ExactNumbers, Flag::TrustUtf8, Flag::TinyPages}) {
+      for (const auto scan : {kernel.index, kernel.survey, kernel.minify, kernel.tape, kernel.project}) {
         scan(emptied(), {input, static_cast<uint32_t>(flag), kDepth});
       }
     }
@@ -192,6 +194,8 @@ class Tester {
     kernel.is_utf8(input);
     kernel.may_name_prototype(input);
     kernel.has_escaped_key(input);
+    if (input.size != 0) kernel.may_have_key(input, {input.data + input.size / 2, input.size - input.size / 2});
+    (void)index_page(kernel, *workspace_, {input, 0, static_cast<uint32_t>(input.size % 8), {}}, emptied().main);
     kernel.string(emptied(), input);
     kernel.number(input, true, number);
   }

@@ -1,4 +1,4 @@
-import { dom, type JsonValue, ondemand, Parser, t } from 'skimjson';
+import { dom, isJsonError, type JsonError, type JsonLocation, type JsonValue, ondemand, Parser, t } from 'skimjson';
 import { typeOf } from './equal.mjs';
 
 interface User {
@@ -79,3 +79,17 @@ feed.at('/pair/0') satisfies JsonValue;
 dom.parse<Tree>('') satisfies JsonValue;
 // @ts-expect-error It does not pass for a value of another type.
 feed.at('/pair/0') satisfies JsonValue<number>;
+
+// Places, slices and kept parts.
+typeOf(feed.get('users').slice(1, -1)).is<JsonValue<User>[]>();
+typeOf(feed.pointer).is<string>();
+typeOf(feed.key).is<string | number | undefined>();
+typeOf(feed.location()).is<JsonLocation | undefined>();
+typeOf(feed.toJS(t.object({ owner: t.ondemand<User>() })).owner.get('name')).is<JsonValue<string>>();
+typeOf(feed.toJS(t.ondemand())).is<JsonValue<unknown>>();
+
+export function codeOf(error: unknown): string | undefined {
+  if (!isJsonError(error)) return undefined;
+  typeOf(error).is<JsonError>();
+  return error.code;
+}

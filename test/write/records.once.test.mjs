@@ -157,3 +157,52 @@ test('wrong arguments are refused at once', () => {
   assertFails(() => ndjson.stringify([], { maxDepth: 1 }), { name: 'TypeError', message: /Unknown option/ });
   assertFails(() => ndjson.stringify([], 'array'), { name: 'TypeError', message: /options/ });
 });
+
+test.each([
+  ['lines', '{"a":[1.50,"é b"]}\n12345678901234567890\n"\\ud800"\n[]\n'],
+  ['array', '[{"a":[1.50,"é b"]},12345678901234567890,"\\ud800",[]]'],
+  ['json-seq', '\x1e{"a":[1.50,"é b"]}\n\x1e12345678901234567890\n\x1e"\\ud800"\n\x1e[]\n'],
+  ['sse', 'data: {"a":[1.50,"é b"]}\n\ndata: 12345678901234567890\n\ndata: "\\ud800"\n\ndata: []\n\n'],
+])("as: 'raw' writes JSON text minified, in the format %s", async (format, expected) => {
+  const records = [
+    Buffer.from('\ufeff{\n  "a": [1.50, "é b"]\r\n}\n'),
+    new TextEncoder().encode('12345678901234567890').buffer,
+    ' "\ud800"',
+    Buffer.from('\ufeff[ ]', 'utf16le'),
+  ];
+  expect(await textOf(ndjson.stringify(records, { as: 'raw', format }))).toBe(expected);
+  expect(await textOf(ndjson.stringify([], { as: 'raw', format }))).toBe(format === 'array' ? '[]' : '');
+});
+
+test("as: 'raw' passes on what a stream has read, in many chunks, and the source may reuse its buffer", async () => {
+  const text = times(20_000, (n) => `{"n":${n}.10}\n`).join('');
+  const reused = Buffer.alloc(32);
+  function* records() {
+    for (const record of ndjson.parse(text, { as: 'raw' })) yield reused.subarray(0, record.copy(reused));
+  }
+  const pieces = [];
+  expect(await textOf(ndjson.stringify(records(), { as: 'raw' }), pieces)).toBe(text);
+  expect(pieces.length).toBeGreaterThan(5);
+});
+
+test.each([
+  [
+    Buffer.from('{"a":1}\n{"a":2}'),
+    { code: 'TRAILING_CONTENT', line: 2, message: expect.stringContaining('in record 1') },
+  ],
+  ['[1,', { code: 'TRUNCATED', offset: 3 }],
+  [Buffer.from('"\xff"', 'latin1'), { code: 'INVALID_UTF8' }],
+  ['', { code: 'EMPTY' }],
+  [Buffer.from([0xff, 0xfe, 0x31]), { code: 'TRUNCATED' }],
+  [{ a: 1 }, { code: 'WRONG_TYPE', message: expect.stringContaining("as: 'raw'") }],
+])("as: 'raw' refuses %j after the records before it", async (record, error) => {
+  const pieces = [];
+  const written = textOf(ndjson.stringify(['1', record, '2'], { as: 'raw' }), pieces);
+  await expect(written).rejects.toMatchObject({ ...error, record: 1 });
+  expect(pieces).toEqual(['1\n']);
+});
+
+test("as is 'value' or 'raw'", async () => {
+  assertFails(() => ndjson.stringify([], { as: 'ondemand' }), { name: 'TypeError', message: /'value' or 'raw'/ });
+  expect(await textOf(ndjson.stringify(['1'], { as: 'value' }))).toBe('"1"\n');
+});

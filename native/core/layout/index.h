@@ -30,7 +30,8 @@ enum class PageRow : uint8_t {
   Carries = 1,
   // The word of the directory at which the page's far brackets begin.
   FirstFar = 2,
-  // The opener of the innermost container that is open all through the page, and how many of that container's own commas
+  // The opener of the innermost container that is open all through the page, and how many of that container's own
+  // commas
   // lie on earlier pages. `Holder` is `Far::None` unless the page has one of those commas, and after a lenient scan.
   Holder = 3,
   Commas = 4,

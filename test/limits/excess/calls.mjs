@@ -106,6 +106,14 @@ function documentCalls(name, open) {
       if (first.type === 'number' && first.asNumber() === 7)
         assert.deepEqual([first.asInteger(), first.asBigInt()], [7, 7n]);
     }),
+    call('slice', (root, { size }) => assert.equal(root.type === 'array' ? root.slice().length : size, size)),
+    call('pointer key location', (root, { depth }) => {
+      let last = root;
+      for (let level = 0; level < (depth ?? 1) && /array|object/.test(last.type); level++) last = firstOf(last) ?? last;
+      assert.notEqual(last.key, undefined);
+      assert.equal(last.pointer[0], '/');
+      assert.equal(last.location()?.length > 0, name === 'ondemand');
+    }),
     call('Symbol.iterator', (root, { size }) => {
       let count = 0;
       for (const _ of root.type === 'array' ? root : root.keys()) count++;
@@ -295,6 +303,15 @@ export const CALLS = [
     assertText(Buffer.concat(chunks).subarray(0, -1), json);
   }),
   other(
+    'ndjson.stringify of raw records',
+    async ({ json }) => {
+      const chunks = [];
+      for await (const chunk of ndjson.stringify([json], { as: 'raw' })) chunks.push(chunk);
+      assertText(Buffer.concat(chunks).subarray(0, -1), json);
+    },
+    [],
+  ),
+  other(
     'edit',
     (given) => {
       const draft = edit(given.input, given.options);
@@ -339,4 +356,4 @@ export const CALLS = [
 ];
 
 /** The names that read no input. */
-export const WITHOUT_INPUT = ['JsonLimitError', 'JsonSyntaxError', 'JsonTypeError', 'Parser.shrink'];
+export const WITHOUT_INPUT = ['JsonLimitError', 'JsonSyntaxError', 'JsonTypeError', 'isJsonError', 'Parser.shrink'];

@@ -42,6 +42,7 @@ function list(count, item, { last, schemas = [] } = {}) {
     check: checkWith((n) => JSON.parse(textAt(n))),
     schemas: [
       [t.array(t.raw()), checkWith((n) => Buffer.from(textAt(n)))],
+      [t.array(t.ondemand()), (parts) => assert.equal(parts.at(-1).raw().toString(), textAt(parts.length - 1))],
       ...schemas.map(([schema, value]) => [t.array(schema), checkWith(() => value)]),
     ],
   };
