@@ -41,6 +41,27 @@ const OTHER_CALLS = [
     against: FROM_STRING,
     inReadme: true,
   },
+  {
+    job: 'Open a file of 4 to 190 MB once and read one value',
+    workload: 'once-read',
+    of: 'ondemand.parse',
+    against: 'simdjson iterate',
+    peer: "C++ simdjson's `iterate`, which checks no grammar and reads no value",
+    inReadme: true,
+  },
+  {
+    job: 'Open a file of 1 to 190 MB once and read one field of each row',
+    workload: 'once-walk',
+    of: 'ondemand.parse',
+    against: FROM_BYTES,
+  },
+  {
+    job: 'Read eight fields of each tweet',
+    workload: 'twitter-partial-tweets',
+    of: 'ondemand',
+    call: '`Parser.ondemand`',
+    against: FROM_STRING,
+  },
   { job: 'Read one field of a 200-byte body', workload: 'small-field', of: 'ondemand.parse', against: FROM_BYTES },
   {
     job: 'Read four fields of each tweet',

@@ -9,7 +9,7 @@ import type { PlainMakers, PlainSchema } from '../schema/makers.js';
 import { SchemaNode } from '../schema/schema.js';
 import { makers } from '../schema/t.js';
 
-/** The type of `t`. */
+/** The makers of schemas. */
 export interface SchemaMakers extends PlainMakers {
   /** Any value, as an on-demand document that has its own copy of the bytes. A type argument is not checked. */
   ondemand<T = unknown>(): PlainSchema<JsonValue<T>>;

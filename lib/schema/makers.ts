@@ -44,7 +44,7 @@ type NumberOptions = {
   quoted?: boolean | undefined;
 };
 
-/** The makers of schemas. */
+/** The makers of schemas whose results hold no document. */
 export interface PlainMakers {
   /** A string. */
   string(): PlainSchema<string>;

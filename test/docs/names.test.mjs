@@ -76,7 +76,7 @@ const members = membersOf(exported);
 const namesOf = (entries) => entries.map(({ name }) => name);
 
 test('the search reaches functions, namespaces, members and the types behind them', async () => {
-  const deep = ['ndjson.parseFile', 'lazyParse', 'JsonValue.tryAt', 'SchemaMakers.columns', 'ErrorDetails.offset'];
+  const deep = ['ndjson.parseFile', 'lazyParse', 'JsonValue.tryAt', 'PlainMakers.columns', 'ErrorDetails.offset'];
   const runtime = Object.keys(await import('skimjson'));
   expect(namesOf([...exported, ...members])).toEqual(expect.arrayContaining([...deep, ...runtime]));
 });
@@ -101,7 +101,7 @@ test('the reference has every export, option, member and error code', () => {
 });
 
 test('the pages on schemas and streams have every maker and option', () => {
-  const makers = membersIn('SchemaMakers').map((name) => `t.${name}`);
+  const makers = membersIn('SchemaMakers', 'PlainMakers').map((name) => `t.${name}`);
   expect(missingFrom('docs/schemas.md', makers)).toEqual([]);
   expect(missingFrom('docs/streams.md', membersIn('StreamOptions'))).toEqual([]);
 });

@@ -23,6 +23,7 @@ describe('the core reads, without the walk', () => {
     enum: [t.enum(['a', 'b']), '"b"', 'b'],
     unknown: [t.unknown(), '{"a":[1]}', { a: [1] }],
     raw: [t.raw(), '[1, 2]', Buffer.from('[1, 2]')],
+    ondemand: [t.transform(t.ondemand(), (part) => part !== null), '[1, 2]', true],
     object: [t.object({ a: t.number() }, { unknownKeys: 'keep' }), '{"b":0,"\\u0061":1}', { a: 1, b: 0 }],
     array: [t.array(t.number()), '[1,2]', [1, 2]],
     tuple: [t.tuple([t.number(), t.string()]), '[1,""]', [1, '']],
