@@ -86,15 +86,17 @@ bool DirectoryWriter::end_page() {
 }
 
 Status index_page(const Kernel& kernel, Workspace& workspace, const Page& page, Region& out) {
-  const size_t count = page.far.size / sizeof(FarBracket);
-  const auto far = [&page](size_t place) { return load<FarBracket>(page.far.data + place * sizeof(FarBracket)); };
+  const size_t count = page.far_brackets.size / sizeof(FarBracket);
+  const auto bracket_at = [&page](size_t place) {
+    return load<FarBracket>(page.far_brackets.data + place * sizeof(FarBracket));
+  };
   // The scan begins inside the containers that the page closes. The directory lists their closers first.
   size_t closers = 0;
-  while (closers < count && far(closers).has(Far::IsCloser)) closers++;
+  while (closers < count && bracket_at(closers).has(Far::IsCloser)) closers++;
   Region& openers = workspace.stack;
   openers.clear();
   if (!openers.reserve(closers + 1)) return Status::OutOfMemory;
-  for (size_t i = 0; i < closers; i++) openers.begin[closers - 1 - i] = far(i).has(Far::IsBrace) ? '{' : '[';
+  for (size_t i = 0; i < closers; i++) openers.begin[closers - 1 - i] = bracket_at(i).has(Far::IsBrace) ? '{' : '[';
 
   // All has been checked before, and an edge of the page may cut a character in two.
   constexpr auto kFlags = static_cast<uint32_t>(Flag::Lenient) | static_cast<uint32_t>(Flag::TrustUtf8);
@@ -108,7 +110,7 @@ Status index_page(const Kernel& kernel, Workspace& workspace, const Page& page, 
   if (scanner.state.depth != count - closers) return Status::Rejected;
   auto* const entries = reinterpret_cast<IndexEntry*>(out.begin);
   for (size_t i = 0; i < count; i++) {
-    const FarBracket bracket = far(i);
+    const FarBracket bracket = bracket_at(i);
     const size_t entry = bracket.entry();
     if (entry >= out.size() / sizeof(IndexEntry)) return Status::Rejected;
     // The scan has linked each far closer to the spare entry, and left each far opener on its stack.

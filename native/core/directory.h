@@ -36,7 +36,7 @@ struct Page {
   uint32_t offset;
   uint32_t carries;
   // Its far brackets, as the directory has them.
-  Span far;
+  Span far_brackets;
 };
 
 // Appends the page's index to `out`, after one entry that means nothing. It is rejected if its brackets are not those

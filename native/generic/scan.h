@@ -25,8 +25,8 @@ template <unsigned Mode>
   constexpr size_t kDenseTokens = kWindowBytes / (includes(Mode, kStarts) ? 13 : 9);
   scanner.is_dense = scanner.count > kDenseTokens;
   scanner.count = 0;
-  // A directory changes nothing in the first pass.
-  constexpr unsigned kByteMode = Mode & ~(kPages & ~kBrackets);
+  // Modes that differ only in what they do with brackets share the code of the first pass.
+  constexpr unsigned kByteMode = (Mode & (kStarts | kStrict | kMinify)) | kBrackets;
   uint8_t* minified = nullptr;
   if constexpr (includes(Mode, kMinify)) {
     state.failed |= !out->reserve(size + 128);

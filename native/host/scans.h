@@ -60,13 +60,13 @@ inline Checked<Outcome> survey(Engine& engine, Input input, Target target) {
 }
 
 // The other arguments are those of `Page`. The target must have room for the index.
-inline Checked<Outcome> index_one_page(Engine& engine, Range text, uint64_t offset, uint64_t carries, Range far,
+inline Checked<Outcome> index_one_page(Engine& engine, Range text, uint64_t offset, uint64_t carries, Range brackets,
                                        Target target) {
-  if (!text.is_valid() || offset > UINT32_MAX || carries > UINT8_MAX || !far.is_valid()) return kWrongArguments;
-  const Page page{text.span(), static_cast<uint32_t>(offset), static_cast<uint32_t>(carries), far.span()};
+  if (!text.is_valid() || offset > UINT32_MAX || carries > UINT8_MAX || !brackets.is_valid()) return kWrongArguments;
+  const Page page{text.span(), static_cast<uint32_t>(offset), static_cast<uint32_t>(carries), brackets.span()};
   if (page.text.size > static_cast<size_t>(Paging::PageBytes) || !target.is_valid()) return kWrongArguments;
   const Outlet room = target.room();
-  if (!room.can_take_output_of(page.text) || !room.can_take_output_of(page.far)) return kWrongArguments;
+  if (!room.can_take_output_of(page.text) || !room.can_take_output_of(page.far_brackets)) return kWrongArguments;
   Region& main = engine.workspace.main;
   return fill_output(main, room, [&] {
     const Status status = index_page(*engine.kernel, engine.workspace, page, main);

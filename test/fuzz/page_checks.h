@@ -20,14 +20,17 @@ class PageChecker {
                 static_cast<size_t>(field));
   }
 
-  // Indexes a page of `text`, which has the size of the case's. Without the spare entry, the index is left in `entries`.
+  // Indexes a page of `text`, which has the size of the case's. Without the spare entry, the index is left in
+  // `entries`.
   Status index(const Kernel& kernel, std::string_view text, size_t page, std::string& entries) const {
     const size_t page_bytes = word(static_cast<size_t>(DirectoryHead::PageBytes));
     const size_t first_far = field(page, PageRow::FirstFar);
     const Exact own_text(text.substr(page * page_bytes, page_bytes));
-    const Exact far(view(directory_.span()).substr(4 * first_far, 4 * (field(page + 1, PageRow::FirstFar) - first_far)));
+    const Exact brackets(
+        view(directory_.span()).substr(4 * first_far, 4 * (field(page + 1, PageRow::FirstFar) - first_far)));
     Region& out = test_.emptied().main;
-    const Page given{own_text.span(), static_cast<uint32_t>(page * page_bytes), field(page, PageRow::Carries), far.span()};
+    const Page given{own_text.span(), static_cast<uint32_t>(page * page_bytes), field(page, PageRow::Carries),
+                     brackets.span()};
     const Status status = index_page(kernel, test_.workspace, given, out);
     if (status == Status::Ok) entries = view(out).substr(sizeof(Entry));
     return status;
