@@ -1,5 +1,6 @@
 // What `util.inspect` and `assert` get to see of a `JsonValue`.
 import { hashOf } from '../engine/bytes.js';
+import { finish } from '../engine/steps.js';
 import { encodeText } from '../input/read.js';
 import { VALUE_BYTES } from '../limits/allowance.js';
 import { ABSENT, type Document } from '../values/abstract-document.js';
@@ -49,14 +50,14 @@ export function previewOf(document: Document, root: number, options: InspectOpti
   }
 
   function fillArray(node: number, level: number, array: unknown[]): void {
-    let length = 0;
-    for (let child = document.firstChild(node); child !== ABSENT; child = document.nextChild(node, child, length++)) {
-      // The element after the last that is shown has a part in how they are lined up.
-      if (length > elements) continue;
-      const value = begin(child, length === elements ? Number.POSITIVE_INFINITY : level + 1);
-      allowance.store(array, length, value);
-      array[length] = value;
+    // The element after the last that is shown has a part in how they are lined up.
+    let child = document.firstChild(node);
+    for (let place = 0; child !== ABSENT && place <= elements; child = document.nextChild(node, child, place++)) {
+      const value = begin(child, place === elements ? Number.POSITIVE_INFINITY : level + 1);
+      allowance.store(array, place, value);
+      array[place] = value;
     }
+    const length = child === ABSENT ? array.length : finish(document.countChildren(node));
     // Without an element at its far end, the engine would make room for all.
     if (length > array.length) array[length - 1] = null;
   }

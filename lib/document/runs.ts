@@ -46,13 +46,8 @@ export class Runs {
     this.lastSize = undefined;
   }
 
-  /** The container has more children than this, which is known without reading a page. */
-  get fewest(): number {
-    return this.firstPlace(this.starts.length);
-  }
-
   get length(): number {
-    return this.fewest + this.size(this.starts.length);
+    return this.firstPlace(this.starts.length) + this.size(this.starts.length);
   }
 
   /** The child at a place, or `ABSENT`. */

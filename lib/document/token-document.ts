@@ -119,8 +119,9 @@ export abstract class TokenDocument extends Document {
   }
 
   member(object: number, key: string): number {
-    const found = this.findOnPage(object, key, LONG_SEARCH);
-    return found >= Miss.NoSuchKey ? found : this.search(object, key, found === Miss.TooLong);
+    let found = this.findOnPage(object, key, LONG_SEARCH);
+    if (found === Miss.TooLong) found = this.findAmongMany(object, key);
+    return found >= Miss.NoSuchKey ? found : this.search(object, key);
   }
 
   /** Gives the member's node, `ABSENT`, or another `Miss`. */
@@ -134,18 +135,18 @@ export abstract class TokenDocument extends Document {
     return found < 0 ? found : (found - shift) / 2;
   }
 
+  /** Takes over a search that has passed `LONG_SEARCH` members, if there is a quicker way than to go on. */
+  private findAmongMany(object: number, key: string): number {
+    if (this.isSearchedOften(object)) return this.members(object).get(key) ?? ABSENT;
+    return this.runsOf(object)?.member(key, this.source) ?? this.findOnPage(object, key, 2 ** 30);
+  }
+
   /** The search for any key in any object. It too begins at the end. */
-  private search(object: number, key: string, isLong: boolean): number {
-    const runs = this.runsOf(object);
-    const hasMany = runs !== undefined && runs.fewest >= LONG_SEARCH;
-    if (isLong || hasMany) {
-      if (this.isSearchedOften(object)) return this.members(object).get(key) ?? ABSENT;
-      const found = hasMany ? runs.member(key, this.source) : this.findOnPage(object, key, 2 ** 30);
-      if (found >= Miss.NoSuchKey) return found;
-    }
+  private search(object: number, key: string): number {
     const lead = key.length === 0 ? Byte.Quote : key.charCodeAt(0);
     for (let value = object + this.link(object) - 1, passed = 0; value > object; value -= 4) {
-      if (++passed === LONG_SEARCH && this.isSearchedOften(object)) return this.members(object).get(key) ?? ABSENT;
+      const found = passed++ === LONG_SEARCH ? this.findAmongMany(object, key) : Miss.Undecided;
+      if (found >= Miss.NoSuchKey) return found;
       const link = this.link(value);
       if (link !== 0) value -= link;
       if (this.lenient === true && !this.isMember(object, value)) throw this.fault(object);
@@ -190,7 +191,8 @@ export abstract class TokenDocument extends Document {
   }
 
   protected override listMembers(object: number): MemberList {
-    return listMembers(this, object);
+    // A key that has not been checked could pass for a known one.
+    return this.lenient ? super.listMembers(object) : listMembers(this, object);
   }
 
   override length(array: number): number {
@@ -202,7 +204,7 @@ export abstract class TokenDocument extends Document {
     return runs === undefined ? super.element(array, index) : runs.child(index);
   }
 
-  protected override *countChildren(container: number): Steps<number> {
+  override *countChildren(container: number): Steps<number> {
     return this.runsOf(container)?.length ?? (yield* super.countChildren(container));
   }
 

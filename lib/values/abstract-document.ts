@@ -247,7 +247,8 @@ export abstract class Document {
     return children;
   }
 
-  protected *countChildren(container: number): Steps<number> {
+  /** Counts the children of a container, and makes no table of them. */
+  *countChildren(container: number): Steps<number> {
     let count = 0;
     for (let child = this.firstChild(container); child !== ABSENT; ) {
       child = this.nextChild(container, child, count++);

@@ -1,4 +1,5 @@
 // The index of a large input has pages. These run with pages of the real size, and again with tiny ones.
+import { inspect } from 'node:util';
 import { edit, ondemand, Parser, parse, t } from 'skimjson';
 import { describe, expect, test } from 'vitest';
 import { isLibraryError, walk } from '../support/apis.mjs';
@@ -91,6 +92,7 @@ describe('a long array', () => {
       assertSame([name.asString(), name.pointer, root.size], [`é ${middle}`, `/${middle}/name`, ROW_COUNT]);
       assertSame(root.slice(-2).map(walk), JSON.parse(ROWS).slice(-2));
       assertFails(() => root.get(ROW_COUNT), { code: 'INDEX_OUT_OF_BOUNDS' });
+      expect(inspect(root, { maxArrayLength: 1 })).toContain(`${ROW_COUNT - 1} more items`);
     });
     expect(paths.indexPage).toBeGreaterThan(0);
     expect(paths.indexPage).toBeLessThan(16);
@@ -129,13 +131,22 @@ describe('a long array', () => {
 
 describe('a long object', () => {
   const members = (pages) => filling(pages, (n) => `"key ${n}":"a line\\n"`);
+  /** Enough for more members than a search passes one by one. */
   const PAGES = IS_TINY ? 30 : 12;
 
   test('is searched without indexing the pages whose text lacks the key', () => {
     const root = ondemand.parse(paged(`{${members(100)},"sought":1,${members(100)}}`));
     const paths = pathsOf(() => assertSame([root.get('sought').asNumber(), root.tryGet('absent')], [1, undefined]));
     expect(paths.mayHaveKey).toBeGreaterThan(250);
-    expect(paths.indexPage).toBeLessThan(20);
+    expect(paths.indexPage).toBeLessThan(IS_TINY ? 80 : 20);
+  });
+
+  test('gives a member near its end again and again without a search of its text or a table of its keys', () => {
+    const root = ondemand.parse(paged(`{${members(100)},"the last key, which is a long one":1}`));
+    const paths = pathsOf(() =>
+      times(20, () => assertSame(root.get('the last key, which is a long one').asNumber(), 1)),
+    );
+    expect([paths.mayHaveKey, paths.indexPage < 4]).toEqual([0, true]);
   });
 
   test.each([

@@ -119,3 +119,16 @@ test("the keys of a row are not made again when they are the last row's, and a r
     assertSame(value.keys(), Object.keys(expected));
   }
 });
+
+test("a key that is not JSON is refused under validate: 'used', also when a known list has its text", () => {
+  assertSame(ondemand.parse('{"z":0,"a\\tb":1,"c":2}').keys(), ['z', 'a\tb', 'c']);
+  assertFails(() => ondemand.parse('{"z":0,"a\tb":1,"c":2}', USED).keys(), { code: 'INVALID_STRING' });
+});
+
+test("an object of 64 members gets no table, so under validate: 'used' its other keys stay unread", () => {
+  const root = ondemand.parse(`{"first":1,"b\tad":0,${times(62, (n) => `"k${n}":0`)}}`, USED);
+  assertSame(
+    times(12, () => root.get('first').asNumber()),
+    Array(12).fill(1),
+  );
+});
