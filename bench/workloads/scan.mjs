@@ -1,10 +1,11 @@
 // The scanner: validating, indexing and minifying, and reading a little on demand.
 import { isUtf8 } from 'node:buffer';
 import { CORPUS } from '../inputs/index.mjs';
+import { documentsOf } from '../inputs/requests.mjs';
 import { simdjson, simdjsonToBuffer } from '../peers/simdjson.mjs';
 import { FROM_BYTES, FROM_STRING, jsonParse, parsed, rounded, SCALAR, USED } from './common.mjs';
 
-/** @import { Contender, Workload } from '../types.js' */
+/** @import { Contender, JsonValue, Library, Workload } from '../types.js' */
 
 /** @param {{ validate?: 'used' }} options @returns {Contender} */
 const index =
@@ -150,14 +151,62 @@ export default [
       { of: 'ondemand.parse', against: FROM_STRING },
     ],
   },
+  {
+    name: 'mix-fields',
+    title: "Three fields of each of a server's requests, of 1 to 30 KB, on demand",
+    ...eachDocument(
+      (root) => ['/action', '/sender/login', '/repository/full_name'].map((pointer) => root.tryAt(pointer)?.asString()),
+      ({ action, sender, repository }) => [action, sender?.login, repository?.full_name],
+    ),
+  },
+  {
+    name: 'mix-walk',
+    title: "Every value of each of a server's requests, one by one on demand",
+    ...eachDocument(countOnDemand, countValues),
+  },
 ];
+
+/** @param {(root: JsonValue) => unknown} onDemand @param {(value: any) => unknown} onValues @returns {Omit<Workload, 'name' | 'title'>} */
+function eachDocument(onDemand, onValues) {
+  /** @param {(bytes: Buffer, library: Library) => unknown} read @returns {Contender} */
+  const reading = (read) => (input, library) => {
+    const documents = documentsOf(input);
+    return () => documents.map((bytes) => read(bytes, library));
+  };
+  /** @param {Buffer} bytes */
+  const afterJsonParse = (bytes) => onValues(JSON.parse(bytes.toString()));
+  return {
+    inputs: ['webhooks'],
+    also: ['node'],
+    expected: (input) => documentsOf(input).map(afterJsonParse),
+    ours: { 'ondemand.parse': reading((bytes, { ondemand }) => onDemand(ondemand.parse(bytes))) },
+    peers: { [FROM_BYTES]: reading(afterJsonParse) },
+    comparisons: [{ of: 'ondemand.parse', against: FROM_BYTES }],
+  };
+}
+
+/** Adds up the lengths of the keys and strings, and the numbers. @param {any} value @returns {number} */
+function countValues(value) {
+  if (typeof value !== 'object' || value === null) return typeof value === 'number' ? value : (value?.length ?? 0);
+  if (Array.isArray(value)) return value.reduce((total, item) => total + countValues(item), 0);
+  return Object.entries(value).reduce((total, [key, child]) => total + key.length + countValues(child), 0);
+}
+
+/** @param {JsonValue} value @returns {number} */
+function countOnDemand(value) {
+  const { type } = value;
+  if (type === 'array') return [...value].reduce((total, item) => total + countOnDemand(item), 0);
+  if (type === 'object')
+    return value.entries().reduce((total, [key, child]) => total + key.length + countOnDemand(child), 0);
+  return type === 'number' ? value.asNumber() : type === 'string' ? value.asString().length : 0;
+}
 
 /** @param {{ statuses: { user: { screen_name: string } }[] }} feed */
 function screenNames(feed) {
   return feed.statuses.map((tweet) => tweet.user.screen_name);
 }
 
-/** @param {import('../types.js').JsonValue} root */
+/** @param {JsonValue} root */
 function readScreenNames(root) {
   const names = [];
   for (const tweet of root.get('statuses')) names.push(tweet.get('user').get('screen_name').asString());

@@ -18,6 +18,8 @@ const COST_TO_KEEP = 8;
 const COST_OF_JUMP = 3;
 const NEAR_PAGES = 16;
 
+const RECENT = 256;
+
 /** Memory for pages is added in blocks that double up to this size. */
 const LARGEST_BLOCK = 2 << 20;
 
@@ -67,9 +69,8 @@ export class Pages {
   private readonly indexed: Map<number, Page>;
   private readonly slots: Slot[];
   private nextSlot: number;
-  /** The pages that were entered last and before that. Reads often go between a container's opener and a child. */
-  private current: Page;
-  private previous: Page;
+  /** Pages that were entered lately, by the middle bits of a token on them. It spares most reads the search. */
+  private readonly recent: Page[];
   private lastIndexed: number;
   /** New slots are cut from this memory, from `free` on. */
   private block: Memory;
@@ -89,7 +90,7 @@ export class Pages {
     this.slots = [];
     this.onWalked = undefined;
     this.nextSlot = this.lastIndexed = this.entered = 0;
-    this.current = this.previous = NO_PAGE;
+    this.recent = new Array<Page>(RECENT).fill(NO_PAGE);
     // The head and the rows together may be an odd number of words.
     this.free = 8 * Math.ceil(this.field(this.count, PageRow.FirstFar) / 2);
     this.holders = undefined;
@@ -103,14 +104,12 @@ export class Pages {
 
   /** The page of a token. Any page that was returned before may lose its index. */
   enter(token: number): Page {
-    let page = this.previous;
-    if (token < page.first || token >= page.limit) {
-      const number = this.numberOf(token);
-      page = this.indexed.get(number) ?? this.index(number);
-    }
-    this.previous = this.current;
-    this.current = page;
-    return page;
+    const place = (token >>> 9) % RECENT;
+    const page = this.recent[place];
+    if (token >= page.first && token < page.limit) return page;
+    const number = this.numberOf(token);
+    this.recent[place] = this.indexed.get(number) ?? this.index(number);
+    return this.recent[place];
   }
 
   /** The pages that lie wholly in a container and have commas of its own, in their order. */

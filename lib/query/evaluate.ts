@@ -10,6 +10,9 @@ import type { Filter, Match, Operand, Query, Segment, Selector, Slice, Test } fr
 /** A path such as `$[0,0][0,0]...` doubles its nodes with each segment. This many results fit the default heap. */
 const MAX_NODES = 10_000_000;
 
+/** An array of up to this many nodes lies on a few pages of an index. */
+const SHORT_SPAN = 1 << 16;
+
 function add(document: Document, nodes: number[], node: number): void {
   if (node === ABSENT) return;
   document.allowance.grow(ELEMENTS, nodes.length);
@@ -19,16 +22,17 @@ function add(document: Document, nodes: number[], node: number): void {
 }
 
 function addSlice(document: Document, nodes: number[], array: number, { start, end, step }: Slice): void {
-  const length = document.length(array);
+  // A table of all the elements is the quickest way, unless the slice may be a small part of a long array.
+  const elements = document.span(array) <= SHORT_SPAN ? document.children(array) : undefined;
+  const length = elements?.length ?? document.length(array);
+  const addAt = (index: number): void => add(document, nodes, elements?.[index] ?? document.element(array, index));
   const least = step > 0 ? 0 : -1;
   const bound = (index: number): number =>
     Math.min(Math.max(index < 0 ? length + index : index, least), length + least);
   if (step > 0) {
-    for (let i = bound(start ?? 0), stop = bound(end ?? length); i < stop; i += step)
-      add(document, nodes, document.element(array, i));
+    for (let i = bound(start ?? 0), stop = bound(end ?? length); i < stop; i += step) addAt(i);
   } else if (step < 0) {
-    for (let i = bound(start ?? length), stop = bound(end ?? -length - 1); i > stop; i += step)
-      add(document, nodes, document.element(array, i));
+    for (let i = bound(start ?? length), stop = bound(end ?? -length - 1); i > stop; i += step) addAt(i);
   }
 }
 
