@@ -1,21 +1,27 @@
 import { Byte } from '../engine/bytes.js';
 
-/** From about this length on, a call into the addon is quicker. */
-const LONGEST = 20;
+const LONGEST = 16;
+const { fromCharCode } = String;
 
-/** For each length, an array that holds the arguments of `String.fromCharCode`. */
-const codesByLength: number[][] = [];
-
-/** The string whose quotes are at `open` and `close` if it is short and plain ASCII, and otherwise undefined. */
+/**
+ * The string whose quotes are at `open` and `close` if it is short and plain ASCII, and otherwise undefined. A call into
+ * the addon would take two or three times as long.
+ */
 export function readShortString(bytes: Uint8Array, open: number, close: number): string | undefined {
-  const length = close - open - 1;
-  if (!(length >= 0 && length <= LONGEST)) return undefined;
-  while (codesByLength.length <= length) codesByLength.push(Array.from(codesByLength, () => 0));
-  const codes = codesByLength[length];
-  for (let i = 0; i < length; i++) {
-    const byte = bytes[open + 1 + i];
-    if (!(byte >= Byte.Space && byte < 0x80) || byte === Byte.Backslash) return undefined;
-    codes[i] = byte;
+  const at = open + 1;
+  const length = close - at;
+  if (length > LONGEST || length < 0 || at + LONGEST > bytes.length) return undefined;
+  for (let place = at; place < close; place++) {
+    const byte = bytes[place];
+    if (byte < Byte.Space || byte >= 0x80 || byte === Byte.Backslash) return undefined;
   }
-  return String.fromCharCode.apply(null, codes);
+  const b = bytes;
+  // biome-ignore format: eight a line
+  const text = length <= 8
+    ? fromCharCode(b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5], b[at + 6], b[at + 7])
+    : fromCharCode(
+        b[at], b[at + 1], b[at + 2], b[at + 3], b[at + 4], b[at + 5], b[at + 6], b[at + 7],
+        b[at + 8], b[at + 9], b[at + 10], b[at + 11], b[at + 12], b[at + 13], b[at + 14], b[at + 15],
+      );
+  return text.slice(0, length);
 }
