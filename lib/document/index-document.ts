@@ -20,7 +20,7 @@ import { minifyRange } from '../values/minify.js';
 import { readRange } from '../values/read-source.js';
 import { sharedTapes } from '../values/tape.js';
 import type { Pages } from './pages.js';
-import { hasPages, noteWholeIndex, surveySource } from './paging.js';
+import { forgetWalks, hasPages, surveySource, WARM_BYTES } from './paging.js';
 import { readShortBigInt, readShortNumber } from './short-numbers.js';
 import { readShortString } from './short-string.js';
 import { TokenDocument } from './token-document.js';
@@ -51,7 +51,7 @@ export function indexSource(source: Source, settings: Settings, space: Space, ow
   const { memory, at } = space;
   const size = core.index(bytes, start, end, flags, settings.maxDepth, memory.bytes, at);
   if (size < 0) throw scanError(size, source, flags & ~Flag.BigInts, settings.maxDepth);
-  noteWholeIndex(size);
+  if (size > WARM_BYTES) forgetWalks();
   const kept = space.keep(size);
   return new IndexDocument(source, kept.unsigned, kept === memory ? at / 4 : 0, size / 8, settings, owner);
 }

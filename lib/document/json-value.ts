@@ -153,20 +153,17 @@ function isArray(document: Document, node: number): boolean {
 
 function childOf(document: Document, node: number, step: unknown): number {
   document.check();
-  return typeof step === 'string' ? memberOf(document, node, step) : elementOf(document, node, step);
+  if (typeof step !== 'string') return elementOf(document, node, step);
+  const child = document.member(node, step);
+  // A value that is not JSON at all is a syntax error.
+  if (child === ABSENT) document.type(node);
+  return child;
 }
 
 function elementOf(document: Document, node: number, index: unknown): number {
   const type = document.type(node);
   if (!Number.isInteger(index)) throw argumentError('the key or index', 'a string or an integer', index);
   return type === 'array' && (index as number) >= 0 ? document.element(node, index as number) : ABSENT;
-}
-
-function memberOf(document: Document, node: number, key: string): number {
-  const child = document.member(node, key);
-  // A value that is not JSON at all is a syntax error.
-  if (child === ABSENT) document.type(node);
-  return child;
 }
 
 function absence(document: ProjectingDocument, node: number, step: unknown): unknown {

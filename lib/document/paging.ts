@@ -26,9 +26,9 @@ function noteWalk(): void {
   areWalked = true;
 }
 
-/** Call it with the size of each index of one page. One that is too large to be reused ends the exception above. */
-export function noteWholeIndex(size: number): void {
-  if (size > WARM_BYTES) areWalked = false;
+/** Call it after an index of one page that has over `WARM_BYTES`, and so cannot be reused. */
+export function forgetWalks(): void {
+  areWalked = false;
 }
 
 /** `space` is where the index would go. */
