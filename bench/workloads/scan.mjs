@@ -45,7 +45,7 @@ export default [
   },
   {
     name: 'index',
-    title: '`Parser.ondemand`: checking and indexing a document',
+    title: '`Parser.ondemand`: checking a document, and indexing it if it has at most 1 MiB',
     garbageFree: true,
     ...BESIDE_SIMDJSON,
     expected: parsed,
@@ -57,9 +57,9 @@ export default [
         of: 'ondemand',
         against: 'simdjson DOM',
         atLeast: { avx512: 1.5, avx2: 1, sse42: 1 },
-        chart: 'Validate and index',
+        chart: 'Open on demand',
       },
-      { of: "ondemand, 'used'", against: 'simdjson iterate', atLeast: 0.8, chart: "Index, validate: 'used'" },
+      { of: "ondemand, 'used'", against: 'simdjson iterate', atLeast: 0.8, chart: "Open on demand, validate: 'used'" },
     ],
   },
   {
