@@ -143,6 +143,9 @@ export abstract class TokenDocument extends Document {
 
   /** The search for any key in any object. It too begins at the end. */
   private search(object: number, key: string): number {
+    // Each of the last members may have a page to itself. Indexing those pays only if the object is searched again.
+    const runs = this.runs?.has(object) ? undefined : this.runsOf(object);
+    if (runs !== undefined) return runs.member(key, this.source);
     const lead = key.length === 0 ? Byte.Quote : key.charCodeAt(0);
     for (let value = object + this.link(object) - 1, passed = 0; value > object; value -= 4) {
       const found = passed++ === LONG_SEARCH ? this.findAmongMany(object, key) : Miss.Undecided;
