@@ -57,8 +57,8 @@ test.each(['1.', '-.5', '1..2', '1.2.3', '01', '-01.5', '00.5', '-', '1.5x', '12
   },
 );
 
-test('plain strings of up to 20 characters need no call, and all others are the same', () => {
-  const plain = times(21, (length) => 'abcdefghij klmnopqr~'.slice(0, length));
+test('plain strings of up to 16 characters need no call, and all others are the same', () => {
+  const plain = times(17, (length) => 'abcdefg hijklmn~'.slice(0, length));
   const values = elementsOf(plain.map((text) => `"${text}" \n`));
   expect(
     pathsOf(() =>
@@ -68,7 +68,7 @@ test('plain strings of up to 20 characters need no call, and all others are the 
       ),
     ).string,
   ).toBe(0);
-  const others = plain.flatMap((text) => [`${text}"`, `é${text}`, `${text}\n`, text.padEnd(21)]);
+  const others = plain.flatMap((text) => [`${text}"`, `é${text}`, `${text}\n`, text.padEnd(17)]);
   assertSame(
     elementsOf(others.map((text) => JSON.stringify(text))).map((value) => value.asString()),
     others,
