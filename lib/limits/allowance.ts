@@ -134,6 +134,11 @@ export class Allowance {
     return joined;
   }
 
+  /** In a small heap, a whole step past the mark at which garbage is collected could be too late. `room` is left before it. */
+  private lookBefore(room: number): void {
+    if (room >= 0 && room < LOOK_BYTES) this.untilLook = Math.max(room, LOOK_BYTES / 4) | 0;
+  }
+
   private look(taken: number, needed: number, freed: number): void {
     const { heap } = host;
     this.seen ??= { taken: LOOK_BYTES, least: Number.POSITIVE_INFINITY };
@@ -146,6 +151,7 @@ export class Allowance {
     const mostKept = shareOf(limit, MOST_KEPT);
     crowding = used > mostKept ? Math.min(crowding, used) : 0;
     this.untilLook = Math.max(LOOK_BYTES, Math.min((mostKept - used - needed) / 8, MOST_BETWEEN_LOOKS)) | 0;
+    this.lookBefore(shareOf(limit, FULL) - used - needed);
     if (used + needed <= (needed > LOOK_BYTES ? mostKept : shareOf(limit, FULL))) return;
     // A program that has filled its heap itself may go on, until half of the room that it had left has gone too. Only
     // a collection shows that it has, since the heap may be full of what a refused call has left behind.
@@ -156,6 +162,7 @@ export class Allowance {
     // Where garbage cannot be collected on request, all that was there before is taken for garbage.
     const kept = hasCollected ? heap.measure().used : used - seen.least;
     if (hasCollected) {
+      this.lookBefore(shareOf(limit, FULL) - kept - needed + freed);
       seen.least = Math.min(seen.least, kept);
       crowding = seen.least > mostKept ? seen.least : 0;
     }
