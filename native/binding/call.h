@@ -102,11 +102,12 @@ class Call : public ArgumentReader<Call<Count>> {
   SKIM_INLINE void fill(double& number) { require(napi_get_value_double(env, value(), &number) == napi_ok); }
 
   // Reads a Uint8Array, whose memory is valid until the call returns or runs JavaScript. A detached one is empty.
-  // Asking which kind of typed array it is would add 3% to a small call. Any other kind has at least `length` bytes.
   SKIM_INLINE void fill(host::Buffer& buffer) {
+    napi_typedarray_type type{};
     size_t length = 0;
     void* data = nullptr;
-    require(napi_get_typedarray_info(env, value(), nullptr, &length, &data, nullptr, nullptr) == napi_ok);
+    require(napi_get_typedarray_info(env, value(), &type, &length, &data, nullptr, nullptr) == napi_ok &&
+            type == napi_uint8_array);
     buffer = data == nullptr ? host::Buffer{&nothing_, 0} : host::Buffer{static_cast<uint8_t*>(data), length};
   }
 
