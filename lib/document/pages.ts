@@ -1,8 +1,9 @@
 // The index of a large input, a page at a time. The scan that checks the input writes only a directory
 // (native/core/layout/index.h), and a page is indexed when a read enters it.
+import { viewOf } from '../engine/bytes.js';
 import { core } from '../engine/core.js';
 import { DirectoryHead, Far, Limit, PageRow, Status } from '../engine/layout.js';
-import { Memory } from '../engine/memory.js';
+import { alignUp, Memory, NO_MEMORY } from '../engine/memory.js';
 import { outOfMemory } from '../errors/classes.js';
 import { inputChanged } from '../errors/messages.js';
 import type { Source } from '../input/source.js';
@@ -53,7 +54,7 @@ interface Slot {
   page: Page | undefined;
 }
 
-const NO_PAGE = new Page(0, 0, 0, new Uint32Array(0), 0);
+const NO_PAGE = new Page(0, 0, 0, NO_MEMORY.unsigned, 0);
 
 export class Pages {
   readonly tokens: number;
@@ -91,8 +92,7 @@ export class Pages {
     this.onWalked = undefined;
     this.nextSlot = this.lastIndexed = this.entered = 0;
     this.recent = new Array<Page>(RECENT).fill(NO_PAGE);
-    // The head and the rows together may be an odd number of words.
-    this.free = 8 * Math.ceil(this.field(this.count, PageRow.FirstFar) / 2);
+    this.free = alignUp(4 * this.field(this.count, PageRow.FirstFar));
     this.holders = undefined;
   }
 
@@ -227,7 +227,7 @@ export class Pages {
     return {
       memory: block,
       at: free,
-      bytes: new Uint8Array(block.bytes.buffer, block.bytes.byteOffset + free, size + Limit.Slack),
+      bytes: viewOf(block.bytes, free, free + size + Limit.Slack),
       page: undefined,
     };
   }
