@@ -49,6 +49,15 @@ function filesToTrace(folder, name) {
   return [path.join(__dirname, '..', 'package.json'), path.join(__dirname, '..', 'prebuilds', folder, name + '.node')];
 }`;
 
+/**
+ * esbuild exports through getters, which V8 finds in a hash table and calls at every use. This replaces them with plain
+ * properties. The benchmark `small-field` shows what that gains.
+ */
+const namespaces = Array.from(readFileSync('lib/index.ts', 'utf8').matchAll(/^export \* as (\w+)/gm), ([, name]) => name);
+const PLAIN_EXPORTS = `module.exports = Object.defineProperty({ ...module.exports }, '__esModule', { value: true });
+${namespaces.map((name) => `module.exports.${name} = { ...module.exports.${name} };`).join('\n')}
+`;
+
 const forNode = { bundle: true, platform: 'node', target: 'node20', packages: 'external', define };
 
 // Node reads and compiles the main bundle at every start, and that is quicker without whitespace and comments. Names
@@ -71,7 +80,7 @@ async function buildEntry(name, settings) {
 }
 
 await buildEntry('index', compact);
-appendFileSync('dist/index.js', FOR_TRACERS);
+appendFileSync('dist/index.js', PLAIN_EXPORTS + FOR_TRACERS);
 await buildEntry('simdjson', { external: ['./index.js'] });
 await build({ ...forNode, entryPoints: ['lib/wasm/packed.ts'], format: 'cjs', outfile: 'dist/packed.js' });
 
