@@ -187,7 +187,10 @@ function unknownOption(options: object, name: string, others: readonly string[])
 
 /** Lays options over `base`. `others` names the options that the caller reads itself. */
 export function readOptions(options: unknown, base: Settings = DEFAULTS, others = NO_NAMES): Settings {
-  if (options === undefined) return base;
+  return options === undefined ? base : withOptions(base, options, others);
+}
+
+function withOptions(base: Settings, options: unknown, others: readonly string[]): Settings {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
     throw argumentError('options', 'an object', options);
   }

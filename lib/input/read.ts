@@ -20,16 +20,22 @@ export const FROM_BYTES: Place = new Place(IN_BYTES, 0);
 const FROM_STRING = new Place(IN_UNITS, 0);
 
 export function checkSize(size: number, maxBytes: number): void {
-  if (size <= maxBytes) return;
+  if (size > maxBytes) throw tooLarge(maxBytes);
+}
+
+function tooLarge(maxBytes: number): JsonLimitError {
   const why = host.isWasm && maxBytes === MAX_BYTES ? ', the most that the WebAssembly core takes' : '';
-  throw new JsonLimitError('CAPACITY', `The input is larger than maxBytes, which is ${maxBytes}${why}`);
+  return new JsonLimitError('CAPACITY', `The input is larger than maxBytes, which is ${maxBytes}${why}`);
 }
 
 /**
  * Views any kind of bytes, from any realm, as a `Uint8Array`. `name` and `expected` word the error for other values.
  */
 export function toBytes(input: unknown, name: string, expected: string): Uint8Array {
-  if (input instanceof Uint8Array) return input;
+  return input instanceof Uint8Array ? input : viewOtherBytes(input, name, expected);
+}
+
+function viewOtherBytes(input: unknown, name: string, expected: string): Uint8Array {
   const tag = Object.prototype.toString.call(input);
   const isBuffer = tag === '[object ArrayBuffer]' || tag === '[object SharedArrayBuffer]';
   if (!isBuffer && !ArrayBuffer.isView(input)) throw argumentError(name, expected, input);
