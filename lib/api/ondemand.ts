@@ -1,10 +1,11 @@
 import { type Maker, readAsync } from '../async/read.js';
-import { type IndexDocument, indexSource, sameSource } from '../document/index-document.js';
+import { type IndexDocument, indexSource, indexWhole, sameSource } from '../document/index-document.js';
 import { type JsonValue, rootValue } from '../document/json-value.js';
 import { openInput } from '../document/key-options.js';
 import { hasPages, WARM_BYTES } from '../document/paging.js';
 import { Reused, SHARED_BYTES, slab } from '../engine/memory.js';
-import { type Input, type Options, readOptionsWithoutSchema } from '../input/options.js';
+import { type Input, type Options, readOptionsWithoutSchema, type Settings } from '../input/options.js';
+import type { Source } from '../input/source.js';
 import type { Owner } from '../values/abstract-document.js';
 
 // Fresh memory costs more than the scan that fills it, and most documents are done with before the next is parsed.
@@ -21,12 +22,22 @@ export function parse<T = unknown>(input: Input, options?: Options): JsonValue<T
   const settings = readOptionsWithoutSchema(options);
   lender.turn++;
   const source = openInput(input, settings, lentText);
-  const ownsText = typeof input !== 'string';
+  return rootValue(typeof input === 'string' ? indexString(input, source, settings) : indexBytes(source, settings));
+}
+
+function indexBytes(source: Source, settings: Settings): IndexDocument {
   // Pages take too little memory to be worth a second scan.
-  if (ownsText && hasPages(source, lentIndex)) return rootValue(indexSource(source, settings, slab));
+  if (hasPages(source, lentIndex)) return indexSource(source, settings, slab);
+  const document = indexWhole(source, settings, lentIndex, lender);
+  document.reopen = sameSource;
+  return document;
+}
+
+/** The bytes of a string are lent too, so a document that has lost them encodes it again. */
+function indexString(text: string, source: Source, settings: Settings): IndexDocument {
   const document = indexSource(source, settings, lentIndex, lender);
-  document.reopen = ownsText ? sameSource : () => openInput(input, settings, slab);
-  return rootValue(document);
+  document.reopen = () => openInput(text, settings, slab);
+  return document;
 }
 
 export const ON_DEMAND_MAKER: Maker<IndexDocument> = {

@@ -44,7 +44,12 @@ export const sameSource = (source: Source): Source => source;
 /** Scans a source and keeps its index in `space`. */
 export function indexSource(source: Source, settings: Settings, space: Space, owner = NO_OWNER): IndexDocument {
   const pages = hasPages(source, space) ? surveySource(source, settings.maxDepth, space) : undefined;
-  if (pages !== undefined) return IndexDocument.ofPages(source, pages, settings, owner);
+  if (pages === undefined) return indexWhole(source, settings, space, owner);
+  return IndexDocument.ofPages(source, pages, settings, owner);
+}
+
+/** Does the same with an index of one page, whatever the size of the source. */
+export function indexWhole(source: Source, settings: Settings, space: Space, owner: Owner): IndexDocument {
   const { bytes, start, end, flags } = source;
   // Typical JSON has a token in about every eight bytes.
   space.offer(2 * (end - start) + 128);
