@@ -152,9 +152,8 @@ export abstract class TokenDocument extends Document {
       if (found >= Miss.NoSuchKey) return found;
       const link = this.link(value);
       if (link !== 0) value -= link;
-      if (this.lenient === true && !this.isMember(object, value)) throw this.fault(object);
-      const first = this.start(value - 2) + 1;
-      const byte = this.bytes[first];
+      const start = this.lenient === true ? this.checkMember(object, value) : this.start(value - 2);
+      const byte = this.bytes[start + 1];
       if ((byte === lead || byte === Byte.Backslash || byte >= 0x80) && this.hasKey(value, key)) return value;
     }
     return ABSENT;
@@ -253,7 +252,8 @@ export abstract class TokenDocument extends Document {
     const child = token + (inObject ? 3 : 1);
     if (child >= closer) throw this.fault(container);
     if (this.lenient) {
-      if (inObject ? !this.isMember(container, child) : this.isOperator(child)) throw this.fault(container);
+      if (inObject) this.checkMember(container, child);
+      else if (this.isOperator(child)) throw this.fault(container);
     }
     return child;
   }
@@ -263,11 +263,14 @@ export abstract class TokenDocument extends Document {
     return kind === Byte.Comma || kind === Byte.Colon || isCloser(kind);
   }
 
-  private isMember(object: number, value: number): boolean {
+  /** Throws unless the tokens up to `value` are a member, and returns where its key begins. */
+  private checkMember(object: number, value: number): number {
     const before = value - 3;
-    const begins = before === object || (before > object + 1 && this.kind(before) === Byte.Comma);
-    return (
-      begins && this.kind(value - 2) === Byte.Quote && this.kind(value - 1) === Byte.Colon && !this.isOperator(value)
-    );
+    if (before === object || (before > object + 1 && this.kind(before) === Byte.Comma)) {
+      const start = this.start(value - 2);
+      const hasKey = this.bytes[start] === Byte.Quote && this.kind(value - 1) === Byte.Colon;
+      if (hasKey && !this.isOperator(value)) return start;
+    }
+    throw this.fault(object);
   }
 }
