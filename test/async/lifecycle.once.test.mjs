@@ -11,7 +11,7 @@ const VALUE = times(30_000, (id) => ({ id, text: `né ${id}`, at: [id / 7, null]
 const BYTES = Buffer.from(JSON.stringify(VALUE));
 
 /** Starts the call again and again, and disturbs it after ever more turns of the loop, until it ends undisturbed. */
-async function disturbAtEachStage(start) {
+async function disturbAtEachStage(start, tries = 5) {
   const outcomes = [];
   for (let turns = 0, isLate = false; !isLate; turns = 2 * turns + 1) {
     const { promise, disturb } = start();
@@ -29,6 +29,8 @@ async function disturbAtEachStage(start) {
     isLate = wasLate;
   }
   assertSame(outcomes.pop().value, VALUE);
+  // On a busy machine, the other thread may do all of its work within one turn of this one.
+  if (outcomes.length <= 1 && tries > 1) return disturbAtEachStage(start, tries - 1);
   expect(outcomes.length).toBeGreaterThan(1);
   return outcomes;
 }

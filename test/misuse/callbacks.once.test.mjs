@@ -2,7 +2,7 @@
 import { dom, ondemand, Parser, parse, t } from 'skimjson';
 import { describe, expect, test } from 'vitest';
 import { assertFails, assertSame, thrownBy } from '../support/assert.mjs';
-import { CALLBACKS, rowsText, USES } from './exercise.mjs';
+import { CALLBACKS, readsSource, rowsText, USES } from './exercise.mjs';
 
 const TEXT = rowsText(4);
 const EXPECTED = JSON.parse(TEXT);
@@ -34,9 +34,13 @@ const OUTER = {
 
 describe.each(Object.entries(CALLBACKS))('a %s', (kind, withAction) => {
   test.each(Object.keys(OUTER))('in %s may use the library', (name) => {
+    // A Parser's document ends with that parser's next call. After a callback, it is read only for a source text, or by
+    // a schema's walk of a DOM.
+    const readsAgain = readsSource(kind)
+      ? /^Parser\.(ondemand|dom)/.test(name)
+      : kind === 'numbers function' && name === 'Parser.dom with a schema';
     for (const [innerName, inner] of Object.entries({ ...USES, ...ON_PARSER })) {
-      // A Parser's document ends with that parser's next call. Only a schema's walk of a DOM reads it after a callback.
-      const isStale = kind === 'numbers function' && name === 'Parser.dom with a schema' && innerName in ON_PARSER;
+      const isStale = readsAgain && innerName in ON_PARSER;
       for (const convert of [String, Buffer.from]) {
         let calls = 0;
         const options = withAction(() => ++calls === 2 && inner(convert(OTHER)));

@@ -10,7 +10,7 @@ import { assertFails, assertSame } from '../support/assert.mjs';
 import { inChild } from '../support/child.mjs';
 import { randomDocument } from '../support/generate.mjs';
 import { Random } from '../support/random.mjs';
-import { ASYNC_USES, CALLBACKS, rowsText, USES } from './exercise.mjs';
+import { ASYNC_USES, CALLBACKS, readsSource, rowsText, USES } from './exercise.mjs';
 
 const TELLING = Buffer.from('{}[]:,"\\ 1-etn\xff\0', 'latin1');
 const STALE = { name: 'JsonTypeError', code: 'STALE_DOCUMENT' };
@@ -99,14 +99,14 @@ describe.each([
       { json: repeated },
       { json: text, schema },
       // A repeated key sends the schema down its slower way, which reads the input between one number and the next.
-      // A reviver is called only when all has been read.
+      // A reviver is called only when all values have been read.
       { json: repeated, schema, isStale: name === 'numbers function' },
     ];
     for (const { json, schema, isStale } of cases) {
       for (const call of calls) {
         const input = resizable(json);
         const options = withAction(() => input.length > 3 && spoil(input));
-        if (isStale) assertFails(() => call(input, options, schema), STALE);
+        if (isStale || readsSource(name)) assertFails(() => call(input, options, schema), STALE);
         else assertSame(call(input, options, schema), JSON.parse(json));
         expect(input.length).toBeLessThan(4);
       }

@@ -71,3 +71,7 @@ export const CALLBACKS = {
   'reviver that reads the source': (action) => ({ reviver: (_key, value, _context) => after(action, value) }),
   'numbers function': (action) => ({ numbers: (text) => after(action, Number(text)) }),
 };
+
+/** Whether a callback's document is read between its calls. That takes an engine that gives revivers the source text. */
+export const readsSource = (kind) =>
+  kind === 'reviver that reads the source' && JSON.parse('0', (...parameters) => parameters.length > 2);
