@@ -53,7 +53,10 @@ function filesToTrace(folder, name) {
  * esbuild exports through getters, which V8 finds in a hash table and calls at every use. This replaces them with plain
  * properties. The benchmark `small-field` shows what that gains.
  */
-const namespaces = Array.from(readFileSync('lib/index.ts', 'utf8').matchAll(/^export \* as (\w+)/gm), ([, name]) => name);
+const namespaces = Array.from(
+  readFileSync('lib/index.ts', 'utf8').matchAll(/^export \* as (\w+)/gm),
+  ([, name]) => name,
+);
 const PLAIN_EXPORTS = `module.exports = Object.defineProperty({ ...module.exports }, '__esModule', { value: true });
 ${namespaces.map((name) => `module.exports.${name} = { ...module.exports.${name} };`).join('\n')}
 `;

@@ -17,6 +17,7 @@ import { DECLINED, project } from '../schema/project.js';
 import { walkSchema } from '../schema/walk.js';
 import { type JsonLocation, type JsonType, NO_OWNER, type Owner } from '../values/abstract-document.js';
 import { minifyRange } from '../values/minify.js';
+import { pointerOf } from '../values/pointers.js';
 import { readRange } from '../values/read-source.js';
 import { sharedTapes } from '../values/tape.js';
 import type { Pages } from './pages.js';
@@ -232,7 +233,7 @@ export class IndexDocument extends TokenDocument {
       if (this.start(middle) < position) low = middle + 1;
       else high = middle;
     }
-    const place = { ...(yield* this.position(low)), pointer: yield* this.pointer(low + 2) };
+    const place = { ...(yield* this.position(low)), pointer: yield* pointerOf(this, low + 2) };
     return keyError(problem, this.string(low), place);
   }
 
@@ -242,7 +243,7 @@ export class IndexDocument extends TokenDocument {
     return { offset, length: end.offset - offset, line, column };
   }
 
-  protected position(node: number): Steps<ErrorDetails> {
+  position(node: number): Steps<ErrorDetails> {
     return this.source.locate(this.start(node));
   }
 

@@ -17,7 +17,9 @@ import {
 } from '../schema/standard.js';
 import { ABSENT, type Document, type JsonLocation, type JsonType, NOT_CLONED } from '../values/abstract-document.js';
 import type { NumberType } from '../values/numbers.js';
+import { pointerOf, stepOf } from '../values/pointers.js';
 import { revive, wantsSource } from '../values/revive.js';
+import { noSuchElement, noSuchField, wrongType } from '../values/type-errors.js';
 import { indentJson, indentStep } from './indent.js';
 import { fingerprintOf, type Inspect, type InspectOptions, previewOf } from './preview.js';
 import type { At, ChildOf, KeyOf, PointerOf } from './types.js';
@@ -147,7 +149,7 @@ function checked(document: ProjectingDocument): ProjectingDocument {
 function isArray(document: Document, node: number): boolean {
   document.check();
   const type = document.type(node);
-  if (type !== 'array' && type !== 'object') throw document.wrongType(node, 'an object or an array');
+  if (type !== 'array' && type !== 'object') throw wrongType(document, node, 'an object or an array');
   return type === 'array';
 }
 
@@ -167,8 +169,8 @@ function elementOf(document: Document, node: number, index: unknown): number {
 }
 
 function absence(document: ProjectingDocument, node: number, step: unknown): unknown {
-  if (typeof step === 'string') return typed(document, node, 'object').noSuchField(node, step);
-  return typed(document, node, 'array').noSuchElement(node, step as number);
+  if (typeof step === 'string') return noSuchField(typed(document, node, 'object'), node, step);
+  return noSuchElement(typed(document, node, 'array'), node, step as number);
 }
 
 /** The place that a bound of `slice` stands for, before it is limited to the length. */
@@ -216,11 +218,11 @@ class Value {
   }
 
   get pointer(): string {
-    return finish(checked(this.#document).pointer(this.#node));
+    return finish(pointerOf(checked(this.#document), this.#node));
   }
 
   get key(): string | number | undefined {
-    return checked(this.#document).step(this.#node);
+    return stepOf(checked(this.#document), this.#node);
   }
 
   location(): JsonLocation | undefined {

@@ -182,7 +182,7 @@ export class TapeDocument extends Document {
   }
 
   // biome-ignore lint/correctness/useYield: a tape does not keep its input, so there is nothing to search
-  protected *position(): Steps<ErrorDetails> {
+  *position(): Steps<ErrorDetails> {
     return {};
   }
 

@@ -210,7 +210,7 @@ export abstract class TokenDocument extends Document {
     return this.runsOf(container)?.length ?? (yield* super.countChildren(container));
   }
 
-  protected override *childAround(container: number, node: number): Steps<[place: number, child: number]> {
+  override *childAround(container: number, node: number): Steps<[place: number, child: number]> {
     return this.runsOf(container)?.around(node) ?? (yield* super.childAround(container, node));
   }
 

@@ -7,7 +7,7 @@ import { NO_MEMORY, Reused, SHARED_BYTES } from '../engine/memory.js';
 import { type Count, countText, IN_BYTES, NOTHING, Place } from '../errors/positions.js';
 import { DEFAULTS } from '../input/options.js';
 import { Source } from '../input/source.js';
-import { escapePointerToken } from '../values/abstract-document.js';
+import { escapePointerToken } from '../values/pointers.js';
 import { readRange } from '../values/read-source.js';
 import { sharedTapes } from '../values/tape.js';
 import type { PathWalk } from './path-walk.js';

@@ -3,8 +3,10 @@
 import { argumentError, JsonSyntaxError, quote } from '../errors/classes.js';
 import { TextSink } from '../input/text-sink.js';
 import { LOOK_BYTES, reserve } from '../limits/allowance.js';
-import { ABSENT, type Document, escapePointerToken } from '../values/abstract-document.js';
+import { ABSENT, type Document } from '../values/abstract-document.js';
+import { escapePointerToken } from '../values/pointers.js';
 import { indexOfKey } from '../values/properties.js';
+import { noSuchElement, noSuchField, wrongType } from '../values/type-errors.js';
 import { cacheByText } from './text-cache.js';
 
 /** Counts the steps and the escapes of a pointer. */
@@ -54,8 +56,8 @@ export function indexOfStep(step: string): number | undefined {
 
 function absence(document: Document, node: number, step: string | number): unknown {
   const type = document.type(node);
-  if (type === 'object') return document.noSuchField(node, step as string);
-  return type === 'array' ? document.noSuchElement(node, step) : document.wrongType(node, 'an object or an array');
+  if (type === 'object') return noSuchField(document, node, step as string);
+  return type === 'array' ? noSuchElement(document, node, step) : wrongType(document, node, 'an object or an array');
 }
 
 /** Follows the steps from a node. Where one leads nowhere, it throws or returns `ABSENT`. */

@@ -3,6 +3,7 @@ import { Op, Types } from '../engine/layout.js';
 import { quote } from '../errors/classes.js';
 import { describeMissingField } from '../errors/messages.js';
 import { ABSENT, type Document, type JsonType } from '../values/abstract-document.js';
+import { invalidValue, typeError, wrongType } from '../values/type-errors.js';
 import { UNKNOWN } from './kinds.js';
 import { alternativesOf, describe, describeConstant, TYPE_BITS, typesOf } from './parts.js';
 import {
@@ -34,7 +35,7 @@ function scalarAt(document: Document, node: number): Constant | undefined {
 /** The error for a value that is none of those which a schema accepts. */
 function misfit(document: Document, node: number, schema: SchemaNode): unknown {
   const hasType = (typesOf(schema) & TYPE_BITS[document.type(node)]) !== 0;
-  return hasType ? document.invalidValue(node, describe(schema)) : document.wrongType(node, describe(schema));
+  return hasType ? invalidValue(document, node, describe(schema)) : wrongType(document, node, describe(schema));
 }
 
 /** The field of an `Op.Choice` for one constant. */
@@ -133,7 +134,7 @@ function* walkTagged(walk: Walk, node: number, schema: SchemaNode): Visit {
   }
   if (tag === ABSENT) {
     const advice = `It must be ${describe(all)}`;
-    throw document.error('NO_SUCH_FIELD', describeMissingField(key), node, {
+    throw typeError(document, 'NO_SUCH_FIELD', describeMissingField(key), node, {
       step: key,
       advice,
     });
@@ -229,7 +230,7 @@ export const ALTERNATIVES = {
       if (walk.isTrial) {
         // Only here can a trial come back to a schema, so an answer that is kept here bounds its time.
         if (yield walk.fits(node, targetOf(schema))) return undefined;
-        throw walk.document.error('INVALID_VALUE', '', node);
+        throw typeError(walk.document, 'INVALID_VALUE', '', node);
       }
       const value = walk.now(node, targetOf(schema));
       return value === LATER ? yield walk.later : value;

@@ -8,6 +8,7 @@ import { checkCount, ELEMENTS } from '../limits/engine.js';
 import { ABSENT, type Document } from '../values/abstract-document.js';
 import { KeyCount } from '../values/key-count.js';
 import { type PlainObject, setOwn } from '../values/properties.js';
+import { noSuchElement, noSuchField, outOfRange, typeError, wrongType } from '../values/type-errors.js';
 import { callsBack, describeConstant, listOf } from './parts.js';
 import { dateIn, quotedBigInt, quotedInteger, quotedNumber } from './quoted.js';
 import {
@@ -31,7 +32,7 @@ import { DATE_READER, floatsReader, lastValuesReader, objectReader } from './tap
 function fieldOf(walk: Walk, object: number, find: Finder, { keys, children }: SchemaNode, place: number): number {
   walk.document.check();
   const child = find === undefined ? walk.document.member(object, keys[place]) : find(keys[place]);
-  if (child === ABSENT && !missingOf(children[place])) throw walk.document.noSuchField(object, keys[place]);
+  if (child === ABSENT && !missingOf(children[place])) throw noSuchField(walk.document, object, keys[place]);
   return child;
 }
 
@@ -110,7 +111,12 @@ function* refuseOthers(walk: Walk, node: number, schema: SchemaNode): Visit<void
     const key = document.keyOf(node, members[place], place);
     if (named.has(key)) continue;
     const expected = named.size === 0 ? 'no fields' : `only ${listOf(schema.keys.map(quote), 'and')}`;
-    throw document.error('UNKNOWN_FIELD', `Expected ${expected} but found the field ${quote(key)}`, members[place]);
+    throw typeError(
+      document,
+      'UNKNOWN_FIELD',
+      `Expected ${expected} but found the field ${quote(key)}`,
+      members[place],
+    );
   }
 }
 
@@ -202,9 +208,9 @@ function elementsInto(
 }
 
 function emptyTuple(length: number, document: Document, node: number, { children }: SchemaNode): unknown[] {
-  if (length < children.length) throw document.noSuchElement(node, length);
+  if (length < children.length) throw noSuchElement(document, node, length);
   if (length === children.length) return [];
-  throw document.error('WRONG_TYPE', `Expected an array of length ${children.length} but found ${length}`, node);
+  throw typeError(document, 'WRONG_TYPE', `Expected an array of length ${children.length} but found ${length}`, node);
 }
 
 function emptyColumns({ keys, children }: SchemaNode, length: number): PlainObject {
@@ -238,7 +244,7 @@ function* fillRow(walk: Walk, node: number, schema: SchemaNode, columns: PlainOb
     if (value === LATER) value = yield walk.later;
     if (storage?.op === Op.BigIntColumn && !fitsInt64(value as bigint)) {
       const advice = 'To read any integer, use t.nullable(t.bigint()), whose column is a plain array';
-      throw document.outOfRange(child, 'a signed 64-bit integer', advice, String(value));
+      throw outOfRange(document, child, 'a signed 64-bit integer', advice, String(value));
     }
     append(walk, column, row, value);
   }
@@ -353,7 +359,7 @@ function quoted(kind: Kind, description: string, read: (document: Document, node
     describe: () => [description],
     read(document, node, schema) {
       const type = document.type(node);
-      if (type !== 'string' && type !== 'number') throw document.wrongType(node, description);
+      if (type !== 'string' && type !== 'number') throw wrongType(document, node, description);
       return type === 'string' ? read(document, node) : kind.read?.(document, node, schema);
     },
   };

@@ -1,7 +1,8 @@
 // What can be said of a schema as a whole, through the unions, transforms and lazy schemas in it.
 import { Limit, Op, Types } from '../engine/layout.js';
 import { quote } from '../errors/classes.js';
-import { type JsonType, withArticle } from '../values/abstract-document.js';
+import type { JsonType } from '../values/abstract-document.js';
+import { withArticle } from '../values/type-errors.js';
 import { type Constant, oncePerSchema, type SchemaNode } from './schema.js';
 
 export const TYPE_BITS: Readonly<Record<JsonType, Types>> = {

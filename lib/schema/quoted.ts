@@ -1,6 +1,7 @@
 // Reads the dates and numbers that documents keep inside strings. native/core/quoted.cpp does the same for the core.
 import { Flag } from '../engine/layout.js';
 import type { Document } from '../values/abstract-document.js';
+import { invalidValue } from '../values/type-errors.js';
 
 const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 const NON_FINITE = /^(?:NaN|-?Infinity)$/;
@@ -9,7 +10,7 @@ const NON_FINITE = /^(?:NaN|-?Infinity)$/;
 function numberTextIn(document: Document, node: number): string {
   const text = document.string(node);
   if (NUMBER.test(text) || ((document.settings.flags & Flag.NonFinite) !== 0 && NON_FINITE.test(text))) return text;
-  throw document.invalidValue(node, 'a number in the string');
+  throw invalidValue(document, node, 'a number in the string');
 }
 
 export const quotedNumber = (document: Document, node: number): number => Number(numberTextIn(document, node));
@@ -38,5 +39,5 @@ export function dateIn(document: Document, node: number): Date {
       return date;
     }
   }
-  throw document.invalidValue(node, 'a date such as "2024-02-29" or "2024-02-29T13:30:00Z"');
+  throw invalidValue(document, node, 'a date such as "2024-02-29" or "2024-02-29T13:30:00Z"');
 }

@@ -3,7 +3,8 @@ import { isPromise } from '../engine/promises.js';
 import { finish, type Steps, type Work } from '../engine/steps.js';
 import { describePlace, escapeUnprintable, JsonTypeError, type StandardIssue } from '../errors/classes.js';
 import { Settings } from '../input/options.js';
-import { ABSENT, type Document, escapePointerToken } from '../values/abstract-document.js';
+import { ABSENT, type Document } from '../values/abstract-document.js';
+import { escapePointerToken, locate } from '../values/pointers.js';
 import { indexOfKey, type PlainObject } from '../values/properties.js';
 import { compile } from './compile.js';
 import { type Outline, outlineOf } from './outline.js';
@@ -79,7 +80,7 @@ function* errorFor(issues: readonly StandardIssue[], document: Document, root: n
     if (child === ABSENT) rest += `/${escapePointerToken(key)}`;
     else node = child;
   }
-  const found = yield* document.locate(node);
+  const found = yield* locate(document, node);
   const place = { ...found, pointer: found.pointer + rest };
   const others = issues.length > 1 ? `. It is the first of ${issues.length} issues` : '';
   const error = new JsonTypeError('INVALID_VALUE', forLog(String(message)) + describePlace(place) + others, place);

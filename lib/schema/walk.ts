@@ -4,7 +4,9 @@
 import { finish, type Work } from '../engine/steps.js';
 import { VALUE_BYTES } from '../limits/allowance.js';
 import { ENTRIES } from '../limits/engine.js';
-import { ABSENT, type Document, Unplaced, withArticle } from '../values/abstract-document.js';
+import { ABSENT, type Document } from '../values/abstract-document.js';
+import { locate } from '../values/pointers.js';
+import { Unplaced, withArticle, wrongType } from '../values/type-errors.js';
 import { UNKNOWN, walkRows } from './kinds.js';
 import { LATER, type SchemaNode, type Visit, type Walk } from './schema.js';
 
@@ -69,7 +71,7 @@ export class SchemaWalk implements Walk {
     if (type === 'null' && schema.nullable) return this.paced(document.literal(node) ?? schema.replacement);
     if (type !== kind.type && kind.type !== undefined) {
       if (schema.orAny) return this.now(node, UNKNOWN);
-      throw document.wrongType(node, withArticle(kind.type));
+      throw wrongType(document, node, withArticle(kind.type));
     }
     if (kind.begin !== undefined && this.depth < MOST_DEPTH && !this.isDue() && !this.isLarge(node)) {
       this.depth++;
@@ -178,7 +180,7 @@ export class SchemaWalk implements Walk {
       const value = this.now(document.root, schema);
       return value === LATER ? yield* this.run(this.later) : value;
     } catch (error) {
-      throw error instanceof Unplaced ? error.make(yield* document.locate(error.node)) : error;
+      throw error instanceof Unplaced ? error.make(yield* locate(document, error.node)) : error;
     } finally {
       document.defersErrors = false;
     }

@@ -1,23 +1,14 @@
 // What on-demand and DOM documents have in common. A node is a number, and nodes rise in document order.
 import type { Bytes } from '../engine/host.js';
 import { finish, type Steps } from '../engine/steps.js';
-import {
-  describePlace,
-  type ErrorDetails,
-  type ErrorMaker,
-  type JsonError,
-  JsonTypeError,
-  quote,
-  type TypeCode,
-} from '../errors/classes.js';
-import { describeMissingElement, describeMissingField, inputChanged, staleDocument } from '../errors/messages.js';
+import type { ErrorDetails } from '../errors/classes.js';
+import { staleDocument } from '../errors/messages.js';
 import type { Settings } from '../input/options.js';
-import { slicesOf } from '../input/read.js';
-import { TextSink } from '../input/text-sink.js';
 import { Allowance, VALUE_BYTES } from '../limits/allowance.js';
 import { ENTRIES } from '../limits/engine.js';
 import { type NumberType, numberTypeOf, readWhole, toBigInt } from './numbers.js';
 import { isArrayIndex } from './properties.js';
+import { errorAt, outOfRange, withArticle, wrongType } from './type-errors.js';
 
 /** The type of a JSON value. */
 export type JsonType = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null';
@@ -81,18 +72,6 @@ class Caches {
   readonly searches = new Tables<number>();
 }
 
-/** Replacing takes some 64 bytes of heap for each match, so a longer key is escaped in slices. */
-const LONG_KEY = 1 << 16;
-
-export function escapePointerToken(key: string | number): string {
-  const text = String(key);
-  if (text.length <= LONG_KEY) return text.replaceAll('~', '~0').replaceAll('/', '~1');
-  if (!/[~/]/.test(text)) return text;
-  const sink = new TextSink();
-  for (const slice of slicesOf(text)) sink.add(escapePointerToken(slice));
-  return sink.text();
-}
-
 /** The members in the order of `Object.keys`: the array indexes rise, and the other keys follow as they came. */
 function withIndexesFirst(members: ReadonlyMap<string, number>, allowance: Allowance): Map<string, number> {
   allowance.reserve(1.5 * ENTRIES.bytesFor(members.size) + 48 * members.size);
@@ -114,14 +93,6 @@ export function placeAmong(numbers: ArrayLike<number>, number: number): number {
   return place;
 }
 
-export function withArticle(type: JsonType): string {
-  return type === 'null' ? type : type === 'object' || type === 'array' ? `an ${type}` : `a ${type}`;
-}
-
-function shortened(numberText: string): string {
-  return numberText.length > 40 ? `${numberText.slice(0, 40)}...` : numberText;
-}
-
 /** The keys of an object and the nodes of their values. The keys may be shared with other objects. */
 export interface MemberList {
   readonly keys: readonly string[];
@@ -132,17 +103,6 @@ export function memberListOf(document: Document, object: number): MemberList {
   const members = document.members(object);
   document.allowance.reserveArray(members.size, 8);
   return { keys: [...members.keys()], nodes: [...members.values()] };
-}
-
-/** An error about a node whose place is still to be found, which may take a pass over the whole input. */
-export class Unplaced {
-  readonly node: number;
-  readonly make: ErrorMaker;
-
-  constructor(node: number, make: ErrorMaker) {
-    this.node = node;
-    this.make = make;
-  }
 }
 
 /** Methods that name a type must be called only on nodes of that type, and all only after `check`. */
@@ -200,7 +160,7 @@ export abstract class Document {
   /** Returns the node as minified JSON. */
   abstract text(node: number): string;
   /** Where the node is in the input, if that is known. */
-  protected abstract position(node: number): Steps<ErrorDetails>;
+  abstract position(node: number): Steps<ErrorDetails>;
   /** Where the node is in the input and how long it is there, if that is known. */
   abstract location(node: number): JsonLocation | undefined;
   /** The number of nodes that a value takes up, at most. */
@@ -341,7 +301,7 @@ export abstract class Document {
 
   /** Throws `WRONG_TYPE` unless the node has this type. */
   expect(node: number, type: JsonType): void {
-    if (this.type(node) !== type) throw this.wrongType(node, withArticle(type));
+    if (this.type(node) !== type) throw wrongType(this, node, withArticle(type));
   }
 
   numberType(node: number): NumberType {
@@ -356,7 +316,7 @@ export abstract class Document {
   /** Reads `text` as a safe integer. The text comes from `node`, where the error is placed if it is none. */
   integerOf(node: number, text: string): number {
     if (Number.isSafeInteger(Number(text)) && readWhole(text) !== undefined) return Number(text);
-    throw this.outOfRange(node, 'a safe integer', '', text);
+    throw outOfRange(this, node, 'a safe integer', '', text);
   }
 
   bigint(node: number): bigint {
@@ -365,103 +325,16 @@ export abstract class Document {
   }
 
   bigintOf(node: number, text: string): bigint {
-    const whole = toBigInt(text, (make) => this.errorAt(node, make));
-    if (whole === undefined) throw this.outOfRange(node, 'an integer', '', text);
+    const whole = toBigInt(text, (make) => errorAt(this, node, make));
+    if (whole === undefined) throw outOfRange(this, node, 'an integer', '', text);
     this.allowance.count(BIGINT_BYTES);
     return whole;
   }
 
   /** The place of the child that is `node` or holds it, and that child. */
-  protected *childAround(container: number, node: number): Steps<[place: number, child: number]> {
+  *childAround(container: number, node: number): Steps<[place: number, child: number]> {
     const children = yield* this.childrenInSteps(container);
     const place = placeAmong(children, node);
     return [place, children[place]];
-  }
-
-  /** Gives `visit` each container on the way from the root to a node, with its child on that way and that child's place. */
-  private *descendTo(node: number, visit: (container: number, child: number, place: number) => void): Steps<void> {
-    for (let container = this.root; container < node; ) {
-      const [place, child] = yield* this.childAround(container, node);
-      if (!(child > container && child <= node)) throw inputChanged();
-      visit(container, child, place);
-      container = child;
-    }
-  }
-
-  private stepTo(container: number, child: number, place: number): string | number {
-    return this.type(container) === 'array' ? place : this.keyOf(container, child, place);
-  }
-
-  /** The RFC 6901 pointer of a node. It is worked out from the root, so that values need not carry it. */
-  *pointer(node: number): Steps<string> {
-    const pointer = new TextSink();
-    yield* this.descendTo(node, (container, child, place) => {
-      pointer.add('/');
-      pointer.add(escapePointerToken(this.stepTo(container, child, place)));
-    });
-    return pointer.text();
-  }
-
-  /** The last step of a node's pointer: a key, or an index as a number. The root has none. */
-  step(node: number): string | number | undefined {
-    let step: string | number | undefined;
-    finish(
-      this.descendTo(node, (container, child, place) => {
-        if (child === node) step = this.stepTo(container, child, place);
-      }),
-    );
-    return step;
-  }
-
-  *locate(node: number): Steps<ErrorDetails> {
-    return { ...(yield* this.position(node)), pointer: yield* this.pointer(node) };
-  }
-
-  private errorAt(node: number, make: ErrorMaker): JsonError | Unplaced {
-    return this.defersErrors ? new Unplaced(node, make) : make(finish(this.locate(node)));
-  }
-
-  /**
-   * Makes a `JsonTypeError` at a node. `step` is the key or index under the node that the error is about, and `advice`
-   * says what to do about it.
-   */
-  error(code: TypeCode, message: string, node: number, more?: { step?: string | number; advice?: string }): unknown {
-    return this.errorAt(node, (place) => {
-      const pointer = more?.step === undefined ? place.pointer : `${place.pointer}/${escapePointerToken(more.step)}`;
-      const advice = more?.advice ? `. ${more.advice}` : '';
-      return new JsonTypeError(code, message + describePlace(place) + advice, { ...place, pointer });
-    });
-  }
-
-  wrongType(node: number, expected: string): unknown {
-    const type = this.type(node);
-    // A value that is not JSON at all is a syntax error first.
-    if (type === 'number') this.number(node);
-    if (type === 'boolean' || type === 'null') this.literal(node);
-    return this.error('WRONG_TYPE', `Expected ${expected} but found ${withArticle(type)}`, node);
-  }
-
-  outOfRange(node: number, expected: string, advice: string, text: string): unknown {
-    return this.error('NUMBER_OUT_OF_RANGE', `Expected ${expected} but found ${shortened(text)}`, node, { advice });
-  }
-
-  /** Makes the error for a value that has the right type, and still is not what was expected. */
-  invalidValue(node: number, expected: string): unknown {
-    const type = this.type(node);
-    let found = withArticle(type);
-    if (type === 'string') found = quote(this.string(node));
-    else if (type === 'number') found = shortened(this.numberText(node));
-    else if (type === 'boolean') found = String(this.literal(node));
-    else if (type !== 'null') found = `another ${type}`;
-    return this.error('INVALID_VALUE', `Expected ${expected} but found ${found}`, node);
-  }
-
-  noSuchField(object: number, key: string): unknown {
-    return this.error('NO_SUCH_FIELD', describeMissingField(key), object, { step: key });
-  }
-
-  noSuchElement(array: number, index: string | number): unknown {
-    const message = describeMissingElement(index, this.length(array));
-    return this.error('INDEX_OUT_OF_BOUNDS', message, array, { step: index });
   }
 }

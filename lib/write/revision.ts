@@ -9,7 +9,7 @@ import { encodeText } from '../input/read.js';
 import { byteString } from '../input/wtf8.js';
 import type { Allowance } from '../limits/allowance.js';
 import { indexOfStep, pointerOf } from '../query/pointer.js';
-import { withArticle } from '../values/abstract-document.js';
+import { withArticle } from '../values/type-errors.js';
 import { CHILD_BYTES, type Child, Container, NO_NAME, type Value } from './container.js';
 import { hasChildren, layOut, makeRoom, reindent, styleAt, styleBeside } from './style.js';
 import { Excerpt } from './text.js';
