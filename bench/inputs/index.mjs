@@ -5,7 +5,7 @@ import { CACHE, MODULES } from '../paths.mjs';
 import { answer, registry, shards } from './documents.mjs';
 import { coordinates, embeddings, log, rings, small } from './generate.mjs';
 import { LARGE_FILES, repeatedRows } from './large.mjs';
-import { pathInPackage, REAL_FILES, unpack } from './real.mjs';
+import { MEDIUM_FILES, pathInPackage, REAL_FILES, unpack } from './real.mjs';
 import { REQUEST_GENERATORS } from './requests.mjs';
 import { asLines, jumble, ROW_SETS } from './rows.mjs';
 import { WRITING_GENERATORS } from './writing.mjs';
@@ -52,7 +52,8 @@ for (const [name, set] of Object.entries(ROW_SETS)) {
 }
 
 /** The package and the file that a real input comes from. @param {string} name */
-const sourceOf = (name) => REAL_FILES[name] ?? ROW_SETS[name]?.source ?? LARGE_FILES[name]?.source;
+const sourceOf = (name) =>
+  REAL_FILES[name] ?? MEDIUM_FILES[name] ?? ROW_SETS[name]?.source ?? LARGE_FILES[name]?.source;
 
 /** @param {string} name A generated file, a real one, a file of simdjson-data, or the absolute path of the user's own. */
 function pathOf(name) {

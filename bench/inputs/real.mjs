@@ -35,6 +35,12 @@ export const REAL_FILES = {
   octicons: { from: '@primer/octicons', file: 'build/data.json', kind: 'Icons with their metadata', heldOut: true },
 };
 
+/** Files of about 100 KB. @type {Record<string, { from: string, file: string }>} */
+export const MEDIUM_FILES = {
+  cars: { from: 'vega-datasets', file: 'data/cars.json' },
+  outlines: { from: 'world-atlas', file: 'countries-110m.json' },
+};
+
 export const REAL = Object.keys(REAL_FILES);
 
 /** @param {string} input */

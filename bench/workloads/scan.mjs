@@ -1,6 +1,7 @@
 // The scanner: validating, indexing and minifying, and reading a little on demand.
 import { isUtf8 } from 'node:buffer';
 import { CORPUS } from '../inputs/index.mjs';
+import { MEDIUM_FILES } from '../inputs/real.mjs';
 import { documentsOf } from '../inputs/requests.mjs';
 import { simdjson, simdjsonToBuffer } from '../peers/simdjson.mjs';
 import { FROM_BYTES, FROM_STRING, jsonParse, parsed, rounded, SCALAR, USED } from './common.mjs';
@@ -138,6 +139,7 @@ export default [
     title: 'One field of a 200-byte `Buffer`',
     inputs: ['small'],
     metrics: ['ns'],
+    also: ['node'],
     expected: () => 'order.created',
     ours: {
       'ondemand.parse':
@@ -150,6 +152,27 @@ export default [
       { of: 'ondemand.parse', against: FROM_BYTES, atLeast: 2 },
       { of: 'ondemand.parse', against: FROM_STRING },
     ],
+  },
+  {
+    name: 'medium-field',
+    title: 'One value in the middle of a file of 65 to 110 KB, on demand',
+    inputs: ['github_events', ...Object.keys(MEDIUM_FILES)],
+    accepts: 'json',
+    also: ['node'],
+    expected: (input) => middleOf(parsed(input)).value,
+    ours: {
+      'ondemand.parse': (input, { ondemand }) => {
+        const [bytes, { steps }] = [input.bytes, middleOf(parsed(input))];
+        return () => steps.reduce((parent, step) => parent.get(step), ondemand.parse(bytes)).toJS();
+      },
+    },
+    peers: {
+      [FROM_BYTES]: (input) => {
+        const [bytes, { steps }] = [input.bytes, middleOf(parsed(input))];
+        return () => steps.reduce((parent, step) => parent[step], JSON.parse(bytes.toString()));
+      },
+    },
+    comparisons: [{ of: 'ondemand.parse', against: FROM_BYTES }],
   },
   {
     name: 'mix-fields',
@@ -183,6 +206,17 @@ function eachDocument(onDemand, onValues) {
     peers: { [FROM_BYTES]: reading(afterJsonParse) },
     comparisons: [{ of: 'ondemand.parse', against: FROM_BYTES }],
   };
+}
+
+/** Goes down to the middle child of each container, until there is none. @param {any} root */
+function middleOf(root) {
+  /** @type {(string | number)[]} */
+  const steps = [];
+  for (let value = root; ; value = value[steps[steps.length - 1]]) {
+    const keys = typeof value === 'object' && value !== null ? Object.keys(value) : [];
+    if (keys.length === 0) return { steps, value };
+    steps.push(Array.isArray(value) ? keys.length >> 1 : keys[keys.length >> 1]);
+  }
 }
 
 /** Adds up the lengths of the keys and strings, and the numbers. @param {any} value @returns {number} */
