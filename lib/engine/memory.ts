@@ -1,7 +1,7 @@
 // The buffers that documents live in. JavaScript owns them all, so the garbage collector counts and frees them.
 import { core } from './core.js';
 import { type Bytes, host } from './host.js';
-import { Output } from './layout.js';
+import { Limit, Output } from './layout.js';
 
 export function alignUp(size: number): number {
   return size + (-size & 7);
@@ -95,7 +95,8 @@ export class Reused implements Space {
   keep(size: number): Memory {
     if (size <= this.memory.bytes.length) return this.memory;
     if (size > this.most) return takeMemory(size);
-    this.memory = takeMemory(this.roomFor(size));
+    // Without the slack, the next scan of this size would not fit either, and would have to be copied.
+    this.memory = takeMemory(this.roomFor(size + Limit.Slack));
     return this.memory;
   }
 

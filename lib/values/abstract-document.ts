@@ -45,6 +45,8 @@ const MANY_CHILDREN = 512;
 const RECENT_TABLES = 256;
 /** The number of children that one step of long work passes. */
 const STEP_CHILDREN = 1024;
+/** The children of a container of up to so many nodes are listed without being counted first. That takes little heap. */
+const ONE_PASS_NODES = 1 << 15;
 /** A long object is searched this many times before it gets a table of its keys. */
 const SEARCHES_BEFORE_TABLE = 8;
 
@@ -178,16 +180,17 @@ export abstract class Document {
 
   /** The node's children in document order. */
   children(container: number): ArrayLike<number> {
-    if (this.span(container) > STEP_CHILDREN) return finish(this.childrenInSteps(container));
+    if (this.span(container) > ONE_PASS_NODES) return finish(this.childrenInSteps(container));
     const known = this.caches?.children.get(container);
     if (known !== undefined) return known;
     const children: number[] = [];
     // If `listChildren` met an array that grows, the engine would make all of its stores to typed arrays slow.
-    for (let child = this.firstChild(container); child !== ABSENT && children.length < STEP_CHILDREN; ) {
+    for (let child = this.firstChild(container); child !== ABSENT && children.length < ONE_PASS_NODES; ) {
       child = this.nextChild(container, child, children.push(child) - 1);
     }
-    if (children.length >= FEW_CHILDREN) this.cache().children.set(container, children, children.length);
-    return children;
+    const table = children.length < MANY_CHILDREN ? children : new Uint32Array(children);
+    if (table.length >= FEW_CHILDREN) this.cache().children.set(container, table, table.length);
+    return table;
   }
 
   /**
