@@ -4,7 +4,7 @@ import { finish, type Steps } from '../engine/steps.js';
 import type { ErrorDetails } from '../errors/classes.js';
 import { staleDocument } from '../errors/messages.js';
 import type { Settings } from '../input/options.js';
-import { Allowance, VALUE_BYTES } from '../limits/allowance.js';
+import { Allowance, LOOK_BYTES, VALUE_BYTES } from '../limits/allowance.js';
 import { ENTRIES } from '../limits/engine.js';
 import { type NumberType, numberTypeOf, readWhole, toBigInt } from './numbers.js';
 import { isArrayIndex } from './properties.js';
@@ -45,8 +45,11 @@ const MANY_CHILDREN = 512;
 const RECENT_TABLES = 256;
 /** The number of children that one step of long work passes. */
 const STEP_CHILDREN = 1024;
-/** The children of a container of up to so many nodes are listed without being counted first. That takes little heap. */
-const ONE_PASS_NODES = 1 << 15;
+/**
+ * The children of a container of up to so many nodes are listed without being counted first. The array that grows for
+ * them takes under 32 bytes a child in all, so it needs no look at the heap.
+ */
+const ONE_PASS_NODES = LOOK_BYTES / 32;
 /** A long object is searched this many times before it gets a table of its keys. */
 const SEARCHES_BEFORE_TABLE = 8;
 
