@@ -1,10 +1,10 @@
 // What on-demand and DOM documents have in common. A node is a number, and nodes rise in document order.
-import type { Bytes } from '../engine/host.js';
+import { type Bytes, lazily } from '../engine/host.js';
 import { finish, type Steps } from '../engine/steps.js';
 import type { ErrorDetails } from '../errors/classes.js';
 import { staleDocument } from '../errors/messages.js';
 import type { Settings } from '../input/options.js';
-import { Allowance, LOOK_BYTES, VALUE_BYTES } from '../limits/allowance.js';
+import { Allowance, VALUE_BYTES } from '../limits/allowance.js';
 import { ENTRIES } from '../limits/engine.js';
 import { type NumberType, numberTypeOf, readWhole, toBigInt } from './numbers.js';
 import { isArrayIndex } from './properties.js';
@@ -45,11 +45,9 @@ const MANY_CHILDREN = 512;
 const RECENT_TABLES = 256;
 /** The number of children that one step of long work passes. */
 const STEP_CHILDREN = 1024;
-/**
- * The children of a container of up to so many nodes are listed without being counted first. The array that grows for
- * them takes under 32 bytes a child in all, so it needs no look at the heap.
- */
-const ONE_PASS_NODES = LOOK_BYTES / 32;
+/** The children of a container of up to so many nodes are listed without being counted first, by way of `listed`. */
+const ONE_PASS_NODES = 1 << 17;
+const listed = lazily(() => new Uint32Array(ONE_PASS_NODES));
 /** A long object is searched this many times before it gets a table of its keys. */
 const SEARCHES_BEFORE_TABLE = 8;
 
@@ -85,6 +83,13 @@ function withIndexesFirst(members: ReadonlyMap<string, number>, allowance: Allow
   for (const key of indexes) ordered.set(key, ABSENT);
   for (const [key, child] of members) ordered.set(key, child);
   return ordered;
+}
+
+/** A short array is made much sooner than a typed one. */
+function plainCopy(nodes: Uint32Array, count: number): number[] {
+  const copy = new Array<number>(count);
+  for (let place = 0; place < count; place++) copy[place] = nodes[place];
+  return copy;
 }
 
 /** The place of the last of some rising numbers that is at most `number`, or else 0. */
@@ -183,17 +188,20 @@ export abstract class Document {
 
   /** The node's children in document order. */
   children(container: number): ArrayLike<number> {
-    if (this.span(container) > ONE_PASS_NODES) return finish(this.childrenInSteps(container));
+    const span = this.span(container);
+    if (span > ONE_PASS_NODES) return finish(this.childrenInSteps(container));
     const known = this.caches?.children.get(container);
     if (known !== undefined) return known;
-    const children: number[] = [];
-    // If `listChildren` met an array that grows, the engine would make all of its stores to typed arrays slow.
-    for (let child = this.firstChild(container); child !== ABSENT && children.length < ONE_PASS_NODES; ) {
-      child = this.nextChild(container, child, children.push(child) - 1);
+    const isArray = this.type(container) === 'array';
+    const nodes = listed();
+    let count = 0;
+    for (let child = this.firstChild(container); child !== ABSENT && count < ONE_PASS_NODES; count++) {
+      nodes[count] = child;
+      child = isArray ? this.nextElement(container, child, container + span) : this.nextChild(container, child, count);
     }
-    const table = children.length < MANY_CHILDREN ? children : new Uint32Array(children);
-    if (table.length >= FEW_CHILDREN) this.cache().children.set(container, table, table.length);
-    return table;
+    const children = count < MANY_CHILDREN ? plainCopy(nodes, count) : nodes.slice(0, count);
+    if (count >= FEW_CHILDREN) this.cache().children.set(container, children, count);
+    return children;
   }
 
   /**
@@ -252,7 +260,8 @@ export abstract class Document {
   element(array: number, index: number): number {
     if (index >= FEW_CHILDREN) return this.children(array)[index] ?? ABSENT;
     let child = this.firstChild(array);
-    for (let place = 0; place < index && child !== ABSENT; place++) child = this.nextChild(array, child, place);
+    const end = array + this.span(array);
+    for (let place = 0; place < index && child !== ABSENT; place++) child = this.nextElement(array, child, end);
     return child;
   }
 
