@@ -188,6 +188,17 @@ describe.each([
       expect([root.get('map').size, root.get('map').tryGet('k')]).toEqual([count, undefined]);
     });
 
+    test('of arrays keep their places at each size where they are listed in another way', () => {
+      const lengths = [15, 16, 17, 511, 512, 513, 65_535, 65_536, 131_071, 131_072];
+      const values = lengths.map((length, n) => times(length, (place) => (place % 2 ? null : place + n)));
+      const arrays = [...open(JSON.stringify(values))];
+      expect(arrays.map((array) => array.size)).toEqual(lengths);
+      for (const [n, length] of lengths.entries()) {
+        const places = [0, 14, 16, length - 2, length - 1, length];
+        expect(places.map((place) => arrays[n].tryGet(place)?.toJS())).toEqual(places.map((place) => values[n][place]));
+      }
+    });
+
     test('of several large containers are not mixed up', () => {
       const root = open(JSON.stringify(times(5, (row) => times(500, (column) => row * 1000 + column))));
       const random = new Random(63);

@@ -52,6 +52,17 @@ test.each([
   expect(namesOf(required[name]).join(' ')).toBe(members);
 });
 
+test('exports are read-only values, which the engine finds without a getter or a hash table', () => {
+  for (const holder of [required, required.dom, required.events, required.ndjson, required.ondemand]) {
+    for (const [name, value] of Object.entries(holder)) {
+      expect(Object.getOwnPropertyDescriptor(holder, name)).toMatchObject({ value, writable: false });
+    }
+  }
+  expect(required.__esModule).toBe(true);
+  const source = "import { ondemand } from 'skimjson'; console.log(%HasFastProperties(ondemand));";
+  expect(runScript(source, { flags: ['--allow-natives-syntax'] }).stdout).toBe('true\n');
+});
+
 test('import and require share one set of classes and functions', () => {
   for (const [name, value] of Object.entries(imported)) expect(value).toBe(required[name]);
   expect(() => required.parse('[')).toThrow(imported.JsonSyntaxError);
