@@ -176,9 +176,9 @@ export class IndexDocument extends TokenDocument {
     return readShortNumber(this.bytes, start, this.source.end, false);
   }
 
-  override bigint(node: number): bigint {
+  override plainBigInt(node: number): bigint | undefined {
     const start = this.start(node);
-    return readShortBigInt(this.bytes, start, this.source.end) ?? super.bigint(node);
+    return readShortBigInt(this.bytes, start, this.source.end);
   }
 
   numberText(node: number): string {

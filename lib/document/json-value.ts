@@ -19,7 +19,8 @@ import { ABSENT, type Document, type JsonLocation, type JsonType, NOT_CLONED } f
 import type { NumberType } from '../values/numbers.js';
 import { pointerOf, stepOf } from '../values/pointers.js';
 import { revive, wantsSource } from '../values/revive.js';
-import { noSuchElement, noSuchField, wrongType } from '../values/type-errors.js';
+import { expectType, noSuchElement, noSuchField, wrongType } from '../values/type-errors.js';
+import { bigintAt, integerAt } from '../values/whole-numbers.js';
 import { indentJson, indentStep } from './indent.js';
 import { fingerprintOf, type Inspect, type InspectOptions, previewOf } from './preview.js';
 import type { At, ChildOf, KeyOf, PointerOf } from './types.js';
@@ -136,7 +137,7 @@ export let partsOf: (value: JsonValue) => [document: Document, node: number];
 /** Checks a document, and that a node of it has a type. */
 function typed(document: ProjectingDocument, node: number, type: JsonType): ProjectingDocument {
   document.check();
-  document.expect(node, type);
+  expectType(document, node, type);
   return document;
 }
 
@@ -312,11 +313,11 @@ class Value {
   }
 
   asInteger(): number {
-    return typed(this.#document, this.#node, 'number').integer(this.#node);
+    return integerAt(typed(this.#document, this.#node, 'number'), this.#node);
   }
 
   asBigInt(): bigint {
-    return typed(this.#document, this.#node, 'number').bigint(this.#node);
+    return bigintAt(typed(this.#document, this.#node, 'number'), this.#node);
   }
 
   asBoolean(): boolean {

@@ -3,6 +3,7 @@
 import { Flag } from '../engine/layout.js';
 import { ELEMENTS } from '../limits/engine.js';
 import { ABSENT, type Document } from '../values/abstract-document.js';
+import { bigintAt } from '../values/whole-numbers.js';
 import type { Operator } from './syntax.js';
 
 /** An array or an object stays in the document. */
@@ -24,7 +25,7 @@ export function comparableAt(document: Document, node: number): Comparable {
       return document.string(node);
     case 'number':
       return hasBigInts(document) && document.numberType(node) === 'bigint'
-        ? document.bigint(node)
+        ? bigintAt(document, node)
         : document.number(node);
     case 'boolean':
     case 'null':

@@ -8,7 +8,8 @@ import { checkCount, ELEMENTS } from '../limits/engine.js';
 import { ABSENT, type Document } from '../values/abstract-document.js';
 import { KeyCount } from '../values/key-count.js';
 import { type PlainObject, setOwn } from '../values/properties.js';
-import { noSuchElement, noSuchField, outOfRange, typeError, wrongType } from '../values/type-errors.js';
+import { expectType, noSuchElement, noSuchField, outOfRange, typeError, wrongType } from '../values/type-errors.js';
+import { bigintAt, integerAt } from '../values/whole-numbers.js';
 import { callsBack, describeConstant, listOf } from './parts.js';
 import { dateIn, quotedBigInt, quotedInteger, quotedNumber } from './quoted.js';
 import {
@@ -226,7 +227,7 @@ function emptyColumns({ keys, children }: SchemaNode, length: number): PlainObje
 function* fillRow(walk: Walk, node: number, schema: SchemaNode, columns: PlainObject, row: number): Visit<void> {
   const { document } = walk;
   document.check();
-  document.expect(node, 'object');
+  expectType(document, node, 'object');
   if (walk.isDue()) yield;
   const find = walk.isLarge(node) ? yield* walk.fields(node, schema.keys) : undefined;
   for (let place = 0; place < schema.keys.length; place++) {
@@ -292,14 +293,14 @@ export const KINDS = {
     op: Op.Integer,
     type: 'number',
     describe: () => ['a safe integer'],
-    read: (document, node) => document.integer(node),
+    read: integerAt,
     column: { op: Op.IntegerColumn, Typed: Float64Array, item: 'number' },
   },
   bigint: {
     op: Op.BigInt,
     type: 'number',
     describe: () => ['an integer'],
-    read: (document, node) => document.bigint(node),
+    read: bigintAt,
     column: { op: Op.BigIntColumn, Typed: BigInt64Array, item: 'bigint' },
   },
   boolean: {

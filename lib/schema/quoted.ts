@@ -2,6 +2,7 @@
 import { Flag } from '../engine/layout.js';
 import type { Document } from '../values/abstract-document.js';
 import { invalidValue } from '../values/type-errors.js';
+import { bigintOf, integerOf } from '../values/whole-numbers.js';
 
 const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 const NON_FINITE = /^(?:NaN|-?Infinity)$/;
@@ -16,10 +17,10 @@ function numberTextIn(document: Document, node: number): string {
 export const quotedNumber = (document: Document, node: number): number => Number(numberTextIn(document, node));
 
 export const quotedInteger = (document: Document, node: number): number =>
-  document.integerOf(node, numberTextIn(document, node));
+  integerOf(document, node, numberTextIn(document, node));
 
 export const quotedBigInt = (document: Document, node: number): bigint =>
-  document.bigintOf(node, numberTextIn(document, node));
+  bigintOf(document, node, numberTextIn(document, node));
 
 /** RFC 3339's `full-date` or `date-time`. A `Date` can hold neither a leap second nor more than milliseconds. */
 const DATE =

@@ -6,9 +6,8 @@ import { staleDocument } from '../errors/messages.js';
 import type { Settings } from '../input/options.js';
 import { Allowance, VALUE_BYTES } from '../limits/allowance.js';
 import { ENTRIES } from '../limits/engine.js';
-import { type NumberType, numberTypeOf, readWhole, toBigInt } from './numbers.js';
+import { type NumberType, numberTypeOf } from './numbers.js';
 import { isArrayIndex } from './properties.js';
-import { errorAt, outOfRange, withArticle, wrongType } from './type-errors.js';
 
 /** The type of a JSON value. */
 export type JsonType = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null';
@@ -50,9 +49,6 @@ const ONE_PASS_NODES = 1 << 17;
 const listed = lazily(() => new Uint32Array(ONE_PASS_NODES));
 /** A long object is searched this many times before it gets a table of its keys. */
 const SEARCHES_BEFORE_TABLE = 8;
-
-/** The heap that the longest bigint takes. Its text may be as short as `1e9999`. */
-const BIGINT_BYTES = 4200;
 
 class Tables<T> {
   private readonly lasting = new Map<number, T>();
@@ -314,36 +310,14 @@ export abstract class Document {
     return this.caches;
   }
 
-  /** Throws `WRONG_TYPE` unless the node has this type. */
-  expect(node: number, type: JsonType): void {
-    if (this.type(node) !== type) throw wrongType(this, node, withArticle(type));
-  }
-
   numberType(node: number): NumberType {
     return this.plainInteger(node) === undefined ? numberTypeOf(this.numberText(node)) : 'integer';
   }
 
-  integer(node: number): number {
+  /** The number as a bigint, if it is quick to tell that it is written as an integer. */
+  plainBigInt(node: number): bigint | undefined {
     const plain = this.plainInteger(node);
-    return plain ?? this.integerOf(node, this.numberText(node));
-  }
-
-  /** Reads `text` as a safe integer. The text comes from `node`, where the error is placed if it is none. */
-  integerOf(node: number, text: string): number {
-    if (Number.isSafeInteger(Number(text)) && readWhole(text) !== undefined) return Number(text);
-    throw outOfRange(this, node, 'a safe integer', '', text);
-  }
-
-  bigint(node: number): bigint {
-    const plain = this.plainInteger(node);
-    return plain === undefined ? this.bigintOf(node, this.numberText(node)) : BigInt(plain);
-  }
-
-  bigintOf(node: number, text: string): bigint {
-    const whole = toBigInt(text, (make) => errorAt(this, node, make));
-    if (whole === undefined) throw outOfRange(this, node, 'an integer', '', text);
-    this.allowance.count(BIGINT_BYTES);
-    return whole;
+    return plain === undefined ? undefined : BigInt(plain);
   }
 
   /** The place of the child that is `node` or holds it, and that child. */

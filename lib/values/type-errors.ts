@@ -61,6 +61,11 @@ export function wrongType(document: Document, node: number, expected: string): u
   return typeError(document, 'WRONG_TYPE', `Expected ${expected} but found ${withArticle(type)}`, node);
 }
 
+/** Throws `WRONG_TYPE` unless the node has this type. */
+export function expectType(document: Document, node: number, type: JsonType): void {
+  if (document.type(node) !== type) throw wrongType(document, node, withArticle(type));
+}
+
 export function outOfRange(document: Document, node: number, expected: string, advice: string, text: string): unknown {
   return typeError(document, 'NUMBER_OUT_OF_RANGE', `Expected ${expected} but found ${shortened(text)}`, node, {
     advice,
