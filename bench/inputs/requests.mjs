@@ -50,6 +50,19 @@ export const BODIES = {
     ].map(write),
 };
 
+/** Every distinct object of 150 to 250 bytes inside some real documents, in a fixed random order. */
+function smallBodies() {
+  const found = new Set();
+  const sources = [webhooks(), ...['openapi', 'lockfile', 'emoji'].map((name) => read(REAL_FILES[name].from, REAL_FILES[name].file))];
+  JSON.stringify(sources, (_, value) => {
+    const text = value?.constructor === Object ? write(value) : '';
+    if (text.length >= 150 && text.length <= 250) found.add(text);
+    return value;
+  });
+  const [rest, random] = [[...found], createRandom()];
+  return times(rest.length, () => rest.splice(random.below(rest.length), 1)[0]);
+}
+
 /** Arrays of 50 objects that share their first key and differ in the second. @param {number} count */
 function oddKeys(count) {
   const firstKeys = ['id', 'action', 'login', 'url', 'name'];
@@ -124,7 +137,7 @@ export const HISTORIES = {
 
 /** @type {Record<string, () => { text: string, facts: object }>} */
 export const REQUEST_GENERATORS = Object.fromEntries(
-  Object.entries({ webhooks: () => webhooks().map(write), ...BODIES, ...HISTORIES }).map(([name, documents]) => [
+  Object.entries({ webhooks: () => webhooks().map(write), '200B': smallBodies, ...BODIES, ...HISTORIES }).map(([name, documents]) => [
     name,
     () => ({ text: `${documents().join('\n')}\n`, facts: {} }),
   ]),

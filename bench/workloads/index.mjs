@@ -12,12 +12,14 @@ import server from './server.mjs';
 import streams from './streams.mjs';
 import twitter from './twitter.mjs';
 import values from './values.mjs';
+import views from './views.mjs';
 import wasm from './wasm.mjs';
 import writing from './writing.mjs';
 
 /** By the heading that they are published under. */
 export const GROUPS = {
   'Plain values from real input': real,
+  'Views, in code that was written for JSON.parse': views,
   'Scanning and reading on demand': scan,
   'A large document, opened once': once,
   'Whole documents': values,

@@ -43,7 +43,7 @@ const afterJsonParse = (job) => (input) => {
 };
 
 /** @param {any} value @param {Input} input */
-const readDeep = (value, input) => valueAt(value, deepPointer(input));
+export const readDeep = (value, input) => valueAt(value, deepPointer(input));
 
 /** @param {any} value @param {Input} input */
 function walkValues(value, input) {
@@ -68,6 +68,8 @@ const rightAnswer = (job, pointerOf) => (/** @type {Input} */ input) => {
   return JSON.parse(readFileSync(path, 'utf8'));
 };
 
+export const deepAnswer = rightAnswer(readDeep, deepPointer);
+
 /** @type {Pick<Workload, 'cold' | 'metrics' | 'also' | 'needs'>} */
 const ONCE = { cold: 7, metrics: ['ms', 'addedShare'], also: ['node'], needs: ['simdjson'] };
 
@@ -78,7 +80,7 @@ const iterate = simdjson('iterate', { wanted: deepPointer });
 const readingOne = (inputs) => ({
   ...ONCE,
   inputs,
-  expected: rightAnswer(readDeep, deepPointer),
+  expected: deepAnswer,
   ours: {
     [OURS]: (input, { ondemand }) => {
       const [bytes, pointer] = [input.bytes, deepPointer(input)];
@@ -102,7 +104,7 @@ export default [
     title: 'Opening a file of 1 to 190 MB on demand, in a new process',
     ...ONCE,
     inputs: ALL,
-    expected: rightAnswer(readDeep, deepPointer),
+    expected: deepAnswer,
     ours: {
       [OURS]: (input, { ondemand }) => {
         const { bytes } = input;

@@ -97,7 +97,7 @@ const keptResult = (parser) => (input, library) => {
 };
 
 /** Reads every key and value, and the last character of each string. @param {any} value @returns {number} */
-function walk(value) {
+export function walk(value) {
   if (typeof value === 'string') return value.length > 0 ? value.charCodeAt(value.length - 1) : 0;
   if (typeof value !== 'object' || value === null) return Number(value);
   let total = 0;

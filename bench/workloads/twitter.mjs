@@ -19,6 +19,19 @@ import { FROM_STRING, jsonParse, parsed, rounded, USED } from './common.mjs';
 /** The fourteenth tweet's id. Some copies of the file round its last digits. @param {Input} input */
 const wantedId = ({ bytes }) => BigInt(/"id": (5058749016898519\d\d)/.exec(bytes.toString())?.[1] ?? 0);
 
+/** @param {any[]} statuses */
+export const eightFields = (statuses) =>
+      statuses.map((tweet) => [
+        tweet.created_at,
+        tweet.id,
+        tweet.text,
+        tweet.in_reply_to_status_id ?? 0,
+        tweet.user.id,
+        tweet.user.screen_name,
+        tweet.retweet_count,
+        tweet.favorite_count,
+      ]);
+
 /** @type {Job[]} */
 const JOBS = [
   {
@@ -55,17 +68,7 @@ const JOBS = [
       retweet_count: t.integer(),
       favorite_count: t.integer(),
     }),
-    onValues: (statuses) =>
-      statuses.map((tweet) => [
-        tweet.created_at,
-        tweet.id,
-        tweet.text,
-        tweet.in_reply_to_status_id ?? 0,
-        tweet.user.id,
-        tweet.user.screen_name,
-        tweet.retweet_count,
-        tweet.favorite_count,
-      ]),
+    onValues: eightFields,
   },
   {
     name: 'find-tweet',

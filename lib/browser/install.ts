@@ -4,7 +4,7 @@ import { type Bytes, type Host, installHost, lazily } from '../engine/host.js';
 import { argumentError, outOfMemory } from '../errors/classes.js';
 import { createWasmCore } from '../wasm/core.js';
 import { packedModule } from '../wasm/packed.js';
-import { decodeUtf8, textMakers } from './text.js';
+import { decodeUtf8, encodeLatin1, textMakers } from './text.js';
 
 function allocate(size: number): Bytes {
   try {
@@ -49,6 +49,7 @@ const webHost: Host = {
   allocatePooled: allocate,
   view: (buffer, offset, size) => new Uint8Array(buffer, offset, size) as Bytes,
   decodeUtf8,
+  encodeLatin1,
   nextTurn,
   idleTimer,
   coreCount: () => 1,
@@ -70,9 +71,7 @@ installCore(notReady);
 
 async function compileOwnModule(): Promise<WebAssembly.Module> {
   if (packedModule === '') throw new Error('This copy of skimjson was built without its WebAssembly module');
-  const text = atob(packedModule);
-  const deflated = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) deflated[i] = text.charCodeAt(i);
+  const deflated = encodeLatin1(atob(packedModule));
   const inflated = new Blob([deflated]).stream().pipeThrough(new DecompressionStream('deflate'));
   const bytes = await new Response(inflated).arrayBuffer();
   try {

@@ -37,6 +37,12 @@ export function decodeUtf8(bytes: Uint8Array): string {
   return decode(utf8() as Decoder, bytes);
 }
 
+export function encodeLatin1(text: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
 function fromCodes(codes: Uint8Array | Uint16Array): string {
   if (codes.length <= MOST_ARGUMENTS) return Reflect.apply(String.fromCharCode, undefined, codes);
   let text = '';

@@ -1,10 +1,10 @@
 // An on-demand document: it reads values from the input, at the places that its index gives.
 
-import { Byte, concat, copyOf, isCutShort, viewOf } from '../engine/bytes.js';
+import { Byte, concat, copyOf, copyRange, isCutShort, viewOf } from '../engine/bytes.js';
 import { core, type Fault } from '../engine/core.js';
 import type { Bytes } from '../engine/host.js';
-import { Flag, Status } from '../engine/layout.js';
-import { NO_MEMORY, type Space, slab } from '../engine/memory.js';
+import { Flag, Problem, Status } from '../engine/layout.js';
+import { NO_MEMORY, type Space, sharedText, slab } from '../engine/memory.js';
 import { finish, type Steps } from '../engine/steps.js';
 import { type ErrorDetails, isJsonError, type JsonError, tooLargeForEngine } from '../errors/classes.js';
 import { inputChanged, keyError, scanError } from '../errors/messages.js';
@@ -16,9 +16,14 @@ import type { Compiled } from '../schema/compile.js';
 import { DECLINED, project } from '../schema/project.js';
 import { walkSchema } from '../schema/walk.js';
 import { type JsonLocation, type JsonType, NO_OWNER, type Owner } from '../values/abstract-document.js';
+import { handOverPart } from '../values/handover.js';
 import { minifyRange } from '../values/minify.js';
+import { hasLongDigits } from '../values/numbers.js';
 import { pointerOf } from '../values/pointers.js';
+import type { Container } from '../values/properties.js';
 import { readRange } from '../values/read-source.js';
+import { Reader, readHolding } from '../values/reader.js';
+import { sharingFor } from '../values/strings.js';
 import { sharedTapes } from '../values/tape.js';
 import type { Pages } from './pages.js';
 import { forgetWalks, hasPages, surveySource, WARM_BYTES } from './paging.js';
@@ -49,11 +54,13 @@ export function indexSource(source: Source, settings: Settings, space: Space, ow
   return IndexDocument.ofPages(source, pages, settings, owner);
 }
 
+/** Twice what an index is likely to need, since typical JSON has a token in about every eight bytes. */
+export const indexRoomFor = (size: number): number => 2 * size + 128;
+
 /** Does the same with an index of one page, whatever the size of the source. */
 export function indexWhole(source: Source, settings: Settings, space: Space, owner: Owner): IndexDocument {
   const { bytes, start, end, flags } = source;
-  // Typical JSON has a token in about every eight bytes.
-  space.offer(2 * (end - start) + 128);
+  space.offer(indexRoomFor(end - start));
   const { memory, at } = space;
   const size = core.index(bytes, start, end, flags, settings.maxDepth, memory.bytes, at);
   if (size < 0) throw scanError(size, source, flags & ~Flag.BigInts, settings.maxDepth);
@@ -199,6 +206,32 @@ export class IndexDocument extends TokenDocument {
     return readRange(this.source, this.settings, sharedTapes, this.start(node), this.end(node), this.allowance);
   }
 
+  override plain(node: number): unknown {
+    return this.byEngine(this.bytes, this.start(node), this.end(node)) ?? this.value(node);
+  }
+
+  /** The text of the children is put between brackets of its own, so that all are made in one go. */
+  override part(container: number, first: number, last: number, place: number): Container {
+    const { source, settings } = this;
+    const opener = this.kind(container);
+    const start = this.start(opener === Byte.OpenBrace ? first - 2 : first);
+    const size = Math.max(this.end(last) - start, 0) + 2;
+    const { bytes } = sharedText.room(size);
+    bytes[0] = opener;
+    copyRange(this.bytes, start, start + size - 2, bytes, 1);
+    bytes[size - 1] = opener === Byte.OpenBrace ? Byte.CloseBrace : Byte.CloseBracket;
+    const part = this.byEngine(bytes, 0, size);
+    if (part !== undefined) return part as Container;
+    const tape = sharedTapes.build(bytes, 0, size, source.flags | sharingFor(size), settings.maxDepth);
+    // Reading the children one by one finds the place of a fault.
+    if (typeof tape === 'number') return super.part(container, first, last, place);
+    return readHolding(sharedTapes, new Reader(tape, settings, this.allowance), tape.root) as Container;
+  }
+
+  private byEngine(bytes: Uint8Array, start: number, end: number): unknown {
+    return start < end && end <= bytes.length ? handOverPart(viewOf(bytes, start, end), this.settings, this.allowance) : undefined;
+  }
+
   project(node: number, compiled: Compiled): unknown {
     const value = project(this.source, this.start(node), this.end(node), compiled, this.settings, sharedTapes);
     return value === DECLINED ? walkSchema(this, node, compiled.schema) : value;
@@ -222,6 +255,15 @@ export class IndexDocument extends TokenDocument {
     return decodeWtf8(
       minifyRange(source, source.flags & ~Flag.Lenient, settings.maxDepth, this.start(node), this.end(node)),
     );
+  }
+
+  /** Throws for an integer that is too long for the bigints that the options ask for. The scan lets those pass. */
+  checkBigInts(): void {
+    const { bytes, start, end, flags } = this.source;
+    const { maxDepth } = this.settings;
+    if ((flags & Flag.BigInts) === 0 || !hasLongDigits(bytes, start, end)) return;
+    const [problem] = core.diagnose(bytes, start, end, flags, maxDepth);
+    if (problem !== Problem.None) throw scanError(-Status.Rejected, this.source, flags, maxDepth);
   }
 
   /** The error for a key that the options forbid, from the fault that the core has found in the whole source. */

@@ -24,6 +24,7 @@ import { bigintAt, integerAt } from '../values/whole-numbers.js';
 import { indentJson, indentStep } from './indent.js';
 import { fingerprintOf, type Inspect, type InspectOptions, previewOf } from './preview.js';
 import type { At, ChildOf, KeyOf, PointerOf } from './types.js';
+import { viewAt } from './views/reading.js';
 
 /**
  * A value in an on-demand or DOM document. Values can be read in any order, any number of times.
@@ -79,6 +80,8 @@ export interface JsonValue<T = any> extends Iterable<JsonValue<ChildOf<T, number
   toJS<S extends Schema>(schema: S): Infer<S>;
   /** What a Standard Schema makes of the plain values. */
   toJS<S extends Schema | StandardSchema>(schema: S): Output<S>;
+  /** What `toJS` gives, but its parts are decoded when they are read. It borrows what this document borrows. */
+  view(): T;
   /** The JSON bytes: on demand, a view of the input; from a DOM, minified, with no digit of an integer lost. */
   raw(): Bytes;
   /** JSON text: minified, or indented as by `JSON.stringify`. */
@@ -332,6 +335,11 @@ class Value {
     const validator = validatorOf(schema);
     if (validator !== undefined) return validValue(checked(this.#document), this.#node, validator);
     return plainValue(checked(this.#document), this.#node, schema);
+  }
+
+  view(): unknown {
+    // A reviver has to see every value.
+    return this.#document.settings.reviver === undefined ? viewAt(checked(this.#document), this.#node) : this.toJS();
   }
 
   raw(): Bytes {

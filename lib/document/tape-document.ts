@@ -177,6 +177,11 @@ export class TapeDocument extends Document {
     return skipValue(this.words, node) - node;
   }
 
+  /** A cell stands for a key, a value and two separators. Its text has been decoded already. */
+  weight(node: number): number {
+    return 4 * this.span(node);
+  }
+
   location(): undefined {
     return undefined;
   }

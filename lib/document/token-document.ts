@@ -107,6 +107,11 @@ export abstract class TokenDocument extends Document {
     return this.link(node) + 1;
   }
 
+  weight(node: number): number {
+    const span = this.span(node);
+    return span + ((this.start(node + span < this.tokens ? node + span : node + span - 1) - this.start(node)) >>> 4);
+  }
+
   /** Where a value begins and ends, from the start of the source. Its end may include white space. */
   range(node: number): [start: number, end: number] {
     const next = node + this.span(node);

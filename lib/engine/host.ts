@@ -32,7 +32,9 @@ export interface Host {
   allocatePooled(size: number): Bytes;
   view(buffer: ArrayBufferLike, offset: number, size: number): Bytes;
   /** Decodes UTF-8. It keeps a byte-order mark, and replaces bad bytes. */
-  decodeUtf8(bytes: Bytes): string;
+  decodeUtf8(bytes: Uint8Array): string;
+  /** The bytes of a string whose characters are all below 256. */
+  encodeLatin1(text: string): Uint8Array;
   /** Calls back after the event loop has served what is waiting. */
   nextTurn(callback: () => void): void;
   /** Starts a timer that does not keep the process alive. `refresh` starts it again. */

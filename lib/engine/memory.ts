@@ -16,6 +16,8 @@ export function takeOutput(output: Output | number): Bytes {
 
 /** One buffer, in each of the widths that it is read in. */
 export class Memory {
+  /** It is kept here because asking a typed array for it is a call into the engine. */
+  readonly buffer: ArrayBufferLike;
   readonly bytes: Bytes;
   readonly words: Int32Array;
   readonly unsigned: Uint32Array;
@@ -26,6 +28,7 @@ export class Memory {
     const length = alignUp(size) / 8;
     this.bytes = host.allocate(length * 8);
     const { buffer, byteOffset } = this.bytes;
+    this.buffer = buffer;
     this.words = new Int32Array(buffer, byteOffset, length * 2);
     this.unsigned = new Uint32Array(buffer, byteOffset, length * 2);
     this.doubles = new Float64Array(buffer, byteOffset, length);
@@ -58,8 +61,8 @@ const SLAB_BYTES = 64 << 10;
 export const SLAB_PIECE = SLAB_BYTES / 4;
 
 /** Space that is never reused: a slab lives as long as any document in it. */
-class Slab implements Space {
-  memory = NO_MEMORY;
+export class Slab implements Space {
+  memory: Memory = NO_MEMORY;
   at = 0;
 
   offer(size: number): void {

@@ -5,6 +5,7 @@ export { parse, parseAsync, type SchemaOptions } from '../api/parse.js';
 export { Parser, type ParserOptions } from '../api/parser.js';
 export { parsePartial } from '../api/partial.js';
 export { type SchemaMakers, t } from '../api/t.js';
+export { type ViewOptions, view } from '../api/view.js';
 export type { JsonValue } from '../document/json-value.js';
 export type { KernelName, Kernels } from '../engine/core.js';
 export type { ErrorDetails, JsonError, LimitCode, StandardIssue, SyntaxCode, TypeCode } from '../errors/classes.js';

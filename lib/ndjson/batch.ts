@@ -3,6 +3,7 @@ import { indexSource } from '../document/index-document.js';
 import { rootValue } from '../document/json-value.js';
 import { applyKeyOptions } from '../document/key-options.js';
 import { readSource } from '../document/plain-values.js';
+import { isBetterPlain, viewOfDocument } from '../document/views/open.js';
 import { copyOf } from '../engine/bytes.js';
 import type { Bytes } from '../engine/host.js';
 import { slab } from '../engine/memory.js';
@@ -44,6 +45,8 @@ export interface Written {
 /** Makes the item for a source whose bytes nothing will overwrite. */
 export function itemOf(source: Source, { as, settings, compiled, hasColumns }: Plan): unknown {
   if (as === 'raw') return toUtf8Json(source.bytes as Bytes);
+  const size = source.end - source.start;
+  if (as === 'view' && !isBetterPlain(size)) return viewOfDocument(indexSource(source, settings, slab), size);
   if (as === 'ondemand') return rootValue(indexSource(source, settings, slab));
   if (compiled === undefined || !hasColumns) return readSource(source, settings, sharedTapes);
   const columns = walkRow(indexSource(source, settings, slab), compiled.schema);

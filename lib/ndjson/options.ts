@@ -71,8 +71,8 @@ export interface StreamOptions extends Options {
   arrayAt?: string | undefined;
   /** The schema is applied to each record. With `t.columns`, each item that is delivered is one batch of columns. */
   schema?: Schema | StandardSchema | undefined;
-  /** Plain values (the default), an on-demand `JsonValue` that stays valid, or the record's bytes. */
-  as?: 'value' | 'ondemand' | 'raw' | undefined;
+  /** Plain values (the default), a view, an on-demand `JsonValue` that stays valid, or the record's bytes. */
+  as?: 'value' | 'view' | 'ondemand' | 'raw' | undefined;
   /** Delivers each record with its place. */
   locate?: boolean | undefined;
   /** Receives the error of each bad record, and the stream goes on. Without it, the first is thrown. */
@@ -105,7 +105,7 @@ export type RecordOf<O> = O extends { locate: true } ? WithEvent<O, WithMatch<O,
 const NAMES = ['format', 'select', 'arrayAt', 'as', 'locate', 'onError', 'range', 'threads', 'onProgress'];
 /** The names of the formats, in the order of `Format`. */
 const FORMATS = ['concatenated', 'lines', 'json-seq', 'comma'];
-const DELIVERIES = ['value', 'ondemand', 'raw'] as const;
+const DELIVERIES = ['value', 'view', 'ondemand', 'raw'] as const;
 const MOST_THREADS = 1024;
 
 /** The default of `maxBytes`. */
@@ -213,6 +213,7 @@ export class Plan {
     refuse(range !== undefined && arrayAt !== undefined, 'range', 'arrayAt');
     refuse(range !== undefined && (this.isSse || this.format > Format.Lines), 'range', `format: '${format}'`);
     refuse(asked.schema !== undefined && as !== 'value', 'a schema', `as: '${as}'`);
+    refuse(settings.reviver !== undefined && as === 'view', 'a reviver', "as: 'view'");
     refuse(this.hasColumns && locate, 't.columns', 'locate');
 
     if (arrayAt !== undefined) this.format = Format.Comma;

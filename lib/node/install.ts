@@ -30,7 +30,9 @@ const nodeHost: Host = {
   allocate,
   allocatePooled: (size) => (size < Buffer.poolSize ? Buffer.allocUnsafe(size) : allocate(size)),
   view: (buffer, offset, size) => Buffer.from(buffer, offset, size),
-  decodeUtf8: (bytes) => bytes.toString(),
+  decodeUtf8: (bytes) =>
+    (bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)).toString(),
+  encodeLatin1: (text) => Buffer.from(text, 'latin1'),
   nextTurn: (callback) => void setImmediate(callback),
   idleTimer: (callback, ms) => setTimeout(callback, ms).unref(),
   coreCount: lazily(countCores),

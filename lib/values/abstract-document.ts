@@ -7,7 +7,7 @@ import type { Settings } from '../input/options.js';
 import { Allowance, VALUE_BYTES } from '../limits/allowance.js';
 import { ENTRIES } from '../limits/engine.js';
 import { type NumberType, numberTypeOf } from './numbers.js';
-import { isArrayIndex } from './properties.js';
+import { isArrayIndex, type Container, setOwn } from './properties.js';
 
 /** The type of a JSON value. */
 export type JsonType = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null';
@@ -51,16 +51,16 @@ const listed = lazily(() => new Uint32Array(ONE_PASS_NODES));
 const SEARCHES_BEFORE_TABLE = 8;
 
 class Tables<T> {
-  private readonly lasting = new Map<number, T>();
-  private readonly recent = new Map<number, T>();
+  private lasting: Map<number, T> | undefined = undefined;
+  private recent: Map<number, T> | undefined = undefined;
 
   get(node: number): T | undefined {
-    return this.lasting.get(node) ?? this.recent.get(node);
+    return this.lasting?.get(node) ?? this.recent?.get(node);
   }
 
   set(node: number, table: T, size: number): void {
-    if (this.recent.size === RECENT_TABLES) this.recent.clear();
-    (size >= MANY_CHILDREN ? this.lasting : this.recent).set(node, table);
+    if (size >= MANY_CHILDREN) this.lasting = (this.lasting ?? new Map()).set(node, table);
+    else this.recent = (this.recent?.size === RECENT_TABLES ? new Map() : (this.recent ?? new Map())).set(node, table);
   }
 }
 
@@ -171,6 +171,8 @@ export abstract class Document {
   abstract location(node: number): JsonLocation | undefined;
   /** The number of nodes that a value takes up, at most. */
   abstract span(node: number): number;
+  /** Roughly what it costs to make the plain values of a node, where a token of an index costs 1. */
+  abstract weight(node: number): number;
 
   /** Throws if the memory has been reused. */
   check(): void {
@@ -180,6 +182,27 @@ export abstract class Document {
   isContainer(node: number): boolean {
     const type = this.type(node);
     return type === 'object' || type === 'array';
+  }
+
+  /** Does what `value` does, for a container that is made only once, so that there is no gain in learning its keys. */
+  plain(container: number): unknown {
+    return this.value(container);
+  }
+
+  /**
+   * Returns the children from `first`, which is at `place`, to `last` as plain values, in a new container of the same
+   * type.
+   */
+  part(container: number, first: number, last: number, place: number): Container {
+    const part: Container = this.type(container) === 'array' ? [] : {};
+    for (let child = first, at = place; child !== ABSENT && child <= last; child = this.nextChild(container, child, at++)) {
+      const value = this.value(child);
+      // A `numbers` function may have used the document's parser.
+      this.check();
+      if (Array.isArray(part)) part.push(value);
+      else setOwn(part, this.keyOf(container, child, at), value);
+    }
+    return part;
   }
 
   /** The node's children in document order. */

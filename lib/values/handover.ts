@@ -1,12 +1,12 @@
 // Leaves a document to `JSON.parse` where that is faster: before the engine has compiled our reader, and for strings of
 // certain kinds. The limits and the errors stay ours, since a document that might break one is checked first or kept.
 import { core } from '../engine/core.js';
-import { host, lazily } from '../engine/host.js';
+import { host } from '../engine/host.js';
 import { Flag, Status } from '../engine/layout.js';
 import type { Space } from '../engine/memory.js';
 import { KEY_FLAGS, type Settings } from '../input/options.js';
 import { readInput } from '../input/read.js';
-import { LOOK_BYTES, surelyFits } from '../limits/allowance.js';
+import { type Allowance, LOOK_BYTES, surelyFits } from '../limits/allowance.js';
 import { isMostlyPlainText } from './text-sample.js';
 
 /** By the cold runs of the benchmark, `JSON.parse` loses about as much time on this much as the reader takes to warm up. */
@@ -50,36 +50,34 @@ function tryEngine(text: string): unknown {
   }
 }
 
+/** Whether the heap has room for whatever the engine makes of so many bytes. */
+const surelyFitsEngine = (size: number): boolean =>
+  size <= SMALL_BYTES || (size <= MOST_BYTES && surelyFits(size * MOST_GROWTH));
+
 /** Whether the process has parsed so little that the reader is still cold. It counts this input as parsed. */
 function isEarly(size: number): boolean {
   if (state.budget <= 0) return false;
   state.budget -= Math.max(size, LEAST_BYTES);
-  return size <= SMALL_BYTES || (size <= MOST_BYTES && surelyFits(size * MOST_GROWTH));
+  return true;
 }
 
-const strictDecoder = lazily(() => new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }));
-
-function handOverShortBytes(bytes: Uint8Array): unknown {
-  try {
-    const text = strictDecoder().decode(bytes);
-    return isSafeForEngine(text) || !engineMayMisread(bytes) ? tryEngine(text) : undefined;
-  } catch {
-    return undefined;
-  }
+/** Bytes that are not valid UTF-8 are left to our reader, and so are the few texts that have a U+FFFD of their own. */
+function tryEngineOnBytes(bytes: Uint8Array): unknown {
+  const text = host.decodeUtf8(bytes);
+  if (text.includes('\ufffd')) return undefined;
+  return isSafeForEngine(text) || !engineMayMisread(bytes) ? tryEngine(text) : undefined;
 }
 
-function handOverString(text: string, settings: Settings, space: Space): unknown {
+function handOverString(text: string, settings: Settings, space: Space, isUnlearnt: boolean): unknown {
   const { length } = text;
   const { flags, maxDepth } = settings;
   if ((flags & KEY_FLAGS) !== 0 || 3 * length > settings.maxBytes) return undefined;
   const needsNoCheck =
     length <= SHORT_STRING
       ? length <= 2 * maxDepth
-      : length <= MOST_BYTES &&
-        isMostlyPlainText(text, maxDepth) &&
-        (length <= SMALL_BYTES || surelyFits(length * MOST_GROWTH));
+      : length <= MOST_BYTES && isMostlyPlainText(text, maxDepth) && surelyFitsEngine(length);
   if (needsNoCheck && isSafeForEngine(text)) return tryEngine(text);
-  if (!isEarly(length)) return undefined;
+  if (!(isUnlearnt || isEarly(length)) || !surelyFitsEngine(length)) return undefined;
   const { bytes, start, end } = readInput(text, settings, space);
   if (core.validate(bytes, start, end, Flag.TrustUtf8, maxDepth, 1) !== Status.Ok) return undefined;
   return engineMayMisread(bytes.subarray(start, end)) ? undefined : tryEngine(text);
@@ -87,20 +85,30 @@ function handOverString(text: string, settings: Settings, space: Space): unknown
 
 /**
  * The value that `JSON.parse` makes, or undefined if the input is left to our reader. `space` receives the bytes of a
- * string. A first call pays for compiling each function that it runs, so bytes take the shortest way through here.
+ * string. `isUnlearnt` treats the reader as cold, however much it has read. A first call pays for compiling each function that it runs, so bytes take the shortest way through here.
  */
-export function handOver(input: unknown, settings: Settings, space: Space): unknown {
+export function handOver(input: unknown, settings: Settings, space: Space, isUnlearnt = false): unknown {
   const { flags } = settings;
   if (!host.handsOver || (flags & (OWN_NUMBERS | Flag.RejectDuplicates)) !== 0) return undefined;
-  if (typeof input === 'string') return handOverString(input, settings, space);
+  if (typeof input === 'string') return handOverString(input, settings, space, isUnlearnt);
   if (!(input instanceof Uint8Array) || settings.encoding !== undefined) return undefined;
   const size = input.length;
   if (size > settings.maxBytes) return undefined;
-  if (host.isWasm && size <= SHORT_BYTES && size <= 2 * settings.maxDepth && (flags & KEY_FLAGS) === 0) {
-    return handOverShortBytes(input);
+  if ((host.isWasm || isUnlearnt) && size <= SHORT_BYTES && size <= 2 * settings.maxDepth && (flags & KEY_FLAGS) === 0) {
+    return tryEngineOnBytes(input);
   }
-  if (!isEarly(size)) return undefined;
+  if (!(isUnlearnt || isEarly(size)) || !surelyFitsEngine(size)) return undefined;
   if ((flags & KEY_FLAGS) !== 0 && core.mayNamePrototype(input)) return undefined;
   if (core.validate(input, 0, size, 0, settings.maxDepth, 1) !== Status.Ok || engineMayMisread(input)) return undefined;
-  return tryEngine(host.decodeUtf8(host.view(input.buffer, input.byteOffset, size)));
+  return tryEngine(host.decodeUtf8(input));
+}
+
+/**
+ * Does the same for a part of a document whose depth and keys have been checked. A view makes each part once, and the
+ * engine is faster than our reader on keys that the reader has not learnt.
+ */
+export function handOverPart(bytes: Uint8Array, { flags }: Settings, allowance: Allowance): unknown {
+  if (!host.handsOver || (flags & OWN_NUMBERS) !== 0 || !surelyFitsEngine(bytes.length)) return undefined;
+  allowance.count(bytes.length * MOST_GROWTH);
+  return tryEngineOnBytes(bytes);
 }

@@ -1,4 +1,5 @@
 // Exact readings of a number's text.
+import { Byte } from '../engine/bytes.js';
 import { Limit } from '../engine/layout.js';
 import type { ErrorMaker } from '../errors/classes.js';
 import { numberTooLong } from '../errors/messages.js';
@@ -45,4 +46,15 @@ export function toBigInt(text: string, place: (make: ErrorMaker) => unknown): bi
   if (whole === undefined) return undefined;
   if (whole.length > Limit.BigIntDigits) throw place(numberTooLong);
   return BigInt(whole.digits + '0'.repeat(whole.zeros));
+}
+
+/** Whether a range has more digits in a row than a bigint may. Where there are no long runs, it looks at few bytes. */
+export function hasLongDigits(bytes: Uint8Array, start: number, end: number): boolean {
+  for (let first = start; first + Limit.BigIntDigits < end; ) {
+    let at = first + Limit.BigIntDigits;
+    while (at >= first && bytes[at] >= Byte.Zero && bytes[at] <= Byte.Nine) at--;
+    if (at < first) return true;
+    first = at + 1;
+  }
+  return false;
 }

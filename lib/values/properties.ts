@@ -3,6 +3,7 @@
 import { LOOK_BYTES, reserve } from '../limits/allowance.js';
 
 export type PlainObject = Record<string, unknown>;
+export type Container = PlainObject | unknown[];
 
 const INHERITED = Object.prototype;
 

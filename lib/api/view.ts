@@ -1,0 +1,47 @@
+import { openCopy } from '../document/lending.js';
+import { isBetterPlain, viewOfDocument } from '../document/views/open.js';
+import { plainCopy } from '../document/views/plain.js';
+import { Flag } from '../engine/layout.js';
+import { sharedText } from '../engine/memory.js';
+import { DEFAULTS, type Input, type Options, type Parsed, readOptions, type Settings } from '../input/options.js';
+import { checkInput, checkSize } from '../input/read.js';
+import { handOver } from '../values/handover.js';
+import { sharedTapes } from '../values/tape.js';
+import { parseWith, withReviver } from './parse.js';
+
+/** The options of `view`. */
+export type ViewOptions = Omit<Options, 'reviver'>;
+
+function readViewOptions(options: unknown): Settings {
+  const settings = readOptions(withReviver(options) ?? {});
+  if (settings.schema !== undefined || settings.reviver !== undefined) {
+    const name = settings.schema === undefined ? 'reviver' : 'schema';
+    throw new TypeError(`Expected no ${name} here, since a view decodes only what is read. Pass it to parse()`);
+  }
+  // As in `parse`, every byte is checked.
+  settings.flags &= ~Flag.Lenient;
+  return settings;
+}
+
+/**
+ * Checks a document, and gives a value that is used as that of `JSON.parse` is, but decodes its parts only when they
+ * are read. It keeps its own copy of the bytes. A type argument is not checked.
+ */
+export function view<T = Parsed>(input: Input, options?: ViewOptions | number | null): NoInfer<T>;
+/** Checks a document, and gives a value that is used as that of `JSON.parse` is, but decodes only what is read. */
+export function view(input: Input, options?: ViewOptions | number | null): Parsed;
+export function view(input: Input, options?: unknown): unknown {
+  const settings = options === undefined ? DEFAULTS : readViewOptions(options);
+  const given = checkInput(input);
+  if (isBetterPlain(given.length)) {
+    return handOver(given, settings, sharedText, true) ?? parseWith(given, settings, sharedText, sharedTapes);
+  }
+  checkSize(given.length, settings.maxBytes);
+  return viewOfDocument(openCopy(given, settings), given.length);
+}
+
+/**
+ * Gives a deep copy that has no views in it, with all changes. `structuredClone` and `postMessage` accept it, and it
+ * keeps no input alive.
+ */
+view.plain = plainCopy as <T>(value: T) => T;

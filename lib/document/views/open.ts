@@ -1,0 +1,39 @@
+// Opens a whole document as a view, unless plain values are the better way to serve it.
+import type { IndexDocument } from '../index-document.js';
+import { viewAt } from './reading.js';
+
+/** Up to this many bytes, all the values are made in about the time that a view takes to give a few. */
+const SMALL_INPUT = Number(process.env.SMALL ?? 512);
+
+/** Up to this size, inputs are taken for a server's bodies or a stream's records, which are all used in much the same way. */
+const BODY_BYTES = 64 << 10;
+
+/**
+ * A program that reads all of each body gains nothing from proxies, so it is given plain values. Each view is a trial,
+ * which takes `TRIAL` from an account. One that has cost more than its plain values would have pays `REWARD` in. While
+ * the account is above `ENOUGH`, a body is made plain for 1. So that takes several such views nearly in a row, at most
+ * seven bodies of eight are plain, and it ends within a few bodies of a change in the program.
+ */
+const TRIAL = 8;
+const REWARD = 15;
+const ENOUGH = 32;
+const account = { credit: 0 };
+
+function noteWaste(): void {
+  account.credit = Math.min(account.credit + REWARD, ENOUGH + REWARD - TRIAL);
+}
+
+/** Whether the next input, which has this size, is to be made plain at once. */
+export function isBetterPlain(size: number): boolean {
+  if (size <= SMALL_INPUT) return true;
+  if (size > BODY_BYTES) return false;
+  const isPlain = account.credit > ENOUGH;
+  account.credit = Math.max(account.credit - (isPlain ? 1 : TRIAL), 0);
+  return isPlain;
+}
+
+/** Gives a view of a new document, whose input has this size. */
+export function viewOfDocument(document: IndexDocument, size: number): unknown {
+  document.checkBigInts();
+  return viewAt(document, document.root, size <= BODY_BYTES ? noteWaste : undefined);
+}
