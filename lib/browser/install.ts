@@ -47,6 +47,7 @@ const measure = lazily(() => {
 const webHost: Host = {
   allocate,
   allocatePooled: allocate,
+  allocateToFill: allocate,
   view: (buffer, offset, size) => new Uint8Array(buffer, offset, size) as Bytes,
   decodeUtf8,
   encodeLatin1,

@@ -16,7 +16,7 @@ import type { Compiled } from '../schema/compile.js';
 import { DECLINED, project } from '../schema/project.js';
 import { walkSchema } from '../schema/walk.js';
 import { type JsonLocation, type JsonType, NO_OWNER, type Owner } from '../values/abstract-document.js';
-import { handOverPart } from '../values/handover.js';
+import { handOverPart, handsOverParts } from '../values/handover.js';
 import { minifyRange } from '../values/minify.js';
 import { hasLongDigits } from '../values/numbers.js';
 import { pointerOf } from '../values/pointers.js';
@@ -72,10 +72,13 @@ export function indexWhole(source: Source, settings: Settings, space: Space, own
 export class IndexDocument extends TokenDocument {
   /** If the document's memory is only lent to it, this opens the input again, in memory that stays. */
   reopen: ((source: Source) => Source) | undefined;
+  /** Whether `plain` and `part` try the engine first. The first of those calls decides. */
+  private handsOver: boolean | undefined;
+
   /** Makes a document of one page, which begins at the word `shift` of `index`. */
   constructor(source: Source, index: Uint32Array, shift: number, tokens: number, settings: Settings, owner: Owner) {
     super(source, index, shift, tokens, settings, owner);
-    this.reopen = undefined;
+    this.reopen = this.handsOver = undefined;
   }
 
   static ofPages(source: Source, pages: Pages, settings: Settings, owner: Owner): IndexDocument {
@@ -229,7 +232,10 @@ export class IndexDocument extends TokenDocument {
   }
 
   private byEngine(bytes: Uint8Array, start: number, end: number): unknown {
-    return start < end && end <= bytes.length ? handOverPart(viewOf(bytes, start, end), this.settings, this.allowance) : undefined;
+    this.handsOver ??= handsOverParts(this.source);
+    // Only input that has changed gives a range that is not in it.
+    if (!this.handsOver || !(start < end && end <= bytes.length)) return undefined;
+    return handOverPart(viewOf(bytes, start, end), this.allowance);
   }
 
   project(node: number, compiled: Compiled): unknown {

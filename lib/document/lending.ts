@@ -1,6 +1,5 @@
 // Fresh memory costs more than the scan that fills it, and most documents are done with soon. So the latest ones borrow
 // their memory. One that is read after it has lost that scans its input once more.
-import { copyOf } from '../engine/bytes.js';
 import { core } from '../engine/core.js';
 import { host } from '../engine/host.js';
 import { Reused, SHARED_BYTES, type Space, slab } from '../engine/memory.js';
@@ -64,7 +63,7 @@ const MOST_AS_STRING = 1 << 20;
 export function openCopy(input: string | Uint8Array, settings: Settings): IndexDocument {
   const size = input.length;
   const isString = typeof input === 'string';
-  if (size > MOST_AS_STRING) return openAsLatest(isString ? input : copyOf(input), settings);
+  if (size > MOST_AS_STRING) return openAsLatest(isString ? input : largeCopyOf(input), settings);
   const room = size + indexRoomFor(size);
   const segment = room <= SEGMENT_BYTES ? ring.segmentWithRoom(room) : undefined;
   if (segment === undefined) lender.turn++;
@@ -73,6 +72,12 @@ export function openCopy(input: string | Uint8Array, settings: Settings): IndexD
   const document = indexSource(openInput(lent, settings, space), settings, segment ?? lentIndex, segment ?? lender);
   document.reopen = opener(typeof lent === 'string' ? lent : asLatin1(lent), !isString, settings, segment && ring);
   return document;
+}
+
+function largeCopyOf(bytes: Uint8Array): Uint8Array {
+  const copy = host.allocateToFill(bytes.length);
+  copy.set(bytes);
+  return copy;
 }
 
 function copyInto(space: Space, bytes: Uint8Array): Uint8Array {

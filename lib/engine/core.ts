@@ -23,6 +23,8 @@ export interface Core {
   isUtf8(bytes: Uint8Array): boolean;
   mayNamePrototype(bytes: Uint8Array): boolean;
   hasEscapedKey(bytes: Uint8Array): boolean;
+  /** Counts `[` and `{`, also in strings. */
+  countOpeners(bytes: Uint8Array): number;
   validate(...request: [...Request, threads: number]): Outcome;
   index(...request: [...Request, ...Target]): Outcome;
   /** Checks what `index` does, but writes only a directory of pages. */
@@ -50,7 +52,8 @@ export interface Core {
   waiting(output: Output | number): number;
   take(output: Output | number, ...target: Target): void;
   discard(): void;
-  advise(bytes: Uint8Array): void;
+  /** Asks for huge pages. Returns the offset of the first, or 0 if there can be none. */
+  advise(bytes: Uint8Array): number;
 
   /** Decodes the string whose opening quote starts the range. Null means too long for the engine. */
   string(...range: Range): string | null | Outcome;

@@ -30,6 +30,8 @@ export interface Host {
    * Like `allocate`, but a few bytes may be cut from a pool, at a multiple of 8. Their buffer cannot be transferred.
    */
   allocatePooled(size: number): Bytes;
+  /** Like `allocate`, for a megabyte or more that is written at once. It may take a few megabytes more to be quicker. */
+  allocateToFill(size: number): Uint8Array;
   view(buffer: ArrayBufferLike, offset: number, size: number): Bytes;
   /** Decodes UTF-8. It keeps a byte-order mark, and replaces bad bytes. */
   decodeUtf8(bytes: Uint8Array): string;

@@ -1,11 +1,13 @@
 // Leaves a document to `JSON.parse` where that is faster: before the engine has compiled our reader, and for strings of
 // certain kinds. The limits and the errors stay ours, since a document that might break one is checked first or kept.
+import { Byte } from '../engine/bytes.js';
 import { core } from '../engine/core.js';
 import { host } from '../engine/host.js';
 import { Flag, Status } from '../engine/layout.js';
 import type { Space } from '../engine/memory.js';
 import { KEY_FLAGS, type Settings } from '../input/options.js';
 import { readInput } from '../input/read.js';
+import type { Source } from '../input/source.js';
 import { type Allowance, LOOK_BYTES, surelyFits } from '../limits/allowance.js';
 import { isMostlyPlainText } from './text-sample.js';
 
@@ -39,7 +41,7 @@ export function engineMayMisread(json: Uint8Array): boolean {
 }
 
 /** Whether the engine surely reads a text rightly, as far as that can be told without the core. */
-const isSafeForEngine = (text: string): boolean => host.readsEscapedKeys || !text.includes('\\');
+const isSafeForEngine = (text: string): boolean => host.readsEscapedKeys || text.indexOf('\\') < 0;
 
 /** Returns undefined for text that the engine rejects. Our reader then finds the error, or allows what the options do. */
 function tryEngine(text: string): unknown {
@@ -64,7 +66,7 @@ function isEarly(size: number): boolean {
 /** Bytes that are not valid UTF-8 are left to our reader, and so are the few texts that have a U+FFFD of their own. */
 function tryEngineOnBytes(bytes: Uint8Array): unknown {
   const text = host.decodeUtf8(bytes);
-  if (text.includes('\ufffd')) return undefined;
+  if (text.indexOf('\ufffd') >= 0) return undefined;
   return isSafeForEngine(text) || !engineMayMisread(bytes) ? tryEngine(text) : undefined;
 }
 
@@ -88,27 +90,50 @@ function handOverString(text: string, settings: Settings, space: Space, isUnlear
  * string. `isUnlearnt` treats the reader as cold, however much it has read. A first call pays for compiling each function that it runs, so bytes take the shortest way through here.
  */
 export function handOver(input: unknown, settings: Settings, space: Space, isUnlearnt = false): unknown {
-  const { flags } = settings;
+  const { flags, maxDepth } = settings;
   if (!host.handsOver || (flags & (OWN_NUMBERS | Flag.RejectDuplicates)) !== 0) return undefined;
   if (typeof input === 'string') return handOverString(input, settings, space, isUnlearnt);
   if (!(input instanceof Uint8Array) || settings.encoding !== undefined) return undefined;
   const size = input.length;
   if (size > settings.maxBytes) return undefined;
-  if ((host.isWasm || isUnlearnt) && size <= SHORT_BYTES && size <= 2 * settings.maxDepth && (flags & KEY_FLAGS) === 0) {
-    return tryEngineOnBytes(input);
+  if (size <= (isUnlearnt ? SMALL_BYTES : host.isWasm ? SHORT_BYTES : -1) && (flags & KEY_FLAGS) === 0) {
+    // The engine checks all else.
+    if (size <= 2 * maxDepth || core.countOpeners(input) <= maxDepth) return tryEngineOnBytes(input);
   }
   if (!(isUnlearnt || isEarly(size)) || !surelyFitsEngine(size)) return undefined;
   if ((flags & KEY_FLAGS) !== 0 && core.mayNamePrototype(input)) return undefined;
-  if (core.validate(input, 0, size, 0, settings.maxDepth, 1) !== Status.Ok || engineMayMisread(input)) return undefined;
+  if (core.validate(input, 0, size, 0, maxDepth, 1) !== Status.Ok || engineMayMisread(input)) return undefined;
   return tryEngine(host.decodeUtf8(input));
 }
 
+/** In a smaller document the reader gains too little, even on keys that it has learnt. */
+const LEAST_FOR_READER = 32 << 10;
+/** The reader is worth teaching a kind of document once so many of that kind have come before. */
+const FAMILIAR = 3;
+const KINDS = 64;
+/** For each of the latest kinds, its hash and how often it has come. */
+const kinds = new Int32Array(2 * KINDS);
+
 /**
- * Does the same for a part of a document whose depth and keys have been checked. A view makes each part once, and the
- * engine is faster than our reader on keys that the reader has not learnt.
+ * Whether the parts of a view are left to the engine, which is the faster one on keys that our reader has not learnt.
+ * It counts the document by its kind, which is its text up to the first value.
  */
-export function handOverPart(bytes: Uint8Array, { flags }: Settings, allowance: Allowance): unknown {
-  if (!host.handsOver || (flags & OWN_NUMBERS) !== 0 || !surelyFitsEngine(bytes.length)) return undefined;
+export function handsOverParts({ bytes, start, end, flags }: Source): boolean {
+  if (!host.handsOver || (flags & OWN_NUMBERS) !== 0) return false;
+  if (end - start < LEAST_FOR_READER) return true;
+  let hash = 0;
+  for (let at = start; at < start + 64 && (bytes[at] < Byte.Minus || bytes[at] > Byte.Colon); at++) {
+    hash = (31 * hash + bytes[at]) | 0;
+  }
+  const slot = 2 * (hash & (KINDS - 1));
+  kinds[slot + 1] = kinds[slot] === hash ? Math.min(kinds[slot + 1] + 1, FAMILIAR) : 0;
+  kinds[slot] = hash;
+  return kinds[slot + 1] < FAMILIAR;
+}
+
+/** Does what `handOver` does for such a part. The scan of its document has checked its depth and its keys. */
+export function handOverPart(bytes: Uint8Array, allowance: Allowance): unknown {
+  if (!surelyFitsEngine(bytes.length)) return undefined;
   allowance.count(bytes.length * MOST_GROWTH);
   return tryEngineOnBytes(bytes);
 }

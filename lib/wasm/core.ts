@@ -161,6 +161,6 @@ export function createWasmCore(module: WebAssembly.Module, makers: TextMakers): 
     ...laneCalls(engine, () => new Instance(module, makers)),
     ...makers,
     kernels: ['wasm'],
-    advise() {},
+    advise: () => 0,
   };
 }

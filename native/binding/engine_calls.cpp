@@ -11,11 +11,8 @@ napi_value forward(napi_env env, napi_callback_info info) {
   return Forward<Function>::run(call, call.instance->engine);
 }
 
-// Readies a large buffer that an output is about to be moved to.
-host::Checked<host::Done> advise(host::Engine&, host::Buffer buffer) {
-  advise_huge_pages(buffer.data, buffer.size);
-  return host::Done{};
-}
+// Readies a large buffer that is about to be filled, and returns where its first huge page begins.
+host::Checked<size_t> advise(host::Engine&, host::Buffer buffer) { return advise_huge_pages(buffer.data, buffer.size); }
 
 napi_value encode(napi_env env, napi_callback_info info) {
   Call<1 + kWidth<host::Target>> call(env, info);

@@ -31,6 +31,8 @@ struct Kernel {
   bool (*may_have_key)(Span text, Span key);
   // Whether some key is written with an escape. For input that is not JSON the answer means nothing.
   bool (*has_escaped_key)(Span input);
+  // Counts `[` and `{`, also in strings. No text is nested more deeply than that.
+  size_t (*count_openers)(Span text);
   Status (*validate)(Workspace&, const Request&);
   // Appends two 32-bit words a token to `main`: its offset and, for a bracket, the distance to its partner.
   Status (*index)(Workspace&, const Request&);

@@ -106,11 +106,14 @@ void Region::release() {
   clear();
 }
 
-void advise_huge_pages([[maybe_unused]] void* buffer, [[maybe_unused]] size_t size) {
+size_t advise_huge_pages([[maybe_unused]] void* buffer, [[maybe_unused]] size_t size) {
 #ifdef __linux__
   const size_t skipped = (kHugePage - reinterpret_cast<uintptr_t>(buffer) % kHugePage) % kHugePage;
-  if (size < skipped + kHugePage) return;
+  if (size < skipped + kHugePage) return 0;
   madvise(static_cast<uint8_t*>(buffer) + skipped, (size - skipped) & ~(kHugePage - 1), MADV_HUGEPAGE);
+  return skipped;
+#else
+  return 0;
 #endif
 }
 

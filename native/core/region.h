@@ -79,7 +79,8 @@ class Region {
   bool exhausted_ = false;
 };
 
-// Asks Linux to back a large buffer with huge pages, which makes its first use several times faster.
-void advise_huge_pages(void* buffer, size_t size);
+// Asks Linux to back a large buffer with huge pages, which makes its first use several times faster. Returns the
+// offset of the first such page, or 0.
+size_t advise_huge_pages(void* buffer, size_t size);
 
 }  // namespace skim

@@ -1,4 +1,4 @@
-// Counts lines and characters, so that a stream knows where it is when an error comes.
+// Counts lines and characters, so that a stream knows where it is when an error comes, and opening brackets.
 #pragma once
 
 #include "core/kernel.h"
@@ -32,6 +32,14 @@ SKIM_INLINE size_t count_characters(Span text) {
 SKIM_INLINE size_t count_line_feeds(Span text) {
   size_t count = 0;
   each_block(text, [&](const Block& block, size_t, uint64_t) SKIM_LAMBDA { count += count_bits(block.is('\n')); });
+  return count;
+}
+
+size_t count_openers(Span text) {
+  size_t count = 0;
+  each_block(text, [&](const Block& block, size_t, uint64_t) SKIM_LAMBDA {
+    count += count_bits(block.where([](Wide v) SKIM_LAMBDA { return equal(v | 0x20, '{'); }));
+  });
   return count;
 }
 

@@ -22,6 +22,7 @@ consteval Kernel make_kernel(const char* name) {
       .may_name_prototype = may_name_prototype,
       .may_have_key = may_have_key,
       .has_escaped_key = has_escaped_key,
+      .count_openers = count_openers,
       .validate = validate,
       .index = build_index,
       .survey = survey,

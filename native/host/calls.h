@@ -16,6 +16,7 @@
   CALL(isUtf8, host::is_utf8)                      \
   CALL(mayNamePrototype, host::may_name_prototype) \
   CALL(hasEscapedKey, host::has_escaped_key)       \
+  CALL(countOpeners, host::count_openers)          \
   CALL(validate, host::validate)                   \
   CALL(index, host::index)                         \
   CALL(survey, host::survey)                       \

@@ -74,6 +74,9 @@ void check(Case& test) {
     require(kernel.is_utf8(request.input) == utf8, "is_utf8");
     require(kernel.may_name_prototype(request.input) || !forbidden, "may_name_prototype");
     require(kernel.has_escaped_key(request.input) == escaped || !test.expected.valid, "has_escaped_key");
+    const auto openers = std::count_if(request.input.data, request.input.data + request.input.size,
+                                       [](uint8_t byte) { return byte == '[' || byte == '{'; });
+    require(kernel.count_openers(request.input) == static_cast<size_t>(openers), "count_openers");
     require(kernel.validate(test.emptied(), request) == verdict, "the verdict of validate");
     require(kernel.index(test.emptied(), request) == verdict, "the verdict of index");
     if (test.expected.valid) check_index(test.workspace.main, test);

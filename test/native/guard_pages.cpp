@@ -194,6 +194,7 @@ class Tester {
     kernel.is_utf8(input);
     kernel.may_name_prototype(input);
     kernel.has_escaped_key(input);
+    kernel.count_openers(input);
     if (input.size != 0) kernel.may_have_key(input, {input.data + input.size / 2, input.size - input.size / 2});
     (void)index_page(kernel, *workspace_, {input, 0, static_cast<uint32_t>(input.size % 8), {}}, emptied().main);
     kernel.string(emptied(), input);

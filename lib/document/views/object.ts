@@ -1,10 +1,11 @@
 // A view of an object.
 import { ABSENT, type Document } from '../../values/abstract-document.js';
+import { VALUE_BYTES } from '../../limits/allowance.js';
 import { ENTRIES } from '../../limits/engine.js';
 import { KeyCount } from '../../values/key-count.js';
 import { type PlainObject, setOwn } from '../../values/properties.js';
 import { type Adopt, ContainerView, type Filler, NONE, type Reading } from './container.js';
-import { READ } from './costs.js';
+import { LARGE, READ } from './costs.js';
 import { ObjectTarget } from './target.js';
 
 /** A member that the program has read or written. */
@@ -59,7 +60,9 @@ export class ObjectView extends ContainerView {
 
   protected filler(document: Document, object: PlainObject, adopt: Adopt): Filler {
     const { node } = this;
-    const keyCount = KeyCount.of(object, document.span(node), document.allowance);
+    const { allowance } = document;
+    const span = document.span(node);
+    const keyCount = span > LARGE ? KeyCount.of(object, span, allowance) : undefined;
     const members = this.members();
     // A scalar is not worth cutting a run for. It is made again, and replaced at the end.
     const given = new Map<number, unknown>();
@@ -72,7 +75,9 @@ export class ObjectView extends ContainerView {
       given: (child) => (given.size === 0 ? undefined : given.get(child)),
       add: (value, child, place) => put(document.keyOf(node, child, place), value),
       addAll(part) {
-        for (const key of Object.keys(part)) put(key, (part as PlainObject)[key]);
+        const keys = Object.keys(part);
+        allowance.count(keys.length * VALUE_BYTES);
+        for (let place = 0; place < keys.length; place++) put(keys[place], (part as PlainObject)[keys[place]]);
       },
       finish() {
         for (const { key, value } of members) put(key, adopt(value));

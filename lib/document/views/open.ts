@@ -3,7 +3,7 @@ import type { IndexDocument } from '../index-document.js';
 import { viewAt } from './reading.js';
 
 /** Up to this many bytes, all the values are made in about the time that a view takes to give a few. */
-const SMALL_INPUT = Number(process.env.SMALL ?? 512);
+const SMALL_INPUT = 512;
 
 /** Up to this size, inputs are taken for a server's bodies or a stream's records, which are all used in much the same way. */
 const BODY_BYTES = 64 << 10;
@@ -12,11 +12,11 @@ const BODY_BYTES = 64 << 10;
  * A program that reads all of each body gains nothing from proxies, so it is given plain values. Each view is a trial,
  * which takes `TRIAL` from an account. One that has cost more than its plain values would have pays `REWARD` in. While
  * the account is above `ENOUGH`, a body is made plain for 1. So that takes several such views nearly in a row, at most
- * seven bodies of eight are plain, and it ends within a few bodies of a change in the program.
+ * 15 bodies of 16 are plain, and it ends within a few bodies of a change in the program.
  */
-const TRIAL = 8;
-const REWARD = 15;
-const ENOUGH = 32;
+const TRIAL = 16;
+const REWARD = 31;
+const ENOUGH = 64;
 const account = { credit: 0 };
 
 function noteWaste(): void {
