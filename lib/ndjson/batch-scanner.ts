@@ -1,5 +1,6 @@
 // Has the core scan batches of records, here or on a lane, and copies out what it makes.
 import type { Lane } from '../async/lane.js';
+import { SMALL_INPUT } from '../document/views/open.js';
 import { NO_BYTES } from '../engine/bytes.js';
 import { core, type Rules } from '../engine/core.js';
 import { Flag, Format, Output, Report, Status, Yield } from '../engine/layout.js';
@@ -47,11 +48,13 @@ export interface Scan {
 
 export class BatchScanner {
   /** Whether records are made from their bytes, one by one. */
-  readonly readsBytes: boolean;
+  private readonly readsBytes: boolean;
   readonly needsSpans: boolean;
   private readonly plan: Plan;
   private readonly window: Window;
   private readonly spare: Store[] = [];
+  /** Whether the last records were too small to gain by being views. */
+  private wereSmall = false;
 
   constructor(plan: Plan, window: Window) {
     const { reviver } = plan.settings;
@@ -59,7 +62,13 @@ export class BatchScanner {
     this.window = window;
     this.readsBytes =
       plan.made === Yield.Nothing || (!plan.hasColumns && reviver !== undefined && wantsSource(reviver));
-    this.needsSpans = this.readsBytes || plan.locate || plan.validator !== undefined;
+    this.needsSpans = this.readsBytes || plan.locate || plan.validator !== undefined || plan.as === 'view';
+  }
+
+  /** Views need no tape, unless they are so small that they are plain values. Only a tape refuses too long a bigint. */
+  private get made(): Yield {
+    const { as, made, settings } = this.plan;
+    return as === 'view' && !this.wereSmall && (settings.flags & Flag.BigInts) === 0 ? Yield.Nothing : made;
   }
 
   /**
@@ -67,14 +76,14 @@ export class BatchScanner {
    */
   flags(size: number): number {
     const { passed, proseFreeUntil } = this.window;
-    const flags = this.window.flags | (this.plan.made === Yield.Tape ? sharingFor(size) : 0);
+    const flags = this.window.flags | (this.made === Yield.Tape ? sharingFor(size) : 0);
     if (this.plan.format === Format.Lines) return flags;
     return (flags & ~Flag.Lenient) | (this.plan.holdsScalars && passed + size > proseFreeUntil ? Flag.HoldScalars : 0);
   }
 
   get rules(): Rules {
-    const { format, made, settings } = this.plan;
-    return [format, made, settings.maxBytes, this.window.place.ruler === IN_BYTES ? 0 : 1];
+    const { format, settings } = this.plan;
+    return [format, this.made, settings.maxBytes, this.window.place.ruler === IN_BYTES ? 0 : 1];
   }
 
   /** Scans the first `size` bytes of the window on this thread. */
@@ -110,7 +119,9 @@ export class BatchScanner {
     const count = report[Report.Records];
     const text = addCount(NOTHING, report[Report.Consumed], report, Report.LineFeeds);
     const hungry = report[Report.Hungry] === 1;
-    const store = count === 0 || this.readsBytes ? undefined : (this.spare.pop() ?? new Store());
+    if (count !== 0) this.wereSmall = text.bytes <= count * SMALL_INPUT;
+    const makesViews = this.plan.as === 'view' && !(this.wereSmall && outputs.size(Output.Main) !== 0);
+    const store = count === 0 || this.readsBytes || makesViews ? undefined : (this.spare.pop() ?? new Store());
     const reader = store && this.makeReader(outputs, store);
     const spans = this.needsSpans ? new Uint32Array(2 * count) : undefined;
     if (spans !== undefined) outputs.copy(Output.Spans, 0, new Uint8Array(spans.buffer), 0, spans.byteLength);

@@ -218,7 +218,8 @@ export class Plan {
 
     if (arrayAt !== undefined) this.format = Format.Comma;
     if (range !== undefined) this.format = Format.Lines;
-    this.made = as !== 'value' ? Yield.Nothing : this.compiled === undefined ? Yield.Tape : Yield.Program;
+    const makesValues = as === 'value' || as === 'view';
+    this.made = !makesValues ? Yield.Nothing : this.compiled === undefined ? Yield.Tape : Yield.Program;
     const readsParts = this.route === undefined && (as === 'ondemand' || this.compiled !== undefined);
     // The options about keys look at every key.
     this.lenient =

@@ -3,7 +3,7 @@ import type { IndexDocument } from '../index-document.js';
 import { viewAt } from './reading.js';
 
 /** Up to this many bytes, all the values are made in about the time that a view takes to give a few. */
-const SMALL_INPUT = 512;
+export const SMALL_INPUT = 512;
 
 /** Up to this size, inputs are taken for a server's bodies or a stream's records, which are all used in much the same way. */
 const BODY_BYTES = 64 << 10;
