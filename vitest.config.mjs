@@ -11,17 +11,17 @@ const PACKAGE = testsIn('types/**', 'tooling/**', 'native/**', 'packaging/**', '
 /** Suites whose outcome does not depend on the kernel, so they run once instead of once for each kernel. */
 const ONCE = ['test/**/*.once.test.{mjs,ts,mts}'];
 /** Suites about plain values, which `parse` has more than one way to make. */
-const VALUES = [...testsIn('conformance/**', 'values/**'), 'test/fuzz/differential.test.mjs'];
+const VALUES = [...testsIn('conformance/**', 'values/**', 'views'), 'test/fuzz/differential.test.mjs'];
 
 /** Suites about reading a document, which run on every kernel with tiny pages too. */
 const DOCUMENTS = testsIn('documents');
 /** Other suites that use an index. They run with tiny pages on one kernel. */
 const INDEXED = [
-  ...testsIn('conformance', 'query', 'schema', 'write', 'values', 'async', 'input', 'misuse'),
+  ...testsIn('conformance', 'query', 'schema', 'write', 'values', 'async', 'input', 'misuse', 'views'),
   'test/fuzz/differential.test.mjs',
 ];
 /** Suites about the memory that pages of the real size take. */
-const REAL_PAGES = ['test/documents/*.once.test.mjs'];
+const REAL_PAGES = ['test/{documents,views}/*.once.test.mjs'];
 
 /** Suites that call the addon itself. */
 const ADDON_ONLY = ['test/misuse/binding.test.mjs'];

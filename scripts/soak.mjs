@@ -25,6 +25,7 @@ import {
   parseFile,
   parsePartial,
   stringify,
+  view,
 } from 'skimjson';
 import { Differential } from '../test/fuzz/differential/index.mjs';
 import { ROWS, rowsText, USES } from '../test/misuse/exercise.mjs';
@@ -82,6 +83,9 @@ const HUGE_USES = [
   (input) => parse(input.toString()),
   (input) => ondemand.parse(input).query('$[*].x'),
   (input) => dom.parse(input).get(7).toJS(),
+  (input) => view(input).filter((row) => row.x < 9),
+  (input) => view.plain(Object.assign(view(input), { 7: 'changed' })),
+  (input) => ndjson.parseStream([input], { as: 'view', ...IN_ARRAY }).forEach(ignore),
   (input) => {
     try {
       return [parser.ondemand(input).size, parser.dom(input).size];
@@ -132,6 +136,15 @@ function useNewNames() {
   parse(input);
 }
 
+const bodies = [10, 100, 3000].map((rows) => Buffer.from(rowsText(rows)));
+const views = [];
+
+/** Views stay alive for a while, and are read after others have taken the memory that they were lent. */
+function useViews() {
+  for (const body of bodies) views.push(view(body));
+  for (const old of views.splice(0, views.length - 60)) if (old[9].x !== 9.5) throw new Error('A view has changed');
+}
+
 const leaked = [];
 
 /** Each keeps a few bytes for each small document, at the end of a round of this many. */
@@ -173,6 +186,7 @@ async function pass() {
       const before = small.documents;
       await small.round();
       useNewNames();
+      useViews();
       for (const name of options.leak) leaked.push(LEAKS[name](small.documents - before));
     }
     await useHuge();

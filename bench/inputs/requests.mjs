@@ -53,7 +53,10 @@ export const BODIES = {
 /** Every distinct object of 150 to 250 bytes inside some real documents, in a fixed random order. */
 function smallBodies() {
   const found = new Set();
-  const sources = [webhooks(), ...['openapi', 'lockfile', 'emoji'].map((name) => read(REAL_FILES[name].from, REAL_FILES[name].file))];
+  const sources = [
+    webhooks(),
+    ...['openapi', 'lockfile', 'emoji'].map((name) => read(REAL_FILES[name].from, REAL_FILES[name].file)),
+  ];
   JSON.stringify(sources, (_, value) => {
     const text = value?.constructor === Object ? write(value) : '';
     if (text.length >= 150 && text.length <= 250) found.add(text);
@@ -137,10 +140,9 @@ export const HISTORIES = {
 
 /** @type {Record<string, () => { text: string, facts: object }>} */
 export const REQUEST_GENERATORS = Object.fromEntries(
-  Object.entries({ webhooks: () => webhooks().map(write), '200B': smallBodies, ...BODIES, ...HISTORIES }).map(([name, documents]) => [
-    name,
-    () => ({ text: `${documents().join('\n')}\n`, facts: {} }),
-  ]),
+  Object.entries({ webhooks: () => webhooks().map(write), '200B': smallBodies, ...BODIES, ...HISTORIES }).map(
+    ([name, documents]) => [name, () => ({ text: `${documents().join('\n')}\n`, facts: {} })],
+  ),
 );
 
 /** Each line in a buffer of its own, as a server gets it. @param {import('../types.js').Input} input */

@@ -21,16 +21,16 @@ const wantedId = ({ bytes }) => BigInt(/"id": (5058749016898519\d\d)/.exec(bytes
 
 /** @param {any[]} statuses */
 export const eightFields = (statuses) =>
-      statuses.map((tweet) => [
-        tweet.created_at,
-        tweet.id,
-        tweet.text,
-        tweet.in_reply_to_status_id ?? 0,
-        tweet.user.id,
-        tweet.user.screen_name,
-        tweet.retweet_count,
-        tweet.favorite_count,
-      ]);
+  statuses.map((tweet) => [
+    tweet.created_at,
+    tweet.id,
+    tweet.text,
+    tweet.in_reply_to_status_id ?? 0,
+    tweet.user.id,
+    tweet.user.screen_name,
+    tweet.retweet_count,
+    tweet.favorite_count,
+  ]);
 
 /** @type {Job[]} */
 const JOBS = [

@@ -34,7 +34,9 @@ function allocateToFill(size: number): Buffer {
 const { utf8Slice } = Buffer.prototype as { utf8Slice?(this: Uint8Array, start: number, end: number): string };
 
 function decodeUtf8(bytes: Uint8Array): string {
-  return utf8Slice?.call(bytes, 0, bytes.length) ?? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
+  return (
+    utf8Slice?.call(bytes, 0, bytes.length) ?? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString()
+  );
 }
 
 const [loaded, active] = loadCore();

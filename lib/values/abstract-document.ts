@@ -7,7 +7,7 @@ import type { Settings } from '../input/options.js';
 import { Allowance, VALUE_BYTES } from '../limits/allowance.js';
 import { ENTRIES } from '../limits/engine.js';
 import { type NumberType, numberTypeOf } from './numbers.js';
-import { isArrayIndex, type Container, setOwn } from './properties.js';
+import { type Container, isArrayIndex, setOwn } from './properties.js';
 
 /** The type of a JSON value. */
 export type JsonType = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null';
@@ -195,7 +195,11 @@ export abstract class Document {
    */
   part(container: number, first: number, last: number, place: number): Container {
     const part: Container = this.type(container) === 'array' ? [] : {};
-    for (let child = first, at = place; child !== ABSENT && child <= last; child = this.nextChild(container, child, at++)) {
+    for (
+      let child = first, at = place;
+      child !== ABSENT && child <= last;
+      child = this.nextChild(container, child, at++)
+    ) {
       const value = this.value(child);
       // A `numbers` function may have used the document's parser.
       this.check();

@@ -31,7 +31,7 @@ declare global {
   const { dom, isUtf8, isValid, kernels, minify, ndjson, ondemand, Parser, parse, t, validate }: Context;
   const { events, parsePartial }: Context;
   const { parseAsync, parseFile, JsonLimitError, JsonSyntaxError, JsonTypeError }: Context;
-  const { edit, stringify }: Context;
+  const { edit, stringify, view }: Context;
   const { createReadStream, pipeline, body, source, sink, response }: Context;
 }
 

@@ -1,6 +1,6 @@
 // Inputs below every limit that would make a careless reader slow. Each case has a `unit`, the count of it at the smaller
 // size, an input of any count, and a use that returns how many units it has seen.
-import { dom, edit, events, isValid, minify, ndjson, ondemand, parse, parseAsync, stringify, t } from 'skimjson';
+import { dom, edit, events, isValid, minify, ndjson, ondemand, parse, parseAsync, stringify, t, view } from 'skimjson';
 import { lastPartial } from '../support/assembled.mjs';
 import { times } from '../support/random.mjs';
 
@@ -8,6 +8,7 @@ const DEEP = { maxDepth: 1_000_000 };
 const list = (count, item) => `[${times(count, item)}]`;
 const object = (count, key) => `{${times(count, (n) => `"${key(n)}":${n}`)}}`;
 const nested = (count) => `${'{"a":['.repeat(count / 2)}${']}'.repeat(count / 2)}`;
+const deepObjects = (count) => `${'{"a":'.repeat(count)}0${'}'.repeat(count)}`;
 const keyCount = (value) => Object.keys(value).length;
 
 /** Equal in length and at both ends, which is all that a quick hash reads. */
@@ -333,6 +334,28 @@ export const WORST_CASES = [
     30_000,
     (count) => `0.${'0'.repeat(count)}`,
     async (input, count) => ((await lastPartial(singleBytes(input)))[0] === 0 ? count : 0),
+  ),
+  worst('A read of each key of a view', 'keys', 100_000, distinct, (input, count) => {
+    const root = view(input);
+    return times(count, (n) => root[`k${n}`] === n && !(`none${n}` in root)).filter(Boolean).length;
+  }),
+  ...Object.entries({ outwards: (all) => all.reverse(), inwards: (all) => all }).map(([order, arrange]) =>
+    worst(`Listing each level of a deep view, ${order}`, 'levels', 20_000, deepObjects, (input) => {
+      const levels = [];
+      for (let level = ondemand.parse(input, DEEP).view(); level !== 0; level = level.a) levels.push(level);
+      return arrange(levels).filter((level) => keyCount(level) === 1).length;
+    }),
+  ),
+  worst(
+    'Listing every other row of a view, and then the view',
+    'rows',
+    20_000,
+    (count) => list(count, wideRow),
+    (input, count) => {
+      const rows = view(input);
+      for (let place = count - 1; place >= 0; place -= 2) keyCount(rows[place]);
+      return keyCount(rows);
+    },
   ),
   worst(
     'Calls of parseAsync at once',

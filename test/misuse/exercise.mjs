@@ -1,5 +1,5 @@
 // A short use of each part of the library, for tests that do something to it meanwhile.
-import { dom, events, isUtf8, isValid, minify, ndjson, ondemand, parse, parseAsync, t, validate } from 'skimjson';
+import { dom, events, isUtf8, isValid, minify, ndjson, ondemand, parse, parseAsync, t, validate, view } from 'skimjson';
 import { isLibraryError, walk } from '../support/apis.mjs';
 
 export const ROWS = t.columns({ x: t.number(), id: t.optional(t.bigint(), 0n), name: t.optional(t.raw()) });
@@ -16,6 +16,8 @@ export const USES = {
   ondemand: (input) => walk(ondemand.parse(input)),
   'ondemand, unchecked': (input) => walk(ondemand.parse(input, USED)),
   query: (input) => ondemand.parse(input).query('$..[?@.x > 1]').map(String),
+  view: (input) => JSON.stringify(view(input)),
+  'view, unchecked': (input) => JSON.stringify(ondemand.parse(input, USED).view()),
   dom: (input) => dom.parse(input).toString(),
   validate: (input) => validate(input),
   isValid: (input) => isValid(input),

@@ -11,6 +11,7 @@ import {
   parse,
   t,
   validate,
+  view,
 } from 'skimjson';
 import { assertSame, thrownBy, withInput } from './assert.mjs';
 import { oracle, withoutSpace } from './oracle.mjs';
@@ -32,6 +33,13 @@ export function walk(value) {
       assertSame([value.type, value.isNull()], ['null', true]);
       return null;
   }
+}
+
+/** Reads a view by the keys and indexes of a model, and so without listing any, which would make it plain. */
+export function readLike(value, model) {
+  if (typeof model !== 'object' || model === null) return value;
+  if (Array.isArray(model)) return Array.from({ length: value.length }, (_, at) => readLike(value[at], model[at]));
+  return Object.fromEntries(Object.keys(model).map((key) => [key, readLike(value[key], model[key])]));
 }
 
 const parser = new Parser();
@@ -62,6 +70,7 @@ export const CHECKERS = {
   parse: READERS.parse,
   'Parser.parse': READERS['Parser.parse'],
   'parse with t.unknown()': READERS['parse with t.unknown()'],
+  view,
   ...DOCUMENTS,
 };
 
@@ -78,6 +87,9 @@ function assertAccepted(input, { value, text }) {
   const walks = {
     'a walk of ondemand.parse': () => walk(ondemand.parse(input)),
     'a walk of dom.parse': () => walk(dom.parse(input)),
+    view: () => view(input),
+    'a view, read by its keys': () => readLike(ondemand.parse(input).view(), value),
+    'a view, listed': () => ondemand.parse(input).view(),
     "a walk with validate: 'used'": () => walk(ondemand.parse(input, USED)),
     "t.unknown() with validate: 'used'": () => parse(input, { ...USED, schema: anything }),
   };

@@ -32,6 +32,7 @@ test('the package exports these names and no others', () => {
       'stringify',
       't',
       'validate',
+      'view',
     ],
   ];
   expect(namesOf(required)).toEqual(names);

@@ -8,8 +8,10 @@ import { LARGE, READ } from './costs.js';
 import { ArrayTarget } from './target.js';
 
 /** Elements are kept in blocks, so that reading one of a long array makes no room for the others. */
-const BLOCK_BITS = 10;
+const BLOCK_BITS = 8;
 const IN_BLOCK = (1 << BLOCK_BITS) - 1;
+/** The most heap that a block takes. */
+const BLOCK_BYTES = 16 << BLOCK_BITS;
 
 /** The weight of the elements that are made together. It grows with each trial that is lost, from the least to the most. */
 const LEAST_BATCH = 256;
@@ -88,10 +90,14 @@ export class ArrayView extends ContainerView {
     return this.blocks?.[index >>> BLOCK_BITS]?.[index & IN_BLOCK];
   }
 
-  private keep(index: number, value: unknown): void {
+  private keep({ allowance }: Document, index: number, value: unknown): void {
     this.blocks ??= [];
-    const block = this.blocks[index >>> BLOCK_BITS] ?? [];
-    this.blocks[index >>> BLOCK_BITS] = block;
+    const number = index >>> BLOCK_BITS;
+    let block = this.blocks[number];
+    if (block === undefined) {
+      allowance.count(BLOCK_BYTES);
+      block = this.blocks[number] = [];
+    }
     block[index & IN_BLOCK] = value;
   }
 
@@ -109,7 +115,7 @@ export class ArrayView extends ContainerView {
     this.workBefore = reading.work;
     reading.spend(READ);
     const value = reading.value(child);
-    this.keep(index, value);
+    this.keep(document, index, value);
     this.last = child;
     this.lastIndex = index;
     return value;
@@ -128,7 +134,7 @@ export class ArrayView extends ContainerView {
       last = next;
     }
     const values = reading.part(node, first, last, index) as unknown[];
-    for (let place = 0; place < values.length; place++) this.keep(index + place, values[place]);
+    for (let place = 0; place < values.length; place++) this.keep(document, index + place, values[place]);
     reading.spend(READ * values.length);
     this.last = last;
     this.lastIndex = index + values.length - 1;

@@ -29,7 +29,7 @@ export interface Reading {
 
 /** Puts the children of a view into a container, in their order. */
 export interface Filler {
-  /** The value that the program has been given for a child, or undefined if it can be made again. */
+  /** What to store for a child that the program has been given, or undefined if the child is to be made. */
   given(child: number, place: number): unknown;
   add(value: unknown, child: number, place: number): void;
   addAll(part: Container): void;
@@ -134,9 +134,7 @@ export abstract class ContainerView implements ProxyHandler<object>, Shown {
     if (!this.copyChildren(this.target as Container, itself)) return;
     this.reading = undefined;
     this.forgetChildren();
-    // The engine is twice as fast without these traps as through ones that pass everything on.
-    const traps: ProxyHandler<object> = this;
-    traps.get = traps.getOwnPropertyDescriptor = traps.ownKeys = traps.set = traps.defineProperty = undefined;
+    this.get = this.getOwnPropertyDescriptor = this.ownKeys = this.set = this.defineProperty = undefined;
   }
 
   show(options: InspectOptions, inspect: Inspect): unknown {

@@ -37,5 +37,7 @@ export function isPlainAtOnce(document: Document, container: number, isArray: bo
 /** Whether a child of a large container is left unread when that container is filled. */
 export function isWorthPuttingOff(document: Document, child: number, weight: number): boolean {
   if (weight > LARGE) return true;
-  return weight > 8 * HEAVY_CHILD && document.isContainer(child) && !hasLightChildren(document, child, weight, HEAVY_CHILD);
+  return (
+    weight > 8 * HEAVY_CHILD && document.isContainer(child) && !hasLightChildren(document, child, weight, HEAVY_CHILD)
+  );
 }

@@ -1,7 +1,8 @@
 // A view of an object.
-import { ABSENT, type Document } from '../../values/abstract-document.js';
+
 import { VALUE_BYTES } from '../../limits/allowance.js';
 import { ENTRIES } from '../../limits/engine.js';
+import { ABSENT, type Document } from '../../values/abstract-document.js';
 import { KeyCount } from '../../values/key-count.js';
 import { type PlainObject, setOwn } from '../../values/properties.js';
 import { type Adopt, ContainerView, type Filler, NONE, type Reading } from './container.js';
@@ -64,15 +65,17 @@ export class ObjectView extends ContainerView {
     const span = document.span(node);
     const keyCount = span > LARGE ? KeyCount.of(object, span, allowance) : undefined;
     const members = this.members();
-    // A scalar is not worth cutting a run for. It is made again, and replaced at the end.
-    const given = new Map<number, unknown>();
-    for (const { node, value } of members) if (node !== ABSENT && document.isContainer(node)) given.set(node, value);
+    // Every such member is stored at the end. Until then `null` keeps its place, unless it is a scalar, for which it is
+    // not worth cutting a run.
+    const given = new Set(
+      members.map((member) => member.node).filter((at) => at !== ABSENT && document.isContainer(at)),
+    );
     function put(key: string, value: unknown): void {
       keyCount?.add(key);
       setOwn(object, key, value);
     }
     return {
-      given: (child) => (given.size === 0 ? undefined : given.get(child)),
+      given: (child) => (given.has(child) ? null : undefined),
       add: (value, child, place) => put(document.keyOf(node, child, place), value),
       addAll(part) {
         const keys = Object.keys(part);

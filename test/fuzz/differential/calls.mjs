@@ -1,7 +1,19 @@
 // The ways to read a whole document, and what each must give for a value.
-import { dom, edit, events, isValid, minify, ondemand, parseAsync, parseFile, stringify, validate } from 'skimjson';
+import {
+  dom,
+  edit,
+  events,
+  isValid,
+  minify,
+  ondemand,
+  parseAsync,
+  parseFile,
+  stringify,
+  validate,
+  view,
+} from 'skimjson';
 import simdjson from 'skimjson/simdjson';
-import { DOCUMENTS, READERS, walk } from '../../support/apis.mjs';
+import { DOCUMENTS, READERS, readLike, walk } from '../../support/apis.mjs';
 import { fromEventStream, fromEvents, lastPartial } from '../../support/assembled.mjs';
 import { assertSame } from '../../support/assert.mjs';
 import { pointerStep, withoutSpace } from '../../support/oracle.mjs';
@@ -62,6 +74,7 @@ function documentApis([name, open]) {
     api(`${name}: ${what}`, (input, options, value) => read(open(input, options), value), { literal: true, want });
   return [
     literal('accessors', walk),
+    api(`${name}: view`, (input, options, value) => readLike(open(input, options).view(), value)),
     literal('toString', (root) => JSON.parse(root.toString(1))),
     literal('raw', (root) => JSON.parse(root.raw())),
     literal('stringify', (root) => JSON.parse(stringify([root, 1n]))[0]),
@@ -84,9 +97,22 @@ function throwUnless(valid) {
   if (!valid) throw Object.assign(new SyntaxError('isValid is false'), { name: 'JsonVerdict' });
 }
 
+/** Spaces make an input too long to be made plain at once. Those that do not end in UTF-8 or as a string get none. */
+function viewOfPadded(input, options) {
+  if (typeof input === 'string') return view(input + ' '.repeat(600), options);
+  const isUtf8 = input instanceof Uint8Array && !input.subarray(0, 4).includes(0);
+  return view(isUtf8 ? Buffer.concat([input, Buffer.alloc(600, ' ')]) : input, options);
+}
+
+const FOR_VIEWS = { without: ['reviver', 'maxBytes'] };
+
 export const SYNCHRONOUS = [
   ...Object.entries(READERS).flatMap(([name, read]) => Array(3).fill(api(name, (input, given) => read(input, given)))),
   ...Object.entries(DOCUMENTS).flatMap(documentApis),
+  api('view', (input, options) => view(input, options), { without: ['reviver'] }),
+  api('view: listed', viewOfPadded, FOR_VIEWS),
+  api('view: by keys', (input, options, value) => readLike(viewOfPadded(input, options), value), FOR_VIEWS),
+  api('view.plain', (input, options) => view.plain(viewOfPadded(input, options)), FOR_VIEWS),
   api('validate', (input, options) => validate(input, options), { want: nothing }),
   api('isValid', (input, options) => throwUnless(isValid(input, options)), { want: nothing }),
   api('minify', checkedMinify, { literal: true }),

@@ -36,6 +36,7 @@ const MODES = [
   { options: {}, read: (value) => value },
   { options: { schema: t.unknown() }, read: (value) => value },
   { options: { as: 'ondemand' }, read: (root) => root.toJS() },
+  { options: { as: 'view' }, read: (value) => value, spaces: 1000 },
   { options: { as: 'raw' }, read: (bytes) => JSON.parse(bytes), literal: true },
 ];
 
@@ -90,10 +91,12 @@ export class StreamCases {
     finish();
   }
 
-  #record(setting, isEdited) {
+  /** It has about `spaces` spaces after its first bracket, so that some records are too long to be made plain at once. */
+  #record(setting, isEdited, spaces = 0) {
     const random = this.#random;
     const text = randomDocument(random, { values: random.pick([1, 4, 8]), spaces: false });
-    const bytes = Buffer.from(setting.prepare?.(text) ?? text);
+    const padding = spaces === 0 ? '' : ' '.repeat(random.below(2 * spaces));
+    const bytes = Buffer.from((setting.prepare?.(text) ?? text).replace(/^[[{]/, `$&${padding}`));
     const edited = isEdited && random.chance(0.3) ? randomEdit(random, bytes) : bytes;
     // A zero byte ends a record, as a line feed does. The tests of damaged streams have the model for that.
     const isCut = edited.includes('\n') || edited.includes(0);
@@ -108,9 +111,12 @@ export class StreamCases {
     const mode = random.pick(MODES);
     let setting = random.chance(0.5) ? DEFAULT : random.pick(SETTINGS);
     const isInner = 'arrayAt' in format.options || 'select' in format.options;
-    const clashes = (mode.literal && setting.converts) || (isInner && !suitsInnerValues(setting));
+    const isRefused = mode.options.as === 'view' && setting.options?.reviver !== undefined;
+    const clashes = isRefused || (mode.literal && setting.converts) || (isInner && !suitsInnerValues(setting));
     if (clashes) setting = DEFAULT;
-    const distinct = times(random.between(1, 24), () => this.#record(setting, format.isEdited && !setting.lenient));
+    const distinct = times(random.between(1, 24), () =>
+      this.#record(setting, format.isEdited && !setting.lenient, mode.spaces),
+    );
     const outcomes = distinct.map((record) => setting.expect(record));
     for (const { ok } of outcomes) this.#tally(name, ok);
 

@@ -5,7 +5,7 @@ import * as skimjson from 'skimjson';
 import simdjson from 'skimjson/simdjson';
 import { between } from './inputs.mjs';
 
-const { dom, edit, events, ndjson, ondemand, Parser, parse, parseAsync, parseFile, parsePartial, stringify, t } =
+const { dom, edit, events, ndjson, ondemand, Parser, parse, parseAsync, parseFile, parsePartial, stringify, t, view } =
   skimjson;
 
 export const DEEP = { maxDepth: 1_000_000 };
@@ -81,6 +81,7 @@ function documentCalls(name, open) {
   return [
     call('toJS', (root, { check }) => check(root.toJS())),
     call('toJSON toJS', (root, { check }) => check(root.toJS(ANY))),
+    call('view', (root, { check }) => check(root.view())),
     call('size type', (root, { size }) => assert.equal(root.size, size)),
     call('keys', (root, { size }) => assert.equal(root.keys().length, size)),
     call('entries', (root, { size }) => assert.equal(root.entries().length, size)),
@@ -163,6 +164,12 @@ export function schemaCalls({ schemas = [], check, isOneString }) {
 const value = (name, read, covers = [name]) => ({ name, covers, run: async (given) => given.check(await read(given)) });
 const other = (name, run, covers = [name]) => ({ name, covers, run });
 
+/** A deletion makes a container whole. So would listing its keys, but that list takes heap of the caller's own. */
+function filled(root) {
+  delete root.none;
+  return root;
+}
+
 const checkDraft = (draft, { check, options }) => check(parse(draft.toBuffer(), options));
 const patchOf = (op, path, { json }) =>
   ondemand.parse(between(`[{"op":"${op}","path":"${path}","value":`, json, '}]'), DEEP);
@@ -185,6 +192,21 @@ export const CALLS = [
   value('parse with numbers', ({ input, options }) => parse(input, { ...options, numbers: Number }), []),
   value('parse with protoKeys', ({ input, options }) => parse(input, { ...options, protoKeys: 'remove' }), []),
   value('parse with a Standard Schema', ({ input, options }) => parse(input, { ...options, schema: ACCEPTING }), []),
+  value('view', ({ input, options }) => view(input, options)),
+  value('view of a string', (given) => view(given.text(), given.options), []),
+  value('view, filled', ({ input, options }) => filled(view(input, options)), []),
+  value('view.plain', ({ input, options }) => view.plain(view(input, options)), []),
+  value('view.plain of a filled view', ({ input, options }) => view.plain(filled(view(input, options))), []),
+  other(
+    'a loop over a view',
+    ({ input, options, size }) => {
+      const root = view(input, options);
+      let count = 0;
+      if (Array.isArray(root)) for (const _ of root) count++;
+      assert.equal(count, Array.isArray(root) ? size : 0);
+    },
+    [],
+  ),
   value('parseAsync', ({ input, options }) => parseAsync(input, options)),
   value('parseFile', ({ path, options }) => parseFile(path, options)),
   value('Parser.parse', ({ input, options }) => new Parser(options).parse(input)),
@@ -284,9 +306,9 @@ export const CALLS = [
     },
     ['Records.forEach'],
   ),
-  ...[{}, { as: 'ondemand' }, { schema: ACCEPTING }].map((options) =>
+  ...[{}, { as: 'ondemand' }, { as: 'view' }, { schema: ACCEPTING }].map((options) =>
     other(
-      `batches with ${Object.keys(options)}`,
+      `batches with ${options.as ?? Object.keys(options)}`,
       async ({ records, json, size }) => {
         let count = 0;
         // After a long record, a batch may reach as far again.
