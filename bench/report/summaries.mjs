@@ -15,6 +15,31 @@ const STRING = { of: 'parse(string)', against: FROM_STRING };
 const RESULTS = { of: "parse's result", against: "JSON.parse's result", peer: "`JSON.parse`'s result" };
 const OWN_PARSER = { against: "Fastify's own parser", peer: "Fastify's own parser" };
 
+const VIEW = { of: 'view', call: '`view(bytes)`', against: FROM_BYTES };
+
+/** @type {Line[]} */
+const VIEWS = [
+  { job: "Read six fields of each of a server's requests", workload: 'view-fields', ...VIEW, inReadme: true },
+  { job: 'Read six fields of 100 requests that are alive at once', workload: 'view-fields-alive', ...VIEW },
+  { job: 'Read six fields of each request, in a heap of 250 MB', workload: 'view-fields-heap', ...VIEW },
+  { job: 'Read eight fields of each tweet', workload: 'view-tweets', ...VIEW },
+  {
+    job: 'Read one value of a large file, as the first call of a process',
+    workload: 'view-once',
+    ...VIEW,
+    inReadme: true,
+  },
+  { job: 'Read one value of a large file, once, in a running server', workload: 'view-once-busy', ...VIEW },
+  { job: "Walk all of each of a server's requests", workload: 'view-walk', ...VIEW, inReadme: true },
+  { job: 'Walk all of a file that comes again and again', workload: 'view-walk-corpus', ...VIEW },
+  { job: 'Walk all of a file, once, in a running server', workload: 'view-walk-files', ...VIEW },
+  { job: "`JSON.stringify` each of a server's requests", workload: 'view-stringify', ...VIEW },
+  { job: '`JSON.stringify` a file that comes again and again', workload: 'view-stringify-corpus', ...VIEW },
+  { job: '`JSON.stringify` a file, once, in a running server', workload: 'view-stringify-files', ...VIEW },
+  { job: 'Read one field of a 200-byte body', workload: 'view-small-field', ...VIEW },
+  { job: 'Walk all of a 200-byte body', workload: 'view-small-walk', ...VIEW },
+];
+
 /** @type {Line[]} */
 const PARSE = [
   { job: 'Make every value of real files', workload: 'real-files', ...BYTES, inReadme: true },
@@ -241,9 +266,9 @@ function speedTable(lines, results) {
   return table(shown, (column) => column >= heading.indexOf('Speed') && column < shown[0].length - 1);
 }
 
-/** A column for each version of Node. @param {Labelled[]} results */
-function parseTable(results) {
-  const lines = PARSE.map((line) => ({ line, verdicts: verdictsFor(line, results) }));
+/** A column for each version of Node. @param {Line[]} wanted @param {Labelled[]} results */
+function tableByNode(wanted, results) {
+  const lines = wanted.map((line) => ({ line, verdicts: verdictsFor(line, results) }));
   const published = lines.filter(({ verdicts }) => verdicts.length > 0);
   /** @param {{ result: Labelled }} verdict */
   const nodeOf = ({ result }) => `Node ${Number.parseInt(result.node, 10)}`;
@@ -284,7 +309,7 @@ function lossTable(results) {
 
 /** @param {Labelled[]} results */
 function headlines(results) {
-  const lines = [...PARSE, ...OTHER_CALLS].filter(({ inReadme }) => inReadme);
+  const lines = [...VIEWS, ...PARSE, ...OTHER_CALLS].filter(({ inReadme }) => inReadme);
   const shown = results.filter((result) => lines.some(({ workload }) => workload === result.workload));
   const machines = byMachine(shown).map(
     ([letter, [{ environment }]]) => `Machine ${letter}: ${environment.Processor}.`,
@@ -297,7 +322,8 @@ export const SECTIONS = {
   'README.md': { headlines },
   'docs/performance.md': {
     machines: machineTable,
-    parse: parseTable,
+    views: (results) => tableByNode(VIEWS, results),
+    parse: (results) => tableByNode(PARSE, results),
     calls: (results) => speedTable(OTHER_CALLS, results),
     losses: lossTable,
   },

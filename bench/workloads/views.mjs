@@ -1,5 +1,5 @@
 // `view` beside `JSON.parse`, each followed by the very same code, and each in a process of its own.
-import { openInput } from '../inputs/index.mjs';
+import { CORPUS, openInput } from '../inputs/index.mjs';
 import { LARGE_FILES } from '../inputs/large.mjs';
 import { REAL } from '../inputs/real.mjs';
 import { documentsOf } from '../inputs/requests.mjs';
@@ -75,6 +75,15 @@ function inTurn(input, open) {
     });
 }
 
+/** It stays alive, as the caches of a server do: about 250 MB in six million objects. @type {unknown[]} */
+const ballast = [];
+
+/** Each body comes in a buffer of its own, as from a socket, so the collector has those to deal with too. @type {Job} */
+function inLargeHeap(input, open) {
+  if (ballast.length === 0) ballast.push(Array.from({ length: 2e6 }, (_, id) => ({ id, name: `k${id}`, list: [id] })));
+  return eachBody(sixFields)(input, (bytes) => open(Buffer.from(bytes)));
+}
+
 /** The key is found beforehand, so that the job does not list any. @type {Job} */
 function lastField(input, open) {
   const bodies = documentsOf(input).map((bytes) => ({ bytes, key: Object.keys(byEngine(bytes)).at(-1) ?? '' }));
@@ -112,6 +121,14 @@ const usingAll = (name, what, use) => [
     ...WARM,
     ...contenders(eachBody(use)),
     comparisons: [{ ...VIEW, atLeast: 0.75 }],
+  },
+  {
+    name: `view-${name}-corpus`,
+    title: `${what} each file of simdjson's corpus, again and again`,
+    inputs: CORPUS,
+    ...contenders(wholeFile(use)),
+    apart: 'each input',
+    comparisons: meanAndWorst(VIEW, { atLeast: 0.75 }),
   },
   {
     name: `view-${name}-files`,
@@ -159,6 +176,19 @@ export default [
     ...WARM,
     ...contenders(inTurn),
     comparisons: [{ ...VIEW, atLeast: 5 }],
+  },
+  {
+    name: 'view-fields-heap',
+    title: 'Six fields of each request, each from a new buffer, in a process that holds 250 MB of objects',
+    inputs: ['webhooks'],
+    apart: 'all inputs',
+    // A sample is long enough to have its share of full collections.
+    pace: {
+      full: { warmUpMs: 1000, sampleMs: 1000, rounds: 7, leastRounds: 5, budgetMs: 8000 },
+      quick: { warmUpMs: 400, sampleMs: 500, rounds: 3, leastRounds: 3, budgetMs: 1500 },
+    },
+    ...contenders(inLargeHeap),
+    comparisons: [VIEW],
   },
   {
     name: 'view-tweets',

@@ -1,7 +1,7 @@
 // Times skimjson beside JSON.parse on one input.
 
 import { inspect, isDeepStrictEqual } from 'node:util';
-import { isValid, JsonSyntaxError, kernels, ndjson, type Options, ondemand, parse, validate } from '../index.js';
+import { isValid, JsonSyntaxError, kernels, ndjson, type Options, ondemand, parse, validate, view } from '../index.js';
 import { engineMayMisread } from '../values/handover.js';
 import { type Input, LIMITS, nameOf } from './input.js';
 import { print } from './output.js';
@@ -54,16 +54,14 @@ function documentJob(bytes: Buffer, pointers: readonly string[], options: Option
     const root = ondemand.parse(bytes, options);
     return pointers.map((pointer) => root.at(pointer).toJS());
   };
+  const valuesIn = (root: unknown): unknown[] => pointers.map((pointer) => follow(root, pointer));
   return {
     peer: { name: 'JSON.parse(bytes.toString())', run: () => JSON.parse(bytes.toString()) },
     ours: [
       { name: 'isValid(bytes)', run: () => isValid(bytes, options), expected: () => true },
       { name: 'parse(bytes)', run: () => parse(bytes, options), expected: (value) => value },
-      {
-        name: 'ondemand.parse(bytes)',
-        run: readOnDemand,
-        expected: (value) => pointers.map((at) => follow(value, at)),
-      },
+      { name: 'view(bytes)', run: () => valuesIn(view(bytes, options)).map(view.plain), expected: valuesIn },
+      { name: 'ondemand.parse(bytes)', run: readOnDemand, expected: valuesIn },
     ],
   };
 }
@@ -138,7 +136,7 @@ function isSequence(bytes: Buffer): boolean {
   }
 }
 
-/** The on-demand contender reads the values at the pointers. Of a sequence, those of the first record are only shown. */
+/** The view and the on-demand contender read the values at the pointers. Of a sequence, those of the first record are only shown. */
 export async function bench(input: Input, pointers: readonly string[]): Promise<void> {
   const bytes = await input.whole();
   const name = nameOf(input.path);

@@ -9,6 +9,7 @@ import {
   Parser,
   parse,
   validate,
+  view,
 } from 'skimjson';
 import { typeOf } from './equal.mjs';
 
@@ -44,6 +45,14 @@ parse(bytes, {
   maxBytes: 10,
 });
 new Parser({ capacity: 10, maxBytes: 10, numbers: 'bigint' }).shrink();
+
+typeOf(view(bytes)).is<ReturnType<typeof JSON.parse>>();
+typeOf(view<{ id: number }>(bytes, { maxDepth: 4 }).id).is<number>();
+typeOf(view.plain(view<string[]>(bytes))).is<string[]>();
+typeOf(new Parser().ondemand<{ ids: number[] }>(bytes).get('ids').view()).is<number[]>();
+[bytes].map(view);
+// @ts-expect-error A view takes no reviver.
+view(bytes, { reviver: () => 1 });
 
 // @ts-expect-error A number is no input.
 parse(1);

@@ -17,6 +17,7 @@ for await (const { x } of ndjson.parseFile('log', { schema: t.columns({ x: t.num
 typeOf(ndjson.parseStream(createReadStream('log'), { as: 'raw' })).is<Records<Buffer>>();
 typeOf(ndjson.parseStream(['1'], { as: 'ondemand' })).is<Records<JsonValue>>();
 typeOf(ndjson.parseStream(new Blob([]).stream(), { schema: t.number(), locate: true })).is<Records<Located<number>>>();
+typeOf(ndjson.parseFile<Entry>('log', { as: 'view' })).is<Records<Entry>>();
 typeOf(ndjson.transform()).is<Transform>();
 new Blob([]).stream().pipeThrough(ndjson.webTransform({ schema: t.number() })) satisfies ReadableStream<number>;
 

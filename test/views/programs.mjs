@@ -42,6 +42,7 @@ const READS = {
   },
   in: (it, { key }) => [key in it, Object.hasOwn(it, key), Object.prototype.propertyIsEnumerable.call(it, key)],
   descriptor: (it, { key }) => flat(Object.getOwnPropertyDescriptor(it, key)),
+  // biome-ignore lint/suspicious/useIsArray: both ways to ask are tested
   kind: (it) => [Array.isArray(it), it instanceof Object, it instanceof Array, Object.getPrototypeOf(it), typeof it],
   tag: (it) => [Object.prototype.toString.call(it), Object.isExtensible(it)],
   inherit: (it, { key }) => [Object.create(it)[key]],
