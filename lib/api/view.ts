@@ -1,6 +1,6 @@
 import { openCopy } from '../document/lending.js';
 import { isBetterPlain, viewOfDocument } from '../document/views/open.js';
-import { plainCopy } from '../document/views/plain.js';
+import { withoutViews } from '../document/views/plain.js';
 import { Flag } from '../engine/layout.js';
 import { sharedText } from '../engine/memory.js';
 import { DEFAULTS, type Input, type Options, type Parsed, readOptions, type Settings } from '../input/options.js';
@@ -34,6 +34,7 @@ export function view(input: Input, options?: unknown): unknown {
   const settings = options === undefined ? DEFAULTS : readViewOptions(options);
   const given = checkInput(input);
   if (isBetterPlain(given.length)) {
+    // The engine keeps its speed on keys that are new to the process, which the reader does not.
     return handOver(given, settings, sharedText, true) ?? parseWith(given, settings, sharedText, sharedTapes);
   }
   checkSize(given.length, settings.maxBytes);
@@ -44,4 +45,4 @@ export function view(input: Input, options?: unknown): unknown {
  * Gives a deep copy that has no views in it, with all changes. `structuredClone` and `postMessage` accept it, and it
  * keeps no input alive.
  */
-view.plain = plainCopy as <T>(value: T) => T;
+view.plain = withoutViews as <T>(value: T) => T;

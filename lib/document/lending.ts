@@ -19,8 +19,8 @@ const ring = new Ring();
 /** Opens a document that borrows its memory until the next is opened. */
 export function openAsLatest(input: unknown, settings: Settings): IndexDocument {
   lender.turn++;
-  const source = openInput(input, settings, lentText);
-  return typeof input === 'string' ? indexString(input, source, settings) : indexBytes(source, settings);
+  if (typeof input === 'string') return openLent(input, settings, lentText, lentIndex, lender, undefined);
+  return indexBytes(openInput(input, settings, lentText), settings);
 }
 
 function indexBytes(source: Source, settings: Settings): IndexDocument {
@@ -31,16 +31,11 @@ function indexBytes(source: Source, settings: Settings): IndexDocument {
   return document;
 }
 
-/** The bytes of a string are lent too, so a document that has lost them encodes it again. */
-function indexString(text: string, source: Source, settings: Settings): IndexDocument {
-  const document = indexSource(source, settings, lentIndex, lender);
-  document.reopen = opener(text, false, settings, undefined);
-  return document;
-}
-
 /**
- * `text` is the input or, with `isLatin1`, has a character for each of its bytes. V8 puts a function that is written
- * straight into a property in the old generation, where it would keep the text alive until a full collection.
+ * Makes a document's `reopen`. `text` is the input or, with `isLatin1`, has a character for each of its bytes.
+ *
+ * That function is made here and not where it is assigned. V8 would put it in the old generation there, and so keep the
+ * text alive until a full collection.
  */
 function opener(text: string, isLatin1: boolean, settings: Settings, lostTo: Ring | undefined): () => Source {
   return () => {
@@ -62,15 +57,29 @@ const MOST_AS_STRING = 1 << 20;
  */
 export function openCopy(input: string | Uint8Array, settings: Settings): IndexDocument {
   const size = input.length;
-  const isString = typeof input === 'string';
-  if (size > MOST_AS_STRING) return openAsLatest(isString ? input : largeCopyOf(input), settings);
   const room = size + indexRoomFor(size);
-  const segment = room <= SEGMENT_BYTES ? ring.segmentWithRoom(room) : undefined;
-  if (segment === undefined) lender.turn++;
-  const space = segment ?? lentText;
-  const lent = isString ? input : copyInto(space, input);
-  const document = indexSource(openInput(lent, settings, space), settings, segment ?? lentIndex, segment ?? lender);
-  document.reopen = opener(typeof lent === 'string' ? lent : asLatin1(lent), !isString, settings, segment && ring);
+  if (room <= SEGMENT_BYTES) {
+    const segment = ring.segmentWithRoom(room);
+    return openLent(input, settings, segment, segment, segment, ring);
+  }
+  if (typeof input === 'string') return openAsLatest(input, settings);
+  if (size > MOST_AS_STRING) return openAsLatest(largeCopyOf(input), settings);
+  lender.turn++;
+  return openLent(input, settings, lentText, lentIndex, lender, undefined);
+}
+
+/** Opens a document whose text is lent as well as its index. If it loses them, it gets the text back from a string. */
+function openLent(
+  input: string | Uint8Array,
+  settings: Settings,
+  textSpace: Space,
+  indexSpace: Space,
+  owner: Owner,
+  lostTo: Ring | undefined,
+): IndexDocument {
+  const lent = typeof input === 'string' ? input : copyInto(textSpace, input);
+  const document = indexSource(openInput(lent, settings, textSpace), settings, indexSpace, owner);
+  document.reopen = opener(typeof lent === 'string' ? lent : asLatin1(lent), lent !== input, settings, lostTo);
   return document;
 }
 

@@ -65,8 +65,11 @@ export class BatchScanner {
     this.needsSpans = this.readsBytes || plan.locate || plan.validator !== undefined || plan.as === 'view';
   }
 
-  /** Views need no tape, unless they are so small that they are plain values. Only a tape refuses too long a bigint. */
-  private get made(): Yield {
+  /**
+   * What the next scan makes. Views need no tape, unless the records are so small that they become plain values, or
+   * have bigints, whose length only a tape checks.
+   */
+  private get nextYield(): Yield {
     const { as, made, settings } = this.plan;
     return as === 'view' && !this.wereSmall && (settings.flags & Flag.BigInts) === 0 ? Yield.Nothing : made;
   }
@@ -76,14 +79,14 @@ export class BatchScanner {
    */
   flags(size: number): number {
     const { passed, proseFreeUntil } = this.window;
-    const flags = this.window.flags | (this.made === Yield.Tape ? sharingFor(size) : 0);
+    const flags = this.window.flags | (this.nextYield === Yield.Tape ? sharingFor(size) : 0);
     if (this.plan.format === Format.Lines) return flags;
     return (flags & ~Flag.Lenient) | (this.plan.holdsScalars && passed + size > proseFreeUntil ? Flag.HoldScalars : 0);
   }
 
   get rules(): Rules {
     const { format, settings } = this.plan;
-    return [format, this.made, settings.maxBytes, this.window.place.ruler === IN_BYTES ? 0 : 1];
+    return [format, this.nextYield, settings.maxBytes, this.window.place.ruler === IN_BYTES ? 0 : 1];
   }
 
   /** Scans the first `size` bytes of the window on this thread. */
@@ -120,8 +123,9 @@ export class BatchScanner {
     const text = addCount(NOTHING, report[Report.Consumed], report, Report.LineFeeds);
     const hungry = report[Report.Hungry] === 1;
     if (count !== 0) this.wereSmall = text.bytes <= count * SMALL_INPUT;
-    const makesViews = this.plan.as === 'view' && !(this.wereSmall && outputs.size(Output.Main) !== 0);
-    const store = count === 0 || this.readsBytes || makesViews ? undefined : (this.spare.pop() ?? new Store());
+    // A stream of views guesses from the last batch, so this one may have small records and no tape, or the reverse.
+    const usesTape = this.plan.as === 'view' ? this.wereSmall && outputs.size(Output.Main) !== 0 : !this.readsBytes;
+    const store = count !== 0 && usesTape ? (this.spare.pop() ?? new Store()) : undefined;
     const reader = store && this.makeReader(outputs, store);
     const spans = this.needsSpans ? new Uint32Array(2 * count) : undefined;
     if (spans !== undefined) outputs.copy(Output.Spans, 0, new Uint8Array(spans.buffer), 0, spans.byteLength);

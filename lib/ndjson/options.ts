@@ -105,7 +105,7 @@ export type RecordOf<O> = O extends { locate: true } ? WithEvent<O, WithMatch<O,
 const NAMES = ['format', 'select', 'arrayAt', 'as', 'locate', 'onError', 'range', 'threads', 'onProgress'];
 /** The names of the formats, in the order of `Format`. */
 const FORMATS = ['concatenated', 'lines', 'json-seq', 'comma'];
-const DELIVERIES = ['value', 'view', 'ondemand', 'raw'] as const;
+const DELIVERIES = ['view', 'value', 'ondemand', 'raw'] as const;
 const MOST_THREADS = 1024;
 
 /** The default of `maxBytes`. */

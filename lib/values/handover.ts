@@ -70,7 +70,7 @@ function tryEngineOnBytes(bytes: Uint8Array): unknown {
   return isSafeForEngine(text) || !engineMayMisread(bytes) ? tryEngine(text) : undefined;
 }
 
-function handOverString(text: string, settings: Settings, space: Space, isUnlearnt: boolean): unknown {
+function handOverString(text: string, settings: Settings, space: Space, prefersEngine: boolean): unknown {
   const { length } = text;
   const { flags, maxDepth } = settings;
   if ((flags & KEY_FLAGS) !== 0 || 3 * length > settings.maxBytes) return undefined;
@@ -79,7 +79,7 @@ function handOverString(text: string, settings: Settings, space: Space, isUnlear
       ? length <= 2 * maxDepth
       : length <= MOST_BYTES && isMostlyPlainText(text, maxDepth) && surelyFitsEngine(length);
   if (needsNoCheck && isSafeForEngine(text)) return tryEngine(text);
-  if (!(isUnlearnt || isEarly(length)) || !surelyFitsEngine(length)) return undefined;
+  if (!(prefersEngine || isEarly(length)) || !surelyFitsEngine(length)) return undefined;
   const { bytes, start, end } = readInput(text, settings, space);
   if (core.validate(bytes, start, end, Flag.TrustUtf8, maxDepth, 1) !== Status.Ok) return undefined;
   return engineMayMisread(bytes.subarray(start, end)) ? undefined : tryEngine(text);
@@ -87,20 +87,22 @@ function handOverString(text: string, settings: Settings, space: Space, isUnlear
 
 /**
  * The value that `JSON.parse` makes, or undefined if the input is left to our reader. `space` receives the bytes of a
- * string. `isUnlearnt` treats the reader as cold, however much it has read. A first call pays for compiling each function that it runs, so bytes take the shortest way through here.
+ * string. With `prefersEngine`, the reader counts as cold however much it has read. A first call pays for compiling each
+ * function that it runs, so bytes take the shortest way through here.
  */
-export function handOver(input: unknown, settings: Settings, space: Space, isUnlearnt = false): unknown {
+export function handOver(input: unknown, settings: Settings, space: Space, prefersEngine = false): unknown {
   const { flags, maxDepth } = settings;
   if (!host.handsOver || (flags & (OWN_NUMBERS | Flag.RejectDuplicates)) !== 0) return undefined;
-  if (typeof input === 'string') return handOverString(input, settings, space, isUnlearnt);
+  if (typeof input === 'string') return handOverString(input, settings, space, prefersEngine);
   if (!(input instanceof Uint8Array) || settings.encoding !== undefined) return undefined;
   const size = input.length;
   if (size > settings.maxBytes) return undefined;
-  if (size <= (isUnlearnt ? SMALL_BYTES : host.isWasm ? SHORT_BYTES : -1) && (flags & KEY_FLAGS) === 0) {
-    // The engine checks all else.
-    if (size <= 2 * maxDepth || core.countOpeners(input) <= maxDepth) return tryEngineOnBytes(input);
+  const isShort = prefersEngine ? size <= SMALL_BYTES : host.isWasm && size <= SHORT_BYTES;
+  // The engine checks all but the depth and the keys.
+  if (isShort && (flags & KEY_FLAGS) === 0 && (size <= 2 * maxDepth || core.countOpeners(input) <= maxDepth)) {
+    return tryEngineOnBytes(input);
   }
-  if (!(isUnlearnt || isEarly(size)) || !surelyFitsEngine(size)) return undefined;
+  if (!(prefersEngine || isEarly(size)) || !surelyFitsEngine(size)) return undefined;
   if ((flags & KEY_FLAGS) !== 0 && core.mayNamePrototype(input)) return undefined;
   if (core.validate(input, 0, size, 0, maxDepth, 1) !== Status.Ok || engineMayMisread(input)) return undefined;
   return tryEngine(host.decodeUtf8(input));

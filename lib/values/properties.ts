@@ -49,7 +49,7 @@ export function setOwn(object: PlainObject, key: string, value: unknown, mayInhe
   else object[key] = value;
 }
 
-export function defineOwn(object: object, key: string | number, value: unknown): void {
+export function defineOwn(object: object, key: PropertyKey, value: unknown): void {
   Reflect.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
 }
 

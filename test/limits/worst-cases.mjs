@@ -358,6 +358,18 @@ export const WORST_CASES = [
     },
   ),
   worst(
+    'Shifting a view until it is empty',
+    'rows',
+    1000,
+    (count) => list(count, wideRow),
+    (input) => {
+      const rows = view(input);
+      let count = 0;
+      while (rows.shift() !== undefined) count++;
+      return count;
+    },
+  ),
+  worst(
     'Calls of parseAsync at once',
     'calls',
     2000,

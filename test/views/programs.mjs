@@ -135,14 +135,22 @@ class Pairing {
     for (let at = 0; at < expected.length; at++) this.match(actual[at], expected[at]);
   }
 
-  /** Compares all that can be reached from the pairs so far. */
-  matchState() {
-    const stateOf = (it) => [
-      ...[Array.isArray(it), Object.getPrototypeOf(it), Object.isExtensible(it)],
-      ...Reflect.ownKeys(it).flatMap((key) => [key, ...flat(Object.getOwnPropertyDescriptor(it, key))]),
-    ];
+  /** Compares all that can be reached from the pairs so far. `stateOf` lists what counts of a container. */
+  matchState(stateOf) {
     for (const [actual, expected] of this.pairs) this.matchLists(stateOf(actual), stateOf(expected));
   }
+}
+
+const wholeState = (it) => [
+  ...[Array.isArray(it), Object.getPrototypeOf(it), Object.isExtensible(it)],
+  ...Reflect.ownKeys(it).flatMap((key) => [key, ...flat(Object.getOwnPropertyDescriptor(it, key))]),
+];
+
+/** `view.plain` copies what spreading does, and keeps the prototype and the length of an array. */
+function copiedState(it) {
+  const spread = { ...it };
+  const members = Reflect.ownKeys(spread).flatMap((key) => [key, spread[key]]);
+  return [Array.isArray(it) && it.length, Object.getPrototypeOf(it), ...members];
 }
 
 function outcomeOf(step, container, given) {
@@ -159,7 +167,7 @@ function checkPlainCopy(actual, expected) {
   if (hasProxy(copy)) throw new Error('view.plain has left a proxy');
   const pairing = new Pairing();
   pairing.match(copy, expected);
-  pairing.matchState();
+  pairing.matchState(copiedState);
 }
 
 /** Returns the number of steps that were taken on proxies. */
@@ -201,7 +209,7 @@ export function runProgram(random, actualRoot, expectedRoot, length) {
     const hasInstance = pairs.some(([, expected]) => Object.getPrototypeOf(expected) === PROTOTYPE);
     if (random.chance(0.5) && !hasInstance) checkPlainCopy(actualRoot, expectedRoot);
     taken.push('the final state');
-    pairing.matchState();
+    pairing.matchState(wholeState);
   } catch (cause) {
     throw new Error(`${cause.message}\nafter: ${taken.join('; ')}`, { cause });
   }

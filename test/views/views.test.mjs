@@ -56,6 +56,20 @@ describe.each(Object.keys(WAYS))('%s', (way) => {
     expect(seen.slice(1200)).not.toContain(false);
   });
 
+  test('methods that move or search all elements do not go through the proxy', () => {
+    const [value, receivers] = [open(rows(20)), []];
+    Object.defineProperty(value, 1, {
+      get() {
+        receivers.push(isProxy(this));
+      },
+      set() {},
+    });
+    for (const name of ['shift', 'unshift', 'splice', 'includes', 'indexOf', 'lastIndexOf'])
+      value[name](...(name === 'lastIndexOf' ? [0] : [0, 0, 0]));
+    expect(receivers).toEqual(Array(6).fill(false));
+    expect(value.shift.call([7, 8])).toBe(7);
+  });
+
   test('an array of scalars is plain', () => {
     const value = open(JSON.stringify({ numbers: times(500, Number), more: row(0) }));
     expect([isProxy(value), isProxy(value.numbers)]).toEqual([true, false]);
@@ -240,6 +254,14 @@ describe('view.plain', () => {
     value.a.f2 = 'after';
     expect([copy.a.f0, copy.a.f2, value.a.f1, value.b.f1]).toEqual(['before', 102, 101, 201]);
     expect(isProxy(value.b)).toBe(true);
+  });
+
+  test('the copy is not frozen, and an array keeps its holes and other keys', () => {
+    expect(Object.isExtensible(view.plain(Object.freeze(fresh())))).toBe(true);
+    const odd = Object.assign([1, 2, 3], { extra: undefined });
+    delete odd[2];
+    expect(view.plain(odd)).toStrictEqual(odd);
+    expect(Object.keys(view.plain(odd))).toEqual(['0', '1', 'extra']);
   });
 
   test('it leaves scalars and instances of classes as they are', () => {

@@ -3,7 +3,7 @@
 // makes the following ones plain, and then tries one again.
 import { ABSENT, type Document } from '../../values/abstract-document.js';
 import { indexOfKey } from '../../values/properties.js';
-import { ContainerView, type Filler, NONE, type Reading } from './container.js';
+import { ContainerView, type Filler, NONE, type Reading, viewBehind } from './container.js';
 import { LARGE, READ } from './costs.js';
 import { ArrayTarget } from './target.js';
 
@@ -17,6 +17,25 @@ const BLOCK_BYTES = 16 << BLOCK_BITS;
 const LEAST_BATCH = 256;
 const MOST_BATCH = 1 << 16;
 const BATCH_GROWTH = 4;
+
+/**
+ * Through a proxy each of these would move or compare the elements one by one, about a hundred times more slowly, and a
+ * loop that shifts until the array is empty would take quadratic time. So a view has methods that work on its target.
+ */
+for (const name of ['shift', 'unshift', 'splice', 'includes', 'indexOf', 'lastIndexOf'] as const) {
+  function onTarget(this: object, ...given: unknown[]): unknown {
+    const array = viewBehind(this)?.filled() ?? this;
+    const hasHooks = Object.getPrototypeOf(array) === ArrayTarget.prototype;
+    // The engine's quick ways are only for arrays with the ordinary prototype.
+    if (hasHooks) Object.setPrototypeOf(array, Array.prototype);
+    try {
+      return Reflect.apply(Array.prototype[name], array, given);
+    } finally {
+      if (hasHooks) Reflect.setPrototypeOf(array, ArrayTarget.prototype);
+    }
+  }
+  Object.defineProperty(ArrayTarget.prototype, name, { value: onTarget, writable: true });
+}
 
 export class ArrayView extends ContainerView {
   private blocks: (unknown[] | undefined)[] | undefined;
@@ -73,7 +92,7 @@ export class ArrayView extends ContainerView {
       addAll(part) {
         for (const value of part as unknown[]) add(value);
       },
-      finish() {},
+      finish: () => length,
     };
   }
 

@@ -3,6 +3,7 @@
 // At first the target is empty, and a read decodes one child and keeps it. Anything else, such as listing the keys,
 // fills the target with all the children. The engine then answers from the target, so it is the engine that gives
 // order, attributes and freezing their meaning.
+import { LOOK_BYTES, reserve } from '../../limits/allowance.js';
 import { ABSENT, type Document } from '../../values/abstract-document.js';
 import type { Container } from '../../values/properties.js';
 import { type Inspect, type InspectOptions, previewOf } from '../preview.js';
@@ -29,17 +30,32 @@ export interface Reading {
 
 /** Puts the children of a view into a container, in their order. */
 export interface Filler {
-  /** What to store for a child that the program has been given, or undefined if the child is to be made. */
+  /** For a child that the program has already, its value or a placeholder. Undefined means that it is to be made. */
   given(child: number, place: number): unknown;
   add(value: unknown, child: number, place: number): void;
   addAll(part: Container): void;
-  finish(): void;
+  /** Returns the number of children that have been put in. */
+  finish(): number;
 }
 
 /** Gives what is to be stored for a value that is a view, or that the program may have put one in. */
 export type Adopt = (value: unknown) => unknown;
 
 const itself: Adopt = (value) => value;
+
+/**
+ * The engine takes a trap that is undefined for none, and is twice as fast without these as through traps that pass
+ * everything on. The others stay, since they hide the target's prototype or are seldom called.
+ */
+const NO_TRAPS = { get: undefined, getOwnPropertyDescriptor: undefined, set: undefined, defineProperty: undefined };
+const NO_LISTING_TRAP = { ownKeys: undefined };
+
+/**
+ * To list, spread or freeze a proxy, the engine takes far more heap for each key than it does for a plain container, and
+ * it ends the process if that is not there. So with many keys, `ownKeys` stays to ask for this much.
+ */
+const KEY_BYTES = 128;
+const MANY_KEYS = LOOK_BYTES / KEY_BYTES;
 
 /** Nothing tells a proxy from an object, except that a trap is called. So `viewBehind` has that trap report here. */
 const probe: { isOn: boolean; view: ContainerView | undefined } = { isOn: false, view: undefined };
@@ -62,10 +78,13 @@ export abstract class ContainerView implements ProxyHandler<object>, Shown {
   /** It is undefined once the target is filled, so that the view no longer holds the input. */
   protected reading: Reading | undefined;
   private readonly target: object;
+  /** It is known once the target is filled. */
+  private childCount: number;
 
   constructor(reading: Reading, node: number, Target: new (view: Shown) => object) {
     this.reading = reading;
     this.node = node;
+    this.childCount = 0;
     this.target = new Target(this);
     this.proxy = new Proxy(this.target, this);
   }
@@ -80,7 +99,7 @@ export abstract class ContainerView implements ProxyHandler<object>, Shown {
 
   get(target: object, key: string | symbol, receiver: unknown): unknown {
     const value = typeof key === 'string' ? this.own(this.reading as Reading, key) : NONE;
-    return value === NONE ? Reflect.get(seenPrototypeOf(target) as object, key, receiver) : value;
+    return value === NONE ? Reflect.get(Object.getPrototypeOf(target), key, receiver) : value;
   }
 
   has(target: object, key: string | symbol): boolean {
@@ -100,48 +119,53 @@ export abstract class ContainerView implements ProxyHandler<object>, Shown {
   }
 
   ownKeys(target: object): (string | symbol)[] {
-    this.fill();
+    this.filled();
+    reserve(KEY_BYTES * this.childCount);
     return Reflect.ownKeys(target);
   }
 
   set(target: object, key: string | symbol, value: unknown, receiver: unknown): boolean {
-    this.fill();
+    this.filled();
     return Reflect.set(target, key, value, receiver);
   }
 
   defineProperty(target: object, key: string | symbol, descriptor: PropertyDescriptor): boolean {
-    this.fill();
+    this.filled();
     return Reflect.defineProperty(target, key, descriptor);
   }
 
   deleteProperty(target: object, key: string | symbol): boolean {
-    this.fill();
+    this.filled();
     return Reflect.deleteProperty(target, key);
   }
 
   setPrototypeOf(target: object, prototype: object | null): boolean {
-    this.fill();
+    this.filled();
     return Reflect.setPrototypeOf(target, prototype);
   }
 
   /** From here on the engine insists that the traps report the target's true prototype. */
   preventExtensions(target: object): boolean {
     this.setPrototypeOf(target, seenPrototypeOf(target));
+    reserve(2 * KEY_BYTES * this.childCount);
     return Reflect.preventExtensions(target);
   }
 
-  fill(): void {
-    if (!this.copyChildren(this.target as Container, itself)) return;
+  /** Returns the target, once it has all the children. */
+  filled(): Container {
+    const target = this.target as Container;
+    if (!this.copyChildren(target, itself)) return target;
     this.reading = undefined;
     this.forgetChildren();
-    this.get = this.getOwnPropertyDescriptor = this.ownKeys = this.set = this.defineProperty = undefined;
+    Object.assign(this, NO_TRAPS);
+    if (this.childCount < MANY_KEYS) Object.assign(this, NO_LISTING_TRAP);
+    return target;
   }
 
   show(options: InspectOptions, inspect: Inspect): unknown {
     const document = this.isTouched() ? undefined : this.reading?.open();
-    if (document && document.weight(this.node) > LARGE) return previewOf(document, this.node, options, inspect);
-    this.fill();
-    return this.target;
+    const isLarge = document !== undefined && document.weight(this.node) > LARGE;
+    return isLarge ? previewOf(document, this.node, options, inspect) : this.filled();
   }
 
   /** Gives plain values, if the program has neither been given a child nor changed anything. */
@@ -161,7 +185,7 @@ export abstract class ContainerView implements ProxyHandler<object>, Shown {
     const filler = this.filler(document, container, adopt);
     if (weight <= LARGE && !this.isTouched()) filler.addAll(reading.plain(node));
     else addInRuns(reading, node, weight > LARGE, filler, adopt);
-    filler.finish();
+    this.childCount = filler.finish();
     reading.spend(weight);
     return true;
   }

@@ -17,6 +17,9 @@ const MEDIUM = 1 << 14;
 /** Listing a child through a proxy costs little beside making that child, if the child has this weight. */
 const HEAVY_CHILD = 128;
 
+/** A lighter child of a large container is made with its neighbours, since alone it would cost much more. */
+const LEAST_PUT_OFF = 1024;
+
 /** Whether the children of a container weigh less than `mean` on average. */
 function hasLightChildren(document: Document, container: number, weight: number, mean: number): boolean {
   let child = document.firstChild(container);
@@ -38,6 +41,6 @@ export function isPlainAtOnce(document: Document, container: number, isArray: bo
 export function isWorthPuttingOff(document: Document, child: number, weight: number): boolean {
   if (weight > LARGE) return true;
   return (
-    weight > 8 * HEAVY_CHILD && document.isContainer(child) && !hasLightChildren(document, child, weight, HEAVY_CHILD)
+    weight > LEAST_PUT_OFF && document.isContainer(child) && !hasLightChildren(document, child, weight, HEAVY_CHILD)
   );
 }

@@ -1,5 +1,4 @@
 // A view of an object.
-
 import { VALUE_BYTES } from '../../limits/allowance.js';
 import { ENTRIES } from '../../limits/engine.js';
 import { ABSENT, type Document } from '../../values/abstract-document.js';
@@ -65,12 +64,14 @@ export class ObjectView extends ContainerView {
     const span = document.span(node);
     const keyCount = span > LARGE ? KeyCount.of(object, span, allowance) : undefined;
     const members = this.members();
-    // Every such member is stored at the end. Until then `null` keeps its place, unless it is a scalar, for which it is
-    // not worth cutting a run.
+    // The members that the program has read or written are stored last. Until then, `null` keeps the place of a container
+    // among them. A scalar is simply made again, which costs less than cutting a run in two.
     const given = new Set(
       members.map((member) => member.node).filter((at) => at !== ABSENT && document.isContainer(at)),
     );
+    let count = 0;
     function put(key: string, value: unknown): void {
+      count++;
       keyCount?.add(key);
       setOwn(object, key, value);
     }
@@ -84,6 +85,7 @@ export class ObjectView extends ContainerView {
       },
       finish() {
         for (const { key, value } of members) put(key, adopt(value));
+        return count;
       },
     };
   }

@@ -9,18 +9,18 @@ export const SMALL_INPUT = 512;
 const BODY_BYTES = 64 << 10;
 
 /**
- * A program that reads all of each body gains nothing from proxies, so it is given plain values. Each view is a trial,
- * which takes `TRIAL` from an account. One that has cost more than its plain values would have pays `REWARD` in. While
- * the account is above `ENOUGH`, a body is made plain for 1. So that takes several such views nearly in a row, at most
- * 15 bodies of 16 are plain, and it ends within a few bodies of a change in the program.
+ * A program that reads all of each body gains nothing from proxies, so it is given plain values. One account for the
+ * process decides. Opening a view takes `TRIAL` from it, and a view that has been wasted, because it has cost more than
+ * plain values would have, pays about twice that back. So the account rises only while most views are wasted. Once it
+ * is above `ENOUGH`, each body is made plain and takes 1, which soon leads to the next trial.
  */
 const TRIAL = 16;
-const REWARD = 31;
-const ENOUGH = 64;
+const MOST_PLAIN_IN_A_ROW = 15;
+const ENOUGH = 4 * TRIAL;
 const account = { credit: 0 };
 
 function noteWaste(): void {
-  account.credit = Math.min(account.credit + REWARD, ENOUGH + REWARD - TRIAL);
+  account.credit = Math.min(account.credit + TRIAL + MOST_PLAIN_IN_A_ROW, ENOUGH + MOST_PLAIN_IN_A_ROW);
 }
 
 /** Whether the next input, which has this size, is to be made plain at once. */

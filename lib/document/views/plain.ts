@@ -2,10 +2,11 @@
 import { Allowance, VALUE_BYTES } from '../../limits/allowance.js';
 import { ENTRIES } from '../../limits/engine.js';
 import { KeyCount } from '../../values/key-count.js';
-import { type Container, type PlainObject, setOwn } from '../../values/properties.js';
+import { type Container, defineOwn, type PlainObject, setOwn } from '../../values/properties.js';
 import { type Adopt, type ContainerView, viewBehind } from './container.js';
 
-/** The heap that the key of an element takes in a list of keys. */
+/** The most heap that an element takes in the list that `Object.values` gives, and that its key takes in a list. */
+const LISTED_BYTES = 24;
 const INDEX_BYTES = 48;
 
 function isOrdinary(value: object): boolean {
@@ -13,31 +14,46 @@ function isOrdinary(value: object): boolean {
   return prototype === null || prototype === (Array.isArray(value) ? Array.prototype : Object.prototype);
 }
 
-/** Gives `copy` the properties, the prototype and the extensibility of `original`. */
-function copyProperties(original: object, copy: Container, adopt: Adopt, allowance: Allowance): void {
-  const isArray = Array.isArray(original);
-  if (isArray) allowance.reserveArray(original.length, INDEX_BYTES);
-  const keys = Reflect.ownKeys(original);
-  const keyCount = isArray ? undefined : KeyCount.of(copy, keys.length, allowance);
-  for (const key of keys) {
-    const property = Reflect.getOwnPropertyDescriptor(original, key) as PropertyDescriptor;
-    if ('value' in property) property.value = adopt(property.value);
-    if (typeof key === 'string' && property.writable && property.enumerable && property.configurable) {
-      keyCount?.add(key);
-      setOwn(copy as PlainObject, key, property.value);
-    } else {
-      Object.defineProperty(copy, key, property);
-    }
+/** Copies an array that has an element at each index and no other key, and says whether it was one. */
+function copyIfDense(array: unknown[], copy: unknown[], adopt: Adopt, allowance: Allowance): boolean {
+  const { length } = array;
+  allowance.reserveArray(length, LISTED_BYTES);
+  const values = Object.values(array);
+  if (values.length !== length || values.some((value, index) => !Object.is(value, array[index]) || !(index in array))) {
+    return false;
   }
-  Object.setPrototypeOf(copy, Object.getPrototypeOf(original));
-  if (!Object.isExtensible(original)) Object.preventExtensions(copy);
+  for (let index = 0; index < length; index++) {
+    const value = adopt(values[index]);
+    allowance.store(copy, index, value);
+    copy[index] = value;
+  }
+  return true;
+}
+
+/** Copies the enumerable properties, as spreading does. */
+function copyProperties(original: Container, copy: Container, adopt: Adopt, allowance: Allowance): void {
+  const isArray = Array.isArray(original);
+  if (!isArray || !copyIfDense(original, copy as unknown[], adopt, allowance)) {
+    if (isArray) allowance.reserveArray(original.length, INDEX_BYTES);
+    const keys = Object.keys(original);
+    const keyCount = KeyCount.of(copy, keys.length, allowance);
+    for (const key of keys) {
+      keyCount?.add(key);
+      setOwn(copy as PlainObject, key, adopt((original as PlainObject)[key]));
+    }
+    if (isArray) copy.length = original.length;
+  }
+  for (const key of Object.getOwnPropertySymbols(original)) {
+    if (Object.prototype.propertyIsEnumerable.call(original, key))
+      defineOwn(copy, key, adopt(Reflect.get(original, key)));
+  }
 }
 
 /** A value that is reached twice is copied once. Containers wait in a list, so that depth costs no stack. */
-export function plainCopy(root: unknown): unknown {
+export function withoutViews(root: unknown): unknown {
   const allowance = new Allowance();
   const copies = new Map<object, Container>();
-  const waiting: [original: object, view: ContainerView | undefined, copy: Container][] = [];
+  const waiting: [original: Container, view: ContainerView | undefined, copy: Container][] = [];
 
   function adopt(value: unknown): unknown {
     if (typeof value !== 'object' || value === null) return value;
@@ -50,7 +66,7 @@ export function plainCopy(root: unknown): unknown {
     copy = view?.copyIfUntouched();
     if (copy === undefined) {
       copy = Array.isArray(value) ? [] : {};
-      waiting.push([value, view, copy]);
+      waiting.push([value as Container, view, copy]);
     }
     copies.set(value, copy);
     return copy;
@@ -59,7 +75,9 @@ export function plainCopy(root: unknown): unknown {
   const result = adopt(root);
   for (let next = waiting.pop(); next !== undefined; next = waiting.pop()) {
     const [original, view, copy] = next;
-    if (view?.copyChildren(copy, adopt) !== true) copyProperties(original, copy, adopt, allowance);
+    if (view?.copyChildren(copy, adopt)) continue;
+    copyProperties(view?.filled() ?? original, copy, adopt, allowance);
+    Object.setPrototypeOf(copy, Object.getPrototypeOf(original));
   }
   return result;
 }

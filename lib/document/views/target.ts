@@ -4,7 +4,7 @@ import type { Inspect, InspectOptions } from '../preview.js';
 
 /** What the hooks need of a view. */
 export interface Shown {
-  fill(): void;
+  filled(): unknown;
   /** Returns what `util.inspect` is to show in place of the proxy. */
   show(options: InspectOptions, inspect: Inspect): unknown;
 }
@@ -37,12 +37,12 @@ export class ArrayTarget extends Array<unknown> {
 }
 
 /** A hook acts only if it is read from the target itself. Through the proxy it is like a property that is not there. */
-function addHooks(prototype: object, viewOf: (target: object) => Shown | undefined): void {
+function addHooks(prototype: object, ownerOf: (target: object) => Shown | undefined): void {
   const inherited = Object.getPrototypeOf(prototype);
   function add(key: symbol, hook: (view: Shown) => unknown): void {
     Object.defineProperty(prototype, key, {
       get(this: object): unknown {
-        const view = viewOf(this);
+        const view = ownerOf(this);
         return view === undefined ? Reflect.get(inherited, key, this) : hook(view);
       },
       set(this: object, value: unknown): void {
@@ -55,7 +55,7 @@ function addHooks(prototype: object, viewOf: (target: object) => Shown | undefin
     return view.show({ ...options, depth }, inspect);
   });
   // `console.dir` and the messages of `assert` do not call the first hook.
-  add(Symbol.toStringTag, (view) => view.fill());
+  add(Symbol.toStringTag, (view) => void view.filled());
 }
 
 /** The prototype that a target has as far as programs can tell. */

@@ -164,7 +164,7 @@ export function schemaCalls({ schemas = [], check, isOneString }) {
 const value = (name, read, covers = [name]) => ({ name, covers, run: async (given) => given.check(await read(given)) });
 const other = (name, run, covers = [name]) => ({ name, covers, run });
 
-/** A deletion makes a container whole. So would listing its keys, but that list takes heap of the caller's own. */
+/** A deletion makes a view decode all its children. */
 function filled(root) {
   delete root.none;
   return root;
@@ -195,6 +195,15 @@ export const CALLS = [
   value('view', ({ input, options }) => view(input, options)),
   value('view of a string', (given) => view(given.text(), given.options), []),
   value('view, filled', ({ input, options }) => filled(view(input, options)), []),
+  value('view, frozen', ({ input, options }) => Object.freeze(view(input, options)), []),
+  other(
+    'view, spread',
+    ({ input, options, size }) => {
+      const root = view(input, options);
+      assert.equal(Object.keys({ ...root }).length, size);
+    },
+    [],
+  ),
   value('view.plain', ({ input, options }) => view.plain(view(input, options)), []),
   value('view.plain of a filled view', ({ input, options }) => view.plain(filled(view(input, options))), []),
   other(
