@@ -64,8 +64,8 @@ describe.each(Object.keys(WAYS))('%s', (way) => {
       },
       set() {},
     });
-    for (const name of ['shift', 'unshift', 'splice', 'includes', 'indexOf', 'lastIndexOf'])
-      value[name](...(name === 'lastIndexOf' ? [0] : [0, 0, 0]));
+    for (const name of ['shift', 'unshift', 'includes', 'indexOf', 'lastIndexOf']) value[name]('none');
+    value.splice(0, 1);
     expect(receivers).toEqual(Array(6).fill(false));
     expect(value.shift.call([7, 8])).toBe(7);
   });
