@@ -64,7 +64,7 @@ describe.each(Object.keys(WAYS))('%s', (way) => {
       },
       set() {},
     });
-    for (const name of ['shift', 'unshift', 'includes', 'indexOf', 'lastIndexOf']) value[name]('none');
+    for (const name of ['includes', 'indexOf', 'lastIndexOf', 'shift', 'unshift']) value[name]('none');
     value.splice(0, 1);
     expect(receivers).toEqual(Array(6).fill(false));
     expect(value.shift.call([7, 8])).toBe(7);
