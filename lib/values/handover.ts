@@ -87,25 +87,29 @@ function handOverString(text: string, settings: Settings, space: Space, prefersE
 
 /**
  * The value that `JSON.parse` makes, or undefined if the input is left to our reader. `space` receives the bytes of a
- * string. With `prefersEngine`, the reader counts as cold however much it has read. A first call pays for compiling each
- * function that it runs, so bytes take the shortest way through here.
+ * string. With `prefersEngine`, the reader counts as cold however much it has read. The cases stand apart so that
+ * this stays short, which makes a small document quicker to read.
  */
 export function handOver(input: unknown, settings: Settings, space: Space, prefersEngine = false): unknown {
-  const { flags, maxDepth } = settings;
-  if (!host.handsOver || (flags & (OWN_NUMBERS | Flag.RejectDuplicates)) !== 0) return undefined;
+  if (!host.handsOver || (settings.flags & (OWN_NUMBERS | Flag.RejectDuplicates)) !== 0) return undefined;
   if (typeof input === 'string') return handOverString(input, settings, space, prefersEngine);
   if (!(input instanceof Uint8Array) || settings.encoding !== undefined) return undefined;
   const size = input.length;
   if (size > settings.maxBytes) return undefined;
   const isShort = prefersEngine ? size <= SMALL_BYTES : host.isWasm && size <= SHORT_BYTES;
-  // The engine checks all but the depth and the keys.
-  if (isShort && (flags & KEY_FLAGS) === 0 && (size <= 2 * maxDepth || core.countOpeners(input) <= maxDepth)) {
-    return tryEngineOnBytes(input);
-  }
-  if (!(prefersEngine || isEarly(size)) || !surelyFitsEngine(size)) return undefined;
-  if ((flags & KEY_FLAGS) !== 0 && core.mayNamePrototype(input)) return undefined;
-  if (core.validate(input, 0, size, 0, maxDepth, 1) !== Status.Ok || engineMayMisread(input)) return undefined;
-  return tryEngine(host.decodeUtf8(input));
+  if (isShort && needsNoScan(input, settings)) return tryEngineOnBytes(input);
+  return prefersEngine || isEarly(size) ? tryEngineAfterScan(input, settings) : undefined;
+}
+
+/** The engine checks all but the depth and the keys. */
+function needsNoScan(bytes: Uint8Array, { flags, maxDepth }: Settings): boolean {
+  return (flags & KEY_FLAGS) === 0 && (bytes.length <= 2 * maxDepth || core.countOpeners(bytes) <= maxDepth);
+}
+
+function tryEngineAfterScan(bytes: Uint8Array, { flags, maxDepth }: Settings): unknown {
+  if (!surelyFitsEngine(bytes.length) || ((flags & KEY_FLAGS) !== 0 && core.mayNamePrototype(bytes))) return undefined;
+  if (core.validate(bytes, 0, bytes.length, 0, maxDepth, 1) !== Status.Ok || engineMayMisread(bytes)) return undefined;
+  return tryEngine(host.decodeUtf8(bytes));
 }
 
 /** In a smaller document the reader gains too little, even on keys that it has learnt. */
