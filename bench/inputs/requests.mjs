@@ -15,13 +15,17 @@ const times = (length, make) => Array.from({ length }, (_, index) => make(index)
 /** @param {unknown} value */
 const write = (value) => JSON.stringify(value);
 
+/** The order is the same in every run. @template T @param {Iterable<T>} items */
+function inRandomOrder(items) {
+  const [rest, random] = [[...items], createRandom()];
+  return times(rest.length, () => rest.splice(random.below(rest.length), 1)[0]);
+}
+
 /** GitHub's webhook payloads, 329 of 58 kinds, in a fixed random order. @returns {object[]} */
 function webhooks() {
   /** @type {{ examples: object[] }[]} */
   const kinds = read('@octokit/webhooks-examples', 'api.github.com/index.json');
-  const rest = kinds.flatMap(({ examples }) => examples);
-  const random = createRandom();
-  return times(rest.length, () => rest.splice(random.below(rest.length), 1)[0]);
+  return inRandomOrder(kinds.flatMap(({ examples }) => examples));
 }
 
 /** @param {number} least @param {number} most */
@@ -62,8 +66,7 @@ function smallBodies() {
     if (text.length >= 150 && text.length <= 250) found.add(text);
     return value;
   });
-  const [rest, random] = [[...found], createRandom()];
-  return times(rest.length, () => rest.splice(random.below(rest.length), 1)[0]);
+  return inRandomOrder(found);
 }
 
 /** Arrays of 50 objects that share their first key and differ in the second. @param {number} count */

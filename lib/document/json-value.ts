@@ -22,7 +22,7 @@ import { revive, wantsSource } from '../values/revive.js';
 import { expectType, noSuchElement, noSuchField, wrongType } from '../values/type-errors.js';
 import { bigintAt, integerAt } from '../values/whole-numbers.js';
 import { indentJson, indentStep } from './indent.js';
-import { fingerprintOf, type Inspect, type InspectOptions, previewOf } from './preview.js';
+import { fingerprintOf, INSPECT, type Inspect, type InspectOptions, previewOf } from './preview.js';
 import type { At, ChildOf, KeyOf, PointerOf } from './types.js';
 import { viewAt } from './views/reading.js';
 
@@ -360,7 +360,7 @@ class Value {
     return this.toJS();
   }
 
-  [Symbol.for('nodejs.util.inspect.custom')](depth: number | null, options: InspectOptions, inspect: Inspect): string {
+  [INSPECT](depth: number | null, options: InspectOptions, inspect: Inspect): string {
     const shown = { ...options, depth };
     return `JsonValue ${inspect(previewOf(checked(this.#document), this.#node, shown, inspect), shown)}`;
   }

@@ -7,6 +7,9 @@ import { ABSENT, type Document } from '../values/abstract-document.js';
 import { KeyCount } from '../values/key-count.js';
 import { type PlainObject, setOwn } from '../values/properties.js';
 
+/** The key of the method by which an object tells `util.inspect` what to show. */
+export const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
+
 /** The options of `util.inspect` that limit what it shows. `null` stands for no limit. */
 export interface InspectOptions {
   readonly depth?: number | null;
@@ -19,7 +22,7 @@ export type Inspect = (value: unknown, options: InspectOptions) => string;
 /** `util.inspect` has no limit for members, so all objects together show this many for each element that an array may. */
 const MEMBERS_PER_ELEMENT = 500;
 
-const shownAs = (text: () => string): object => ({ [Symbol.for('nodejs.util.inspect.custom')]: text });
+const shownAs = (text: () => string): object => ({ [INSPECT]: text });
 const more = (count: number, noun: string): string => `${count} more ${noun}${count > 1 ? 's' : ''}`;
 
 /** Makes plain values that `util.inspect` shows as it would the whole value. Nothing else is decoded. */

@@ -59,8 +59,14 @@ class Tables<T> {
   }
 
   set(node: number, table: T, size: number): void {
-    if (size >= MANY_CHILDREN) this.lasting = (this.lasting ?? new Map()).set(node, table);
-    else this.recent = (this.recent?.size === RECENT_TABLES ? new Map() : (this.recent ?? new Map())).set(node, table);
+    if (size >= MANY_CHILDREN) {
+      this.lasting ??= new Map();
+      this.lasting.set(node, table);
+      return;
+    }
+    this.recent ??= new Map();
+    if (this.recent.size === RECENT_TABLES) this.recent.clear();
+    this.recent.set(node, table);
   }
 }
 
@@ -184,7 +190,7 @@ export abstract class Document {
     return type === 'object' || type === 'array';
   }
 
-  /** Does what `value` does, for a container that is made only once, so that there is no gain in learning its keys. */
+  /** Does what `value` does, for a container of a view. An on-demand document may leave that to `JSON.parse`. */
   plain(container: number): unknown {
     return this.value(container);
   }

@@ -6,7 +6,7 @@
 import { LOOK_BYTES, reserve } from '../../limits/allowance.js';
 import { ABSENT, type Document } from '../../values/abstract-document.js';
 import type { Container } from '../../values/properties.js';
-import { type Inspect, type InspectOptions, previewOf } from '../preview.js';
+import { INSPECT, type Inspect, type InspectOptions, previewOf } from '../preview.js';
 import { isWorthPuttingOff, LARGE } from './costs.js';
 import { type Shown, seenPrototypeOf } from './target.js';
 
@@ -191,7 +191,7 @@ export abstract class ContainerView implements ProxyHandler<object>, Shown {
   }
 
   /** The REPL shows the handler of a proxy too. */
-  [Symbol.for('nodejs.util.inspect.custom')](): string {
+  [INSPECT](): string {
     return '[skimjson view]';
   }
 }

@@ -72,10 +72,9 @@ class DocumentReading implements Reading {
     const { document } = this;
     const { flags } = document.settings;
     if ((flags & (Flag.BigInts | Flag.NumberText)) === 0) return document.number(node);
-    return (
-      ((flags & Flag.NumberText) === 0 ? document.plainInteger(node) : undefined) ??
-      this.guarded(() => document.value(node))
-    );
+    // Bigints leave a safe integer as it is, while a `numbers` function has to see every number.
+    const integer = (flags & Flag.NumberText) === 0 ? document.plainInteger(node) : undefined;
+    return integer ?? this.guarded(() => document.value(node));
   }
 
   /** A `numbers` function may also parse, and so take the memory that the document was lent. */

@@ -1,6 +1,6 @@
 // The targets of views' proxies. `util.inspect` goes past a proxy's traps, and would find an empty target. So a target
 // has a prototype with two hooks, which `util.inspect` reads first. The traps hide that prototype from programs.
-import type { Inspect, InspectOptions } from '../preview.js';
+import { INSPECT, type Inspect, type InspectOptions } from '../preview.js';
 
 /** What the hooks need of a view. */
 export interface Shown {
@@ -8,8 +8,6 @@ export interface Shown {
   /** Returns what `util.inspect` is to show in place of the proxy. */
   show(options: InspectOptions, inspect: Inspect): unknown;
 }
-
-const INSPECT = Symbol.for('nodejs.util.inspect.custom');
 
 export class ObjectTarget {
   readonly #view: Shown;
