@@ -1,5 +1,5 @@
 // The WebAssembly core: behind the main entry in Node, and behind skimjson/web in Chromium.
-import { join } from 'node:path';
+import { dirname } from 'node:path';
 import { CORPUS } from '../inputs/index.mjs';
 import { REAL } from '../inputs/real.mjs';
 import { load } from '../paths.mjs';
@@ -19,10 +19,12 @@ const IN_PAGE = {
 
 /** A second copy of the library, which chooses its core afresh. @param {string} path @returns {Library} */
 function loadOnWasm(path) {
-  const file = load.resolve(join(path, 'dist', 'index.js'));
-  if (process.env.SKIMJSON_KERNEL !== 'wasm') delete load.cache[file];
+  const folder = dirname(load.resolve(path));
+  if (process.env.SKIMJSON_KERNEL !== 'wasm') {
+    for (const file of Object.keys(load.cache)) if (file.startsWith(folder)) delete load.cache[file];
+  }
   process.env.SKIMJSON_KERNEL = 'wasm';
-  return load(file);
+  return load(path);
 }
 
 /** @param {Job} job @returns {Contender} */

@@ -1,4 +1,4 @@
-import { type Maker, readAsync } from '../async/read.js';
+import { type Maker, readAsync } from '../async/read.js'; // Loads at first use.
 import { type JsonValue, rootValue } from '../document/json-value.js';
 import { openInput } from '../document/key-options.js';
 import { buildDomTape, TapeDocument } from '../document/tape-document.js';

@@ -1,4 +1,4 @@
-import { type Maker, readAsync } from '../async/read.js';
+import { type Maker, readAsync } from '../async/read.js'; // Loads at first use.
 import { type IndexDocument, indexSource } from '../document/index-document.js';
 import { type JsonValue, rootValue } from '../document/json-value.js';
 import { openAsLatest } from '../document/lending.js';

@@ -1,12 +1,7 @@
-import { openCopy } from '../document/lending.js';
-import { isBetterPlain, viewOfDocument } from '../document/views/open.js';
-import { withoutViews } from '../document/views/plain.js';
+import { viewOfInput } from '../document/views/open.js'; // Loads at first use.
+import { withoutViews } from '../document/views/plain.js'; // Loads at first use.
 import { Flag } from '../engine/layout.js';
-import { sharedText } from '../engine/memory.js';
 import { DEFAULTS, type Input, type Options, type Parsed, readOptions, type Settings } from '../input/options.js';
-import { checkInput, checkSize } from '../input/read.js';
-import { handOver } from '../values/handover.js';
-import { sharedTapes } from '../values/tape.js';
 import { parseWith, withReviver } from './parse.js';
 
 /** The options of `view`. */
@@ -32,13 +27,8 @@ export function view<T = Parsed>(input: Input, options?: ViewOptions | number | 
 export function view(input: Input, options?: ViewOptions | number | null): Parsed;
 export function view(input: Input, options?: unknown): unknown {
   const settings = options === undefined ? DEFAULTS : readViewOptions(options);
-  const given = checkInput(input);
-  if (isBetterPlain(given.length)) {
-    // The engine keeps its speed on keys that are new to the process, which the reader does not.
-    return handOver(given, settings, sharedText, true) ?? parseWith(given, settings, sharedText, sharedTapes);
-  }
-  checkSize(given.length, settings.maxBytes);
-  return viewOfDocument(openCopy(given, settings), given.length);
+  const value = viewOfInput(input, settings);
+  return value === undefined ? parseWith(input, settings) : value;
 }
 
 /**

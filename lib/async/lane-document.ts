@@ -12,9 +12,9 @@ import { explainFault } from '../errors/messages.js';
 import { KEY_FLAGS, type Settings } from '../input/options.js';
 import type { Source } from '../input/source.js';
 import type { Allowance } from '../limits/allowance.js';
-import { type Compiled, compile } from '../schema/compile.js';
+import { type Compiled, compile } from '../schema/compile.js'; // Loads at first use.
 import type { SchemaNode } from '../schema/schema.js';
-import { SchemaWalk } from '../schema/walk.js';
+import { walkInSteps } from '../schema/walk.js'; // Loads at first use.
 import { NO_OWNER } from '../values/abstract-document.js';
 import { buildValues } from '../values/builder.js';
 import type { Tape } from '../values/cell.js';
@@ -101,7 +101,7 @@ export class LaneDocument {
     };
     const readLarge = (node: number, part: SchemaNode): Work<unknown> =>
       this.readRange(document.range(node), part, document.allowance);
-    return new SchemaWalk(document, { isLarge, readLarge }).root(schema);
+    return walkInSteps(document, schema, { isLarge, readLarge });
   }
 
   /** The core declines a string, a raw or an unknown value only for a bigint that is too long. */

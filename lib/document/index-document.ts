@@ -14,7 +14,7 @@ import { byteString, decodeWtf8, toUtf8Json } from '../input/wtf8.js';
 import { LOOK_BYTES } from '../limits/allowance.js';
 import type { Compiled } from '../schema/compile.js';
 import { DECLINED, project } from '../schema/project.js';
-import { walkSchema } from '../schema/walk.js';
+import { walkSchema } from '../schema/walk.js'; // Loads at first use.
 import { type JsonLocation, type JsonType, NO_OWNER, type Owner } from '../values/abstract-document.js';
 import { handOverPart, handsOverParts } from '../values/handover.js';
 import { minifyRange } from '../values/minify.js';

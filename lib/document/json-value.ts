@@ -1,30 +1,24 @@
 import type { Bytes } from '../engine/host.js';
-import { finish } from '../engine/steps.js';
+import { atOnce, finish } from '../engine/steps.js';
 import { argumentError } from '../errors/classes.js';
 import { inputChanged } from '../errors/messages.js';
-import { evaluate } from '../query/evaluate.js';
-import { parsePath } from '../query/path.js';
+import { evaluate } from '../query/evaluate.js'; // Loads at first use.
+import { parsePath } from '../query/path.js'; // Loads at first use.
 import { follow, parsePointer } from '../query/pointer.js';
-import { type Compiled, compile } from '../schema/compile.js';
+import { validatorOf } from '../schema/any-schema.js';
+import { type Compiled, compile } from '../schema/compile.js'; // Loads at first use.
 import type { Infer, Schema } from '../schema/schema.js';
-import {
-  atOnce,
-  type Output,
-  type StandardSchema,
-  type Subject,
-  type Validator,
-  validatorOf,
-} from '../schema/standard.js';
+import type { Output, StandardSchema, Subject, Validator } from '../schema/standard.js';
 import { ABSENT, type Document, type JsonLocation, type JsonType, NOT_CLONED } from '../values/abstract-document.js';
 import type { NumberType } from '../values/numbers.js';
 import { pointerOf, stepOf } from '../values/pointers.js';
-import { revive, wantsSource } from '../values/revive.js';
+import { revive, wantsSource } from '../values/revive.js'; // Loads at first use.
 import { expectType, noSuchElement, noSuchField, wrongType } from '../values/type-errors.js';
 import { bigintAt, integerAt } from '../values/whole-numbers.js';
 import { indentJson, indentStep } from './indent.js';
 import { fingerprintOf, INSPECT, type Inspect, type InspectOptions, previewOf } from './preview.js';
 import type { At, ChildOf, KeyOf, PointerOf } from './types.js';
-import { viewAt } from './views/reading.js';
+import { viewAt } from './views/reading.js'; // Loads at first use.
 
 /**
  * A value in an on-demand or DOM document. Values can be read in any order, any number of times.

@@ -12,7 +12,7 @@ import { blankComments, sharedCopy } from '../input/comments.js';
 import { KEY_FLAGS, type Settings } from '../input/options.js';
 import { readInput } from '../input/read.js';
 import type { Source } from '../input/source.js';
-import { indexSource } from './index-document.js';
+import { indexSource } from './index-document.js'; // Loads at first use.
 
 /**
  * Turns an input into a source, and applies the options about comments and keys. `space` receives the bytes of a

@@ -1,17 +1,32 @@
 // Makes the plain values of a whole source. An index is built only where a schema or a reviver needs one.
 
-import { slab } from '../engine/memory.js';
+import { type Reused, sharedText, slab } from '../engine/memory.js';
+import { atOnce } from '../engine/steps.js';
 import type { Settings } from '../input/options.js';
 import type { Source } from '../input/source.js';
-import { compile } from '../schema/compile.js';
+import { compile } from '../schema/compile.js'; // Loads at first use.
 import { DECLINED, project } from '../schema/project.js';
-import { atOnce, type Subject } from '../schema/standard.js';
-import { walkSchema } from '../schema/walk.js';
+import type { Subject } from '../schema/standard.js';
+import { walkSchema } from '../schema/walk.js'; // Loads at first use.
 import { readRange } from '../values/read-source.js';
-import { revive, wantsSource } from '../values/revive.js';
+import { revive, wantsSource } from '../values/revive.js'; // Loads at first use.
 import { sharedTapes, type TapeSpace } from '../values/tape.js';
-import { indexSource } from './index-document.js';
-import { plainValue } from './json-value.js';
+import { indexSource } from './index-document.js'; // Loads at first use.
+import { plainValue } from './json-value.js'; // Loads at first use.
+import { openInput } from './key-options.js';
+
+/** Does what `readSource` does for an input. `text` receives the bytes of a string. */
+export function readValues(
+  input: unknown,
+  settings: Settings,
+  text: Reused = sharedText,
+  tapes = sharedTapes,
+): unknown {
+  // Users' functions may parse again, and must not overwrite bytes that are still to be read.
+  const schemaCallsBack = settings.schema !== undefined && compile(settings.schema).callsBack;
+  const callsBack = schemaCallsBack || settings.reviver !== undefined || settings.convertNumber !== undefined;
+  return readSource(openInput(input, settings, callsBack ? slab : text), settings, tapes);
+}
 
 /** Returns the plain values of a source, after the schema and then the reviver. */
 export function readSource(source: Source, settings: Settings, tapes: TapeSpace): unknown {
@@ -45,4 +60,9 @@ export function sourceSubject(open: () => Source, canWait: boolean): Subject {
         return [document, document.root];
       }),
   };
+}
+
+/** The same for the input of a synchronous call. */
+export function inputSubject(input: unknown, settings: Settings): Subject {
+  return sourceSubject(() => openInput(input, settings, slab), false);
 }

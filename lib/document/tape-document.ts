@@ -11,7 +11,7 @@ import { TextSink } from '../input/text-sink.js';
 import { VALUE_BYTES } from '../limits/allowance.js';
 import { joinText } from '../limits/engine.js';
 import type { Compiled } from '../schema/compile.js';
-import { walkSchema } from '../schema/walk.js';
+import { walkSchema } from '../schema/walk.js'; // Loads at first use.
 import { ABSENT, Document, type JsonType, type Owner } from '../values/abstract-document.js';
 import { auxOf, firstListedKey, isLong, isObjectTag, lowOf, skipValue, type Tape, tagOf } from '../values/cell.js';
 import { buildTape } from '../values/read-source.js';

@@ -18,6 +18,12 @@ export function finish<T>(steps: Work<T>): T {
   }
 }
 
+/** Work that is done in one step. */
+// biome-ignore lint/correctness/useYield: it only has the form of work
+export function* atOnce<T>(make: () => T): Steps<T> {
+  return make();
+}
+
 /** Calls `action` on the consecutive parts of a range. */
 export function* inParts(start: number, end: number, action: (from: number, to: number) => void): Steps<void> {
   for (let from = start; from < end; from += STEP_BYTES) {

@@ -1,2 +1,2 @@
 // The part of the `dom` namespace that both entries have.
-export { parse, parseAsync } from '../api/dom.js';
+export { parse, parseAsync } from '../api/dom.js'; // Loads at first use.

@@ -1,9 +1,11 @@
 // What `skimjson` and `skimjson/web` both export.
-export { isUtf8, isValid, minify, validate } from '../api/check.js';
-export { type Draft, edit } from '../api/edit.js';
-export { parse, parseAsync, type SchemaOptions } from '../api/parse.js';
+export { isUtf8, isValid, minify, validate } from '../api/check.js'; // Loads at first use.
+export type { Draft } from '../api/edit.js';
+export { edit } from '../api/edit.js'; // Loads at first use.
+export { parse, type SchemaOptions } from '../api/parse.js';
+export { parseAsync } from '../api/parse-async.js'; // Loads at first use.
 export { Parser, type ParserOptions } from '../api/parser.js';
-export { parsePartial } from '../api/partial.js';
+export { parsePartial } from '../api/partial.js'; // Loads at first use.
 export { type SchemaMakers, t } from '../api/t.js';
 export { type ViewOptions, view } from '../api/view.js';
 export type { JsonValue } from '../document/json-value.js';
@@ -22,7 +24,7 @@ export type { JsonLocation, JsonType } from '../values/abstract-document.js';
 export type { NumberType } from '../values/numbers.js';
 export type { PatchOperation } from '../write/patches.js';
 export type { WriteOptions } from '../write/records.js';
-export { stringify } from '../write/stringify.js';
+export { stringify } from '../write/stringify.js'; // Loads at first use.
 /** Decoded, immutable documents that no longer need their input. */
 export * as dom from './dom.js';
 /** The tokens of a document of any size, as calls of a handler. */

@@ -1,2 +1,2 @@
 // The part of the `ondemand` namespace that both entries have.
-export { parse, parseAsync } from '../api/ondemand.js';
+export { parse, parseAsync } from '../api/ondemand.js'; // Loads at first use.

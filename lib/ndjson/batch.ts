@@ -3,7 +3,7 @@ import { indexSource } from '../document/index-document.js';
 import { rootValue } from '../document/json-value.js';
 import { applyKeyOptions } from '../document/key-options.js';
 import { readSource } from '../document/plain-values.js';
-import { isBetterPlain, viewOfDocument } from '../document/views/open.js';
+import { isBetterPlain, viewOfDocument } from '../document/views/open.js'; // Loads at first use.
 import { copyOf } from '../engine/bytes.js';
 import type { Bytes } from '../engine/host.js';
 import { slab } from '../engine/memory.js';
@@ -12,7 +12,7 @@ import { countText, NOTHING, type Place } from '../errors/positions.js';
 import { KEY_FLAGS } from '../input/options.js';
 import { Source } from '../input/source.js';
 import { toUtf8Json } from '../input/wtf8.js';
-import { walkRow } from '../schema/walk.js';
+import { walkRow } from '../schema/walk.js'; // Loads at first use.
 import type { Reader } from '../values/reader.js';
 import { revive } from '../values/revive.js';
 import { sharedTapes } from '../values/tape.js';

@@ -13,9 +13,10 @@ import {
   Settings,
 } from '../input/options.js';
 import { parsePointer } from '../query/pointer.js';
-import { type Compiled, compile } from '../schema/compile.js';
+import { validatorOf } from '../schema/any-schema.js';
+import { type Compiled, compile } from '../schema/compile.js'; // Loads at first use.
 import type { Schema } from '../schema/schema.js';
-import { type Output, type StandardSchema, type Validator, validatorOf } from '../schema/standard.js';
+import type { Output, StandardSchema, Validator } from '../schema/standard.js';
 import { type Route, routeToMatches } from './route.js';
 
 /** What `onProgress` is told. */

@@ -4,7 +4,7 @@ import { type Bytes, host } from '../engine/host.js';
 import { Format } from '../engine/layout.js';
 import type { JsonError } from '../errors/classes.js';
 import type { Place } from '../errors/positions.js';
-import { isPassingThrough } from '../schema/schema.js';
+import { isPassingThrough } from '../schema/schema.js'; // Loads at first use.
 import { Extent } from './extent.js';
 import type { Plan } from './options.js';
 import { ProseSearch } from './prose.js';

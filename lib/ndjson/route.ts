@@ -2,7 +2,7 @@
 import { type Bytes, host } from '../engine/host.js';
 import { Edge, Goal, Route as Word } from '../engine/layout.js';
 import { argumentError, JsonSyntaxError, quote } from '../errors/classes.js';
-import { parsePath } from '../query/path.js';
+import { parsePath } from '../query/path.js'; // Loads at first use.
 import { indexOfStep } from '../query/pointer.js';
 import type { Segment } from '../query/syntax.js';
 

@@ -1,11 +1,9 @@
-// The `dom` namespace in Node.
+// What Node adds to the `dom` namespace.
 import { DOM_MAKER } from '../api/dom.js';
 import { type JsonValue, rootValue } from '../document/json-value.js';
 import { type Options, readOptionsWithoutSchema } from '../input/options.js';
 import type { FilePath } from './input-file.js';
 import { parseWholeFile } from './whole-file.js';
-
-export * from '../exports/dom.js';
 
 /** Like `dom.parseAsync`, for a path or a `file:` URL. The file may be compressed. */
 export async function parseFile<T = unknown>(path: FilePath, options?: Options): Promise<JsonValue<T>> {

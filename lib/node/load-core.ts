@@ -1,30 +1,7 @@
 // Chooses the core: the addon, or WebAssembly if that is asked for or the addon cannot be had.
 import { type Core, type KernelName, randomSeed } from '../engine/core.js';
-import { createWasmCore } from '../wasm/core.js';
-import type { TextMakers } from '../wasm/instance.js';
 import { loadAddon, NO_BINARY } from './load-addon.js';
-
-function textMaker(encoding: 'latin1' | 'utf16le'): TextMakers['latin1'] {
-  return (bytes, start, end) => {
-    try {
-      return Buffer.isBuffer(bytes)
-        ? bytes.toString(encoding, start, end)
-        : Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString(encoding);
-    } catch (error) {
-      const { constants }: typeof import('node:buffer') = require('node:buffer');
-      if (end - start > constants.MAX_STRING_LENGTH) return null;
-      throw error;
-    }
-  };
-}
-
-function loadWasm(): Core {
-  const { packedModule }: typeof import('../wasm/packed.js') = require('../wasm/packed.js');
-  if (packedModule === '') throw new Error('This copy of skimjson was built without its WebAssembly module');
-  const { inflateSync }: typeof import('node:zlib') = require('node:zlib');
-  const module = new WebAssembly.Module(inflateSync(Buffer.from(packedModule, 'base64')));
-  return createWasmCore(module, { latin1: textMaker('latin1'), utf16: textMaker('utf16le') });
-}
+import { loadWasm } from './load-wasm.js'; // Loads at first use.
 
 /**
  * Loads WebAssembly in place of the addon, with a warning. `problem` says why there is no addon, and how to get one.

@@ -1,4 +1,4 @@
-// The `ndjson` namespace in Node.
+// What Node adds to the `ndjson` namespace.
 import type { Transform } from 'node:stream';
 import type { Parsed } from '../input/options.js';
 import { StreamDriver } from '../ndjson/driver.js';
@@ -7,8 +7,6 @@ import { DrivenRecords, type Records } from '../ndjson/records.js';
 import { FileSupply } from './file-supply.js';
 import { checkPath, type FilePath } from './input-file.js';
 import { makeTransform } from './transform.js';
-
-export * from '../exports/ndjson.js';
 
 /** The records of a file, typed by the options. It may be compressed, and is opened when they are first asked for. */
 export function parseFile<const O extends StreamOptions>(path: FilePath, options: O): Records<RecordOf<O>>;

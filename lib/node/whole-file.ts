@@ -1,5 +1,6 @@
 // Reads a whole file into one buffer. It holds no lane, so a slow file delays no other call.
-import { parseAsyncWith, readPlainOptions, type SchemaOptions } from '../api/parse.js';
+import type { SchemaOptions } from '../api/parse.js';
+import { parseAsyncWith, readPlainOptions } from '../api/parse-async.js';
 import { type Maker, readAsync } from '../async/read.js';
 import { drive, unlessAborted } from '../async/slices.js';
 import { host } from '../engine/host.js';

@@ -6,7 +6,6 @@ import { Settings } from '../input/options.js';
 import { ABSENT, type Document } from '../values/abstract-document.js';
 import { escapePointerToken, locate } from '../values/pointers.js';
 import { indexOfKey, type PlainObject } from '../values/properties.js';
-import { compile } from './compile.js';
 import { type Outline, outlineOf } from './outline.js';
 import type { Infer, Schema } from './schema.js';
 import { isPending, reachAlong, reachRoot } from './zod-reach.js';
@@ -214,25 +213,12 @@ export function outputOf(verdict: Verdict): unknown {
 
 const validators = new WeakMap<object, Validator>();
 
-/** Undefined for anything but a Standard Schema. */
-export function validatorOf(schema: unknown): Validator | undefined {
-  const isObject = typeof schema === 'function' || (typeof schema === 'object' && schema !== null);
-  if (!isObject || !('~standard' in schema)) return undefined;
+/** Gives the one validator of a schema. */
+export function validatorFor(schema: StandardSchema): Validator {
   let validator = validators.get(schema);
   if (validator === undefined) {
-    validator = new Validator(schema as StandardSchema);
+    validator = new Validator(schema);
     validators.set(schema, validator);
   }
   return validator;
-}
-
-/** Throws a TypeError for what is no schema of either sort. */
-export function checkAnySchema(schema: unknown): void {
-  if (validatorOf(schema) === undefined) compile(schema);
-}
-
-/** Work that is done in one step. */
-// biome-ignore lint/correctness/useYield: it only has the form of work
-export function* atOnce<T>(make: () => T): Steps<T> {
-  return make();
 }

@@ -37,7 +37,7 @@ function* afterPause(value: unknown): Visit {
 
 const NO_VISIT = afterPause(undefined);
 
-export class SchemaWalk implements Walk {
+class SchemaWalk implements Walk {
   readonly document: Document;
   isTrial = false;
   later = NO_VISIT;
@@ -202,6 +202,11 @@ export function walkSchema(document: Document, node: number, schema: SchemaNode)
   const walk = new SchemaWalk(document);
   const value = walk.now(node, schema);
   return value === LATER ? finish(walk.run(walk.later)) : value;
+}
+
+/** Reads a whole document in steps. */
+export function walkInSteps(document: Document, schema: SchemaNode, pacer: Pacer): Work<unknown> {
+  return new SchemaWalk(document, pacer).root(schema);
 }
 
 /** The columns of one row. */

@@ -1,14 +1,17 @@
 // Leaves a document to `JSON.parse` where that is faster: before the engine has compiled our reader, and for strings of
 // certain kinds. The limits and the errors stay ours, since a document that might break one is checked first or kept.
-import { Byte } from '../engine/bytes.js';
+const enum Byte {
+  Minus = 0x2d,
+  Colon = 0x3a,
+}
+
 import { core } from '../engine/core.js';
 import { host } from '../engine/host.js';
 import { Flag, Status } from '../engine/layout.js';
-import type { Space } from '../engine/memory.js';
 import { KEY_FLAGS, type Settings } from '../input/options.js';
-import { readInput } from '../input/read.js';
+import { readShared } from '../input/read.js'; // Loads at first use.
 import type { Source } from '../input/source.js';
-import { type Allowance, LOOK_BYTES, surelyFits } from '../limits/allowance.js';
+import { type Allowance, surelyFits } from '../limits/allowance.js'; // Loads at first use.
 import { isMostlyPlainText } from './text-sample.js';
 
 /** By the cold runs of the benchmark, `JSON.parse` loses about as much time on this much as the reader takes to warm up. */
@@ -27,7 +30,7 @@ const OWN_NUMBERS = Flag.NonFinite | Flag.BigInts | Flag.NumberText;
 /** The most heap that the engine takes for a byte of input, with its text. Nested objects such as `{"34":` take that. */
 const MOST_GROWTH = 56;
 /** The values of a smaller input may be made without a look at the heap. */
-const SMALL_BYTES = LOOK_BYTES / MOST_GROWTH;
+const SMALL_BYTES = 64 << 10;
 
 const state = { budget: WARM_UP_BYTES };
 
@@ -70,7 +73,7 @@ function tryEngineOnBytes(bytes: Uint8Array): unknown {
   return isSafeForEngine(text) || !engineMayMisread(bytes) ? tryEngine(text) : undefined;
 }
 
-function handOverString(text: string, settings: Settings, space: Space, prefersEngine: boolean): unknown {
+function handOverString(text: string, settings: Settings, prefersEngine: boolean): unknown {
   const { length } = text;
   const { flags, maxDepth } = settings;
   if ((flags & KEY_FLAGS) !== 0 || 3 * length > settings.maxBytes) return undefined;
@@ -80,7 +83,7 @@ function handOverString(text: string, settings: Settings, space: Space, prefersE
       : length <= MOST_BYTES && isMostlyPlainText(text, maxDepth) && surelyFitsEngine(length);
   if (needsNoCheck && isSafeForEngine(text)) return tryEngine(text);
   if (!(prefersEngine || isEarly(length)) || !surelyFitsEngine(length)) return undefined;
-  const { bytes, start, end } = readInput(text, settings, space);
+  const { bytes, start, end } = readShared(text, settings);
   if (core.validate(bytes, start, end, Flag.TrustUtf8, maxDepth, 1) !== Status.Ok) return undefined;
   return engineMayMisread(bytes.subarray(start, end)) ? undefined : tryEngine(text);
 }
@@ -90,9 +93,10 @@ function handOverString(text: string, settings: Settings, space: Space, prefersE
  * string. With `prefersEngine`, the reader counts as cold however much it has read. The cases stand apart so that
  * this stays short, which makes a small document quicker to read.
  */
-export function handOver(input: unknown, settings: Settings, space: Space, prefersEngine = false): unknown {
+export function handOver(input: unknown, settings: Settings, prefersEngine = false): unknown {
+  if (settings.schema !== undefined || settings.reviver !== undefined) return undefined;
   if (!host.handsOver || (settings.flags & (OWN_NUMBERS | Flag.RejectDuplicates)) !== 0) return undefined;
-  if (typeof input === 'string') return handOverString(input, settings, space, prefersEngine);
+  if (typeof input === 'string') return handOverString(input, settings, prefersEngine);
   if (!(input instanceof Uint8Array) || settings.encoding !== undefined) return undefined;
   const size = input.length;
   if (size > settings.maxBytes) return undefined;

@@ -1,6 +1,10 @@
 // Recognises a long string input that is little but plain text, such as a map from names to messages. It has no keys or
 // values to make only once, so encoding it for the core would be time lost.
-import { Byte } from '../engine/bytes.js';
+const enum Byte {
+  Backslash = 0x5c,
+  Comma = 0x2c,
+  Quote = 0x22,
+}
 
 /** On a shorter input, looking would cost too large a part of the call. */
 const LEAST_LENGTH = 16 << 10;

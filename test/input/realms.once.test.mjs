@@ -22,12 +22,13 @@ test.each(['bytes', 'bytes.buffer', 'new DataView(bytes.buffer)', 'shared', 'sha
 );
 
 /** Loads the package as Jest does: its JavaScript runs in `context`, while Node's modules and the addon stay outside. */
-function loadInto(context) {
-  const filename = createRequire(import.meta.url).resolve('skimjson');
+function loadInto(context, filename = createRequire(import.meta.url).resolve('skimjson')) {
+  const outside = createRequire(filename);
+  const require = (name) => (name.startsWith('.') ? loadInto(context, outside.resolve(name)) : outside(name));
   const module = runInContext('({ exports: {} })', context);
   const parameters = ['module', 'exports', 'require', '__filename', '__dirname'];
   const run = compileFunction(readFileSync(filename, 'utf8'), parameters, { filename, parsingContext: context });
-  run(module, module.exports, createRequire(filename), filename, dirname(filename));
+  run(module, module.exports, require, filename, dirname(filename));
   return module.exports;
 }
 

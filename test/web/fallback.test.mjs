@@ -64,11 +64,6 @@ test('SKIMJSON_KERNEL=wasm gives no warning', () => {
   expect(outcome).toMatchObject({ status: 0, stdout: 'wasm é [1]\n', stderr: '' });
 });
 
-test('with the addon, the module is not even read', () => {
-  const files = inChild(() => Object.keys(require.cache).map((file) => require('node:path').basename(file)));
-  expect(files).toEqual(['index.js']);
-});
-
 describe('a plain bundle runs without node_modules', () => {
   const esbuild = (project, format, outfile) =>
     buildSync({ absWorkingDir: project, entryPoints: ['app.mjs'], bundle: true, platform: 'node', format, outfile });

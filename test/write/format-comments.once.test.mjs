@@ -1,12 +1,12 @@
 // The formatter for JSON with comments. It is not exported, so it is bundled from its source.
-import { rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import jsonc from 'jsonc-parser';
 import { ondemand } from 'skimjson';
 import { expect, test } from 'vitest';
-import { sourcesNumber } from '../../scripts/wasm-module.mjs';
+import { deflatedModule, sourcesNumber } from '../../scripts/wasm-module.mjs';
 import { assertFails, assertSame, withInput } from '../support/assert.mjs';
 import { ENCODERS } from '../support/bytes.mjs';
 import { ROOT } from '../support/child.mjs';
@@ -18,14 +18,11 @@ import { Random } from '../support/random.mjs';
 async function loadFormatter() {
   const outfile = join(ROOT, 'build', `format-comments-${process.pid}.cjs`);
   const contents = "import './node/install.js'; export * from './write/format-comments.js';";
-  const packed = { path: join(ROOT, 'dist', 'packed.js'), external: true };
+  const packed = existsSync(deflatedModule) ? readFileSync(deflatedModule, 'base64') : '';
   await build({
-    plugins: [
-      { name: 'built module', setup: (bundler) => bundler.onResolve({ filter: /\/packed\.js$/ }, () => packed) },
-    ],
     stdin: { contents, resolveDir: join(ROOT, 'lib') },
     bundle: true,
-    define: { SKIMJSON_SOURCES: String(sourcesNumber) },
+    define: { SKIMJSON_SOURCES: String(sourcesNumber), SKIMJSON_PACKED_MODULE: JSON.stringify(packed) },
     platform: 'node',
     packages: 'external',
     outfile,

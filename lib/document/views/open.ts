@@ -1,9 +1,10 @@
 // Opens a whole document as a view, unless plain values are the better way to serve it.
+import type { Settings } from '../../input/options.js';
+import { checkInput, checkSize } from '../../input/read.js';
 import type { IndexDocument } from '../index-document.js';
+import { openCopy } from '../lending.js';
+import { SMALL_INPUT } from './costs.js';
 import { viewAt } from './reading.js';
-
-/** Up to this many bytes, all the values are made in about the time that a view takes to give a few. */
-export const SMALL_INPUT = 512;
 
 /** Up to this size, inputs are taken for a server's bodies or a stream's records, which are all used in much the same way. */
 const BODY_BYTES = 64 << 10;
@@ -36,4 +37,12 @@ export function isBetterPlain(size: number): boolean {
 export function viewOfDocument(document: IndexDocument, size: number): unknown {
   document.checkBigInts();
   return viewAt(document, document.root, size <= BODY_BYTES ? noteWaste : undefined);
+}
+
+/** Gives a view of an input, or undefined if that is to be made plain. */
+export function viewOfInput(input: unknown, settings: Settings): unknown {
+  const given = checkInput(input);
+  if (isBetterPlain(given.length)) return undefined;
+  checkSize(given.length, settings.maxBytes);
+  return viewOfDocument(openCopy(given, settings), given.length);
 }

@@ -1,0 +1,47 @@
+// Runs the parts of the library when they are first needed. The build puts this in dist/main.js, after `SOURCES`, which
+// has a way to get the function of each part. That function takes `link`, and an object on which it sets `exports`.
+//
+// Parts meet through this list and not through `require`. So a part that loads late still joins this copy of the
+// library, even if a test runner or a reloader has emptied the cache of modules since.
+const parts = new Map();
+
+/** Returns what a part exports. `bind` gets that too, and again when a part that is still running has ended. */
+function link(name, bind) {
+  const part = parts.get(name) ?? run(name);
+  const exported = part.exports();
+  bind?.(exported);
+  if (bind !== undefined) part.waiting?.push(bind);
+  return exported;
+}
+
+function run(name) {
+  const part = { exports: undefined, waiting: [] };
+  parts.set(name, part);
+  let hasRun = false;
+  try {
+    SOURCES[name]()(link, part);
+    hasRun = true;
+  } finally {
+    // The stack may have been full, or no file could be opened. The next call tries again.
+    if (!hasRun) parts.delete(name);
+  }
+  for (const bind of part.waiting) bind(part.exports());
+  part.waiting = undefined;
+  return part;
+}
+
+// biome-ignore lint/correctness/noUnusedVariables: `SOURCES` calls it
+function builtIn(name, byRequire) {
+  let found;
+  try {
+    found = byRequire();
+  } catch (error) {
+    found = process.getBuiltinModule?.(name);
+    if (!found) throw error;
+  }
+  return (_, part) => {
+    part.exports = () => found;
+  };
+}
+
+module.exports = link;

@@ -1,0 +1,35 @@
+// The parts of the library for Node. A program loads a part when it first needs a function in it.
+
+/** What the main entry always loads. It is enough for `parse` to leave a document to the engine. */
+export const MAIN = 'main';
+export const COMMAND = 'command';
+
+/** A file of lib/ belongs to the first part whose pattern matches the start of its path. */
+const PATTERNS = {
+  [COMMAND]: /cli\/|write\/format-comments/,
+  [MAIN]:
+    /index|exports\/|api\/(parse|parser|t|view)\.|node\/(namespaces|install|needs|load-(addon|core)|cores|heap)|events\/handler|values\/(handover|text-sample)|input\/options|errors\/classes|engine\/(core|host|layout)/,
+  wasm: /wasm\/|node\/load-wasm/,
+  files: /node\/(whole-file|dom|ondemand)/,
+  'stream-files': /node\/(events|ndjson|file-supply|parallel-file|transform)/,
+  'input-files': /node\//,
+  edits: /api\/edit|write\/(?!stringify|value-writer|key-texts|record)/,
+  'record-writer': /write\/record/,
+  stringify: /write\//,
+  events: /api\/(events|partial)|events\//,
+  streams: /api\/ndjson|ndjson\//,
+  async: /api\/parse-async|async\/|values\/waiting-tape|engine\/task-outputs/,
+  views: /document\/views\/(?!costs)/,
+  jsonpath: /query\/(?!pointer|text-cache)/,
+  'foreign-schemas': /schema\/(standard|outline|zod|valibot)/,
+  schemas: /schema\/(?!project|any-schema)|document\/schema-makers/,
+  documents:
+    /api\/(dom|ondemand)|document\/(?!key-options|plain-values)|query\/|values\/(abstract|pointers|type-errors|whole|revive)|engine\/ring/,
+  reader: /document\/plain-values|schema\/|values\/(?!minify)/,
+  checks: /./,
+};
+
+const PARTS = Object.keys(PATTERNS);
+
+/** @param {string} file Its path, which begins with `lib/`. */
+export const partOf = (file) => PARTS.find((part) => new RegExp(`^lib/(${PATTERNS[part].source})`).test(file));
