@@ -35,7 +35,8 @@ export interface Trial {
 }
 
 type Prepared = Trial | Trial['run'];
-export type Contender = (input: Input, library: Library, libraryPath: string) => Prepared | Promise<Prepared>;
+/** `inputs` names all that its process is to measure. */
+export type Contender = (input: Input, library: Library, libraryPath: string, inputs: string[]) => Prepared | Promise<Prepared>;
 
 /** A number, one for each kernel that has a goal, or one for each major version of Node. */
 export type Bound = number | Record<string, number> | ((major: number) => number);
@@ -81,6 +82,8 @@ export interface Workload {
   accepts?: 'json' | 'ndjson';
   /** Makes each sample a first call in a new process, with this many samples. */
   cold?: number;
+  /** One new process measures all the inputs of a cold workload, in place of one for each. */
+  together?: boolean;
   /** Gives each contender a warm process of its own: one for all inputs, or a new one for each. */
   apart?: 'all inputs' | 'each input';
   /** In place of the usual pace of a workload that is measured apart. */

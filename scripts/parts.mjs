@@ -26,6 +26,8 @@ const PATTERNS = {
   documents:
     /api\/(dom|ondemand)|document\/(?!key-options|plain-values)|query\/|values\/(abstract|pointers|type-errors|whole|revive)|engine\/ring/,
   reader: /document\/plain-values|schema\/|values\/(?!minify)/,
+  // WebAssembly needs these while the main part is still being loaded.
+  bytes: /engine\/(bytes|steps)/,
   checks: /./,
 };
 

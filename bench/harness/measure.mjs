@@ -31,23 +31,21 @@ function medianOutcome(samples) {
   return { figures: Object.fromEntries(Object.keys(all[0]).map((key) => [key, median(all.map((one) => one[key]))])) };
 }
 
-/** The contenders take turns here too, with a process for each sample. @param {Task} task @param {Variant} variant @param {number} rounds @param {() => void} onSample */
+/**
+ * The contenders take turns here too, with a process for each sample.
+ * @param {Task} task @param {Variant} variant @param {number} rounds @param {() => void} onSample
+ */
 async function coldRows(task, variant, rounds, onSample) {
-  /** @type {Row[]} */
-  const rows = [];
-  for (const input of task.inputs) {
-    /** @type {Row[]} */
-    const samples = [];
-    for (let round = 0; round < rounds; round++) {
-      for (const name of task.contenders) {
-        samples.push(...(await inNewProcess({ ...task, inputs: [input], contenders: [name] }, variant, onSample)));
-      }
-    }
-    /** @param {string} name */
-    const outcomeOf = (name) => medianOutcome(samples.flatMap(({ outcomes }) => outcomes[name] ?? []));
-    rows.push({ ...samples[0], outcomes: Object.fromEntries(task.contenders.map((name) => [name, outcomeOf(name)])) });
+  /** @type {Row[][]} */
+  const samples = [];
+  for (let round = 0; round < rounds; round++) {
+    for (const name of task.contenders) samples.push(await inNewProcess({ ...task, contenders: [name] }, variant, onSample));
   }
-  return rows;
+  return samples[0].map((row, place) => {
+    /** @param {string} name */
+    const outcomeOf = (name) => medianOutcome(samples.flatMap((rows) => rows[place].outcomes[name] ?? []));
+    return { ...row, outcomes: Object.fromEntries(task.contenders.map((name) => [name, outcomeOf(name)])) };
+  });
 }
 
 /** @param {Run} run @param {Options} options @param {(done: number, total: number) => void} onProgress @returns {Promise<Result>} */
@@ -58,9 +56,13 @@ export async function measure({ workload, variant, inputs, contenders }, { libra
   let done = 0;
   const step = () => onProgress(++done, total);
   onProgress(0, total);
-  let rows;
-  if (workload.cold) rows = await coldRows(task, variant, rounds, step);
-  else if (workload.apart) rows = await apartRows(workload, task, variant, step);
+  /** @type {Row[]} */
+  let rows = [];
+  if (workload.cold) {
+    for (const some of workload.together ? [inputs] : inputs.map((input) => [input])) {
+      rows.push(...(await coldRows({ ...task, inputs: some }, variant, rounds, step)));
+    }
+  } else if (workload.apart) rows = await apartRows(workload, task, variant, step);
   else rows = await inNewProcess(task, variant, step);
   return { workload: workload.name, ...variant, node: versionOf(variant.node), rows };
 }

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromiumPath } from '../../test/support/chromium.mjs';
-import { isHeldOut } from '../inputs/real.mjs';
+import { isHeldOut } from '../inputs/index.mjs';
 import { NEWEST_NODE } from '../paths.mjs';
 import { SIMDJSON } from '../peers/find-simdjson.mjs';
 import { WORKLOADS } from '../workloads/index.mjs';

@@ -11,7 +11,7 @@ export const BASELINE = ' [baseline]';
 export async function setUp(workload, name, input, task) {
   const path = (name.endsWith(BASELINE) && task.baseline) || task.library;
   const contender = { ...workload.ours, ...workload.peers }[name.replace(BASELINE, '')];
-  const prepared = await contender(input, load(path), path);
+  const prepared = await contender(input, load(path), path, task.inputs);
   return typeof prepared === 'function' ? { run: prepared } : prepared;
 }
 

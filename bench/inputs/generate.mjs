@@ -126,3 +126,9 @@ export function small() {
   };
   return { text: JSON.stringify(body), facts: {} };
 }
+
+/** The order is the same in every run. @template T @param {Iterable<T>} items */
+export function inRandomOrder(items) {
+  const [rest, random] = [[...items], createRandom()];
+  return Array.from({ length: rest.length }, () => rest.splice(random.below(rest.length), 1)[0]);
+}

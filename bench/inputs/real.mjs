@@ -3,8 +3,6 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { CACHE, load } from '../paths.mjs';
-import { LARGE_FILES } from './large.mjs';
-import { ROW_SETS } from './rows.mjs';
 
 /** @typedef {{ from: string, file: string, kind: string, heldOut?: boolean }} RealFile */
 
@@ -42,10 +40,6 @@ export const MEDIUM_FILES = {
 };
 
 export const REAL = Object.keys(REAL_FILES);
-
-/** @param {string} input */
-export const isHeldOut = (input) =>
-  (REAL_FILES[input] ?? ROW_SETS[input.replace(/-lines$/, '')] ?? LARGE_FILES[input])?.heldOut === true;
 
 /** @param {string} name @returns {string} */
 export const versionOf = (name) => load('./inputs/package.json').dependencies[name];

@@ -1,6 +1,6 @@
 // What a server is sent: real bodies, and histories that come before them. Each input has one document a line.
 import { readFileSync } from 'node:fs';
-import { createRandom, shuffleKeys } from './generate.mjs';
+import { createRandom, inRandomOrder, shuffleKeys } from './generate.mjs';
 import { REAL_FILES, unpack } from './real.mjs';
 
 /** Begins a line of a history whose document is not JSON. */
@@ -14,12 +14,6 @@ const times = (length, make) => Array.from({ length }, (_, index) => make(index)
 
 /** @param {unknown} value */
 const write = (value) => JSON.stringify(value);
-
-/** The order is the same in every run. @template T @param {Iterable<T>} items */
-function inRandomOrder(items) {
-  const [rest, random] = [[...items], createRandom()];
-  return times(rest.length, () => rest.splice(random.below(rest.length), 1)[0]);
-}
 
 /** GitHub's webhook payloads, 329 of 58 kinds, in a fixed random order. @returns {object[]} */
 function webhooks() {

@@ -1,6 +1,6 @@
 // Works out a workload's comparisons on a result.
 import { geometricMean } from '../harness/statistics.mjs';
-import { isHeldOut } from '../inputs/real.mjs';
+import { isHeldOut } from '../inputs/index.mjs';
 
 /** @import { Bound, Comparison, Result, Row, Verdict, Workload } from '../types.js' */
 

@@ -1,6 +1,7 @@
 // Every workload, in the order in which they run and are published.
 import command from './command.mjs';
 import memory from './memory.mjs';
+import metOnce from './met-once.mjs';
 import once from './once.mjs';
 import payloads from './payloads.mjs';
 import pieces from './pieces.mjs';
@@ -18,7 +19,8 @@ import writing from './writing.mjs';
 
 /** By the heading that they are published under. */
 export const GROUPS = {
-  'Plain values from real input': real,
+  'Plain values from input that is met once': metOnce,
+  'Plain values from input that is repeated': real,
   'Views, in code that was written for JSON.parse': views,
   'Scanning and reading on demand': scan,
   'A large document, opened once': once,

@@ -1,38 +1,12 @@
-// `parse` as programs use it: on real files, on a server's mix of requests, and in a process with a history.
+// `parse` on input that comes again and again: real files, and a server's mix of requests, also after a history.
 import { MIB } from '../harness/cold.mjs';
-import { small } from '../inputs/generate.mjs';
 import { openInput } from '../inputs/index.mjs';
-import { REAL } from '../inputs/real.mjs';
 import { documentsOf, HISTORIES, REJECTED } from '../inputs/requests.mjs';
 import { FROM_BYTES, FROM_STRING, meanAndWorst, parsed } from './common.mjs';
+import { allParsed, BYTES, fromBytes, fromString, inRunningProcess, ON_REAL_FILES, ours, STRING, serve } from './parsers.mjs';
 
-/** @import { Bound, Contender, Input, Library, Workload } from '../types.js' */
-/** @typedef {(library: Library) => (document: any) => unknown} Parser */
-
-/** @type {Parser} */
-const ours = ({ parse }) => parse;
-/** @type {Parser} */
-const fromBytes = () => (bytes) => JSON.parse(bytes.toString());
-/** @type {Parser} */
-const fromString = () => JSON.parse;
-
-/** Later versions of Node have a faster `JSON.parse`. @param {number} onNode20 @param {number} later @returns {Bound} */
-const byNode = (onNode20, later) => (major) => (major <= 20 ? onNode20 : later);
-
-/** @type {Pick<Workload, 'inputs' | 'accepts' | 'also' | 'expected' | 'exact'>} */
-const ON_REAL_FILES = { inputs: REAL, accepts: 'json', also: ['node'], expected: parsed, exact: true };
-
-/** `parse` hands a process's first documents to JSON.parse. So many small ones take it well past that. */
-const EARLY_DOCUMENTS = 1000;
-
-/** @param {Parser} parser @param {Library} library */
-function inRunningProcess(parser, library) {
-  const parse = parser(library);
-  const { text } = small();
-  const document = parser === fromString ? text : Buffer.from(text);
-  for (let call = 0; call < EARLY_DOCUMENTS; call++) parse(document);
-  return parse;
-}
+/** @import { Contender, Input, Workload } from '../types.js' */
+/** @import { Parser } from './parsers.mjs' */
 
 /** Parses until V8 has had time to compile what this document needs: about 4 MB. @param {() => unknown} run @param {Input} input */
 function warmUp(run, { size }) {
@@ -47,23 +21,6 @@ const warmFile = (parser, form) => (input, library) => {
   warmUp(run, input);
   return run;
 };
-
-/** @param {Parser} parser @returns {Contender} */
-const firstCall =
-  (parser) =>
-  ({ bytes }, library) => {
-    const parse = parser(library);
-    return () => parse(bytes);
-  };
-
-/** The parser has been warmed up by other documents, and has never met this file's keys. @param {Parser} parser @returns {Contender} */
-const newFile =
-  (parser) =>
-  ({ bytes }, library) => {
-    const parse = inRunningProcess(parser, library);
-    serve(parse, documentsOf(openInput('webhooks')), 5);
-    return () => parse(bytes);
-  };
 
 /** The heap, and the strings and buffers outside it. */
 function liveMiB() {
@@ -140,13 +97,6 @@ const using = (use) => ({
 /** About 5,000 requests: what a parser has to warm up in, and to recover in. */
 const WARM_UP_PASSES = 15;
 
-/** Each result is dropped at once, as a server drops it. @param {(document: any) => unknown} parse @param {unknown[]} documents @param {number} [passes] */
-function serve(parse, documents, passes = 1) {
-  let last;
-  for (let pass = 0; pass < passes; pass++) for (const document of documents) last = parse(document);
-  return last;
-}
-
 /** @param {(document: any) => unknown} parse @param {unknown[]} documents */
 function warmMix(parse, documents) {
   serve(parse, documents, WARM_UP_PASSES);
@@ -159,9 +109,6 @@ const mix = (parser, form) => (input, library) =>
     inRunningProcess(parser, library),
     documentsOf(input).map((bytes) => (form === 'string' ? bytes.toString() : bytes)),
   );
-
-/** @param {Input} input */
-const allParsed = (input) => documentsOf(input).map((bytes) => JSON.parse(bytes.toString()));
 
 /**
  * Gives the result, or nothing for a line that has to be rejected. Every history is written as JSON.stringify writes,
@@ -206,44 +153,21 @@ const mixAfter = (parser, past) => (history, library) => {
   return warmMix(parse, requests);
 };
 
-const BYTES = { of: 'parse(bytes)', against: FROM_BYTES };
-const STRING = { of: 'parse(string)', against: FROM_STRING };
 const FRESH = ', no history';
 
 /** @type {Workload[]} */
 export default [
   {
     name: 'real-files',
-    title: '`parse` of real files, one after another in one warm process',
+    title: '`parse` of real files that are repeated: each again and again, one file after another in one process',
     ...ON_REAL_FILES,
     apart: 'all inputs',
     ours: { 'parse(bytes)': warmFile(ours, 'bytes'), 'parse(string)': warmFile(ours, 'string') },
     peers: { [FROM_BYTES]: warmFile(fromBytes, 'bytes'), [FROM_STRING]: warmFile(fromString, 'string') },
     comparisons: [
-      ...meanAndWorst(BYTES, { atLeast: byNode(2.5, 2), chart: 'Every value of real files' }, { atLeast: 1 }),
-      ...meanAndWorst(STRING, { chart: 'The same from a string' }, { atLeast: 0.9 }),
+      ...meanAndWorst(BYTES, { atLeast: 2, chart: 'Every value of a repeated file' }, { atLeast: 1 }),
+      ...meanAndWorst(STRING, {}, { atLeast: 0.9 }),
     ],
-  },
-  {
-    name: 'real-first',
-    title: 'The first call of `parse` in a new process, on real files',
-    ...ON_REAL_FILES,
-    cold: 5,
-    metrics: ['ms'],
-    ours: { 'parse(bytes)': firstCall(ours) },
-    peers: { [FROM_BYTES]: firstCall(fromBytes) },
-    comparisons: meanAndWorst(BYTES, {}, { atLeast: 0.85 }),
-  },
-  {
-    name: 'real-new',
-    title: 'The first time that a busy process meets each real file',
-    ...ON_REAL_FILES,
-    alsoReads: ['webhooks'],
-    cold: 3,
-    metrics: ['ms'],
-    ours: { 'parse(bytes)': newFile(ours) },
-    peers: { [FROM_BYTES]: newFile(fromBytes) },
-    comparisons: meanAndWorst(BYTES),
   },
   {
     name: 'real-heap',
@@ -276,7 +200,7 @@ export default [
     exact: true,
     ours: { 'parse(bytes)': mix(ours, 'bytes'), 'parse(string)': mix(ours, 'string') },
     peers: { [FROM_BYTES]: mix(fromBytes, 'bytes'), [FROM_STRING]: mix(fromString, 'string') },
-    comparisons: [{ ...BYTES, atLeast: byNode(2, 1.6), chart: "Every value of a server's requests" }, STRING],
+    comparisons: [{ ...BYTES, atLeast: 1.7, chart: "Every value of a server's requests" }, STRING],
   },
   {
     name: 'mix-history',
@@ -292,7 +216,7 @@ export default [
     peers: { [FROM_BYTES]: mixAfter(fromBytes, 'history'), [FROM_BYTES + FRESH]: mixAfter(fromBytes, 'no history') },
     comparisons: [
       ...meanAndWorst({ of: BYTES.of, against: BYTES.of + FRESH }, {}, { atLeast: 0.85 }),
-      ...meanAndWorst(BYTES, {}, { atLeast: byNode(1.7, 1.36) }),
+      ...meanAndWorst(BYTES, {}, { atLeast: 1.6 }),
       ...meanAndWorst({ of: FROM_BYTES, against: FROM_BYTES + FRESH }),
     ],
   },

@@ -1,10 +1,12 @@
 // What a server sees: start-up time, requests a second, and processor time a request.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createLoad, requestOf } from '../harness/load.mjs';
 import { BODIES, documentsOf } from '../inputs/requests.mjs';
+import { CACHE } from '../paths.mjs';
 import { startHelper } from '../peers/helper.mjs';
 import { REQUESTS_PER_CALL } from '../report/format.mjs';
 import { meanAndWorst } from './common.mjs';
@@ -17,18 +19,27 @@ const OWN_PARSER_AGAIN = "Fastify's own parser, again";
 /** Long enough for V8 to optimise Fastify and the HTTP stack. */
 const WARM_UP_CALLS = 25;
 
-/** Settings such as NODE_EXTRA_CA_CERTS slow every start down, which would flatter the ratio. */
+/** Settings such as NODE_EXTRA_CA_CERTS slow every start down, and are left out. */
 const PLAIN_ENV = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')));
 
-/** @param {'commonjs' | 'module'} type @param {(libraryPath: string) => string} script @returns {Contender} */
-const start = (type, script) => (_input, _library, path) => () =>
-  execFileSync(process.execPath, [`--input-type=${type}`, '--eval', script(path)], {
-    stdio: 'inherit',
-    env: PLAIN_ENV,
-  });
+/** The script of a new process, which prints how long the loading and one call take. @param {string} loading */
+const timing = (loading) => `
+  const start = process.hrtime.bigint();
+  const { parse } = ${loading};
+  const { id } = parse(Buffer.from('{"id":7}'));
+  const ms = Number(process.hrtime.bigint() - start) / 1e6;
+  console.log(JSON.stringify({ id, ms }));`;
 
-/** The call makes sure that the addon has been loaded. */
-const FIRST_CALL = "if (!isValid('1')) process.exit(1)";
+/** @param {'cjs' | 'mjs'} extension @param {(libraryPath: string) => string} loading @returns {Contender} */
+const start = (extension, loading) => (_input, _library, path) => {
+  const script = join(CACHE, `startup.${extension}`);
+  writeFileSync(script, timing(loading(path)));
+  return {
+    run: () => JSON.parse(execFileSync(process.execPath, [script], { encoding: 'utf8', env: PLAIN_ENV })),
+    answer: ({ id }) => id,
+    figures: ({ ms }) => ({ ms }),
+  };
+};
 
 /** @param {string} parser @param {Record<string, string>} env @returns {Contender} */
 const fastify =
@@ -96,21 +107,19 @@ const digestOf = (body) =>
 export default [
   {
     name: 'startup',
-    title: 'A whole Node process that loads the library and makes one call',
+    title: 'Loading the package in a new process, and one `parse`',
     inputs: ['small'],
+    cold: 21,
     metrics: ['ms'],
-    // The answer is the exit code: execFileSync throws unless it is 0.
-    expected: () => null,
+    also: ['node'],
+    expected: () => 7,
     ours: {
-      require: start('commonjs', (path) => `const { isValid } = require(${JSON.stringify(path)}); ${FIRST_CALL}`),
-      import: start('module', (path) => {
-        return `import { isValid } from ${JSON.stringify(pathToFileURL(join(path, 'dist/index.mjs')))}; ${FIRST_CALL}`;
-      }),
+      require: start('cjs', (path) => `require(${JSON.stringify(join(path, 'dist/index.js'))})`),
+      import: start('mjs', (path) => `await import(${JSON.stringify(pathToFileURL(join(path, 'dist/index.mjs')))})`),
     },
-    peers: { 'empty script': start('commonjs', () => '0'), 'empty module': start('module', () => '0') },
     comparisons: [
-      { of: 'require', against: 'empty script', atMost: 1.5 },
-      { of: 'import', against: 'empty module', atMost: 1.5 },
+      { of: 'require', atMost: 6 },
+      { of: 'import', atMost: 6 },
     ],
   },
   {

@@ -141,6 +141,8 @@ test('parsePartial does not scan plain text in the middle of a string', async ()
 
 test('stringify leaves plain values to the engine', () => {
   const value = { a: [1] };
+  // Node calls JSON.stringify while it loads the code.
+  stringify(0);
   const engine = vi.spyOn(JSON, 'stringify');
   try {
     expect(stringify(value)).toBe('{"a":[1]}');

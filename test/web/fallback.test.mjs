@@ -6,7 +6,7 @@ import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import webpack from 'webpack';
 import { newProject, PLATFORM } from '../packaging/project.mjs';
-import { inChild, runNode } from '../support/child.mjs';
+import { runNode } from '../support/child.mjs';
 
 const APP = `import { kernels, minify, ndjson, parseAsync } from 'skimjson';
 ndjson.parseFile('records.ndjson', { threads: 2 }).forEach(async (record) => {
