@@ -8,7 +8,7 @@ export const COMMAND = 'command';
 const PATTERNS = {
   [COMMAND]: /cli\/|write\/format-comments/,
   [MAIN]:
-    /index|exports\/|api\/(parse|parser|t|view)\.|node\/(namespaces|install|needs|load-(addon|core)|cores|heap)|events\/handler|values\/(handover|text-sample)|input\/options|errors\/classes|engine\/(core|host|layout)/,
+    /index|exports\/|api\/(parse|parser|t|view)\.|node\/(namespaces|install|needs|load-(addon|core)|cores|heap)|events\/handler|values\/handover|input\/options|errors\/classes|engine\/(core|host|layout)/,
   wasm: /wasm\/|node\/load-wasm/,
   files: /node\/(whole-file|dom|ondemand)/,
   'stream-files': /node\/(events|ndjson|file-supply|parallel-file|transform)/,

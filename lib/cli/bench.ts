@@ -1,8 +1,8 @@
 // Times skimjson beside JSON.parse on one input.
 
 import { inspect, isDeepStrictEqual } from 'node:util';
+import { host } from '../engine/host.js';
 import { isValid, JsonSyntaxError, kernels, ndjson, type Options, ondemand, parse, validate, view } from '../index.js';
-import { engineMayMisread } from '../values/handover.js';
 import { type Input, LIMITS, nameOf } from './input.js';
 import { print } from './output.js';
 import { printable } from './printable.js';
@@ -88,7 +88,7 @@ function compareAnswers({ peer, ours }: Job, bytes: Buffer): string | undefined 
   }
   const wrong = ours.find(({ run, expected }) => !isDeepStrictEqual(run(), expected(value)));
   if (wrong === undefined) return undefined;
-  if (engineMayMisread(bytes)) return 'this version of Node misreads keys that have escapes';
+  if (!host.readsEscapedKeys && bytes.includes('\\')) return 'this version of Node misreads keys that have escapes';
   throw new Error(`${wrong.name} and JSON.parse give different values. Please report this.`);
 }
 

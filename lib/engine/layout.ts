@@ -47,6 +47,12 @@ export const enum Extra {
   Report = 0x20002,
 }
 
+export const enum Handover {
+  Sample = 1,
+  NoEscapedKeys = 2,
+  FromString = 4,
+}
+
 export const enum Counter {
   TemplateRows = 0,
   SharedRows = 1,
@@ -94,6 +100,7 @@ export const enum Limit {
   SharedLengthBits = 6,
   Shapes = 8192,
   ShapeBytes = 524288,
+  LeastSampled = 4096,
   Arguments = 24,
 }
 

@@ -3,7 +3,7 @@ import { copyRange, NO_BYTES } from '../engine/bytes.js';
 import { core } from '../engine/core.js';
 import { type Bytes, host } from '../engine/host.js';
 import { Flag } from '../engine/layout.js';
-import { type Space, sharedText, slab } from '../engine/memory.js';
+import { type Space, slab } from '../engine/memory.js';
 import { finish, inParts, STEP_BYTES, type Steps } from '../engine/steps.js';
 import { argumentError, describePlace, JsonLimitError, JsonSyntaxError, outOfMemory } from '../errors/classes.js';
 import { refuseCompressed } from '../errors/compression.js';
@@ -199,8 +199,4 @@ function* decodingError(input: Uint8Array, encoding: Encoding, cutOff: boolean, 
     return new JsonSyntaxError('TRUNCATED', `The input ends inside a ${name} character${describePlace(place)}`, place);
   }
   return undecodable(name, place);
-}
-
-export function readShared(text: string, settings: Settings): Source {
-  return readInput(text, settings, sharedText);
 }

@@ -30,15 +30,6 @@ function allocateToFill(size: number): Buffer {
   return room.subarray(start, start + size);
 }
 
-/** `toString` calls this method, which is not documented. Going straight to it saves 2% on a small body. */
-const { utf8Slice } = Buffer.prototype as { utf8Slice?(this: Uint8Array, start: number, end: number): string };
-
-function decodeUtf8(bytes: Uint8Array): string {
-  return (
-    utf8Slice?.call(bytes, 0, bytes.length) ?? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString()
-  );
-}
-
 const [loaded, active] = loadCore();
 installCore(loaded);
 
@@ -48,7 +39,7 @@ const nodeHost: Host = {
   allocatePooled: (size) => (size < Buffer.poolSize ? Buffer.allocUnsafe(size) : allocate(size)),
   allocateToFill,
   view: (buffer, offset, size) => Buffer.from(buffer, offset, size),
-  decodeUtf8,
+  decodeUtf8: (bytes) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString(),
   encodeLatin1: (text) => Buffer.from(text, 'latin1'),
   nextTurn: (callback) => void setImmediate(callback),
   idleTimer: (callback, ms) => setTimeout(callback, ms).unref(),

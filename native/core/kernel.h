@@ -20,6 +20,20 @@ struct PieceStart {
   uint32_t offset;
 };
 
+// What has to be known of a document before it is given to `JSON.parse`.
+struct Findings {
+  bool is_utf8 = false;
+  bool is_ascii = true;
+  bool is_too_deep = false;
+  // Some key is written with an escape, or has a character beyond Latin-1.
+  bool has_escaped_key = false;
+  bool has_wide_key = false;
+  // A backslash stands before a character beyond ASCII. Writing that as an escape would hide the fault.
+  bool has_bad_escape = false;
+  // The number of characters beyond Latin-1.
+  size_t beyond_latin1 = 0;
+};
+
 // The algorithms, compiled for one instruction set. They read no byte outside the input and never write to it.
 // They stay within their memory even if another thread changes the input meanwhile.
 struct Kernel {
@@ -29,10 +43,16 @@ struct Kernel {
   bool (*may_name_prototype)(Span input);
   // False if no string with this value, which must not be empty, lies wholly in the text. The text may begin anywhere.
   bool (*may_have_key)(Span text, Span key);
-  // Whether some key is written with an escape. For input that is not JSON the answer means nothing.
-  bool (*has_escaped_key)(Span input);
-  // Counts `[` and `{`, also in strings. No text is nested more deeply than that.
-  size_t (*count_openers)(Span text);
+  // Whether most keys in a sample of a document have come often. It credits them with this document.
+  bool (*is_familiar)(FamiliarKeys&, Span input, bool is_string);
+  // Without `minds_keys` it finds nothing about keys.
+  Findings (*inspect)(Span input, size_t max_depth, bool minds_keys);
+  // Turns UTF-16 units into bytes, in place, with 0x7F for each that is not ASCII. There is room for 64 more units.
+  void (*keep_ascii)(uint8_t* units, size_t count);
+  // These two append UTF-8 as Latin-1 with escapes and as UTF-16, perhaps with line feeds after it. They fail if memory
+  // runs out.
+  bool (*narrow_text)(Span input, Region&);
+  bool (*widen_text)(Span input, Region&);
   Status (*validate)(Workspace&, const Request&);
   // Appends two 32-bit words a token to `main`: its offset and, for a bracket, the distance to its partner.
   Status (*index)(Workspace&, const Request&);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/backlog.h"
+#include "core/familiar_keys.h"
 #include "core/program.h"
 #include "core/repeats.h"
 #include "core/row_template.h"
@@ -39,6 +40,7 @@ struct Workspace {
   Scanner scanner;
   ShapeTable shapes;
   RepeatTable repeats;
+  FamiliarKeys familiar;
 
   // For the hashes of keys. It should be unknown to whoever writes the input.
   uint64_t seed = 0;

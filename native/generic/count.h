@@ -1,4 +1,4 @@
-// Counts lines and characters, so that a stream knows where it is when an error comes, and opening brackets.
+// Counts lines and characters, so that a stream knows where it is when an error comes.
 #pragma once
 
 #include "core/kernel.h"
@@ -7,23 +7,23 @@
 namespace skim {
 namespace {
 
-// Calls `visit` with each block, its offset, and the mask of its bytes that are in the text.
+// Calls `visit` with each block, its offset, and where it was loaded from. The last block is filled up with zeros.
 template <class Visit>
 SKIM_INLINE void each_block(Span text, Visit visit) {
   size_t done = 0;
-  for (; text.size - done >= 64; done += 64) visit(Block(text.data + done), done, ~uint64_t{0});
+  for (; text.size - done >= 64; done += 64) visit(Block(text.data + done), done, text.data + done);
   if (done == text.size) return;
   uint8_t last[64] = {};
   std::memcpy(last, text.data + done, text.size - done);
-  visit(Block(last), done, low_bits(text.size - done));
+  visit(Block(last), done, last);
 }
 
 // With `Units` it counts UTF-16 units, so a character beyond the basic plane counts twice.
 template <bool Units>
 SKIM_INLINE size_t count_characters(Span text) {
-  size_t count = 0;
-  each_block(text, [&](const Block& block, size_t, uint64_t present) SKIM_LAMBDA {
-    count += count_bits(~block.is_between(0x80, 0xBF) & present);
+  size_t count = text.size;
+  each_block(text, [&](const Block& block, size_t, const uint8_t*) SKIM_LAMBDA {
+    count -= count_bits(block.is_between(0x80, 0xBF));
     if constexpr (Units) count += count_bits(block.is_between(0xF0, 0xFF));
   });
   return count;
@@ -31,15 +31,7 @@ SKIM_INLINE size_t count_characters(Span text) {
 
 SKIM_INLINE size_t count_line_feeds(Span text) {
   size_t count = 0;
-  each_block(text, [&](const Block& block, size_t, uint64_t) SKIM_LAMBDA { count += count_bits(block.is('\n')); });
-  return count;
-}
-
-size_t count_openers(Span text) {
-  size_t count = 0;
-  each_block(text, [&](const Block& block, size_t, uint64_t) SKIM_LAMBDA {
-    count += count_bits(block.where([](Wide v) SKIM_LAMBDA { return equal(v | 0x20, '{'); }));
-  });
+  each_block(text, [&](const Block& block, size_t, const uint8_t*) SKIM_LAMBDA { count += count_bits(block.is('\n')); });
   return count;
 }
 

@@ -3,9 +3,10 @@
 #include "core/kernel.h"
 #include "generic/comments.h"
 #include "generic/count.h"
-#include "generic/escaped_keys.h"
+#include "generic/engine_text.h"
 #include "generic/events.h"
 #include "generic/key_filter.h"
+#include "generic/key_sample.h"
 #include "generic/piece.h"
 #include "generic/prototype_filter.h"
 #include "generic/records.h"
@@ -21,8 +22,11 @@ consteval Kernel make_kernel(const char* name) {
       .is_utf8 = is_utf8,
       .may_name_prototype = may_name_prototype,
       .may_have_key = may_have_key,
-      .has_escaped_key = has_escaped_key,
-      .count_openers = count_openers,
+      .is_familiar = is_familiar,
+      .inspect = inspect,
+      .keep_ascii = keep_ascii,
+      .narrow_text = narrow_text,
+      .widen_text = widen_text,
       .validate = validate,
       .index = build_index,
       .survey = survey,

@@ -91,6 +91,17 @@ SKIM_INLINE void widen32(const uint8_t* p, uint8_t* out) {
   for (size_t i = 0; i < 32; i += sizeof(Units) / 2) store(out + 2 * i, widen(p + i));
 }
 
+// Writes the units of the characters that begin in a chunk before the first of `stops`. None has four bytes.
+SKIM_INLINE uint8_t* widen_before(const uint8_t* view, const Chunk& chunk, uint64_t stops, uint8_t* out) {
+  const uint64_t before_stop = (stops - 1) & ~stops & UINT32_MAX;
+  if ((chunk.where([](Narrow v) SKIM_LAMBDA { return is_negative(v); }) & before_stop) == 0) {
+    widen32(view, out);
+    return out + 2 * count_bits(before_stop);
+  }
+  const uint64_t tails = chunk.where([](Narrow v) SKIM_LAMBDA { return less_signed(v, splat<Narrow>(0xC0)); });
+  return transcode(view, ~tails & before_stop, out);
+}
+
 // Goes on from `p`. The string's text begins at the offset `first` of the region.
 [[gnu::noinline]] Text decode_wide(const Source& source, Region& wide, size_t first, const uint8_t* p) {
   for (Writer out(wide); out.ensure_room();) {
@@ -99,14 +110,7 @@ SKIM_INLINE void widen32(const uint8_t* p, uint8_t* out) {
     // Control characters and the first bytes of four-byte sequences are neighbours, modulo 256.
     const uint64_t stops =
         chunk.where([](Narrow v) SKIM_LAMBDA { return equal(v, '"') | equal(v, '\\') | in_range(v + 16, 0, 0x2F); });
-    const uint64_t before_stop = (stops - 1) & ~stops & UINT32_MAX;
-    if ((chunk.where([](Narrow v) SKIM_LAMBDA { return is_negative(v); }) & before_stop) == 0) {
-      widen32(view, out.at);
-      out.at += 2 * count_bits(before_stop);
-    } else {
-      const uint64_t tails = chunk.where([](Narrow v) SKIM_LAMBDA { return less_signed(v, splat<Narrow>(0xC0)); });
-      out.at = transcode(view, ~tails & before_stop, out.at);
-    }
+    out.at = widen_before(view, chunk, stops, out.at);
     if (stops == 0) {
       p += 32;
       continue;

@@ -1,6 +1,7 @@
 // The calls that the addon and WebAssembly export alike, and how the arguments of a call are read.
 #pragma once
 
+#include "host/handover.h"
 #include "host/jobs.h"
 #include "host/pieces.h"
 #include "host/records.h"
@@ -15,8 +16,7 @@
   CALL(counted, host::counted)                     \
   CALL(isUtf8, host::is_utf8)                      \
   CALL(mayNamePrototype, host::may_name_prototype) \
-  CALL(hasEscapedKey, host::has_escaped_key)       \
-  CALL(countOpeners, host::count_openers)          \
+  CALL(isFamiliar, host::is_familiar)              \
   CALL(validate, host::validate)                   \
   CALL(index, host::index)                         \
   CALL(survey, host::survey)                       \

@@ -31,10 +31,6 @@ SKIM_INLINE Checked<bool> may_name_prototype(Engine& engine, Span bytes) {
   return engine.kernel->may_name_prototype(bytes);
 }
 
-SKIM_INLINE Checked<bool> has_escaped_key(Engine& engine, Span bytes) { return engine.kernel->has_escaped_key(bytes); }
-
-SKIM_INLINE Checked<size_t> count_openers(Engine& engine, Span bytes) { return engine.kernel->count_openers(bytes); }
-
 SKIM_INLINE Checked<Outcome> validate(Engine& engine, Input input, uint64_t threads) {
   if (!input.is_valid() || !is_thread_count(threads)) return kWrongArguments;
   engine.workspace.main.trim();

@@ -29,6 +29,13 @@ Checked<host::Outcome> encode(Engine& owner, uint64_t length, host::Target targe
   return host::encode(owner, length, read_units, target);
 }
 
+// The runtime's own decoder makes the text, since copying characters out of the module is slower.
+Checked<bool> bytes_suit_engine(Engine& owner, Span text, host::Settings settings, uint64_t asked) {
+  if (!settings.is_valid()) return host::kWrongArguments;
+  Findings found;
+  return host::suits_engine(owner, text, settings, asked, found);
+}
+
 Checked<Span> find_output(Engine& owner, uint64_t output) { return host::find_output(owner.workspace, output); }
 
 template <class Owner>
@@ -59,6 +66,7 @@ Checked<Done> run_lane(Lane& owner, uint64_t task, host::LaneInput input) {
 
 SKIM_CALLS(SKIM_EXPORT)
 SKIM_EXPORT(encode, encode)
+SKIM_EXPORT(bytesSuitEngine, bytes_suit_engine)
 SKIM_EXPORT(outputSize, output_size<Engine>)
 SKIM_EXPORT(copyOutput, copy_output<Engine>)
 

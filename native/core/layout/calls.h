@@ -73,6 +73,16 @@ enum class Extra : uint32_t {
   Report = 0x20002,
 };
 
+// What is asked of a call that decides whether `JSON.parse` gets a document.
+enum class Handover : uint8_t {
+  // The reader gets a document whose keys are familiar.
+  Sample = 1,
+  // The engine may misread a key that has an escape.
+  NoEscapedKeys = 2,
+  // The input is a string, which the reader would first have to encode.
+  FromString = 4,
+};
+
 // What a workspace counts. These paths give the same answers as their fallbacks, so tests ask whether they have run.
 enum class Counter : uint8_t {
   // Rows that a template has read, on any thread of a call.
@@ -141,6 +151,8 @@ enum class Limit : uint32_t {
   // The most shapes in the table of one thread, and the most bytes of their keys.
   Shapes = 8192,
   ShapeBytes = 524288,
+  // In a smaller document our reader gains too little on `JSON.parse` to make up for the times that it loses.
+  LeastSampled = 4096,
   // The most JavaScript arguments of a call into WebAssembly.
   Arguments = 24,
 };

@@ -1,0 +1,178 @@
+// Prepares a document for `JSON.parse`. The engine checks the grammar itself, so one light pass finds only what it does
+// not check or may get wrong. For input that is not JSON the findings mean nothing, since the engine will refuse it.
+#pragma once
+
+#include "generic/count.h"
+#include "generic/scan_bytes.h"
+#include "generic/strings.h"
+
+namespace skim {
+namespace {
+
+// Finds the keys that hold some marked byte, a block at a time.
+class MarkedKeys {
+ public:
+  // Returns whether such a key ends in the block at the offset `at`.
+  SKIM_INLINE bool ends_in(Span input, size_t at, uint64_t marked, uint64_t in_string) {
+    uint64_t ends = strings_.add_through(marked & in_string, in_string) & ~in_string;
+    for (; ends != 0; ends &= ends - 1) {
+      size_t next = at + lowest_bit(ends) + 1;
+      while (next < input.size && input.data[next] <= ' ') next++;
+      if (next < input.size && input.data[next] == ':') return true;
+    }
+    return false;
+  }
+
+  // Whether the last block ended in a string that has such a byte.
+  SKIM_INLINE bool is_open() const { return strings_.end(64) >> 63 != 0; }
+
+ private:
+  Trail<uint64_t> strings_{0};
+};
+
+// Whether some of a block's openers make more than `room` further levels.
+[[gnu::noinline]] bool goes_deeper(uint64_t openers, uint64_t closers, int64_t room) {
+  for (uint64_t left = openers; left != 0; left &= left - 1) {
+    if (--room + static_cast<int64_t>(count_bits(closers & low_bits(lowest_bit(left)))) < 0) return true;
+  }
+  return false;
+}
+
+[[gnu::noinline]] Findings follow_strings(Span input, size_t max_depth, bool minds_keys) {
+  Findings found;
+  Utf8Checker utf8(0);
+  MarkedKeys escaped_keys;
+  MarkedKeys wide_keys;
+  auto room = static_cast<int64_t>(max_depth);
+  uint64_t escape_carry = 0;
+  uint64_t string_carry = 0;
+  // Whether the last block left a character, or a string that has an escape or such a character, unfinished.
+  bool is_unfinished = false;
+  each_block(input, [&](const Block& block, size_t at, const uint8_t* p) SKIM_LAMBDA {
+    prefetch<2048>(p);
+    uint64_t quotes = block.is('"');
+    const bool is_special = unlikely(has_backslash_or_non_ascii(block) || is_unfinished);
+    const uint64_t backslashes = is_special ? block.is('\\') : 0;
+    const uint64_t escaped = is_special ? find_escaped(backslashes, escape_carry) : 0;
+    quotes &= ~escaped;
+    const uint64_t in_string = prefix_xor(quotes) ^ string_carry;
+    string_carry ^= 0 - (count_bits(quotes) & 1);
+    if (is_special) {
+      utf8.check(block, p);
+      const uint64_t high = block.is_between(0x80, 0xFF);
+      const uint64_t wide = block.is_between(0xC4, 0xFF);
+      found.is_ascii &= high == 0;
+      found.beyond_latin1 += count_bits(wide);
+      found.has_bad_escape |= (high & escaped) != 0;
+      if (minds_keys) {
+        found.has_escaped_key |= escaped_keys.ends_in(input, at, backslashes, in_string);
+        found.has_wide_key |= wide_keys.ends_in(input, at, wide, in_string);
+      }
+      is_unfinished = escaped_keys.is_open() || wide_keys.is_open() || escape_carry != 0 || !utf8.is_between_characters();
+    }
+    const uint64_t openers = block.is_folded('{') & ~in_string;
+    const uint64_t closers = block.is_folded('}') & ~in_string;
+    const auto opened = static_cast<int64_t>(count_bits(openers));
+    if (unlikely(opened > room)) found.is_too_deep |= goes_deeper(openers, closers, room);
+    room += static_cast<int64_t>(count_bits(closers)) - opened;
+  });
+  // No document ends in a character beyond ASCII, so the checker need not see what follows the last block.
+  found.is_utf8 = !utf8.failed() && utf8.is_between_characters();
+  return found;
+}
+
+// Most small documents are ASCII and have too few brackets to be too deep, which shows without a look at their strings.
+SKIM_INLINE bool is_plain(Span input, size_t max_depth, bool minds_keys) {
+  if (input.size < 64 || input.size > (16 << 10)) return false;
+  const bool counts = input.size > 2 * max_depth;
+  const auto backslash = splat<Wide>(minds_keys ? '\\' : 0);
+  auto special = equal(backslash, ' ');
+  size_t openers = 0;
+  for (size_t at = 0; at < input.size; at += 64) {
+    const Block block(input.data + smaller(at, input.size - 64));
+    special |= is_negative(block.merged());
+    for (const Wide part : block.parts) special |= equal(part, backslash);
+    if (counts) openers += count_bits(block.is_folded('{'));
+  }
+  return !any_match(special) && openers <= max_depth;
+}
+
+Findings inspect(Span input, size_t max_depth, bool minds_keys) {
+  return is_plain(input, max_depth, minds_keys) ? Findings{.is_utf8 = true} : follow_strings(input, max_depth, minds_keys);
+}
+
+void keep_ascii(uint8_t* units, size_t count) {
+  using Halves = uint8_t __attribute__((vector_size(sizeof(Units) / 2)));
+  for (size_t done = 0; done < count; done += sizeof(Halves)) {
+    const auto wide = load<Units>(units + 2 * done);
+    store(units + done, __builtin_convertvector(wide < 0x7F ? wide : 0x7F, Halves));
+  }
+}
+
+SKIM_INLINE uint8_t* write_escape(uint32_t unit, uint8_t* out) {
+  *out++ = '\\';
+  *out++ = 'u';
+  for (int shift = 12; shift >= 0; shift -= 4) *out++ = static_cast<uint8_t>("0123456789abcdef"[unit >> shift & 15]);
+  return out;
+}
+
+// Appends UTF-8 as Latin-1, with an escape for each character that Latin-1 lacks. The text is then half as large as in
+// UTF-16, and the engine reads it faster.
+bool narrow_text(Span input, Region& narrow) {
+  const Source source(input);
+  Writer out(narrow);
+  const uint8_t* p = source.begin();
+  while (p < source.end()) {
+    if (!out.ensure_room()) return false;
+    const uint8_t* view = source.at(p);
+    const Chunk chunk(view);
+    chunk.store_to(out.at);
+    const uint64_t high = chunk.where([](Narrow v) SKIM_LAMBDA { return is_negative(v); });
+    if (likely(high == 0)) {
+      p += 32;
+      out.at += 32;
+      continue;
+    }
+    view += lowest_bit(high);
+    out.at += lowest_bit(high);
+    const uint32_t lead = *view;
+    const uint32_t two = (lead & 31) << 6 | (view[1] & 63U);
+    p += lowest_bit(high) + (lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4);
+    if (lead < 0xC4) {
+      *out.at++ = static_cast<uint8_t>(two);
+    } else if (lead < 0xF0) {
+      out.at = write_escape(lead < 0xE0 ? two : two << 6 | (view[2] & 63U), out.at);
+    } else {
+      const uint32_t pair = read_surrogates(view);
+      out.at = write_escape(pair >> 16, write_escape(pair, out.at));
+    }
+  }
+  // Past the end of the input the source has line feeds, which do JSON no harm.
+  narrow.cursor = out.at;
+  return true;
+}
+
+// Appends UTF-8 as UTF-16.
+bool widen_text(Span input, Region& wide) {
+  const Source source(input);
+  Writer out(wide);
+  for (const uint8_t* p = source.begin(); p < source.end();) {
+    if (!out.ensure_room()) return false;
+    const uint8_t* const view = source.at(p);
+    const Chunk chunk(view);
+    const uint64_t stops = chunk.is_between(0xF0, 0xFF);
+    out.at = widen_before(view, chunk, stops, out.at);
+    if (likely(stops == 0)) {
+      p += 32;
+      continue;
+    }
+    store(out.at, read_surrogates(view + lowest_bit(stops)));
+    out.at += 4;
+    p += lowest_bit(stops) + 4;
+  }
+  wide.cursor = out.at;
+  return true;
+}
+
+}  // namespace
+}  // namespace skim
