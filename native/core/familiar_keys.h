@@ -14,8 +14,12 @@ class FamiliarKeys {
     if (unlikely(!is_cleared_)) std::memset(pairs_, 0, sizeof pairs_);
     is_cleared_ = true;
     document_++;
+    total_ = smaller(total_ + smaller(size, kFamiliarBytes), kFamiliarBytes);
     credit_ = smaller(larger<size_t>(size / kLeastBytes, 1), kEnough);
   }
+
+  // Whether the thread has had so much input that compiling the reader itself is worth while.
+  SKIM_INLINE bool is_busy() const { return total_ == kFamiliarBytes; }
 
   // Returns whether the key was familiar, and credits it with the document unless that has been done.
   SKIM_INLINE bool meet(uint32_t hash) {
@@ -39,7 +43,7 @@ class FamiliarKeys {
   // By the workloads `real-new` and `rows-new`, one document earns that back from about this size on.
   static constexpr size_t kFamiliarBytes = size_t{8} << 20;
   // A smaller document counts as this much, since more of its kind are likely to follow.
-  static constexpr size_t kLeastBytes = size_t{64} << 10;
+  static constexpr size_t kLeastBytes = size_t{512} << 10;
   static constexpr size_t kEnough = kFamiliarBytes / kLeastBytes;
   static constexpr size_t kPairs = 4096;
 
@@ -50,6 +54,7 @@ class FamiliarKeys {
     uint8_t document;
   };
 
+  size_t total_ = 0;
   size_t credit_ = 0;
   uint8_t document_ = 0;
   bool is_cleared_ = false;

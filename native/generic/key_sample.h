@@ -34,7 +34,7 @@ SKIM_INLINE float strange_share(FamiliarKeys& keys, const uint8_t* window, bool 
       if (before.is('{') >> (64 - smaller<size_t>(static_cast<size_t>(colon - last), 64)) != 0) chain = 0;
       last = colon;
       chain = chain << 8 ^ static_cast<uint32_t>(hash_ends(colon - 64 + first, 64 - first));
-      strange += keys.meet(chain) ? 0 : 1;
+      strange += keys.meet(static_cast<uint32_t>(chain * kHashMultiplier >> 32)) ? 0 : 1;
     }
   }
   if (count != 0) return static_cast<float>(strange) / static_cast<float>(count);
@@ -51,7 +51,7 @@ bool is_familiar(FamiliarKeys& keys, Span input, bool is_string) {
   const size_t stride = input.size / windows;
   float strange = 0;
   for (size_t i = 0; i < windows; i++) strange += strange_share(keys, input.data + i * stride + stride / 2, is_string);
-  return 4 * strange <= static_cast<float>(windows);
+  return keys.is_busy() && 3 * strange <= static_cast<float>(windows);
 }
 
 }  // namespace
