@@ -100,7 +100,8 @@ export const enum Limit {
   SharedLengthBits = 6,
   Shapes = 8192,
   ShapeBytes = 524288,
-  LeastSampled = 4096,
+  LeastForReader = 512,
+  LeastStringForReader = 4096,
   Arguments = 24,
 }
 

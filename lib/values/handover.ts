@@ -49,7 +49,7 @@ function stringSuitsEngine(text: string, { flags, maxDepth, maxBytes }: Settings
   const { length } = text;
   if (3 * length > maxBytes) return false;
   // A call into the core would cost such a string a tenth of its time.
-  const isHarmless = length <= 2 * maxDepth && length < Limit.LeastSampled && (flags & PROTO_FLAGS) === 0;
+  const isHarmless = length <= 2 * maxDepth && length < Limit.LeastStringForReader && (flags & PROTO_FLAGS) === 0;
   if (isHarmless && (FOR_ENGINE === 0 || !text.includes('\\'))) return true;
   return fitsEngine(length) && core.suitsEngine(text, flags, maxDepth, FOR_ENGINE | Handover.Sample | Handover.FromString);
 }

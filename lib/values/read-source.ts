@@ -6,7 +6,7 @@ import type { Allowance } from '../limits/allowance.js';
 import type { Tape } from './cell.js';
 import { Reader, readHolding } from './reader.js';
 import { sharingFor } from './strings.js';
-import type { TapeSpace } from './tape.js';
+import { spaceToRead, type TapeSpace } from './tape.js';
 
 /** The tape of the whole source or of one value in it. Throws if that is not JSON. */
 export function buildTape(
@@ -32,6 +32,7 @@ export function readRange(
   allowance?: Allowance,
 ): unknown {
   const size = (end ?? source.end) - (start ?? source.start);
-  const tape = buildTape(source, source.flags | sharingFor(size), settings.maxDepth, space, start, end);
-  return readHolding(space, new Reader(tape, settings, allowance), tape.root);
+  const roomy = spaceToRead(space, size);
+  const tape = buildTape(source, source.flags | sharingFor(size), settings.maxDepth, roomy, start, end);
+  return readHolding(roomy, new Reader(tape, settings, allowance), tape.root);
 }

@@ -121,3 +121,15 @@ function packed(memory: Memory, at: number, sizes: Uint32Array): Tape {
 }
 
 export const sharedTapes: TapeSpace = new TapeSpace(SHARED_BYTES);
+
+/** Room that is asked for and never touched costs nothing up to about here. Beyond, a system may refuse it. */
+const MOST_FOR_OWN_SPACE = 64 << 20;
+
+/**
+ * Where to build a tape of this much input that is read at once. One that outgrows the shared space would be written to
+ * fresh memory twice, which costs the workload `rows-new` a tenth. So it gets a space of its own.
+ */
+export function spaceToRead(space: TapeSpace, size: number): TapeSpace {
+  const outgrows = space === sharedTapes && 3 * size > SHARED_BYTES && size <= MOST_FOR_OWN_SPACE;
+  return outgrows ? new TapeSpace(4 * size) : space;
+}

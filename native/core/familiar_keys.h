@@ -9,17 +9,23 @@ namespace skim {
 // two ways to the same values, and nothing in it lasts.
 class FamiliarKeys {
  public:
-  // Call it before the keys of a document of this size are met.
-  SKIM_INLINE void begin_document(size_t size) {
+  // `sample` has to call `meet` for some keys of a document of this size, and return whether most were familiar.
+  //
+  // A sample costs a small document several percent of its time. So few of those are sampled while the latest verdicts
+  // agree, and the others get the same verdict.
+  template <class Sample>
+  SKIM_INLINE bool judge(size_t size, Sample sample) {
+    const size_t steps = count(size);
+    if (size < kMostUnsampled && trend_ >= kSteady && ++unsampled_ % kSteady != 0) return true;
+    if (steps == 0 && trend_ == 0) return false;
     if (unlikely(!is_cleared_)) std::memset(pairs_, 0, sizeof pairs_);
     is_cleared_ = true;
+    credit_ = steps;
     document_++;
-    total_ = smaller(total_ + smaller(size, kFamiliarBytes), kFamiliarBytes);
-    credit_ = smaller(larger<size_t>(size / kLeastBytes, 1), kEnough);
+    const bool is_familiar = sample() && total_ >= kFamiliarBytes;
+    trend_ = is_familiar ? smaller(trend_ + 1, 2 * kSteady) : trend_ - smaller<size_t>(trend_, 3);
+    return is_familiar;
   }
-
-  // Whether the thread has had so much input that compiling the reader itself is worth while.
-  SKIM_INLINE bool is_busy() const { return total_ == kFamiliarBytes; }
 
   // Returns whether the key was familiar, and credits it with the document unless that has been done.
   SKIM_INLINE bool meet(uint32_t hash) {
@@ -27,6 +33,7 @@ class FamiliarKeys {
     const auto mark = static_cast<uint16_t>(hash >> 16);
     if (pair[0].mark != mark) {
       const Key other = pair[1];
+      if (other.mark != mark && credit_ == 0) return false;
       pair[1] = pair[0];
       pair[0] = other.mark == mark ? other : Key{mark, 0, 0};
     }
@@ -39,12 +46,15 @@ class FamiliarKeys {
   }
 
  private:
-  // Until V8 has compiled the reader's code for some keys, the reader runs at about half the speed of `JSON.parse`.
-  // By the workloads `real-new` and `rows-new`, one document earns that back from about this size on.
+  // Until V8 has compiled the reader, and its code for some keys, it runs at about half the speed of `JSON.parse`. By
+  // the workloads `real-new` and `rows-new`, that is earned back on about this much input.
   static constexpr size_t kFamiliarBytes = size_t{8} << 20;
-  // A smaller document counts as this much, since more of its kind are likely to follow.
-  static constexpr size_t kLeastBytes = size_t{512} << 10;
-  static constexpr size_t kEnough = kFamiliarBytes / kLeastBytes;
+  // Keys get their credit in this many steps.
+  static constexpr size_t kEnough = 16;
+  static constexpr size_t kStepBytes = kFamiliarBytes / kEnough;
+  static constexpr size_t kLeastForStep = 4 << 10;
+  static constexpr size_t kMostUnsampled = 32 << 10;
+  static constexpr size_t kSteady = 8;
   static constexpr size_t kPairs = 4096;
 
   struct Key {
@@ -54,7 +64,20 @@ class FamiliarKeys {
     uint8_t document;
   };
 
-  size_t total_ = 0;
+  // Returns the steps that a document is worth. A short one has to complete a step with others. A longer one is always
+  // worth one, since the reader gains more on it, and the workload `mix` has kinds that come seldom.
+  SKIM_INLINE size_t count(size_t size) {
+    const uint64_t before = total_;
+    total_ += size;
+    if (size < kLeastForStep) return static_cast<size_t>(total_ / kStepBytes - before / kStepBytes);
+    return smaller(larger<size_t>(size / kStepBytes, 1), kEnough);
+  }
+
+  // The bytes of all documents so far.
+  uint64_t total_ = 0;
+  // It rises with each document that was found familiar, and falls faster with each other one.
+  size_t trend_ = 0;
+  size_t unsampled_ = 0;
   size_t credit_ = 0;
   uint8_t document_ = 0;
   bool is_cleared_ = false;

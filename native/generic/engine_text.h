@@ -81,20 +81,38 @@ class MarkedKeys {
   return found;
 }
 
+// False if no key has an escape. The last escape of a key is followed by plain bytes, a quote, and a colon or white
+// space. The input has at least 64 bytes.
+SKIM_INLINE bool may_escape_key(Span input) {
+  Trail<uint64_t> letters(0), escapes(0), runs(0), ends(0);
+  uint64_t found = 0;
+  for (size_t at = 0; at < input.size; at += 64) {
+    const size_t first = smaller(at, input.size - 64);
+    const Block block(input.data + first);
+    const uint64_t backslashes = block.is('\\') >> (at - first);
+    const uint64_t quotes = block.is('"') >> (at - first);
+    const uint64_t plain = ~(backslashes | quotes);
+    const uint64_t starts = escapes.after(letters.after(backslashes));
+    const uint64_t followers = block.where([](Wide v) SKIM_LAMBDA { return equal(v, ':') | in_range(v, 0, ' '); });
+    found |= ends.after((runs.add_through(starts & plain, plain) | starts) & quotes) & followers >> (at - first);
+  }
+  return found != 0;
+}
+
 // Most small documents are ASCII and have too few brackets to be too deep, which shows without a look at their strings.
 SKIM_INLINE bool is_plain(Span input, size_t max_depth, bool minds_keys) {
   if (input.size < 64 || input.size > (16 << 10)) return false;
   const bool counts = input.size > 2 * max_depth;
-  const auto backslash = splat<Wide>(minds_keys ? '\\' : 0);
-  auto special = equal(backslash, ' ');
+  Wide all{};
+  auto backslashes = equal(all, '\\');
   size_t openers = 0;
   for (size_t at = 0; at < input.size; at += 64) {
     const Block block(input.data + smaller(at, input.size - 64));
-    special |= is_negative(block.merged());
-    for (const Wide part : block.parts) special |= equal(part, backslash);
+    all |= block.merged();
+    for (const Wide part : block.parts) backslashes |= equal(part, '\\');
     if (counts) openers += count_bits(block.is_folded('{'));
   }
-  return !any_match(special) && openers <= max_depth;
+  return is_ascii(all) && openers <= max_depth && !(minds_keys && any_match(backslashes) && may_escape_key(input));
 }
 
 Findings inspect(Span input, size_t max_depth, bool minds_keys) {

@@ -151,8 +151,9 @@ enum class Limit : uint32_t {
   // The most shapes in the table of one thread, and the most bytes of their keys.
   Shapes = 8192,
   ShapeBytes = 524288,
-  // In a smaller document our reader gains too little on `JSON.parse` to make up for the times that it loses.
-  LeastSampled = 4096,
+  // On fewer bytes, and on a shorter string, our reader gains too little to make up for the times that it loses.
+  LeastForReader = 512,
+  LeastStringForReader = 4096,
   // The most JavaScript arguments of a call into WebAssembly.
   Arguments = 24,
 };
