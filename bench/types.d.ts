@@ -36,7 +36,12 @@ export interface Trial {
 
 type Prepared = Trial | Trial['run'];
 /** `inputs` names all that its process is to measure. */
-export type Contender = (input: Input, library: Library, libraryPath: string, inputs: string[]) => Prepared | Promise<Prepared>;
+export type Contender = (
+  input: Input,
+  library: Library,
+  libraryPath: string,
+  inputs: string[],
+) => Prepared | Promise<Prepared>;
 
 /** A number, one for each kernel that has a goal, or one for each major version of Node. */
 export type Bound = number | Record<string, number> | ((major: number) => number);

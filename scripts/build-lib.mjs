@@ -28,23 +28,12 @@ function filesToTrace(folder, name) {
   return [path.join(__dirname, '..', 'package.json'), path.join(__dirname, '..', 'prebuilds', folder, name + '.node')];
 }`;
 
-const namespaces = readFileSync('lib/index.ts', 'utf8').match(/(?<=^export \* as )\w+/gm);
 const { names, command } = await buildParts({ ...define, SKIMJSON_VERSION }, FOR_TRACERS);
 
-// Getters would cost the benchmark `small-field` about 4%.
 writeFileSync(
   'dist/index.js',
-  `// The bundler exports through getters, which V8 finds in a hash table and calls at every use. These are read-only values.
-function withoutGetters(exported) {
-  const plain = {};
-  for (const [name, member] of Object.entries(exported)) {
-    const value = ${JSON.stringify(namespaces)}.includes(name) ? withoutGetters(member) : member;
-    Object.defineProperty(plain, name, { value, enumerable: true, configurable: true });
-  }
-  return plain;
-}
-module.exports = Object.defineProperty(withoutGetters(require('./main.js')('main')), '__esModule', { value: true });
-`,
+  `const link = require('./main.js');
+module.exports = Object.defineProperty(link.expose({}, link('main')), '__esModule', { value: true });\n`,
 );
 writeFileSync('dist/cli.js', `#!/usr/bin/env node\n${command}`, { mode: 0o755 });
 

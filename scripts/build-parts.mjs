@@ -98,6 +98,11 @@ function asFunction(module, nameOf) {
       const variables = list.replace(/[\w$]+ as /g, '');
       return `var ${variables}; $link("${nameOf(path)}", ($) => ({${list.replaceAll(' as ', ': ')}} = $));`;
     })
+    // esbuild fills a namespace with getters, which would cost the benchmark `small-field` about 4%.
+    .replace(
+      /^__export\((\w+), (\{[^}]*\})\);$/gm,
+      (_, name, all) => `$link.expose(${name}, ${all.replaceAll('() => ', '')});`,
+    )
     .replace(/\bimport\("([^"]*)"\)/g, (_, path) => `$link("${nameOf(path)}")`)
     .replace(/^export \{([^}]*)\};$/m, (_, list) => {
       exported = list.replace(/([\w$]+) as ([\w$]+)/g, '$2: $1');

@@ -44,4 +44,11 @@ function builtIn(name, byRequire) {
   };
 }
 
+/** Gives an object some members as read-only values. */
+link.expose = (object, members) => {
+  for (const name of Object.keys(members))
+    Object.defineProperty(object, name, { value: members[name], enumerable: true, configurable: true });
+  return object;
+};
+
 module.exports = link;

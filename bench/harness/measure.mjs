@@ -39,7 +39,8 @@ async function coldRows(task, variant, rounds, onSample) {
   /** @type {Row[][]} */
   const samples = [];
   for (let round = 0; round < rounds; round++) {
-    for (const name of task.contenders) samples.push(await inNewProcess({ ...task, contenders: [name] }, variant, onSample));
+    for (const name of task.contenders)
+      samples.push(await inNewProcess({ ...task, contenders: [name] }, variant, onSample));
   }
   return samples[0].map((row, place) => {
     /** @param {string} name */

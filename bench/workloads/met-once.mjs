@@ -3,7 +3,17 @@ import { openInput } from '../inputs/index.mjs';
 import { KINDS } from '../inputs/kinds.mjs';
 import { documentsOf } from '../inputs/requests.mjs';
 import { FROM_BYTES, FROM_STRING, meanAndWorst } from './common.mjs';
-import { allParsed, BYTES, fromBytes, fromString, inRunningProcess, ON_REAL_FILES, ours, STRING, serve } from './parsers.mjs';
+import {
+  allParsed,
+  BYTES,
+  fromBytes,
+  fromString,
+  inRunningProcess,
+  ON_REAL_FILES,
+  ours,
+  STRING,
+  serve,
+} from './parsers.mjs';
 
 /** @import { Contender, Input, Workload } from '../types.js' */
 /** @import { Parser } from './parsers.mjs' */
@@ -43,7 +53,8 @@ function firstPasses(parser, form) {
   const spent = new Map();
   return (input, library, _, inputs) => {
     const parse = parser(library);
-    const sets = spent.size === 0 ? inputs.map((name) => ({ name, documents: documentsIn(openInput(name), form) })) : [];
+    const sets =
+      spent.size === 0 ? inputs.map((name) => ({ name, documents: documentsIn(openInput(name), form) })) : [];
     return {
       run() {
         for (let pass = 0; pass < PASSES; pass++) {

@@ -3,7 +3,17 @@ import { MIB } from '../harness/cold.mjs';
 import { openInput } from '../inputs/index.mjs';
 import { documentsOf, HISTORIES, REJECTED } from '../inputs/requests.mjs';
 import { FROM_BYTES, FROM_STRING, meanAndWorst, parsed } from './common.mjs';
-import { allParsed, BYTES, fromBytes, fromString, inRunningProcess, ON_REAL_FILES, ours, STRING, serve } from './parsers.mjs';
+import {
+  allParsed,
+  BYTES,
+  fromBytes,
+  fromString,
+  inRunningProcess,
+  ON_REAL_FILES,
+  ours,
+  STRING,
+  serve,
+} from './parsers.mjs';
 
 /** @import { Contender, Input, Workload } from '../types.js' */
 /** @import { Parser } from './parsers.mjs' */

@@ -1,14 +1,7 @@
 import { inputSubject, readValues } from '../document/plain-values.js'; // Loads at first use.
 import type { Reused } from '../engine/memory.js';
-import {
-  DEFAULTS,
-  type Input,
-  type Options,
-  type Parsed,
-  type Reviver,
-  readOptions,
-  type Settings,
-} from '../input/options.js';
+import { DEFAULTS, type Input, type Options, type Parsed, type Reviver, type Settings } from '../input/options.js';
+import { readRepeatedOptions } from '../input/repeated-options.js';
 import { validatorOf } from '../schema/any-schema.js'; // Loads at first use.
 import type { Infer, Schema } from '../schema/schema.js';
 import type { Output, StandardSchema } from '../schema/standard.js';
@@ -30,7 +23,7 @@ export function parse<T = Parsed>(input: Input, options?: Options | Reviver | nu
 /** Gives the values that `JSON.parse` gives, from a string or from bytes. */
 export function parse(input: Input, options?: Options | Reviver | number | null): Parsed;
 export function parse(input: Input, options?: unknown): unknown {
-  return parseWith(input, options === undefined ? DEFAULTS : readOptions(withReviver(options)));
+  return parseWith(input, options === undefined ? DEFAULTS : readRepeatedOptions(withReviver(options)));
 }
 
 /** As in `JSON.parse`, the second argument may be a reviver, and `null` or the index that `map` passes is ignored. */

@@ -1,9 +1,24 @@
 // Runs a handler over a stream.
+import { argumentError } from '../errors/classes.js';
+import { checkFunction } from '../input/options.js';
 import type { Chunk } from '../ndjson/chunk-decoder.js';
 import { StreamDriver, type Supply, wholeInput } from '../ndjson/driver.js';
 import { Dispatcher } from './dispatcher.js';
-import { checkHandler, STOP } from './handler.js';
+import { type EventHandler, STOP } from './handler.js';
 import { planForEvents } from './options.js';
+
+const METHODS = ['startObject', 'endObject', 'startArray', 'endArray', 'key', 'value', 'stringPart'] as const;
+
+function checkHandler(handler: unknown): EventHandler {
+  if (typeof handler !== 'object' || handler === null || Array.isArray(handler)) {
+    throw argumentError('the handler', `an object with any of the methods ${METHODS.join(', ')}`, handler);
+  }
+  for (const name of METHODS) {
+    const method = (handler as EventHandler)[name];
+    if (method !== undefined) checkFunction(`the handler's ${name}`, method);
+  }
+  return handler;
+}
 
 function driverFor(
   open: (driver: StreamDriver) => Supply,

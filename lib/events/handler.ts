@@ -1,5 +1,4 @@
-import { argumentError } from '../errors/classes.js';
-import { checkFunction, type Parsed } from '../input/options.js';
+import type { Parsed } from '../input/options.js';
 
 /** Return it from `startObject`, `startArray` or `key` to skip that value. The value is still checked. */
 export const SKIP: unique symbol = Symbol.for('skimjson.events.SKIP');
@@ -23,17 +22,4 @@ export interface EventHandler {
   value?: ((scalar: Parsed) => unknown) | undefined;
   /** Takes string values in place of `value`, in parts of bounded size that never cut a character. */
   stringPart?: ((text: string, isLast: boolean) => unknown) | undefined;
-}
-
-const METHODS = ['startObject', 'endObject', 'startArray', 'endArray', 'key', 'value', 'stringPart'] as const;
-
-export function checkHandler(handler: unknown): EventHandler {
-  if (typeof handler !== 'object' || handler === null || Array.isArray(handler)) {
-    throw argumentError('the handler', `an object with any of the methods ${METHODS.join(', ')}`, handler);
-  }
-  for (const name of METHODS) {
-    const method = (handler as EventHandler)[name];
-    if (method !== undefined) checkFunction(`the handler's ${name}`, method);
-  }
-  return handler;
 }

@@ -1,28 +1,13 @@
 // Finds how much the JavaScript heap holds, and how much it can.
 import { type Heap, lazily, MOST_KEPT } from '../engine/host.js';
-
-const MIB = 2 ** 20;
+import { FLAGS, HAS_DEFAULT_HEAP, IS_WORKER, MIB } from './default-heap.js';
 
 /** Loading this takes milliseconds, which a first call would pay, so it is asked only if the answer matters. */
 const engine = lazily((): typeof import('node:v8') => require('node:v8'));
 
-const flags = lazily(() => `${process.env.NODE_OPTIONS} ${process.execArgv.join(' ')}`);
-
-/** In a worker, Node marks `abort` as disabled. */
-const isWorker = (): boolean => 'disabled' in process.abort;
-
-/** A flag, an embedder or a worker's `resourceLimits` may have set the size. */
-const hasDefaultHeap = lazily(() => {
-  const { electron, deno } = process.versions;
-  return !(electron || deno || isWorker() || flags().includes('size') || flags().includes('config'));
-});
-
-/** By default V8 takes half of a small machine's memory for its heap, and no less than 256 MiB. */
-const hasGibibyte = lazily(() => (process.constrainedMemory?.() || Number.POSITIVE_INFINITY) >= 1024 * MIB);
-
 /** The bytes that a flag such as `--max-old-space-size` states, or 0. The last one wins. */
 function flaggedSize(space: 'old' | 'semi'): number {
-  return MIB * Number(new RegExp(`.*--max[-_]${space}[-_]space[-_]size=(\\d+)`, 's').exec(flags())?.[1] ?? 0);
+  return MIB * Number(new RegExp(`.*--max[-_]${space}[-_]space[-_]size=(\\d+)`, 's').exec(FLAGS)?.[1] ?? 0);
 }
 
 function workerLimit(): number {
@@ -39,12 +24,12 @@ const MOST_YOUNG = 192 * MIB;
  */
 const limit = lazily(() => {
   const both = engine().getHeapStatistics().heap_size_limit;
-  const stated = flaggedSize('old') || (isWorker() ? workerLimit() : 0);
+  const stated = flaggedSize('old') || (IS_WORKER ? workerLimit() : 0);
   if (stated !== 0 && stated < both) return stated;
-  return both - (3 * flaggedSize('semi') || Math.min(MOST_YOUNG, both * (hasDefaultHeap() ? 0.15 : 0.43)));
+  return both - (3 * flaggedSize('semi') || Math.min(MOST_YOUNG, both * (HAS_DEFAULT_HEAP ? 0.15 : 0.43)));
 });
 
-function measure(): ReturnType<Heap['measure']> {
+export function measure(): ReturnType<Heap['measure']> {
   // Bun has no such limit, and reports a guess.
   if (process.versions.bun !== undefined) return { used: 0, limit: Number.POSITIVE_INFINITY };
   return { used: engine().getHeapStatistics().used_heap_size, limit: limit() };
@@ -53,8 +38,8 @@ function measure(): ReturnType<Heap['measure']> {
 /** V8 offers its collector to each context that is made while a flag is set. Where flags are frozen, setting one is fatal. */
 const collector = lazily((): (() => void) | undefined => {
   if (process.versions.electron !== undefined) return undefined;
-  if (/--expose[-_]gc/.test(flags()) && typeof globalThis.gc === 'function') return globalThis.gc;
-  if (flags().includes('freeze')) return undefined;
+  if (/--expose[-_]gc/.test(FLAGS) && typeof globalThis.gc === 'function') return globalThis.gc;
+  if (FLAGS.includes('freeze')) return undefined;
   try {
     engine().setFlagsFromString('--expose-gc');
     try {
@@ -78,7 +63,7 @@ const LONG_PAST = 8;
  * time. Any number of calls may ask for one while the heap is full, so after such a collection the thread waits for as long
  * as that took. V8's flag for the rule is no way out, since all threads share it.
  */
-function collect(): boolean {
+export function collect(): boolean {
   const gc = collector();
   if (gc === undefined) return false;
   if (futile !== undefined && performance.now() - futile.end < LONG_PAST * futile.took) {
@@ -91,12 +76,7 @@ function collect(): boolean {
   return true;
 }
 
-export const heap: Heap = {
-  surelyHolds: (bytes) => hasDefaultHeap() && (bytes <= 128 * MIB || (bytes <= 448 * MIB && hasGibibyte())),
-  measure,
-  collect,
-  wordBytes() {
-    const variables: Record<string, unknown> | undefined = process.config?.variables;
-    return variables?.v8_enable_pointer_compression || process.versions.electron ? 4 : 8;
-  },
-};
+export function wordBytes(): number {
+  const variables: Record<string, unknown> | undefined = process.config?.variables;
+  return variables?.v8_enable_pointer_compression || process.versions.electron ? 4 : 8;
+}

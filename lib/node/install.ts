@@ -4,8 +4,9 @@ import { setImmediate, setTimeout } from 'node:timers';
 import { core, installCore, type Kernels } from '../engine/core.js';
 import { type Host, installHost, lazily } from '../engine/host.js';
 import { outOfMemory } from '../errors/classes.js';
-import { countCores } from './cores.js';
-import { heap } from './heap.js';
+import { countCores } from './cores.js'; // Loads at first use.
+import { surelyHolds } from './default-heap.js';
+import { collect, measure, wordBytes } from './heap.js'; // Loads at first use.
 import { loadCore } from './load-core.js';
 
 const HUGE_PAGE = 2 << 20;
@@ -44,7 +45,7 @@ const nodeHost: Host = {
   nextTurn: (callback) => void setImmediate(callback),
   idleTimer: (callback, ms) => setTimeout(callback, ms).unref(),
   coreCount: lazily(countCores),
-  heap,
+  heap: { surelyHolds, measure, collect, wordBytes },
   handsOver: process.env.SKIMJSON_HANDOVER !== '0',
   hasTinyPages: process.env.SKIMJSON_TEST_PAGES === 'tiny',
   readsEscapedKeys: Number.parseInt(process.versions.v8, 10) < 14,

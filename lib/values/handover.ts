@@ -51,7 +51,9 @@ function stringSuitsEngine(text: string, { flags, maxDepth, maxBytes }: Settings
   // A call into the core would cost such a string a tenth of its time.
   const isHarmless = length <= 2 * maxDepth && length < Limit.LeastStringForReader && (flags & PROTO_FLAGS) === 0;
   if (isHarmless && (FOR_ENGINE === 0 || !text.includes('\\'))) return true;
-  return fitsEngine(length) && core.suitsEngine(text, flags, maxDepth, FOR_ENGINE | Handover.Sample | Handover.FromString);
+  return (
+    fitsEngine(length) && core.suitsEngine(text, flags, maxDepth, FOR_ENGINE | Handover.Sample | Handover.FromString)
+  );
 }
 
 /** The value that `JSON.parse` makes, or undefined if the input is left to our reader. */

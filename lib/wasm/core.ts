@@ -67,7 +67,10 @@ function reachablePart(state: Uint8Array, size: number, maxDepth: number): [maxD
   return [most, state.subarray(0, 4 * Pause.Words + most)];
 }
 
-type AdaptedCalls = Pick<Core, 'isUtf8' | 'engineText' | 'suitsEngine' | 'encode' | 'string' | 'number' | 'blankComments' | 'follow' | 'select'>;
+type AdaptedCalls = Pick<
+  Core,
+  'isUtf8' | 'engineText' | 'suitsEngine' | 'encode' | 'string' | 'number' | 'blankComments' | 'follow' | 'select'
+>;
 
 /** The calls that would copy too much, or be slow, if they were passed on as they are. */
 function adaptedCalls(engine: Instance): AdaptedCalls {
@@ -91,7 +94,8 @@ function adaptedCalls(engine: Instance): AdaptedCalls {
       for (const piece of piecesOf(bytes, PIECE_BYTES)) if (!engine.call('isUtf8', [piece])) return false;
       return true;
     },
-    engineText: (bytes, ...rest) => (engine.call('bytesSuitEngine', [bytes, ...rest]) ? host.decodeUtf8(bytes) : undefined),
+    engineText: (bytes, ...rest) =>
+      engine.call('bytesSuitEngine', [bytes, ...rest]) ? host.decodeUtf8(bytes) : undefined,
     suitsEngine: (text, ...rest) => engine.call('bytesSuitEngine', [encoder.encode(text), ...rest]) as boolean,
     encode(text, output, at) {
       // The runtime's encoder is faster, but it would replace a lone surrogate.
