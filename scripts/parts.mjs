@@ -23,9 +23,11 @@ const PATTERNS = {
   jsonpath: /query\/(?!pointer|text-cache)/,
   'foreign-schemas': /schema\/(standard|outline|zod|valibot)/,
   schemas: /schema\/(?!project|any-schema)|document\/schema-makers/,
+  dom: /api\/dom|document\/(tape-document|parser-buffers)/,
   documents:
-    /api\/(dom|ondemand)|document\/(?!key-options|plain-values)|query\/|values\/(abstract|pointers|type-errors|whole|revive)|engine\/ring/,
+    /api\/ondemand|document\/(?!key-options|plain-values)|query\/|values\/(abstract|pointers|type-errors|whole|revive)|engine\/ring/,
   reader: /document\/plain-values|schema\/|values\/(?!minify)/,
+  encodings: /input\/(code-pages|decoders|rulers)|engine\/byte-queue/,
   // WebAssembly needs these while the main part is still being loaded.
   bytes: /engine\/(bytes|steps)/,
   checks: /./,

@@ -2,112 +2,48 @@
 
 import { inspect, isDeepStrictEqual } from 'node:util';
 import { host } from '../engine/host.js';
-import { isValid, JsonSyntaxError, kernels, ndjson, type Options, ondemand, parse, validate, view } from '../index.js';
+import { JsonSyntaxError, kernels, ndjson, type Options, ondemand, validate } from '../index.js';
 import { type Input, LIMITS, nameOf } from './input.js';
+import { type Contender, contendersOf, type Task } from './jobs.js';
 import { print } from './output.js';
 import { printable } from './printable.js';
 import { eraseProgress } from './progress.js';
-
-/** The contenders take turns for about this long, so that all meet the same machine. */
-const TIMING_MS = 2000;
-/** A sample repeats its job for at least this long, since the clock is too coarse for one small parse. */
-const SAMPLE_MS = 2;
-
-interface Contender {
-  readonly name: string;
-  readonly run: () => unknown;
-  /** Works out, from JSON.parse's value, what `run` must give. */
-  readonly expected: (value: unknown) => unknown;
-}
-
-interface Job {
-  readonly peer: Omit<Contender, 'expected'>;
-  readonly ours: readonly Contender[];
-}
-
-function sampleMs(action: () => unknown): number {
-  const start = performance.now();
-  for (let calls = 1; ; calls *= 2) {
-    for (let call = 0; call < calls; call++) action();
-    const elapsed = performance.now() - start;
-    if (elapsed >= SAMPLE_MS) return elapsed / (2 * calls - 1);
-  }
-}
-
-/** The median time of each action, in milliseconds. */
-function race(actions: readonly (() => unknown)[]): number[] {
-  const samples = actions.map((): number[] => []);
-  const end = performance.now() + TIMING_MS;
-  while (performance.now() < end) {
-    for (const [index, action] of actions.entries()) samples[index].push(sampleMs(action));
-  }
-  return samples.map((times) => times.sort((a, b) => a - b)[times.length >> 1]);
-}
-
-function follow(root: unknown, pointer: string): unknown {
-  const step = (value: unknown, key: string): unknown => Object(value)[key.replaceAll('~1', '/').replaceAll('~0', '~')];
-  return pointer.split('/').slice(1).reduce(step, root);
-}
-
-function documentJob(bytes: Buffer, pointers: readonly string[], options: Options | undefined): Job {
-  const readOnDemand = (): unknown[] => {
-    const root = ondemand.parse(bytes, options);
-    return pointers.map((pointer) => root.at(pointer).toJS());
-  };
-  const valuesIn = (root: unknown): unknown[] => pointers.map((pointer) => follow(root, pointer));
-  return {
-    peer: { name: 'JSON.parse(bytes.toString())', run: () => JSON.parse(bytes.toString()) },
-    ours: [
-      { name: 'isValid(bytes)', run: () => isValid(bytes, options), expected: () => true },
-      { name: 'parse(bytes)', run: () => parse(bytes, options), expected: (value) => value },
-      { name: 'view(bytes)', run: () => valuesIn(view(bytes, options)).map(view.plain), expected: valuesIn },
-      { name: 'ondemand.parse(bytes)', run: readOnDemand, expected: valuesIn },
-    ],
-  };
-}
-
-function sequenceJob(bytes: Buffer): Job {
-  const readLines = (): unknown[] => {
-    const lines = bytes.toString().split('\n');
-    return lines.filter((line) => line.trim() !== '').map((line) => JSON.parse(line));
-  };
-  const run = (): unknown[] => Array.from(ndjson.parse(bytes, LIMITS));
-  return {
-    peer: { name: 'JSON.parse of each line', run: readLines },
-    ours: [{ name: 'ndjson.parse(bytes)', run, expected: (values) => values }],
-  };
-}
+import { timesOnce, timesRepeated } from './timing.js';
 
 /** Returns the reason if JSON.parse cannot read the input. */
-function compareAnswers({ peer, ours }: Job, bytes: Buffer): string | undefined {
+function compareAnswers(contenders: readonly Contender[], bytes: Buffer): string | undefined {
   let value: unknown;
   try {
-    value = peer.run();
+    value = contenders[contenders.length - 1].run();
   } catch (error) {
     return (error as Error).message.split('\n')[0];
   }
-  const wrong = ours.find(({ run, expected }) => !isDeepStrictEqual(run(), expected(value)));
+  const wrong = contenders.slice(0, -1).find(({ run, expected }) => !isDeepStrictEqual(run(), expected(value)));
   if (wrong === undefined) return undefined;
   if (!host.readsEscapedKeys && bytes.includes('\\')) return 'this version of Node misreads keys that have escapes';
   throw new Error(`${wrong.name} and JSON.parse give different values. Please report this.`);
 }
 
-async function printTimes(job: Job, bytes: Buffer): Promise<void> {
-  const refusal = compareAnswers(job, bytes);
-  const contenders = refusal === undefined ? [...job.ours, job.peer] : job.ours;
-  const times = race(contenders.map(({ run }) => run));
-  const rows = contenders.map(({ name }, place) => {
-    const ms = times[place];
-    const speed = Math.round(bytes.length / ms / 1000).toLocaleString('en');
-    const ratio = refusal === undefined ? `${(times[job.ours.length] / ms).toFixed(1)}×`.padStart(8) : '';
-    const shownMs = ms < 1000 ? ms.toPrecision(3) : ms.toFixed(0);
-    return `${name.padEnd(30)}${shownMs.padStart(10)} ms${speed.padStart(9)} MB/s${ratio}\n`;
-  });
+async function printTimes(task: Task, bytes: Buffer): Promise<void> {
+  const all = contendersOf(task, bytes);
+  const refusal = compareAnswers(all, bytes);
+  const contenders = refusal === undefined ? all : all.slice(0, -1);
+  const table = (times: readonly number[]): string[] =>
+    times.map((ms, place) => {
+      const speed = Math.round(bytes.length / ms / 1000).toLocaleString('en');
+      const ratio = refusal === undefined ? `${(times[all.length - 1] / ms).toFixed(1)}×`.padStart(8) : '';
+      const shownMs = ms < 1000 ? ms.toPrecision(3) : ms.toFixed(0);
+      return `${contenders[place].name.padEnd(30)}${shownMs.padStart(10)} ms${speed.padStart(9)} MB/s${ratio}\n`;
+    });
+  const once = timesOnce(task, bytes, contenders.length);
+  const onceRows = once === undefined ? 'This could not be timed, since a new process failed.\n' : table(once).join('');
+  await print(`Met once, as the first call of a process:\n${onceRows}\n`);
+  const repeatedRows = table(timesRepeated(contenders.map(({ run }) => run))).join('');
   const verdict =
     refusal === undefined
       ? 'The values are the same. The last column is the speed as a multiple of JSON.parse.'
       : `JSON.parse cannot read this file: ${printable(refusal)}`;
-  await print(`${rows.join('')}\n${verdict}\n`);
+  await print(`Repeated, with the same input again and again:\n${repeatedRows}\n${verdict}\n`);
 }
 
 function printHeading(what: string, bytes: Buffer): Promise<void> {
@@ -124,7 +60,7 @@ async function benchDocument(name: string, bytes: Buffer, pointers: readonly str
   });
   await printHeading(name, bytes);
   if (shown.length > 0) await print(`${shown.join('')}\n`);
-  await printTimes(documentJob(bytes, pointers, options), bytes);
+  await printTimes({ isSequence: false, pointers, options }, bytes);
 }
 
 function isSequence(bytes: Buffer): boolean {
@@ -149,7 +85,7 @@ export async function bench(input: Input, pointers: readonly string[]): Promise<
   }
   await printHeading(`${count.toLocaleString('en')} records of ${name}`, bytes);
   if (shown !== '') await print(`${shown}\n`);
-  await printTimes(sequenceJob(bytes), bytes);
+  await printTimes({ isSequence: true, pointers }, bytes);
 }
 
 export function benchGenerated(): Promise<void> {

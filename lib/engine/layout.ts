@@ -53,6 +53,11 @@ export const enum Handover {
   FromString = 4,
 }
 
+export const enum LeastForReader {
+  Bytes = 512,
+  String = 4096,
+}
+
 export const enum Counter {
   TemplateRows = 0,
   SharedRows = 1,
@@ -100,8 +105,6 @@ export const enum Limit {
   SharedLengthBits = 6,
   Shapes = 8192,
   ShapeBytes = 524288,
-  LeastForReader = 512,
-  LeastStringForReader = 4096,
   Arguments = 24,
 }
 

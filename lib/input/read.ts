@@ -10,9 +10,9 @@ import { refuseCompressed } from '../errors/compression.js';
 import { undecodable } from '../errors/messages.js';
 import { IN_BYTES, IN_UNITS, Place } from '../errors/positions.js';
 import type { Decoder } from './code-pages.js';
-import { createDecoder, detectEncoding, type Encoding, unitWidth } from './decoders.js';
+import { createDecoder, detectEncoding, type Encoding, unitWidth } from './decoders.js'; // Loads at first use.
 import { MAX_BYTES, type Settings } from './options.js';
-import { findUnit, rulerFor } from './rulers.js';
+import { findUnit, rulerFor } from './rulers.js'; // Loads at first use.
 import { Source } from './source.js';
 import { isAllUtf8 } from './wtf8.js';
 

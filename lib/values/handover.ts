@@ -1,13 +1,13 @@
 // Leaves a document to `JSON.parse` unless our reader will be faster. That is so only once V8 has compiled the reader's
 // code for the document's keys, and so the rule is:
 //
-//   The reader gets a document of 4 KiB or more whose keys are familiar. The engine gets all others.
+//   The reader gets a document whose keys are familiar, because they have come in much input. The engine gets the rest.
 //
 // native/generic/key_sample.h judges the keys. The limits and the errors stay ours, since a document that might break
 // a limit is kept from the engine, and one that the engine refuses is read again.
 import { core } from '../engine/core.js';
 import { host } from '../engine/host.js';
-import { Flag, Handover, Limit } from '../engine/layout.js';
+import { Flag, Handover, LeastForReader, Limit } from '../engine/layout.js';
 import type { Settings } from '../input/options.js';
 import { checkInput } from '../input/read.js'; // Loads at first use.
 import type { Source } from '../input/source.js';
@@ -48,8 +48,8 @@ function fitsEngine(size: number): boolean {
 function stringSuitsEngine(text: string, { flags, maxDepth, maxBytes }: Settings): boolean {
   const { length } = text;
   if (3 * length > maxBytes) return false;
-  // A call into the core would cost such a string a tenth of its time.
-  const isHarmless = length <= 2 * maxDepth && length < Limit.LeastStringForReader && (flags & PROTO_FLAGS) === 0;
+  // Such a string is too short to break a limit or to go to the reader, so the core need not see it.
+  const isHarmless = length <= 2 * maxDepth && length < LeastForReader.String && (flags & PROTO_FLAGS) === 0;
   if (isHarmless && (FOR_ENGINE === 0 || !text.includes('\\'))) return true;
   return (
     fitsEngine(length) && core.suitsEngine(text, flags, maxDepth, FOR_ENGINE | Handover.Sample | Handover.FromString)

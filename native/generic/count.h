@@ -31,7 +31,8 @@ SKIM_INLINE size_t count_characters(Span text) {
 
 SKIM_INLINE size_t count_line_feeds(Span text) {
   size_t count = 0;
-  each_block(text, [&](const Block& block, size_t, const uint8_t*) SKIM_LAMBDA { count += count_bits(block.is('\n')); });
+  each_block(text,
+             [&](const Block& block, size_t, const uint8_t*) SKIM_LAMBDA { count += count_bits(block.is('\n')); });
   return count;
 }
 

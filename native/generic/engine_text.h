@@ -56,7 +56,7 @@ class MarkedKeys {
     const uint64_t escaped = is_special ? find_escaped(backslashes, escape_carry) : 0;
     quotes &= ~escaped;
     const uint64_t in_string = prefix_xor(quotes) ^ string_carry;
-    string_carry ^= 0 - (count_bits(quotes) & 1);
+    string_carry = 0 - (in_string >> 63);
     if (is_special) {
       utf8.check(block, p);
       const uint64_t high = block.is_between(0x80, 0xFF);
@@ -68,7 +68,8 @@ class MarkedKeys {
         found.has_escaped_key |= escaped_keys.ends_in(input, at, backslashes, in_string);
         found.has_wide_key |= wide_keys.ends_in(input, at, wide, in_string);
       }
-      is_unfinished = escaped_keys.is_open() || wide_keys.is_open() || escape_carry != 0 || !utf8.is_between_characters();
+      is_unfinished =
+          escaped_keys.is_open() || wide_keys.is_open() || escape_carry != 0 || !utf8.is_between_characters();
     }
     const uint64_t openers = block.is_folded('{') & ~in_string;
     const uint64_t closers = block.is_folded('}') & ~in_string;
@@ -116,7 +117,8 @@ SKIM_INLINE bool is_plain(Span input, size_t max_depth, bool minds_keys) {
 }
 
 Findings inspect(Span input, size_t max_depth, bool minds_keys) {
-  return is_plain(input, max_depth, minds_keys) ? Findings{.is_utf8 = true} : follow_strings(input, max_depth, minds_keys);
+  return is_plain(input, max_depth, minds_keys) ? Findings{.is_utf8 = true}
+                                                : follow_strings(input, max_depth, minds_keys);
 }
 
 void keep_ascii(uint8_t* units, size_t count) {

@@ -53,8 +53,8 @@ SKIM_INLINE float strange_share(FamiliarKeys& keys, const uint8_t* window, bool 
 }
 
 bool is_familiar(FamiliarKeys& keys, Span input, bool is_string) {
-  static_assert(static_cast<size_t>(Limit::LeastForReader) >= kSampleWindowBytes + 2 * 64);
-  if (input.size < static_cast<size_t>(is_string ? Limit::LeastStringForReader : Limit::LeastForReader)) return false;
+  static_assert(static_cast<size_t>(LeastForReader::Bytes) >= kSampleWindowBytes + 2 * 64);
+  if (input.size < static_cast<size_t>(is_string ? LeastForReader::String : LeastForReader::Bytes)) return false;
   return keys.judge(input.size, [&]() SKIM_LAMBDA {
     const size_t windows = smaller(input.size / kBytesPerSampleWindow + 1, kMostSampleWindows);
     const size_t stride = input.size / windows;

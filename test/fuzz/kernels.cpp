@@ -3,6 +3,7 @@
 #include "core/diagnose.h"
 #include "core/key_policy.h"
 #include "core/text.h"
+#include "handover_checks.h"
 #include "key_checks.h"
 #include "page_checks.h"
 
@@ -69,14 +70,10 @@ void check(Case& test) {
   const Status verdict = test.expected.valid ? Status::Ok : Status::Rejected;
   const bool utf8 = is_utf8(test.text());
   const bool forbidden = test.expected.valid && any_member(test.expected.root, is_forbidden);
-  const bool escaped = test.expected.valid && any_member(test.expected.root, is_escaped);
   test.on_each_kernel([&](const Kernel& kernel) {
     require(kernel.is_utf8(request.input) == utf8, "is_utf8");
     require(kernel.may_name_prototype(request.input) || !forbidden, "may_name_prototype");
-    require(kernel.has_escaped_key(request.input) == escaped || !test.expected.valid, "has_escaped_key");
-    const auto openers = std::count_if(request.input.data, request.input.data + request.input.size,
-                                       [](uint8_t byte) { return byte == '[' || byte == '{'; });
-    require(kernel.count_openers(request.input) == static_cast<size_t>(openers), "count_openers");
+    check_handover(test, kernel);
     require(kernel.validate(test.emptied(), request) == verdict, "the verdict of validate");
     require(kernel.index(test.emptied(), request) == verdict, "the verdict of index");
     if (test.expected.valid) check_index(test.workspace.main, test);

@@ -9,7 +9,17 @@ test('random calls straight to the binding give a value or a TypeError, and the 
   expect(refused).toBeGreaterThan(3000);
   // Calls that only ever fail their checks would test nothing beyond them.
   const deepest = ['index', 'minify', 'tape', 'project', 'checkKeys', 'take', 'records', 'follow', 'runLane'];
-  for (const name of [...deepest, 'select', 'events', 'survey', 'indexPage', 'mayHaveKey']) {
+  for (const name of [
+    ...deepest,
+    'select',
+    'events',
+    'survey',
+    'indexPage',
+    'mayHaveKey',
+    'engineText',
+    'suitsEngine',
+    'isFamiliar',
+  ]) {
     expect(accepted[name], name).toBeGreaterThan(0);
   }
 });

@@ -35,11 +35,17 @@ process.dlopen = (module, file) => {
     };
   }
 };
-process.env.SKIMJSON_HANDOVER = '0';
+process.env.SKIMJSON_HANDOVER = '1';
 const skimjson = await import('skimjson');
 const { exercise } = await import('./exercise.mjs');
 const sample = randomDocument(random, { values: 60 });
 await exercise(sample);
+// Numbers of its own keep a document from the engine, and a view asks whether a document's keys are familiar.
+const long = JSON.stringify(times(300, (n) => ({ n, text: n % 50 === 0 ? 'é語' : '"' })));
+for (const input of [long, Buffer.from(long)]) {
+  for (const numbers of ['double', 'bigint']) skimjson.parse(input, { numbers });
+  JSON.stringify(skimjson.view(input));
+}
 // An input with pages, whose long object is searched.
 skimjson.ondemand.parse(`{${times(9000, (n) => `"${n}":[${n}]`)}}`.padEnd(2 ** 20 + 1)).at('/3000/0');
 

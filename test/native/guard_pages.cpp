@@ -193,8 +193,10 @@ class Tester {
     double number = 0;
     kernel.is_utf8(input);
     kernel.may_name_prototype(input);
-    kernel.has_escaped_key(input);
-    kernel.count_openers(input);
+    kernel.is_familiar(workspace_->familiar, input, false);
+    kernel.inspect(input, kDepth, true);
+    kernel.narrow_text(input, emptied().narrow);
+    kernel.widen_text(input, emptied().wide);
     if (input.size != 0) kernel.may_have_key(input, {input.data + input.size / 2, input.size - input.size / 2});
     (void)index_page(kernel, *workspace_, {input, 0, static_cast<uint32_t>(input.size % 8), {}}, emptied().main);
     kernel.string(emptied(), input);

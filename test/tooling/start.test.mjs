@@ -16,7 +16,8 @@ function start(contents, ...args) {
 test('with no arguments it prints values, the kernel and both times', () => {
   const { status, stdout } = start('');
   for (const part of ['/summary/count = 10000', kernels.active]) expect(stdout).toContain(part);
-  expect(stdout).toMatch(/ondemand\.parse.* ms.*\nJSON\.parse.* ms/);
+  const rows = String.raw`(.* ms.*\n){3}ondemand\.parse.* ms.*\nJSON\.parse.* ms.*\n`;
+  expect(stdout).toMatch(new RegExp(`Met once.*\n${rows}\nRepeated.*\n${rows}`));
   expect(status).toBe(0);
 });
 

@@ -1,10 +1,9 @@
 // Which inputs `parse` leaves to `JSON.parse`, and that the values, limits and errors are the same when it does.
-import { kernels } from 'skimjson';
-import { expect, test } from 'vitest';
-import { inChild, runNode } from '../support/child.mjs';
+import { describe, expect, test } from 'vitest';
+import { inChild } from '../support/child.mjs';
 
 /** Runs in the child. For each input, whether the engine built it, and a digest of the value or the error. */
-function outcomes({ parse }, isWarm) {
+function outcomes({ parse }) {
   const { createHash } = require('node:crypto');
   const engine = JSON.parse;
   let built;
@@ -42,10 +41,12 @@ function outcomes({ parse }, isWarm) {
     'bytes with harmless keys': [Buffer.from('{"a":1}'), { protoKeys: 'remove' }],
     'bytes with a key to remove': [Buffer.from('{"\\u005f_proto__":1}'), { protoKeys: 'remove' }],
     'bytes with a repeated key': [Buffer.from('{"a":1,"a":2}'), { duplicateKeys: 'error' }],
-    'large bytes': [Buffer.from(map(200_000, '{"a":[1,2,3,4]}'))],
-    'bytes after those': [Buffer.from('[1]')],
+    'string with harmless keys': ['{"a":1}', { protoKeys: 'error' }],
+    'an ArrayBuffer': [Uint8Array.of(0x5b, 0x5d).buffer],
+    'bytes that are said to be UTF-8': [Buffer.from('["é"]'), { encoding: 'utf8' }],
+    'bytes that are too many': [Buffer.from('[1,2]'), { maxBytes: 4 }],
+    'a large map': [Buffer.from(map(200_000, '{"a":[1,2,3,4]}'))],
   };
-  for (let call = 0; isWarm && call < 300; call++) parse(Buffer.from('0'.padEnd(3000)));
   return Object.entries(cases).map(([name, [input, options]]) => {
     try {
       const value = parse(input, options);
@@ -57,28 +58,116 @@ function outcomes({ parse }, isWarm) {
   });
 }
 
-const run = (handsOver, isWarm) => inChild(outcomes, { args: [isWarm], env: { SKIMJSON_HANDOVER: handsOver } });
+const run = (handsOver) => inChild(outcomes, { env: { SKIMJSON_HANDOVER: handsOver } });
 const byEngine = (results) => results.filter((result) => result.byEngine).map(({ name }) => name);
 const withoutWho = (results) => results.map(({ name, outcome }) => ({ name, outcome }));
 
-test('the engine builds early documents of any size, and later only strings that are short or plain', () => {
-  const [own, cold, warm] = [run('0', false), run('1', false), run('1', true)];
+test('the engine builds each document that is met once, unless it may break a limit or needs our own options', () => {
+  const [own, shared] = [run('0'), run('1')];
   expect(byEngine(own)).toEqual([]);
-  const always = ['short string', 'plain text', 'plain text, as deep as allowed'];
-  const shortBytes = kernels.active === 'wasm' ? ['bytes in a plain view', 'bytes after those'] : [];
-  expect(byEngine(warm)).toEqual([...always, ...shortBytes]);
-  expect(byEngine(cold)).toEqual([
-    ...always,
-    ...['string of records', 'string of numbers', 'bytes', 'bytes in a plain view', 'bytes with harmless keys'],
-    'large bytes',
-    ...shortBytes.slice(1),
+  expect(byEngine(shared).filter((name) => name !== 'short bytes with a mark')).toEqual([
+    ...['short string', 'plain text', 'plain text, as deep as allowed', 'string of records', 'string of numbers'],
+    ...['bytes', 'bytes in a plain view', 'bytes with harmless keys', 'string with harmless keys', 'an ArrayBuffer'],
+    ...['bytes that are said to be UTF-8', 'a large map'],
   ]);
-  expect(withoutWho(cold)).toEqual(withoutWho(own));
-  expect(withoutWho(warm)).toEqual(withoutWho(own));
+  expect(withoutWho(shared)).toEqual(withoutWho(own));
   expect(own.flatMap(({ outcome }) => outcome.code ?? [])).toEqual([
     ...['TRUNCATED', 'DEPTH', 'CAPACITY', 'FORBIDDEN_KEY', 'TRAILING_CONTENT', 'DEPTH', 'DEPTH'],
-    ...['INVALID_UTF8', 'DEPTH', 'DEPTH', 'DUPLICATE_KEY'],
+    ...['INVALID_UTF8', 'DEPTH', 'DEPTH', 'DUPLICATE_KEY', 'CAPACITY'],
   ]);
+});
+
+/** Runs in the child. Each step parses some documents of a kind, and gives how many of them the reader built. */
+function byReader({ parse }, steps) {
+  const engine = JSON.parse;
+  let built;
+  JSON.parse = (text) => {
+    built = engine(text);
+    return built;
+  };
+  let serial = 0;
+  const word = () => (++serial * 2654435761).toString(36);
+  const list = (size, make) => Array.from({ length: Math.ceil(size / (make().length + 1)) }, make).join();
+  const KINDS = {
+    rows: (size) => `[${list(size, () => `{"id":${++serial},"name":"${word()}","tags":[]}`)}]`,
+    'other rows': (size) => `[${list(size, () => `{"x":${++serial},"label":"${word()}"}`)}]`,
+    'new keys': (size) => `{${list(size, () => `"${word()}":{"id":1}`)}}`,
+    text: (size) => `{"text":"${'plain words '.repeat(size / 12)}"}`,
+  };
+  return steps.map(([kind, size, count, { asString, options } = {}]) => {
+    let read = 0;
+    for (let call = 0; call < count; call++) {
+      const text = KINDS[kind](size);
+      if (parse(asString ? text : Buffer.from(text), options) !== built) read++;
+    }
+    return read;
+  });
+}
+
+describe('the reader gets', () => {
+  const shares = (...steps) => inChild(byReader, { args: [steps], env: { SKIMJSON_HANDOVER: '1' } });
+
+  test('regular rows of 8 MiB at once, but not fewer, and not keys that are data', () => {
+    expect(shares(['rows', 9e6, 1], ['other rows', 4e6, 1], ['new keys', 9e6, 2])).toEqual([1, 0, 0]);
+  });
+
+  test.each([{}, { asString: true }, { options: { protoKeys: 'error' } }])('a kind that keeps coming: %j', (way) => {
+    const [early, , later, other] = shares(
+      ...[
+        ['rows', 50_000, 100],
+        ['rows', 50_000, 100],
+        ['rows', 50_000, 50],
+        ['other rows', 50_000, 10],
+      ].map((step) => [...step, way]),
+    );
+    expect({ early, later, other }).toEqual({ early: 0, later: 50, other: 0 });
+  });
+
+  test('small documents only after many, and the smallest never', () => {
+    const [early, , later, , smallest] = shares(
+      ['rows', 1000, 5000],
+      ['rows', 1000, 20_000],
+      ['rows', 1000, 100],
+      ['rows', 300, 30_000],
+      ['rows', 300, 100],
+    );
+    expect({ early, later, smallest }).toEqual({ early: 0, later: 100, smallest: 0 });
+  });
+
+  test('plain text that keeps coming as bytes, but not as a string', () => {
+    expect(shares(['text', 1e6, 20], ['text', 1e6, 5], ['text', 1e6, 5, { asString: true }]).slice(1)).toEqual([5, 0]);
+  });
+
+  test('a kind again after a flood of other keys, and none of the flood for long', () => {
+    const steps = [
+      ['rows', 10_000, 1000],
+      ['new keys', 10_000, 50],
+      ['new keys', 10_000, 500],
+      ['new keys', 1e6, 30],
+    ];
+    const [, , small, large, , again] = shares(...steps, ['rows', 10_000, 30], ['rows', 10_000, 50]);
+    expect({ small, large, again }).toEqual({ small: 0, large: 0, again: 50 });
+  });
+});
+
+test('options that come again are read anew when they have changed', () => {
+  function codes({ parse }) {
+    const options = { protoKeys: 'error' };
+    const code = (given) => {
+      try {
+        return Object.keys(parse('{"__proto__":[]}', given)).length;
+      } catch (error) {
+        return error.code ?? error.name;
+      }
+    };
+    return [
+      ...[code(options), code(options), code(Object.create(options)), code(options), code({})],
+      ...[code(Object.assign(options, { protoKeys: 'remove' })), code(Object.assign(options, { maxDepth: 1 }))],
+      ...[code({ protoKeys: 'remove' }), code({ protoKey: 'remove' }), code({ protoKey: 'remove' })],
+    ];
+  }
+  const forbidden = 'FORBIDDEN_KEY';
+  expect(inChild(codes)).toEqual([forbidden, forbidden, 1, forbidden, 1, 0, 'DEPTH', 0, 'TypeError', 'TypeError']);
 });
 
 const TOO_MANY_OBJECTS = `
@@ -107,29 +196,4 @@ test('nor if it would fill the heap of a worker', () => {
     return require('node:events').once(worker, 'message');
   };
   expect(inChild(inWorker, { args: [TOO_MANY_OBJECTS], env: { SKIMJSON_HANDOVER: '1' } })).toEqual(['OUT_OF_MEMORY']);
-});
-
-test('an engine that may misread escaped keys gets only the texts that have none', () => {
-  const texts = {
-    '{"a":"\\\\","b":"\\":"}': true,
-    '["\\"a\\":1",{"k":"\\n"}]': true,
-    '{"\\u0061":1}': false,
-    '{"a\\\\" \n:1}': false,
-    '{"v":"\\\\","\\"":1}': false,
-    '[{"\\":\\"x":1}]': false,
-    [`{"a":"${'plain text '.repeat(2000)}\\n"}`]: true,
-    [`{"a":"${'plain text '.repeat(2000)}","\\n":1}`]: false,
-  };
-  const source = `
-    Object.defineProperty(process.versions, 'v8', { value: '14.6.202' });
-    const engine = JSON.parse;
-    const { parse } = require('skimjson');
-    let given;
-    JSON.parse = (text) => engine((given = text));
-    const read = (input) => [(given = '') || parse(input), given === String(input)];
-    console.log(JSON.stringify(${JSON.stringify(Object.keys(texts))}.flatMap((text) => [read(text), read(Buffer.from(text))])));`;
-  const { stdout } = runNode(['--eval', source], { env: { SKIMJSON_HANDOVER: '1' } });
-  expect(JSON.parse(stdout)).toEqual(
-    Object.entries(texts).flatMap(([text, byEngine]) => Array(2).fill([JSON.parse(text), byEngine])),
-  );
 });

@@ -71,7 +71,7 @@ test('a document that is too large for the heap can be listed, shown and read in
 
 test('the engine makes the parts of a document that is met once, and the reader those of a kind that keeps coming', () => {
   function countEngineCalls({ view }) {
-    const bytes = Buffer.from(JSON.stringify({ first: 1, rest: 'x'.repeat(100_000) }));
+    const bytes = Buffer.from(JSON.stringify({ first: 1, rest: 'x'.repeat(3_000_000) }));
     const { parse } = JSON;
     let calls = 0;
     JSON.parse = (text) => ++calls && parse(text);

@@ -83,6 +83,13 @@ enum class Handover : uint8_t {
   FromString = 4,
 };
 
+// On fewer bytes, and on a shorter string, our reader gains too little to make up for the times that it loses. Set by
+// the workload `kinds-later`.
+enum class LeastForReader : uint16_t {
+  Bytes = 512,
+  String = 4096,
+};
+
 // What a workspace counts. These paths give the same answers as their fallbacks, so tests ask whether they have run.
 enum class Counter : uint8_t {
   // Rows that a template has read, on any thread of a call.
@@ -151,9 +158,6 @@ enum class Limit : uint32_t {
   // The most shapes in the table of one thread, and the most bytes of their keys.
   Shapes = 8192,
   ShapeBytes = 524288,
-  // On fewer bytes, and on a shorter string, our reader gains too little to make up for the times that it loses.
-  LeastForReader = 512,
-  LeastStringForReader = 4096,
   // The most JavaScript arguments of a call into WebAssembly.
   Arguments = 24,
 };

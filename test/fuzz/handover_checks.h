@@ -1,0 +1,57 @@
+// What the kernels find in a document before `JSON.parse` gets it, and the text that they make of it.
+#pragma once
+
+#include <algorithm>
+
+#include "core/text.h"
+#include "key_checks.h"
+
+namespace fuzz {
+
+inline bool is_same(const Value& a, const Value& b) {
+  const auto all_same = [](const std::vector<Value>& some, const std::vector<Value>& others) {
+    return std::ranges::equal(some, others, is_same);
+  };
+  return a.kind == b.kind && a.string == b.string && (a.kind != '0' || a.text == b.text) && all_same(a.keys, b.keys) &&
+         all_same(a.items, b.items);
+}
+
+// Characters of `Width` bytes, as UTF-8 again.
+template <size_t Width>
+std::string as_utf8(const skim::Region& characters) {
+  std::u16string units;
+  for (const uint8_t* p = characters.begin; p < characters.cursor; p += Width)
+    units += Width == 1 ? char16_t{*p} : skim::load<char16_t>(p);
+  skim::Region bytes;
+  require(skim::encode_wtf8(units.data(), units.size(), bytes), "encoding the text");
+  return std::string(view(bytes));
+}
+
+// The engine accepts what the reference does without a limit on depth. Whatever it is given must mean the same.
+inline void check_handover(Case& test, const skim::Kernel& kernel) {
+  constexpr Rules kEngine{false, false, 2000};
+  const skim::Span input = test.request.input;
+  (void)kernel.is_familiar(test.workspace.familiar, input, false);
+  const skim::Findings found = kernel.inspect(input, test.request.max_depth, true);
+  skim::Region narrow;
+  skim::Region wide;
+  require(kernel.narrow_text(input, narrow) && kernel.widen_text(input, wide), "making the text");
+
+  const Reading original = read(test.text(), kEngine);
+  if (original.valid) {
+    require(found.is_utf8 && !found.has_bad_escape, "a sound document was declined");
+    require(found.has_escaped_key == any_member(original.root, is_escaped), "has_escaped_key");
+    if (test.request.max_depth <= kEngine.max_depth)
+      require(found.is_too_deep != read(test.text(), {false, false, test.request.max_depth}).valid, "is_too_deep");
+  }
+  if (!found.is_utf8 || found.has_bad_escape) return;
+  require(!found.is_ascii || std::ranges::all_of(test.text(), [](char byte) { return (byte & 0x80) == 0; }), "ASCII");
+  for (const std::string& text : {as_utf8<1>(narrow), as_utf8<2>(wide)}) {
+    const Reading made = read(text, kEngine);
+    require(made.valid == original.valid && (!made.valid || is_same(made.root, original.root)), "the engine's text");
+    require(!made.valid || found.has_escaped_key || found.has_wide_key || !any_member(made.root, is_escaped),
+            "has_wide_key");
+  }
+}
+
+}  // namespace fuzz
