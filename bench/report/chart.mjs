@@ -5,7 +5,7 @@ import { byMachine } from './markdown.mjs';
 import { verdictsOf } from './verdicts.mjs';
 
 /** @import { Labelled } from './markdown.mjs' */
-/** @typedef {{ label: string, peer: string, value: number, result: Labelled }} Bar */
+/** @typedef {{ label: string, peer: string, value: number, result: Labelled, isOnce: boolean }} Bar */
 
 const WIDTH = 880;
 const MARGIN = 20;
@@ -28,9 +28,18 @@ function barsOf(results) {
   return WORKLOADS.flatMap((workload) => {
     const result = results.find((candidate) => candidate.workload === workload.name);
     if (!result) return [];
+    const isOnce = workload.cold !== undefined;
     return verdictsOf(workload, result).flatMap(({ comparison: { chart, against = '' }, value }) =>
       chart
-        ? [{ label: chart, peer: Array.isArray(against) ? 'JSON.parse + fastest package' : against, value, result }]
+        ? [
+            {
+              label: chart,
+              peer: Array.isArray(against) ? 'JSON.parse + fastest package' : against,
+              value,
+              result,
+              isOnce,
+            },
+          ]
         : [],
     );
   });
@@ -62,8 +71,9 @@ export function drawChart(results) {
   const rows = [];
   let y = PLOT.top;
   for (const [heading, group] of Object.entries({
-    'Beside what a Node program would use': bars.filter((bar) => !isNative(bar)),
-    'Beside C++ simdjson': bars.filter(isNative),
+    'Input that is met once': bars.filter((bar) => bar.isOnce),
+    'Repeated input, beside what a Node program would use': bars.filter((bar) => !bar.isOnce && !isNative(bar)),
+    'Repeated input, beside C++ simdjson': bars.filter((bar) => !bar.isOnce && isNative(bar)),
   })) {
     if (group.length === 0) continue;
     y += ROW;

@@ -37,6 +37,9 @@ export function conditions({ kernel, node, handover }) {
   return `${kernel}, Node ${node.split('.')[0]}${handover ? '' : ', no hand-over'}`;
 }
 
+/** Whether a workload's process has met the input before. @param {Workload} workload */
+export const inputKindOf = ({ cold, together }) => (together ? 'First ten passes' : cold ? 'Met once' : 'Repeated');
+
 /** @param {Row} row @param {string} name @param {string} metric */
 function cell({ outcomes, size }, name, metric) {
   const figures = outcomes[name]?.figures;

@@ -1,6 +1,7 @@
 // The generated sections of the README and of the performance page.
 import { FROM_BYTES, FROM_STRING } from '../workloads/common.mjs';
-import { describe, figure } from './format.mjs';
+import { workloadNamed } from '../workloads/index.mjs';
+import { describe, figure, inputKindOf } from './format.mjs';
 import { allLosses, allVerdicts, byMachine, code, machineTable, runOf, table } from './markdown.mjs';
 
 /** @import { Labelled } from './markdown.mjs' */
@@ -29,32 +30,39 @@ const VIEWS = [
     ...VIEW,
     inReadme: true,
   },
-  { job: 'Read one value of a large file, once, in a running server', workload: 'view-once-busy', ...VIEW },
+  { job: 'Read one value of a large file, in a running server', workload: 'view-once-busy', ...VIEW },
   { job: "Walk all of each of a server's requests", workload: 'view-walk', ...VIEW, inReadme: true },
-  { job: 'Walk all of a file that comes again and again', workload: 'view-walk-corpus', ...VIEW },
-  { job: 'Walk all of a file, once, in a running server', workload: 'view-walk-files', ...VIEW },
+  { job: 'Walk all of a file', workload: 'view-walk-corpus', ...VIEW },
+  { job: 'Walk all of a file, in a running server', workload: 'view-walk-files', ...VIEW },
   { job: "`JSON.stringify` each of a server's requests", workload: 'view-stringify', ...VIEW },
-  { job: '`JSON.stringify` a file that comes again and again', workload: 'view-stringify-corpus', ...VIEW },
-  { job: '`JSON.stringify` a file, once, in a running server', workload: 'view-stringify-files', ...VIEW },
+  { job: '`JSON.stringify` a file', workload: 'view-stringify-corpus', ...VIEW },
+  { job: '`JSON.stringify` a file, in a running server', workload: 'view-stringify-files', ...VIEW },
   { job: 'Read one field of a 200-byte body', workload: 'view-small-field', ...VIEW },
   { job: 'Walk all of a 200-byte body', workload: 'view-small-walk', ...VIEW },
 ];
 
 /** @type {Line[]} */
 const PARSE = [
-  { job: 'Make every value of real files', workload: 'real-files', ...BYTES, inReadme: true },
-  { job: 'The same from a string', workload: 'real-files', ...STRING, inReadme: true },
-  { job: 'The same as the first call of a process', workload: 'real-first', ...BYTES, inReadme: true },
-  { job: 'The same when a busy process first meets them', workload: 'real-new', ...BYTES, inReadme: true },
-  { job: "Make every value of a server's requests", workload: 'mix', ...BYTES, inReadme: true },
-  { job: 'The same from a string', workload: 'mix', ...STRING },
-  { job: 'The same from bytes, after odd, hostile or huge documents', workload: 'mix-history', ...BYTES },
+  { job: 'Parse a large file, in a running server', workload: 'real-new', ...BYTES, inReadme: true },
+  { job: 'Parse a large file from a string, in a running server', workload: 'real-new', ...STRING, inReadme: true },
+  { job: 'Parse 10 to 17 MB of regular rows, in a running server', workload: 'rows-new', ...BYTES },
+  { job: 'Parse a large file, as the first call of a process', workload: 'real-first', ...BYTES },
+  { job: 'Parse a large file from a string, as the first call', workload: 'real-first', ...STRING },
+  { job: 'Parse small documents of many kinds', workload: 'kinds-first', ...BYTES, inReadme: true },
+  { job: 'Parse small documents of many kinds from strings', workload: 'kinds-first', ...STRING },
+  { job: 'Parse small documents of many kinds', workload: 'kinds-later', ...BYTES },
+  { job: 'Parse small documents of many kinds from strings', workload: 'kinds-later', ...STRING },
+  { job: "Parse a server's requests", workload: 'mix', ...BYTES, inReadme: true },
+  { job: "Parse a server's requests from strings", workload: 'mix', ...STRING },
+  { job: "Parse a server's requests, after odd, hostile or huge documents", workload: 'mix-history', ...BYTES },
+  { job: 'Parse a large file', workload: 'real-files', ...BYTES, inReadme: true },
+  { job: 'Parse a large file from a string', workload: 'real-files', ...STRING },
   { job: 'Serve bodies of 1 KB to 1 MB, by processor time', workload: 'fastify-cpu', of: 'parse', ...OWN_PARSER },
   { job: 'Walk a result', workload: 'real-walk', ...RESULTS },
   { job: '`JSON.stringify` a result', workload: 'real-stringify', ...RESULTS },
   { job: 'Memory that a result holds (lower is better)', workload: 'real-heap', ...BYTES },
-  { job: "Make every value of simdjson's corpus", workload: 'parse', ...BYTES },
-  { job: 'Make every value of a 200-byte body', workload: 'parse-small', ...BYTES },
+  { job: "Parse simdjson's corpus", workload: 'parse', ...BYTES },
+  { job: 'Parse a 200-byte body', workload: 'parse-small', ...BYTES },
 ];
 
 /** @type {Line[]} */
@@ -67,7 +75,7 @@ const OTHER_CALLS = [
     inReadme: true,
   },
   {
-    job: 'Open a file of 4 to 190 MB once and read one value',
+    job: 'Open a file of 4 to 190 MB and read one value',
     workload: 'once-read',
     of: 'ondemand.parse',
     against: 'simdjson iterate',
@@ -75,7 +83,7 @@ const OTHER_CALLS = [
     inReadme: true,
   },
   {
-    job: 'Open a file of 1 to 190 MB once and read one field of each row',
+    job: 'Open a file of 1 to 190 MB and read one field of each row',
     workload: 'once-walk',
     of: 'ondemand.parse',
     against: FROM_BYTES,
@@ -142,7 +150,13 @@ const OTHER_CALLS = [
     peer: 'C++ simdjson On Demand, which does not check what it skips',
     inReadme: true,
   },
-  { job: 'The same', workload: 'coordinates-js', of: 'columns', call: '`t.columns`', against: FROM_STRING },
+  {
+    job: 'Average three fields of a 115 MB document',
+    workload: 'coordinates-js',
+    of: 'columns',
+    call: '`t.columns`',
+    against: FROM_STRING,
+  },
   {
     job: 'Sum one column of real rows',
     workload: 'rows',
@@ -196,7 +210,13 @@ const OTHER_CALLS = [
     peer: 'zod after `JSON.parse`',
     inReadme: true,
   },
-  { job: 'The same for all of it', workload: 'zod-mixed-all', of: 'zod schema', call: 'The same', peer: 'The same' },
+  {
+    job: 'Check all of each webhook body with zod',
+    workload: 'zod-mixed-all',
+    of: 'zod schema',
+    call: '`parse` with that zod schema',
+    peer: 'zod after `JSON.parse`',
+  },
   {
     job: 'Change one value of a 20 MB document',
     workload: 'edit-large',
@@ -246,20 +266,27 @@ const worstOf = ({ byInput, worst }) => (byInput.length > 1 ? ratio(worst.value)
 /** @param {Line} line */
 const peerOf = ({ peer, against = '' }) => peer ?? code(against);
 
+/** Input that is met once comes first. @template {{ workload: string }} T @param {T[]} lines */
+const onceFirst = (lines) =>
+  lines.toSorted((a, b) => Number(!workloadNamed(a.workload).cold) - Number(!workloadNamed(b.workload).cold));
+
+/** The first two cells of a row. @param {Line} line */
+const jobOf = ({ job, workload }) => [job, inputKindOf(workloadNamed(workload))];
+
 /**
  * A row for each line that has been published, from its run under default conditions. If some were also run with
  * AVX-512, that figure stands beside it.
  * @param {Line[]} lines @param {Labelled[]} results
  */
 function speedTable(lines, results) {
-  const rows = lines.flatMap((line) => {
+  const rows = onceFirst(lines).flatMap((line) => {
     const [verdict, ...others] = verdictsFor(line, results);
     if (!verdict) return [];
     const wider = others.find(({ result }) => result.kernel === 'avx512' && result.node === verdict.result.node);
     const speeds = [ratio(verdict.value), worstOf(verdict), wider ? ratio(wider.value) : ''];
-    return [[line.job, line.call ?? code(line.of), peerOf(line), ...speeds, runOf(verdict.result)]];
+    return [[...jobOf(line), line.call ?? code(line.of), peerOf(line), ...speeds, runOf(verdict.result)]];
   });
-  const heading = ['Job', 'With', 'Against', 'Speed', 'Worst', 'AVX-512', 'Run'];
+  const heading = ['Job', 'Input', 'With', 'Against', 'Speed', 'Worst', 'AVX-512', 'Run'];
   const wide = heading.indexOf('AVX-512');
   const hasWide = rows.some((row) => row[wide] !== '');
   const shown = [heading, ...rows].map((row) => (hasWide ? row : row.toSpliced(wide, 1)));
@@ -268,7 +295,7 @@ function speedTable(lines, results) {
 
 /** A column for each version of Node. @param {Line[]} wanted @param {Labelled[]} results */
 function tableByNode(wanted, results) {
-  const lines = wanted.map((line) => ({ line, verdicts: verdictsFor(line, results) }));
+  const lines = onceFirst(wanted).map((line) => ({ line, verdicts: verdictsFor(line, results) }));
   const published = lines.filter(({ verdicts }) => verdicts.length > 0);
   /** @param {{ result: Labelled }} verdict */
   const nodeOf = ({ result }) => `Node ${Number.parseInt(result.node, 10)}`;
@@ -282,11 +309,11 @@ function tableByNode(wanted, results) {
     const runs = new Set(
       shown.flatMap((verdict) => (verdict ? `${verdict.result.machine}, ${verdict.result.kernel}` : [])),
     );
-    return [line.job, peerOf(line), ...cells, [...runs].join('; ')];
+    return [...jobOf(line), peerOf(line), ...cells, [...runs].join('; ')];
   });
   const absent = new Set(lines.flatMap(({ line, verdicts }) => (verdicts.length === 0 ? code(line.workload) : [])));
   const note = absent.size === 0 ? '' : `\n\nNo figures are published for the workloads ${[...absent].join(', ')}.`;
-  return table([['Job', 'Against', ...nodes, 'Run'], ...rows]) + note;
+  return table([['Job', 'Input', 'Against', ...nodes, 'Run'], ...rows]) + note;
 }
 
 /** The lowest ratio of each workload that has a loss. @param {Labelled[]} results */

@@ -3,7 +3,7 @@ import { MOSTLY_FLOATS } from '../inputs/index.mjs';
 import { REAL_FILES, versionOf } from '../inputs/real.mjs';
 import { load } from '../paths.mjs';
 import { GROUPS } from '../workloads/index.mjs';
-import { describe, describeVerdict, figure, figureTables, withUnit } from './format.mjs';
+import { describe, describeVerdict, figure, figureTables, inputKindOf, withUnit } from './format.mjs';
 import { allLosses, allVerdicts, code, machineTable, runOf, table } from './markdown.mjs';
 import { failuresOf, isCost } from './verdicts.mjs';
 
@@ -73,7 +73,7 @@ function section(workload, runs) {
   });
   return [
     `### ${workload.name}`,
-    `${workload.title}.`,
+    `${workload.title}. Input: ${inputKindOf(workload).toLowerCase()}.`,
     table([['Comparison', 'Run', 'Measured', 'Better is'], ...comparisons], (column) => column === 2),
     ...figures(workload, runs),
     ...leftOut,

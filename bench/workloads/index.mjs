@@ -19,7 +19,7 @@ import writing from './writing.mjs';
 
 /** By the heading that they are published under. */
 export const GROUPS = {
-  'Plain values from input that is met once': metOnce,
+  'Plain values from input that is met once, and from small documents': metOnce,
   'Plain values from input that is repeated': real,
   'Views, in code that was written for JSON.parse': views,
   'Scanning and reading on demand': scan,

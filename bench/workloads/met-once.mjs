@@ -120,20 +120,23 @@ export default [
     metrics: ['ms'],
     ...inBothForms(newFile),
     comparisons: [
-      ...meanAndWorst(BYTES, { atLeast: 1.05, chart: 'Every value of a file that is met once' }, { atLeast: 0.9 }),
+      ...meanAndWorst(BYTES, { atLeast: 1.05, chart: 'Every value of real files' }, { atLeast: 0.9 }),
       ...meanAndWorst(STRING),
     ],
   },
   {
     name: 'rows-new',
-    title: 'The first time that a busy process meets a file of regular rows, of 10 to 20 MB',
+    title: 'The first time that a busy process meets a file of regular rows, of 10 to 17 MB',
     ...ON_REAL_FILES,
     inputs: ['cities', 'flights', 'many-films', 'short-log', 'many-matches'],
     alsoReads: ['webhooks'],
     cold: 5,
     metrics: ['ms'],
     ...inBothForms(newFile),
-    comparisons: [...meanAndWorst(BYTES, { atLeast: 1.8 }), ...meanAndWorst(STRING)],
+    comparisons: [
+      ...meanAndWorst(BYTES, { atLeast: 1.8, chart: 'Every value of large tables' }),
+      ...meanAndWorst(STRING),
+    ],
   },
   {
     name: 'real-first',

@@ -175,7 +175,7 @@ export default [
     ours: { 'parse(bytes)': warmFile(ours, 'bytes'), 'parse(string)': warmFile(ours, 'string') },
     peers: { [FROM_BYTES]: warmFile(fromBytes, 'bytes'), [FROM_STRING]: warmFile(fromString, 'string') },
     comparisons: [
-      ...meanAndWorst(BYTES, { atLeast: 2, chart: 'Every value of a repeated file' }, { atLeast: 1 }),
+      ...meanAndWorst(BYTES, { atLeast: 2, chart: 'Every value of real files' }, { atLeast: 1 }),
       ...meanAndWorst(STRING, {}, { atLeast: 0.9 }),
     ],
   },

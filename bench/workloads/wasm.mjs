@@ -33,7 +33,7 @@ const inNode =
   ({ bytes }, library) => ({ run: job(bytes, library), answer: JSON.stringify });
 
 /** @param {Job} job @returns {Contender} */
-const onWasm = (job) => (input, _, path) => inNode(job)(input, loadOnWasm(path), path);
+const onWasm = (job) => (input, _, path, inputs) => inNode(job)(input, loadOnWasm(path), path, inputs);
 
 /** @type {Job} */
 const check =
