@@ -37,8 +37,13 @@ module.exports = Object.defineProperty(link.expose({}, link('main')), '__esModul
 );
 writeFileSync('dist/cli.js', `#!/usr/bin/env node\n${command}`, { mode: 0o755 });
 
-const forNode = { bundle: true, platform: 'node', target: 'node20', format: 'cjs', external: ['./index.js'] };
+const mainEntryApart = {
+  name: 'main entry apart',
+  setup: (bundler) => bundler.onResolve({ filter: /\/index\.js$/ }, () => ({ path: './index.js', external: true })),
+};
+const forNode = { bundle: true, platform: 'node', target: 'node20', format: 'cjs', plugins: [mainEntryApart] };
 await build({ ...forNode, entryPoints: ['lib/simdjson.ts'], outfile: 'dist/simdjson.js' });
+await build({ ...forNode, entryPoints: ['lib/cli/sample.ts'], outfile: 'dist/sample.js' });
 
 /** Writes the ES module of an entry, which passes on what its CommonJS file exports. */
 function writeModule(entry, exported, hasDefault) {

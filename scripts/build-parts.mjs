@@ -1,8 +1,9 @@
 // Bundles the library for Node in parts, so that a program loads only those that it uses.
 //
 // An import of functions that ends with the comment `// Loads at first use.` gets stand-ins, which load the real
-// functions when they are called. `parts.mjs` says which files make up each part, and esbuild cuts the code into those as ES modules. Those cannot be loaded in the
-// middle of a synchronous call, so each becomes a function in a CommonJS file, and `scripts/link-parts.cjs` runs them.
+// functions when they are called. parts.mjs says which files make up each part, and esbuild makes ES modules of the
+// parts. An ES module cannot be loaded in the middle of a synchronous call, so each becomes a function in a CommonJS
+// file, which link-parts.cjs runs.
 import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, posix } from 'node:path';

@@ -8,11 +8,11 @@ export const COMMAND = 'command';
 const PATTERNS = {
   [COMMAND]: /cli\/|write\/format-comments/,
   [MAIN]:
-    /index|exports\/|api\/(parse|parser|t|view)\.|node\/(namespaces|install|needs|load-(addon|core)|default-heap)|events\/handler|values\/handover|input\/(repeated-)?options|errors\/classes|engine\/(core|host|layout)/,
+    /index|exports\/|api\/(parse|parser|t|view)\.|node\/(namespaces|install|needs|load-(addon|core)|heap)|limits\/room|events\/handler|values\/handover|input\/(repeated-)?options|errors\/classes|engine\/(core|host|layout)/,
   wasm: /wasm\/|node\/(load-wasm|fall-back)/,
   files: /node\/(whole-file|dom|ondemand)/,
   'stream-files': /node\/(events|ndjson|file-supply|parallel-file|transform)/,
-  'input-files': /node\/(?!heap|cores)/,
+  'input-files': /node\/(?!cores)/,
   edits: /api\/edit|write\/(?!stringify|value-writer|key-texts|record)/,
   'record-writer': /write\/record/,
   stringify: /write\//,

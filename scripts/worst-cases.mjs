@@ -3,7 +3,7 @@
 //   npm run worst-cases [-- NAME_PREFIX...]
 import { select } from './tools.mjs';
 
-process.env.SKIMJSON_HANDOVER = '0';
+process.env.SKIMJSON_HANDOVER ??= '0';
 const { WORST_CASES } = await import('../test/limits/worst-cases.mjs');
 
 /** Linear work grows 10 times and quadratic work 100. The caches and the garbage collector account for the margin. */

@@ -8,13 +8,19 @@ export interface SchemaMakers extends PlainMakers {
   ondemand<T = unknown>(): PlainSchema<JsonValue<T>>;
 }
 
-const NAMES = [
-  ...['string', 'number', 'integer', 'bigint', 'boolean', 'date', 'literal', 'enum', 'unknown', 'raw'],
-  ...['object', 'array', 'tuple', 'record', 'union', 'discriminatedUnion', 'lazy', 'transform'],
-  ...['nullable', 'optional', 'withDefault', 'float64Array', 'float32Array', 'columns', 'ondemand'],
-] as (keyof SchemaMakers)[];
+/** The `length` of each maker. The makers themselves load at the first call of one. */
+const PARAMETERS: Record<keyof SchemaMakers, number> = {
+  ...{ string: 0, number: 1, integer: 1, bigint: 1, boolean: 0, date: 0, literal: 1, enum: 1, unknown: 0, raw: 0 },
+  ...{ object: 1, array: 1, tuple: 1, record: 1, union: 1, discriminatedUnion: 2, lazy: 1, transform: 2 },
+  ...{ nullable: 1, optional: 2, withDefault: 2, float64Array: 0, float32Array: 0, columns: 1, ondemand: 0 },
+};
+
+function standIn([name, length]: [string, number]): [string, unknown] {
+  const make = (...given: unknown[]): unknown => makeSchema(name as keyof SchemaMakers, ...given);
+  return [name, Object.defineProperty(make, 'length', { value: length })];
+}
 
 /** Makes schemas: the fields to read, and their types. */
 export const t = Object.freeze(
-  Object.fromEntries(NAMES.map((name) => [name, (...given: unknown[]) => makeSchema(name, ...given)])),
+  Object.fromEntries(Object.entries(PARAMETERS).map(standIn)),
 ) as unknown as Readonly<SchemaMakers>;

@@ -58,6 +58,7 @@ const webHost: Host = {
   handsOver: true,
   hasTinyPages: false,
   readsEscapedKeys: false,
+  seedsDigitHashes: false,
   isWasm: true,
 };
 installHost(webHost);

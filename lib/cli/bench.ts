@@ -1,8 +1,8 @@
 // Times skimjson beside JSON.parse on one input.
 
 import { inspect, isDeepStrictEqual } from 'node:util';
-import { host } from '../engine/host.js';
 import { JsonSyntaxError, kernels, ndjson, type Options, ondemand, validate } from '../index.js';
+import { engineMayMisread } from '../values/handover.js';
 import { type Input, LIMITS, nameOf } from './input.js';
 import { type Contender, contendersOf, type Task } from './jobs.js';
 import { print } from './output.js';
@@ -20,7 +20,7 @@ function compareAnswers(contenders: readonly Contender[], bytes: Buffer): string
   }
   const wrong = contenders.slice(0, -1).find(({ run, expected }) => !isDeepStrictEqual(run(), expected(value)));
   if (wrong === undefined) return undefined;
-  if (!host.readsEscapedKeys && bytes.includes('\\')) return 'this version of Node misreads keys that have escapes';
+  if (engineMayMisread(bytes)) return 'this version of Node misreads keys that have escapes';
   throw new Error(`${wrong.name} and JSON.parse give different values. Please report this.`);
 }
 
@@ -85,7 +85,7 @@ export async function bench(input: Input, pointers: readonly string[]): Promise<
   }
   await printHeading(`${count.toLocaleString('en')} records of ${name}`, bytes);
   if (shown !== '') await print(`${shown}\n`);
-  await printTimes({ isSequence: true, pointers }, bytes);
+  await printTimes({ isSequence: true, pointers, options: LIMITS }, bytes);
 }
 
 export function benchGenerated(): Promise<void> {

@@ -1,6 +1,5 @@
 // The calls that `bench` times, and JSON.parse beside them.
 import { isValid, ndjson, type Options, ondemand, parse, view } from '../index.js';
-import { LIMITS } from './input.js';
 
 /** What is to be timed. It travels to other processes as JSON. */
 export interface Task {
@@ -36,12 +35,12 @@ function onDocument(bytes: Buffer, { pointers, options }: Task): Contender[] {
   ];
 }
 
-function onSequence(bytes: Buffer): Contender[] {
+function onSequence(bytes: Buffer, { options }: Task): Contender[] {
   const readLines = (): unknown[] => {
     const lines = bytes.toString().split('\n');
     return lines.filter((line) => line.trim() !== '').map((line) => JSON.parse(line));
   };
-  const run = (): unknown[] => Array.from(ndjson.parse(bytes, LIMITS));
+  const run = (): unknown[] => Array.from(ndjson.parse(bytes, options));
   return [
     { name: 'ndjson.parse(bytes)', run, expected: (values) => values },
     { name: 'JSON.parse of each line', run: readLines, expected: (value) => value },
@@ -50,5 +49,5 @@ function onSequence(bytes: Buffer): Contender[] {
 
 /** The last one is JSON.parse. */
 export function contendersOf(task: Task, bytes: Buffer): Contender[] {
-  return task.isSequence ? onSequence(bytes) : onDocument(bytes, task);
+  return task.isSequence ? onSequence(bytes, task) : onDocument(bytes, task);
 }

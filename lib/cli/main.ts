@@ -11,7 +11,6 @@ import { OutputError, print } from './output.js';
 import { eraseProgress } from './progress.js';
 import { checkPointer, prepareQuery } from './query.js';
 import { complain, reportFault } from './report.js';
-import { takeSample } from './timing.js';
 
 /** The build puts the package's version here. */
 declare const SKIMJSON_VERSION: string;
@@ -78,8 +77,7 @@ async function run({ command, operands, flags }: Invocation): Promise<unknown> {
 
 async function main(): Promise<void> {
   try {
-    const sample = takeSample();
-    await (sample === undefined ? run(readArguments(process.argv.slice(2))) : print(sample));
+    await run(readArguments(process.argv.slice(2)));
   } catch (error) {
     if (error instanceof OutputError && error.isClosedPipe) return;
     complain(`skimjson: ${(error as Error).message}`);

@@ -1,15 +1,12 @@
 // Times the contenders of a job: on an input that is met once, and on one that is repeated.
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { contendersOf, type Task } from './jobs.js';
+import { join } from 'node:path';
+import type { Task } from './jobs.js';
 
 /** The contenders take turns for about this long, so that all meet the same machine. */
 const TIMING_MS = 2000;
 /** A sample repeats its job for at least this long, since the clock is too coarse for one small parse. */
 const SAMPLE_MS = 2;
-
-/** A process that has this variable is a sample of `timesOnce`. It holds the task and the place of a contender. */
-const SAMPLE = 'SKIMJSON_BENCH_SAMPLE';
 
 /** The median of each sampler's results. */
 function race(samplers: readonly (() => number)[]): number[] {
@@ -40,28 +37,18 @@ export function timesRepeated(actions: readonly (() => unknown)[]): number[] {
  * engine remembers the keys that any of them has met. Returns undefined where no process can be started.
  */
 export function timesOnce(task: Task, bytes: Buffer, count: number): number[] | undefined {
+  const flags = process.execArgv.filter((flag) => !flag.startsWith('--inspect'));
   const sampler = (place: number) => (): number => {
-    const env = { ...process.env, [SAMPLE]: JSON.stringify([task, place]) };
-    const { status, stdout } = spawnSync(process.execPath, [...process.execArgv, __filename], { input: bytes, env });
-    if (status !== 0) throw new Error('The sample failed');
-    return Number.parseFloat(String(stdout));
+    const script = [join(__dirname, 'sample.js'), JSON.stringify(task), String(place)];
+    const { stdout } = spawnSync(process.execPath, [...flags, ...script], { input: bytes });
+    // A preloaded module may print too.
+    const found = /^ms=(.+)$/m.exec(String(stdout));
+    if (found === null) throw new Error('The sample failed');
+    return Number(found[1]);
   };
   try {
     return race(Array.from({ length: count }, (_, place) => sampler(place)));
   } catch {
     return undefined;
   }
-}
-
-/** If this process is a sample, takes it and returns the text to print. */
-export function takeSample(): string | undefined {
-  const asked = process.env[SAMPLE];
-  if (asked === undefined) return undefined;
-  const [task, place]: [Task, number] = JSON.parse(asked);
-  const { run } = contendersOf(task, readFileSync(0))[place];
-  // The clock's own first call loads a module.
-  performance.now();
-  const start = performance.now();
-  run();
-  return String(performance.now() - start);
 }

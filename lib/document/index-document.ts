@@ -11,7 +11,7 @@ import { inputChanged, keyError, scanError } from '../errors/messages.js';
 import type { Settings } from '../input/options.js';
 import type { Source } from '../input/source.js';
 import { byteString, decodeWtf8, toUtf8Json } from '../input/wtf8.js';
-import { LOOK_BYTES } from '../limits/allowance.js';
+import { LOOK_BYTES } from '../limits/room.js';
 import type { Compiled } from '../schema/compile.js';
 import { DECLINED, project } from '../schema/project.js';
 import { walkSchema } from '../schema/walk.js'; // Loads at first use.

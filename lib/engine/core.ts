@@ -25,9 +25,9 @@ export interface Core {
   /** Whether most keys in a sample of a document have come often. It counts this document. */
   isFamiliar(...range: Range): boolean;
   /** The text that `JSON.parse` is to read, unless our reader is to have the document. `asked` is a set of `Handover`. */
-  engineText(bytes: Uint8Array, flags: number, maxDepth: number, asked: number): string | undefined;
+  textToHandOver(bytes: Uint8Array, flags: number, maxDepth: number, asked: number): string | undefined;
   /** Makes the same choice for a string. */
-  suitsEngine(text: string, flags: number, maxDepth: number, asked: number): boolean;
+  handsOverString(text: string, flags: number, maxDepth: number, asked: number): boolean;
   validate(...request: [...Request, threads: number]): Outcome;
   index(...request: [...Request, ...Target]): Outcome;
   /** Checks what `index` does, but writes only a directory of pages. */

@@ -50,6 +50,8 @@ export interface Host {
   readonly hasTinyPages: boolean;
   /** Whether the engine is one whose `JSON.parse` is known to read keys with escapes rightly. */
   readonly readsEscapedKeys: boolean;
+  /** Whether the engine is known to hash strings of digits in a way that no sender can predict. */
+  readonly seedsDigitHashes: boolean;
   /** Whether the core is WebAssembly, which has no threads and less memory, and copies what it reads. */
   readonly isWasm: boolean;
 }

@@ -51,6 +51,7 @@ export const enum Handover {
   Sample = 1,
   NoEscapedKeys = 2,
   FromString = 4,
+  FewDigitStrings = 8,
 }
 
 export const enum LeastForReader {

@@ -16,8 +16,8 @@ function hasEntries(options: Record<string, unknown>, entries: readonly unknown[
 
 /** Like `readOptions`. Options with an object or a function are not remembered, so that none is kept alive. */
 export function readRepeatedOptions(options: unknown): Settings {
-  const isPlain = typeof options === 'object' && options !== null && !Array.isArray(options);
-  if (!isPlain || 'schema' in options || 'reviver' in options) return readOptions(options);
+  const isObject = typeof options === 'object' && options !== null && !Array.isArray(options);
+  if (!isObject || 'schema' in options || 'reviver' in options) return readOptions(options);
   if (latest !== undefined && hasEntries(options as Record<string, unknown>, latest.entries)) return latest.settings;
   const copy = { ...options };
   const entries: unknown[] = [];

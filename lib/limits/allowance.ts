@@ -3,9 +3,8 @@
 import { host, MOST_KEPT } from '../engine/host.js';
 import { JsonLimitError } from '../errors/classes.js';
 import { checkCount, ELEMENTS, joinText, LONGEST_PREALLOCATED, type Storage } from './engine.js';
+import { LOOK_BYTES, shareOf } from './room.js';
 
-/** This much may be taken without a look at the heap. While the heap has much room, looks are further apart. */
-export const LOOK_BYTES = 4 << 20;
 const MOST_BETWEEN_LOOKS = 64 << 20;
 
 /** The most that one value takes, apart from its text. The largest is an object whose one key is an index, such as "31". */
@@ -15,9 +14,6 @@ export const VALUE_BYTES = 352;
 const FULL = 0.85;
 /** While a container moves to a larger block, both are alive for a moment, and they may fill the heap up to this. */
 const BRIM = 0.95;
-
-/** A share of the heap, less what is likely to be taken before the next look. */
-const shareOf = (limit: number, share: number): number => share * limit - LOOK_BYTES / 2;
 
 /** The storage of a container with fewer entries than this is too small to matter. */
 export const MANY_ENTRIES = 4096;
@@ -31,13 +27,6 @@ export function heapIsFull(limit: number): JsonLimitError {
   // The engine keeps the text of the last match of a regular expression, which may be a builder's, until the next match.
   /^/.test('');
   return error;
-}
-
-/** Whether the heap has room for this much even if none of what it holds is garbage. */
-export function surelyFits(bytes: number): boolean {
-  if (host.heap.surelyHolds(bytes)) return true;
-  const { used, limit } = host.heap.measure();
-  return used + bytes <= shareOf(limit, MOST_KEPT);
 }
 
 /** What an array's elements are stored as. One of a later kind makes V8 copy them all. */

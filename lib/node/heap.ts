@@ -1,6 +1,26 @@
 // Finds how much the JavaScript heap holds, and how much it can.
 import { type Heap, lazily, MOST_KEPT } from '../engine/host.js';
-import { FLAGS, HAS_DEFAULT_HEAP, IS_WORKER, MIB } from './default-heap.js';
+
+const MIB = 2 ** 20;
+
+const FLAGS = `${process.env.NODE_OPTIONS} ${process.execArgv.join(' ')}`;
+
+/** In a worker, Node marks `abort` as disabled. */
+const IS_WORKER = 'disabled' in process.abort;
+
+const { electron, deno } = process.versions;
+
+/** A flag, an embedder or a worker's `resourceLimits` may have set the size. */
+const HAS_DEFAULT_HEAP = !(electron || deno || IS_WORKER || FLAGS.includes('size') || FLAGS.includes('config'));
+
+let memory: number | undefined;
+
+/** By default V8 takes half of a small machine's memory for its heap, and no less than 256 MiB. */
+function surelyHolds(bytes: number): boolean {
+  if (!HAS_DEFAULT_HEAP || bytes <= 128 * MIB) return HAS_DEFAULT_HEAP;
+  memory ??= process.constrainedMemory?.() || Number.POSITIVE_INFINITY;
+  return bytes <= 448 * MIB && memory >= 1024 * MIB;
+}
 
 /** Loading this takes milliseconds, which a first call would pay, so it is asked only if the answer matters. */
 const engine = lazily((): typeof import('node:v8') => require('node:v8'));
@@ -29,7 +49,7 @@ const limit = lazily(() => {
   return both - (3 * flaggedSize('semi') || Math.min(MOST_YOUNG, both * (HAS_DEFAULT_HEAP ? 0.15 : 0.43)));
 });
 
-export function measure(): ReturnType<Heap['measure']> {
+function measure(): ReturnType<Heap['measure']> {
   // Bun has no such limit, and reports a guess.
   if (process.versions.bun !== undefined) return { used: 0, limit: Number.POSITIVE_INFINITY };
   return { used: engine().getHeapStatistics().used_heap_size, limit: limit() };
@@ -63,7 +83,7 @@ const LONG_PAST = 8;
  * time. Any number of calls may ask for one while the heap is full, so after such a collection the thread waits for as long
  * as that took. V8's flag for the rule is no way out, since all threads share it.
  */
-export function collect(): boolean {
+function collect(): boolean {
   const gc = collector();
   if (gc === undefined) return false;
   if (futile !== undefined && performance.now() - futile.end < LONG_PAST * futile.took) {
@@ -76,7 +96,12 @@ export function collect(): boolean {
   return true;
 }
 
-export function wordBytes(): number {
-  const variables: Record<string, unknown> | undefined = process.config?.variables;
-  return variables?.v8_enable_pointer_compression || process.versions.electron ? 4 : 8;
-}
+export const heap: Heap = {
+  surelyHolds,
+  measure,
+  collect,
+  wordBytes() {
+    const variables: Record<string, unknown> | undefined = process.config?.variables;
+    return variables?.v8_enable_pointer_compression || electron ? 4 : 8;
+  },
+};

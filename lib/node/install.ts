@@ -5,8 +5,7 @@ import { core, installCore, type Kernels } from '../engine/core.js';
 import { type Host, installHost, lazily } from '../engine/host.js';
 import { outOfMemory } from '../errors/classes.js';
 import { countCores } from './cores.js'; // Loads at first use.
-import { surelyHolds } from './default-heap.js';
-import { collect, measure, wordBytes } from './heap.js'; // Loads at first use.
+import { heap } from './heap.js';
 import { loadCore } from './load-core.js';
 
 const HUGE_PAGE = 2 << 20;
@@ -31,6 +30,14 @@ function allocateToFill(size: number): Buffer {
   return room.subarray(start, start + size);
 }
 
+/** Node mended this in its own copy of V8: in 20.20.2, 22.22.2, 24.14.1 and 25.8.2. */
+function seedsDigitHashes(): boolean {
+  const { node, electron, deno } = process.versions;
+  const [major, minor, patch] = node.split('.').map(Number);
+  const firstMended = major > 25 ? 0 : { 20: 2002, 22: 2202, 24: 1401, 25: 802 }[major];
+  return !electron && !deno && firstMended !== undefined && 100 * minor + patch >= firstMended;
+}
+
 const [loaded, active] = loadCore();
 installCore(loaded);
 
@@ -45,10 +52,11 @@ const nodeHost: Host = {
   nextTurn: (callback) => void setImmediate(callback),
   idleTimer: (callback, ms) => setTimeout(callback, ms).unref(),
   coreCount: lazily(countCores),
-  heap: { surelyHolds, measure, collect, wordBytes },
+  heap,
   handsOver: process.env.SKIMJSON_HANDOVER !== '0',
   hasTinyPages: process.env.SKIMJSON_TEST_PAGES === 'tiny',
   readsEscapedKeys: Number.parseInt(process.versions.v8, 10) < 14,
+  seedsDigitHashes: seedsDigitHashes(),
   isWasm: active === 'wasm',
 };
 installHost(nodeHost);

@@ -2,7 +2,8 @@
 
 import { argumentError, JsonSyntaxError, quote } from '../errors/classes.js';
 import { TextSink } from '../input/text-sink.js';
-import { LOOK_BYTES, reserve } from '../limits/allowance.js';
+import { reserve } from '../limits/allowance.js';
+import { LOOK_BYTES } from '../limits/room.js';
 import { ABSENT, type Document } from '../values/abstract-document.js';
 import { escapePointerToken } from '../values/pointers.js';
 import { indexOfKey } from '../values/properties.js';

@@ -11,15 +11,17 @@ import { Flag, Handover, LeastForReader, Limit } from '../engine/layout.js';
 import type { Settings } from '../input/options.js';
 import { checkInput } from '../input/read.js'; // Loads at first use.
 import type { Source } from '../input/source.js';
-import { type Allowance, surelyFits } from '../limits/allowance.js'; // Loads at first use.
+import type { Allowance } from '../limits/allowance.js';
+import { LOOK_BYTES, surelyFits } from '../limits/room.js';
+import { isReaderLoaded } from './read-source.js'; // Loads at first use.
 
 const OWN_NUMBERS = Flag.NonFinite | Flag.BigInts | Flag.NumberText;
 const PROTO_FLAGS = Flag.RejectProto | Flag.RemoveProto;
 
 /** The most heap that the engine takes for a byte of input, with its text. Nested objects such as `{"34":` take that. */
 const MOST_GROWTH = 56;
-/** The values of this much input take less than `LOOK_BYTES`, and may be made without a look at the heap. */
-const SMALL_BYTES = 64 << 10;
+/** The values of this much input may be made without a look at the heap. */
+const SMALL_BYTES = Math.floor(LOOK_BYTES / MOST_GROWTH);
 /** This much input cannot have more keys or elements than the engine can hold. */
 const MOST_BYTES = 48 << 20;
 
@@ -28,7 +30,13 @@ const MOST_BYTES = 48 << 20;
  * `JSON.parse` may read the key "\u0061" as "\\". Whether it does depends on all that the process has done, so no probe
  * can rule it out, and text with an escape in a key is never given to that engine.
  */
-const FOR_ENGINE = host.readsEscapedKeys ? 0 : Handover.NoEscapedKeys;
+const FOR_KEYS = host.readsEscapedKeys ? 0 : Handover.NoEscapedKeys;
+
+/**
+ * `JSON.parse` keeps short strings in a hash table, and V8 used to hash a string of digits by its value. Chosen values
+ * then take quadratic time (CVE-2026-21717), so such an engine gets no text with many of them.
+ */
+const FOR_ENGINE = FOR_KEYS | (host.seedsDigitHashes ? 0 : Handover.FewDigitStrings);
 
 /** Returns undefined for text that the engine rejects. Our reader then finds the error. */
 function tryEngine(text: string | undefined): unknown {
@@ -41,31 +49,45 @@ function tryEngine(text: string | undefined): unknown {
 
 /** Whether the heap has room for whatever the engine makes of so many bytes. */
 function fitsEngine(size: number): boolean {
-  const most = size * MOST_GROWTH;
-  return size <= SMALL_BYTES || (size <= MOST_BYTES && (host.heap.surelyHolds(most) || surelyFits(most)));
+  return size <= SMALL_BYTES || (size <= MOST_BYTES && surelyFits(size * MOST_GROWTH));
 }
 
-function stringSuitsEngine(text: string, { flags, maxDepth, maxBytes }: Settings): boolean {
+function stringSuitsEngine(text: string, { flags, maxDepth, maxBytes }: Settings, asked: number): boolean {
   const { length } = text;
   if (3 * length > maxBytes) return false;
   // Such a string is too short to break a limit or to go to the reader, so the core need not see it.
   const isHarmless = length <= 2 * maxDepth && length < LeastForReader.String && (flags & PROTO_FLAGS) === 0;
-  if (isHarmless && (FOR_ENGINE === 0 || !text.includes('\\'))) return true;
-  return (
-    fitsEngine(length) && core.suitsEngine(text, flags, maxDepth, FOR_ENGINE | Handover.Sample | Handover.FromString)
-  );
+  if (isHarmless && (FOR_KEYS === 0 || !text.includes('\\'))) return true;
+  return fitsEngine(length) && core.handsOverString(text, flags, maxDepth, asked | Handover.FromString);
+}
+
+function byEngine(input: unknown, settings: Settings, asked: number): unknown {
+  if (typeof input === 'string') return stringSuitsEngine(input, settings, asked) ? tryEngine(input) : undefined;
+  const bytes = input instanceof Uint8Array ? input : (checkInput(input) as Uint8Array);
+  const size = bytes.length;
+  if (size > settings.maxBytes || !fitsEngine(size) || (settings.encoding ?? 'utf-8') !== 'utf-8') return undefined;
+  return tryEngine(core.textToHandOver(bytes, settings.flags, settings.maxDepth, asked));
+}
+
+/**
+ * A server may need the reader for the first time long after it has started, when its files have been replaced or it
+ * can open no more. That is no reason to fail on a document that the engine can read.
+ */
+function hasReader(): boolean {
+  try {
+    return isReaderLoaded();
+  } catch {
+    return false;
+  }
 }
 
 /** The value that `JSON.parse` makes, or undefined if the input is left to our reader. */
 export function handOver(input: unknown, settings: Settings): unknown {
-  const { flags } = settings;
   const needsReader = settings.schema !== undefined || settings.reviver !== undefined || settings.allowsComments;
-  if (needsReader || !host.handsOver || (flags & (OWN_NUMBERS | Flag.RejectDuplicates)) !== 0) return undefined;
-  if (typeof input === 'string') return stringSuitsEngine(input, settings) ? tryEngine(input) : undefined;
-  const bytes = input instanceof Uint8Array ? input : (checkInput(input) as Uint8Array);
-  const size = bytes.length;
-  if (size > settings.maxBytes || !fitsEngine(size) || (settings.encoding ?? 'utf-8') !== 'utf-8') return undefined;
-  return tryEngine(core.engineText(bytes, flags, settings.maxDepth, FOR_ENGINE | Handover.Sample));
+  if (needsReader || !host.handsOver || (settings.flags & (OWN_NUMBERS | Flag.RejectDuplicates)) !== 0)
+    return undefined;
+  const value = byEngine(input, settings, FOR_ENGINE | Handover.Sample);
+  return value !== undefined || hasReader() ? value : byEngine(input, settings, FOR_ENGINE);
 }
 
 /** Applies the rule to the parts of a view, all at once. */
@@ -77,5 +99,10 @@ export function handsOverParts({ bytes, start, end, flags }: Source): boolean {
 export function handOverPart(bytes: Uint8Array, allowance: Allowance): unknown {
   if (!fitsEngine(bytes.length)) return undefined;
   allowance.count(bytes.length * MOST_GROWTH);
-  return tryEngine(core.engineText(bytes, 0, Limit.Depth, FOR_ENGINE));
+  return tryEngine(core.textToHandOver(bytes, 0, Limit.Depth, FOR_ENGINE));
+}
+
+/** Whether valid JSON has a key that the engine may misread. */
+export function engineMayMisread(json: Uint8Array): boolean {
+  return core.textToHandOver(json, 0, Limit.Depth, FOR_KEYS) === undefined;
 }

@@ -1,6 +1,7 @@
 // Gives objects their own properties as `JSON.parse` does, whatever `Object.prototype` has and whatever the keys are.
 
-import { LOOK_BYTES, reserve } from '../limits/allowance.js';
+import { reserve } from '../limits/allowance.js';
+import { LOOK_BYTES } from '../limits/room.js';
 
 export type PlainObject = Record<string, unknown>;
 export type Container = PlainObject | unknown[];

@@ -1,7 +1,8 @@
 // Bounds the heap that the cells of a tape take as values, before any of them is made.
 import { host } from '../engine/host.js';
 import { Tag } from '../engine/layout.js';
-import { heapIsFull, LOOK_BYTES, surelyFits, VALUE_BYTES } from '../limits/allowance.js';
+import { heapIsFull, VALUE_BYTES } from '../limits/allowance.js';
+import { LOOK_BYTES, surelyFits } from '../limits/room.js';
 import { auxOf, isArrayTag, isObjectTag, lowOf, skipValue, type Tape, tagOf } from './cell.js';
 
 /** The values of this many cells may be made without a look at the heap in between. */

@@ -131,5 +131,13 @@ const MOST_FOR_OWN_SPACE = 64 << 20;
  */
 export function spaceToRead(space: TapeSpace, size: number): TapeSpace {
   const outgrows = space === sharedTapes && 3 * size > SHARED_BYTES && size <= MOST_FOR_OWN_SPACE;
-  return outgrows ? new TapeSpace(4 * size) : space;
+  if (!outgrows) return space;
+  const own = new TapeSpace(4 * size);
+  try {
+    own.lend(size);
+    return own;
+  } catch {
+    // Memory is short, and the tape may need far less than that.
+    return space;
+  }
 }

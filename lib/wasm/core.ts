@@ -69,7 +69,15 @@ function reachablePart(state: Uint8Array, size: number, maxDepth: number): [maxD
 
 type AdaptedCalls = Pick<
   Core,
-  'isUtf8' | 'engineText' | 'suitsEngine' | 'encode' | 'string' | 'number' | 'blankComments' | 'follow' | 'select'
+  | 'isUtf8'
+  | 'textToHandOver'
+  | 'handsOverString'
+  | 'encode'
+  | 'string'
+  | 'number'
+  | 'blankComments'
+  | 'follow'
+  | 'select'
 >;
 
 /** The calls that would copy too much, or be slow, if they were passed on as they are. */
@@ -94,9 +102,9 @@ function adaptedCalls(engine: Instance): AdaptedCalls {
       for (const piece of piecesOf(bytes, PIECE_BYTES)) if (!engine.call('isUtf8', [piece])) return false;
       return true;
     },
-    engineText: (bytes, ...rest) =>
-      engine.call('bytesSuitEngine', [bytes, ...rest]) ? host.decodeUtf8(bytes) : undefined,
-    suitsEngine: (text, ...rest) => engine.call('bytesSuitEngine', [encoder.encode(text), ...rest]) as boolean,
+    textToHandOver: (bytes, ...rest) =>
+      engine.call('handsOverBytes', [bytes, ...rest]) ? host.decodeUtf8(bytes) : undefined,
+    handsOverString: (text, ...rest) => engine.call('handsOverBytes', [encoder.encode(text), ...rest]) as boolean,
     encode(text, output, at) {
       // The runtime's encoder is faster, but it would replace a lone surrogate.
       if (text.length <= output.length - at && text.isWellFormed?.()) {

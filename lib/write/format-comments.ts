@@ -9,8 +9,9 @@ import { type Input, type Options, readOptionsWithoutSchema } from '../input/opt
 import type { Source } from '../input/source.js';
 import { TextSink } from '../input/text-sink.js';
 import { byteString, toUtf8Json } from '../input/wtf8.js';
-import { Allowance, LOOK_BYTES, reserve, VALUE_BYTES } from '../limits/allowance.js';
+import { Allowance, reserve, VALUE_BYTES } from '../limits/allowance.js';
 import { ELEMENTS } from '../limits/engine.js';
+import { LOOK_BYTES } from '../limits/room.js';
 import { COMMENT_OR_COMMA, hasBreak } from './gaps.js';
 import { putByteString } from './text.js';
 

@@ -37,20 +37,20 @@ napi_value decode_string(napi_env env, napi_callback_info info) {
   return made;
 }
 
-napi_value engine_text(napi_env env, napi_callback_info info) {
+napi_value text_to_hand_over(napi_env env, napi_callback_info info) {
   Call<2 + kWidth<host::Settings>> call(env, info);
   const auto bytes = call.read<Span>();
   const auto settings = call.read<host::Settings>();
   const auto asked = call.read<uint64_t>();
   if (!call.ok()) return nullptr;
-  const auto text = host::engine_text(call.instance->engine, bytes, settings, asked);
+  const auto text = host::text_to_hand_over(call.instance->engine, bytes, settings, asked);
   if (!text.has_value()) return call.refuse();
   napi_value made = text->data == nullptr ? nullptr : call.make(*text);
   host::release_string(call.instance->engine);
   return made;
 }
 
-napi_value suits_engine(napi_env env, napi_callback_info info) {
+napi_value hands_over_string(napi_env env, napi_callback_info info) {
   Call<2 + kWidth<host::Settings>> call(env, info);
   napi_value text = call.value();
   const auto settings = call.read<host::Settings>();
@@ -59,7 +59,7 @@ napi_value suits_engine(napi_env env, napi_callback_info info) {
   call.require(napi_get_value_string_utf16(env, text, nullptr, 0, &length) == napi_ok);
   if (!call.ok()) return nullptr;
   const auto copy_units = [=](char16_t* units) { napi_get_value_string_utf16(env, text, units, length + 1, nullptr); };
-  return call.result(host::string_suits_engine(call.instance->engine, length, copy_units, settings, asked));
+  return call.result(host::hands_over_string(call.instance->engine, length, copy_units, settings, asked));
 }
 
 }  // namespace
@@ -70,8 +70,8 @@ void export_engine_calls(Napi::Object exports, Instance* instance) {
   // WebAssembly has its own way to do each of these.
   export_functions(exports, instance,
                    {{"encode", encode},
-                    {"engineText", engine_text},
-                    {"suitsEngine", suits_engine},
+                    {"textToHandOver", text_to_hand_over},
+                    {"handsOverString", hands_over_string},
                     {"advise", forward<advise>},
                     {"string", decode_string},
                     {"latin1", forward<host::slice_text<false>>},

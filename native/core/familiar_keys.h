@@ -5,8 +5,8 @@
 
 namespace skim {
 
-// The table holds hashes alone, and a key that has not come for long loses its place. So it only ever chooses between
-// two ways to the same values, and nothing in it lasts.
+// The table holds hashes alone, and new keys displace those that have come less lately. It only ever chooses between
+// two ways to the same values, and a key that was displaced soon earns its place again.
 class FamiliarKeys {
  public:
   // `sample` has to call `meet` for some keys of a document of this size, and return whether most were familiar.
@@ -16,7 +16,7 @@ class FamiliarKeys {
   template <class Sample>
   SKIM_INLINE bool judge(size_t size, Sample sample) {
     const size_t steps = count(size);
-    if (size < kMostUnsampled && trend_ >= kSteady && ++unsampled_ % kSteady != 0) return true;
+    if (size < kMostUnsampled && trend_ >= kSteady && !is_drawn()) return true;
     if (steps == 0 && trend_ == 0) return false;
     if (unlikely(!is_cleared_)) std::memset(pairs_, 0, sizeof pairs_);
     is_cleared_ = true;
@@ -73,11 +73,14 @@ class FamiliarKeys {
     return smaller(larger<size_t>(size / kStepBytes, 1), kEnough);
   }
 
+  // It is true one time in eight, with no period that the traffic could share.
+  SKIM_INLINE bool is_drawn() { return ++draws_ * kHashMultiplier >> 61 == 0; }
+
   // The bytes of all documents so far.
   uint64_t total_ = 0;
   // It rises with each document that was found familiar, and falls faster with each other one.
   size_t trend_ = 0;
-  size_t unsampled_ = 0;
+  uint64_t draws_ = 0;
   size_t credit_ = 0;
   uint8_t document_ = 0;
   bool is_cleared_ = false;

@@ -47,6 +47,8 @@ struct Kernel {
   bool (*is_familiar)(FamiliarKeys&, Span input, bool is_string);
   // Without `minds_keys` it finds nothing about keys.
   Findings (*inspect)(Span input, size_t max_depth, bool minds_keys);
+  // No fewer than the strings, apart from keys, whose characters are all digits.
+  size_t (*count_digit_strings)(Span input);
   // Turns UTF-16 units into bytes, in place, with 0x7F for each that is not ASCII. There is room for 64 more units.
   void (*keep_ascii)(uint8_t* units, size_t count);
   // These two append UTF-8 as Latin-1 with escapes and as UTF-16, perhaps with line feeds after it. They fail if memory

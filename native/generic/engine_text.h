@@ -121,6 +121,22 @@ Findings inspect(Span input, size_t max_depth, bool minds_keys) {
                                                 : follow_strings(input, max_depth, minds_keys);
 }
 
+// A digit may also be written as `\u0030`, so a backslash and a `u` count as digits.
+size_t count_digit_strings(Span input) {
+  Trail<uint64_t> starts(0);
+  Trail<uint64_t> runs(0);
+  Trail<uint64_t> ends(0);
+  size_t count = 1;
+  each_block(input, [&](const Block& block, size_t, const uint8_t*) SKIM_LAMBDA {
+    const uint64_t quotes = block.is('"');
+    const uint64_t digits =
+        block.where([](Wide v) SKIM_LAMBDA { return in_range(v, '0', '9') | equal(v, '\\') | equal(v, 'u'); });
+    const uint64_t closing = runs.add_through(starts.after(quotes) & digits, digits) & quotes;
+    count += count_bits(ends.after(closing) & ~block.is(':'));
+  });
+  return count;
+}
+
 void keep_ascii(uint8_t* units, size_t count) {
   using Halves = uint8_t __attribute__((vector_size(sizeof(Units) / 2)));
   for (size_t done = 0; done < count; done += sizeof(Halves)) {

@@ -24,6 +24,7 @@ consteval Kernel make_kernel(const char* name) {
       .may_have_key = may_have_key,
       .is_familiar = is_familiar,
       .inspect = inspect,
+      .count_digit_strings = count_digit_strings,
       .keep_ascii = keep_ascii,
       .narrow_text = narrow_text,
       .widen_text = widen_text,

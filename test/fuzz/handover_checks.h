@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "case.h"
 #include "core/text.h"
 #include "key_checks.h"
 
@@ -14,6 +15,13 @@ inline bool is_same(const Value& a, const Value& b) {
   };
   return a.kind == b.kind && a.string == b.string && (a.kind != '0' || a.text == b.text) && all_same(a.keys, b.keys) &&
          all_same(a.items, b.items);
+}
+
+inline size_t count_digit_strings(const Value& value) {
+  const auto is_digit = [](char16_t unit) { return unit >= '0' && unit <= '9'; };
+  size_t count = value.kind == '"' && !value.string.empty() && std::ranges::all_of(value.string, is_digit) ? 1 : 0;
+  for (const Value& item : value.items) count += count_digit_strings(item);
+  return count;
 }
 
 // Characters of `Width` bytes, as UTF-8 again.
@@ -41,6 +49,7 @@ inline void check_handover(Case& test, const skim::Kernel& kernel) {
   if (original.valid) {
     require(found.is_utf8 && !found.has_bad_escape, "a sound document was declined");
     require(found.has_escaped_key == any_member(original.root, is_escaped), "has_escaped_key");
+    require(kernel.count_digit_strings(input) >= count_digit_strings(original.root), "count_digit_strings");
     if (test.request.max_depth <= kEngine.max_depth)
       require(found.is_too_deep != read(test.text(), {false, false, test.request.max_depth}).valid, "is_too_deep");
   }

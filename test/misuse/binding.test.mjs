@@ -16,8 +16,8 @@ test('random calls straight to the binding give a value or a TypeError, and the 
     'survey',
     'indexPage',
     'mayHaveKey',
-    'engineText',
-    'suitsEngine',
+    'textToHandOver',
+    'handsOverString',
     'isFamiliar',
   ]) {
     expect(accepted[name], name).toBeGreaterThan(0);

@@ -195,6 +195,7 @@ class Tester {
     kernel.may_name_prototype(input);
     kernel.is_familiar(workspace_->familiar, input, false);
     kernel.inspect(input, kDepth, true);
+    kernel.count_digit_strings(input);
     kernel.narrow_text(input, emptied().narrow);
     kernel.widen_text(input, emptied().wide);
     if (input.size != 0) kernel.may_have_key(input, {input.data + input.size / 2, input.size - input.size / 2});

@@ -59,6 +59,11 @@ test('a stand-in looks like its function', () => {
   }
 });
 
+test("the makers of t have their functions' lengths", () => {
+  const { t } = createRequire(import.meta.url)('skimjson');
+  expect([t.string, t.object, t.optional].map(({ length }) => length)).toEqual([0, 1, 2]);
+});
+
 test('a part joins its own copy of the library after the cache of modules has been emptied', () => {
   function throwOwnErrors(first) {
     for (const file of Object.keys(require.cache)) delete require.cache[file];
@@ -88,6 +93,17 @@ test('a part that could not be loaded is tried again', () => {
     require('node:fs').renameSync(${JSON.stringify(away)}, ${JSON.stringify(parts)});
     console.log(failure, String(read()));`;
   expect(runNode(['--eval', source], { cwd: project }).stdout).toBe('MODULE_NOT_FOUND 7\n');
+});
+
+test('a server whose files have gone keeps parsing documents that have become familiar', () => {
+  const { project, installed } = newProject();
+  const source = `
+    const { parse } = require('skimjson');
+    require('node:fs').rmSync(${JSON.stringify(join(installed, 'dist'))}, { recursive: true });
+    const bytes = Buffer.from('[' + '{"id":1},'.repeat(50_000) + '0]');
+    console.log(String(Array.from({ length: 40 }, () => parse(bytes).length).at(-1)));`;
+  const flags = ['--max-old-space-size=512'];
+  expect(runNode([...flags, '--eval', source], { cwd: project })).toMatchObject({ stdout: '50001\n', stderr: '' });
 });
 
 test('a first use on a full stack fails cleanly, and then works', () => {

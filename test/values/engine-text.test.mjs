@@ -13,3 +13,24 @@ test.each(['11.3.244', '14.6.202'])('the engine gets the right documents, with t
   expect(Math.min(byEngine, refused)).toBeGreaterThan(5000);
   expect(byReader > 1000).toBe(version.startsWith('14'));
 });
+
+test.each([
+  ['20.20.1', false],
+  ['20.20.2', true],
+  ['23.11.0', false],
+  ['24.14.0', false],
+  ['26.0.0', true],
+])('Node %s is trusted with many strings of digits: %s', (version, isTrusted) => {
+  const source = `
+    Object.defineProperty(process.versions, 'node', { value: '${version}' });
+    const { parse } = await import('skimjson');
+    const engine = JSON.parse;
+    let given;
+    JSON.parse = (text) => engine((given = text));
+    const isHandedOver = (input) => parse(input) && given?.length === input.length;
+    const list = (count, item) => '[' + Array(count).fill(item) + ']';
+    const texts = [list(5000, '"123"'), list(5000, '"\\\\u0031"'), list(4000, '"123"'), list(5000, '{"1":"1a"}')];
+    console.log(JSON.stringify(texts.flatMap((text) => [isHandedOver(text), (given = '') || isHandedOver(Buffer.from(text))])));`;
+  const { stdout } = runScript(source, { env: { SKIMJSON_HANDOVER: '1' } });
+  expect(JSON.parse(stdout)).toEqual([...Array(4).fill(isTrusted), ...Array(4).fill(true)]);
+});

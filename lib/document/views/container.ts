@@ -3,7 +3,8 @@
 // At first the target is empty, and a read decodes one child and keeps it. Anything else, such as listing the keys,
 // fills the target with all the children. The engine then answers from the target, so it is the engine that gives
 // order, attributes and freezing their meaning.
-import { LOOK_BYTES, reserve } from '../../limits/allowance.js';
+import { reserve } from '../../limits/allowance.js';
+import { LOOK_BYTES } from '../../limits/room.js';
 import { ABSENT, type Document } from '../../values/abstract-document.js';
 import type { Container } from '../../values/properties.js';
 import { INSPECT, type Inspect, type InspectOptions, previewOf } from '../preview.js';

@@ -81,6 +81,8 @@ enum class Handover : uint8_t {
   NoEscapedKeys = 2,
   // The input is a string, which the reader would first have to encode.
   FromString = 4,
+  // The engine may be slow on many strings of digits.
+  FewDigitStrings = 8,
 };
 
 // On fewer bytes, and on a shorter string, our reader gains too little to make up for the times that it loses. Set by
