@@ -8,7 +8,7 @@ export const COMMAND = 'command';
 const PATTERNS = {
   [COMMAND]: /cli\/|write\/format-comments/,
   [MAIN]:
-    /index|exports\/|api\/(parse|parser|t|view)\.|node\/(namespaces|install|needs|load-(addon|core)|heap)|limits\/room|events\/handler|values\/handover|input\/(repeated-)?options|errors\/classes|engine\/(core|host|layout)/,
+    /index|exports\/|api\/(parse|parser|t|view)\.|node\/(namespaces|install|needs|load-(addon|core)|heap)|limits\/room|document\/views\/small|events\/handler|values\/handover|input\/(repeated-)?options|errors\/classes|engine\/(core|host|layout)/,
   wasm: /wasm\/|node\/(load-wasm|fall-back)/,
   files: /node\/(whole-file|dom|ondemand)/,
   'stream-files': /node\/(events|ndjson|file-supply|parallel-file|transform)/,
@@ -19,7 +19,7 @@ const PATTERNS = {
   events: /api\/(events|partial)|events\//,
   streams: /api\/ndjson|ndjson\//,
   async: /api\/parse-async|async\/|values\/waiting-tape|engine\/task-outputs/,
-  views: /document\/views\/(?!costs)/,
+  views: /document\/views\//,
   jsonpath: /query\/(?!pointer|text-cache)/,
   'foreign-schemas': /schema\/(standard|outline|zod|valibot)/,
   schemas: /schema\/(?!project|any-schema)|document\/schema-makers/,

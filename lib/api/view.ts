@@ -1,5 +1,6 @@
 import { viewOfInput } from '../document/views/open.js'; // Loads at first use.
 import { withoutViews } from '../document/views/plain.js'; // Loads at first use.
+import { SMALL_INPUT } from '../document/views/small.js';
 import { Flag } from '../engine/layout.js';
 import { DEFAULTS, type Input, type Options, type Parsed, readOptions, type Settings } from '../input/options.js';
 import { parseWith, withReviver } from './parse.js';
@@ -27,7 +28,9 @@ export function view<T = Parsed>(input: Input, options?: ViewOptions | number | 
 export function view(input: Input, options?: ViewOptions | number | null): Parsed;
 export function view(input: Input, options?: unknown): unknown {
   const settings = options === undefined ? DEFAULTS : readViewOptions(options);
-  const value = viewOfInput(input, settings);
+  // A program that has only small bodies never loads the code for views.
+  const isSmall = (typeof input === 'string' || input instanceof Uint8Array) && input.length <= SMALL_INPUT;
+  const value = isSmall ? undefined : viewOfInput(input, settings);
   return value === undefined ? parseWith(input, settings) : value;
 }
 

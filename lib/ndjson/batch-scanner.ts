@@ -1,6 +1,6 @@
 // Has the core scan batches of records, here or on a lane, and copies out what it makes.
 import type { Lane } from '../async/lane.js';
-import { SMALL_INPUT } from '../document/views/costs.js';
+import { SMALL_INPUT } from '../document/views/small.js';
 import { NO_BYTES } from '../engine/bytes.js';
 import { core, type Rules } from '../engine/core.js';
 import { Flag, Format, Output, Report, Status, Yield } from '../engine/layout.js';

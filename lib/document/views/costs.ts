@@ -44,6 +44,3 @@ export function isWorthPuttingOff(document: Document, child: number, weight: num
     weight > LEAST_PUT_OFF && document.isContainer(child) && !hasLightChildren(document, child, weight, HEAVY_CHILD)
   );
 }
-
-/** Up to this many bytes, all the values are made in about the time that a view takes to give a few. */
-export const SMALL_INPUT = 512;

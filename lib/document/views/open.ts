@@ -3,8 +3,8 @@ import type { Settings } from '../../input/options.js';
 import { checkInput, checkSize } from '../../input/read.js';
 import type { IndexDocument } from '../index-document.js';
 import { openCopy } from '../lending.js';
-import { SMALL_INPUT } from './costs.js';
 import { viewAt } from './reading.js';
+import { SMALL_INPUT } from './small.js';
 
 /** Up to this size, inputs are taken for a server's bodies or a stream's records, which are all used in much the same way. */
 const BODY_BYTES = 64 << 10;
