@@ -150,7 +150,7 @@ export default [
   {
     name: 'kinds-first',
     title: 'Small real documents of many kinds: the first ten passes of a new process over all of them',
-    cold: 15,
+    cold: 31,
     together: true,
     ...onKinds(firstPasses),
   },
