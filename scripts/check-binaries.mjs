@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { root, sourceDigest, stateOf, targets } from './targets.mjs';
 import { hasCurrentModule } from './wasm-module.mjs';
 
-const MAX_BYTES = 1_000_000;
+const MAX_BYTES = 1_500_000;
 const NEWEST_GLIBC_MINOR = 28;
 const ENTRY_POINTS = ['napi_register_module_v1', 'node_api_module_get_api_version_v1'];
 /** Marks that zig's Mach-O linker puts in every library. */

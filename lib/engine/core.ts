@@ -24,10 +24,20 @@ export interface Core {
   mayNamePrototype(bytes: Uint8Array): boolean;
   /** Whether most keys in a sample of a document have come often. It counts this document. */
   isFamiliar(...range: Range): boolean;
-  /** The text that `JSON.parse` is to read, unless our reader is to have the document. `asked` is a set of `Handover`. */
-  textToHandOver(bytes: Uint8Array, flags: number, maxDepth: number, asked: number): string | undefined;
-  /** Makes the same choice for a string. */
-  handsOverString(text: string, flags: number, maxDepth: number, asked: number): boolean;
+  /**
+   * The text that `JSON.parse` is to read. False means that our reader is to have the document, and true that the runtime
+   * is to decode it. `asked` is a set of `Handover`.
+   */
+  textToHandOver(bytes: Uint8Array, flags: number, maxDepth: number, asked: number): string | boolean;
+  /** Makes the same choice for a string of `length` units, as far as its piece from `start` on shows. */
+  handsOverString(
+    piece: string,
+    start: number,
+    length: number,
+    flags: number,
+    maxDepth: number,
+    asked: number,
+  ): boolean;
   validate(...request: [...Request, threads: number]): Outcome;
   index(...request: [...Request, ...Target]): Outcome;
   /** Checks what `index` does, but writes only a directory of pages. */

@@ -106,6 +106,7 @@ export const enum Limit {
   SharedLengthBits = 6,
   Shapes = 8192,
   ShapeBytes = 524288,
+  StringPiece = 16384,
   Arguments = 24,
 }
 

@@ -24,6 +24,8 @@ const MOST_GROWTH = 56;
 const SMALL_BYTES = Math.floor(LOOK_BYTES / MOST_GROWTH);
 /** This much input cannot have more keys or elements than the engine can hold. */
 const MOST_BYTES = 48 << 20;
+/** Each piece of a string reaches this far into the next, so that the core sees a short key or string whole. */
+const OVERLAP = 64;
 
 /**
  * Some releases of V8 from 14 on compare a key as it is written with one that an earlier object had in its place. So
@@ -39,12 +41,17 @@ const FOR_KEYS = host.readsEscapedKeys ? 0 : Handover.NoEscapedKeys;
 const FOR_ENGINE = FOR_KEYS | (host.seedsDigitHashes ? 0 : Handover.FewDigitStrings);
 
 /** Returns undefined for text that the engine rejects. Our reader then finds the error. */
-function tryEngine(text: string | undefined): unknown {
+function tryEngine(text: string): unknown {
   try {
-    return text === undefined ? text : JSON.parse(text);
+    return JSON.parse(text);
   } catch {
     return undefined;
   }
+}
+
+function tryEngineOnBytes(bytes: Uint8Array, flags: number, maxDepth: number, asked: number): unknown {
+  const text = core.textToHandOver(bytes, flags, maxDepth, asked);
+  return text === false ? undefined : tryEngine(text === true ? host.decodeUtf8(bytes) : text);
 }
 
 /** Whether the heap has room for whatever the engine makes of so many bytes. */
@@ -58,7 +65,12 @@ function stringSuitsEngine(text: string, { flags, maxDepth, maxBytes }: Settings
   // Such a string is too short to break a limit or to go to the reader, so the core need not see it.
   const isHarmless = length <= 2 * maxDepth && length < LeastForReader.String && (flags & PROTO_FLAGS) === 0;
   if (isHarmless && (FOR_KEYS === 0 || !text.includes('\\'))) return true;
-  return fitsEngine(length) && core.handsOverString(text, flags, maxDepth, asked | Handover.FromString);
+  let suits = fitsEngine(length);
+  for (let start = 0; suits && start < length; start += Limit.StringPiece) {
+    const piece = text.slice(start, start + Limit.StringPiece + OVERLAP);
+    suits = core.handsOverString(piece, start, length, flags, maxDepth, asked | Handover.FromString);
+  }
+  return suits;
 }
 
 function byEngine(input: unknown, settings: Settings, asked: number): unknown {
@@ -66,7 +78,7 @@ function byEngine(input: unknown, settings: Settings, asked: number): unknown {
   const bytes = input instanceof Uint8Array ? input : (checkInput(input) as Uint8Array);
   const size = bytes.length;
   if (size > settings.maxBytes || !fitsEngine(size) || (settings.encoding ?? 'utf-8') !== 'utf-8') return undefined;
-  return tryEngine(core.textToHandOver(bytes, settings.flags, settings.maxDepth, asked));
+  return tryEngineOnBytes(bytes, settings.flags, settings.maxDepth, asked);
 }
 
 /**
@@ -99,10 +111,10 @@ export function handsOverParts({ bytes, start, end, flags }: Source): boolean {
 export function handOverPart(bytes: Uint8Array, allowance: Allowance): unknown {
   if (!fitsEngine(bytes.length)) return undefined;
   allowance.count(bytes.length * MOST_GROWTH);
-  return tryEngine(core.textToHandOver(bytes, 0, Limit.Depth, FOR_ENGINE));
+  return tryEngineOnBytes(bytes, 0, Limit.Depth, FOR_ENGINE);
 }
 
 /** Whether valid JSON has a key that the engine may misread. */
 export function engineMayMisread(json: Uint8Array): boolean {
-  return core.textToHandOver(json, 0, Limit.Depth, FOR_KEYS) === undefined;
+  return core.textToHandOver(json, 0, Limit.Depth, FOR_KEYS) === false;
 }

@@ -67,18 +67,7 @@ function reachablePart(state: Uint8Array, size: number, maxDepth: number): [maxD
   return [most, state.subarray(0, 4 * Pause.Words + most)];
 }
 
-type AdaptedCalls = Pick<
-  Core,
-  | 'isUtf8'
-  | 'textToHandOver'
-  | 'handsOverString'
-  | 'encode'
-  | 'string'
-  | 'number'
-  | 'blankComments'
-  | 'follow'
-  | 'select'
->;
+type AdaptedCalls = Pick<Core, 'isUtf8' | 'encode' | 'string' | 'number' | 'blankComments' | 'follow' | 'select'>;
 
 /** The calls that would copy too much, or be slow, if they were passed on as they are. */
 function adaptedCalls(engine: Instance): AdaptedCalls {
@@ -102,9 +91,6 @@ function adaptedCalls(engine: Instance): AdaptedCalls {
       for (const piece of piecesOf(bytes, PIECE_BYTES)) if (!engine.call('isUtf8', [piece])) return false;
       return true;
     },
-    textToHandOver: (bytes, ...rest) =>
-      engine.call('handsOverBytes', [bytes, ...rest]) ? host.decodeUtf8(bytes) : undefined,
-    handsOverString: (text, ...rest) => engine.call('handsOverBytes', [encoder.encode(text), ...rest]) as boolean,
     encode(text, output, at) {
       // The runtime's encoder is faster, but it would replace a lone surrogate.
       if (text.length <= output.length - at && text.isWellFormed?.()) {

@@ -42,24 +42,24 @@ napi_value text_to_hand_over(napi_env env, napi_callback_info info) {
   const auto bytes = call.read<Span>();
   const auto settings = call.read<host::Settings>();
   const auto asked = call.read<uint64_t>();
+  call.require(settings.is_valid());
   if (!call.ok()) return nullptr;
-  const auto text = host::text_to_hand_over(call.instance->engine, bytes, settings, asked);
-  if (!text.has_value()) return call.refuse();
-  napi_value made = text->data == nullptr ? nullptr : call.make(*text);
-  host::release_string(call.instance->engine);
-  return made;
+  const auto make = [&call](auto result) SKIM_LAMBDA { return call.make(result); };
+  return host::text_to_hand_over(call.instance->engine, bytes, settings, asked, make);
 }
 
 napi_value hands_over_string(napi_env env, napi_callback_info info) {
-  Call<2 + kWidth<host::Settings>> call(env, info);
-  napi_value text = call.value();
+  Call<4 + kWidth<host::Settings>> call(env, info);
+  napi_value piece = call.value();
+  const auto start = call.read<uint64_t>();
+  const auto length = call.read<uint64_t>();
   const auto settings = call.read<host::Settings>();
   const auto asked = call.read<uint64_t>();
-  size_t length = 0;
-  call.require(napi_get_value_string_utf16(env, text, nullptr, 0, &length) == napi_ok);
+  size_t count = 0;
+  call.require(napi_get_value_string_utf16(env, piece, nullptr, 0, &count) == napi_ok);
   if (!call.ok()) return nullptr;
-  const auto copy_units = [=](char16_t* units) { napi_get_value_string_utf16(env, text, units, length + 1, nullptr); };
-  return call.result(host::hands_over_string(call.instance->engine, length, copy_units, settings, asked));
+  const auto copy_units = [=](char16_t* units) { napi_get_value_string_utf16(env, piece, units, count + 1, nullptr); };
+  return call.result(host::hands_over_string(call.instance->engine, count, copy_units, start, length, settings, asked));
 }
 
 }  // namespace

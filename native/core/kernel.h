@@ -20,20 +20,6 @@ struct PieceStart {
   uint32_t offset;
 };
 
-// What has to be known of a document before it is given to `JSON.parse`.
-struct Findings {
-  bool is_utf8 = false;
-  bool is_ascii = true;
-  bool is_too_deep = false;
-  // Some key is written with an escape, or has a character beyond Latin-1.
-  bool has_escaped_key = false;
-  bool has_wide_key = false;
-  // A backslash stands before a character beyond ASCII. Writing that as an escape would hide the fault.
-  bool has_bad_escape = false;
-  // The number of characters beyond Latin-1.
-  size_t beyond_latin1 = 0;
-};
-
 // The algorithms, compiled for one instruction set. They read no byte outside the input and never write to it.
 // They stay within their memory even if another thread changes the input meanwhile.
 struct Kernel {
@@ -43,10 +29,11 @@ struct Kernel {
   bool (*may_name_prototype)(Span input);
   // False if no string with this value, which must not be empty, lies wholly in the text. The text may begin anywhere.
   bool (*may_have_key)(Span text, Span key);
-  // Whether most keys in a sample of a document have come often. It credits them with this document.
-  bool (*is_familiar)(FamiliarKeys&, Span input, bool is_string);
-  // Without `minds_keys` it finds nothing about keys.
-  Findings (*inspect)(Span input, size_t max_depth, bool minds_keys);
+  // Whether most keys in a sample of the text have come often. It credits them with the whole document.
+  bool (*is_familiar)(FamiliarKeys&, Span text, size_t document_size, bool is_string);
+  // Goes on with an inspection, through all but the last `ahead` bytes. Unless those are 0, it is through whole blocks
+  // of ASCII. Without `minds_keys` it finds nothing about keys.
+  void (*inspect)(Span text, size_t ahead, bool minds_keys, Inspection&);
   // No fewer than the strings, apart from keys, whose characters are all digits.
   size_t (*count_digit_strings)(Span input);
   // Turns UTF-16 units into bytes, in place, with 0x7F for each that is not ASCII. There is room for 64 more units.

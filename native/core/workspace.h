@@ -2,6 +2,7 @@
 
 #include "core/backlog.h"
 #include "core/familiar_keys.h"
+#include "core/inspection.h"
 #include "core/program.h"
 #include "core/repeats.h"
 #include "core/row_template.h"
@@ -41,6 +42,7 @@ struct Workspace {
   ShapeTable shapes;
   RepeatTable repeats;
   FamiliarKeys familiar;
+  Inspection inspection;
 
   // For the hashes of keys. It should be unknown to whoever writes the input.
   uint64_t seed = 0;

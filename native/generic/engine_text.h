@@ -12,13 +12,15 @@ namespace {
 // Finds the keys that hold some marked byte, a block at a time.
 class MarkedKeys {
  public:
-  // Returns whether such a key ends in the block at the offset `at`.
-  SKIM_INLINE bool ends_in(Span input, size_t at, uint64_t marked, uint64_t in_string) {
+  SKIM_INLINE explicit MarkedKeys(bool is_open) : strings_(is_open ? ~uint64_t{0} : 0) {}
+
+  // Returns whether such a key may end in the block at the offset `at`. `has_more` says that more follows the input.
+  SKIM_INLINE bool ends_in(Span input, bool has_more, size_t at, uint64_t marked, uint64_t in_string) {
     uint64_t ends = strings_.add_through(marked & in_string, in_string) & ~in_string;
     for (; ends != 0; ends &= ends - 1) {
       size_t next = at + lowest_bit(ends) + 1;
       while (next < input.size && input.data[next] <= ' ') next++;
-      if (next < input.size && input.data[next] == ':') return true;
+      if (next < input.size ? input.data[next] == ':' : has_more) return true;
     }
     return false;
   }
@@ -27,7 +29,7 @@ class MarkedKeys {
   SKIM_INLINE bool is_open() const { return strings_.end(64) >> 63 != 0; }
 
  private:
-  Trail<uint64_t> strings_{0};
+  Trail<uint64_t> strings_;
 };
 
 // Whether some of a block's openers make more than `room` further levels.
@@ -38,17 +40,18 @@ class MarkedKeys {
   return false;
 }
 
-[[gnu::noinline]] Findings follow_strings(Span input, size_t max_depth, bool minds_keys) {
-  Findings found;
+[[gnu::noinline]] void follow_strings(Span input, size_t ahead, bool minds_keys, Inspection& inspection) {
+  // In a copy, the compiler knows that no write changes the input.
+  Inspection found = inspection;
   Utf8Checker utf8(0);
-  MarkedKeys escaped_keys;
-  MarkedKeys wide_keys;
-  auto room = static_cast<int64_t>(max_depth);
-  uint64_t escape_carry = 0;
-  uint64_t string_carry = 0;
-  // Whether the last block left a character, or a string that has an escape or such a character, unfinished.
-  bool is_unfinished = false;
-  each_block(input, [&](const Block& block, size_t at, const uint8_t* p) SKIM_LAMBDA {
+  MarkedKeys escaped_keys(found.ends_in_escaped_string);
+  MarkedKeys wide_keys(false);
+  int64_t& room = found.levels_left;
+  uint64_t escape_carry = found.ends_in_escape ? 1 : 0;
+  uint64_t string_carry = found.ends_in_string ? ~uint64_t{0} : 0;
+  // Whether the last block may have left a character, or a string that has an escape or such a character, unfinished.
+  bool is_unfinished = true;
+  each_block({input.data, input.size - ahead}, [&](const Block& block, size_t at, const uint8_t* p) SKIM_LAMBDA {
     prefetch<2048>(p);
     uint64_t quotes = block.is('"');
     const bool is_special = unlikely(has_backslash_or_non_ascii(block) || is_unfinished);
@@ -65,8 +68,8 @@ class MarkedKeys {
       found.beyond_latin1 += count_bits(wide);
       found.has_bad_escape |= (high & escaped) != 0;
       if (minds_keys) {
-        found.has_escaped_key |= escaped_keys.ends_in(input, at, backslashes, in_string);
-        found.has_wide_key |= wide_keys.ends_in(input, at, wide, in_string);
+        found.has_escaped_key |= escaped_keys.ends_in(input, ahead != 0, at, backslashes, in_string);
+        found.has_wide_key |= wide_keys.ends_in(input, ahead != 0, at, wide, in_string);
       }
       is_unfinished =
           escaped_keys.is_open() || wide_keys.is_open() || escape_carry != 0 || !utf8.is_between_characters();
@@ -79,7 +82,10 @@ class MarkedKeys {
   });
   // No document ends in a character beyond ASCII, so the checker need not see what follows the last block.
   found.is_utf8 = !utf8.failed() && utf8.is_between_characters();
-  return found;
+  found.ends_in_string = string_carry != 0;
+  found.ends_in_escaped_string = escaped_keys.is_open();
+  found.ends_in_escape = escape_carry != 0;
+  inspection = found;
 }
 
 // False if no key has an escape. The last escape of a key is followed by plain bytes, a quote, and a colon or white
@@ -101,9 +107,9 @@ SKIM_INLINE bool may_escape_key(Span input) {
 }
 
 // Most small documents are ASCII and have too few brackets to be too deep, which shows without a look at their strings.
-SKIM_INLINE bool is_plain(Span input, size_t max_depth, bool minds_keys) {
+SKIM_INLINE bool is_plain(Span input, int64_t levels_left, bool minds_keys) {
   if (input.size < 64 || input.size > (16 << 10)) return false;
-  const bool counts = input.size > 2 * max_depth;
+  const bool counts = static_cast<int64_t>(input.size) > 2 * levels_left;
   Wide all{};
   auto backslashes = equal(all, '\\');
   size_t openers = 0;
@@ -113,12 +119,14 @@ SKIM_INLINE bool is_plain(Span input, size_t max_depth, bool minds_keys) {
     for (const Wide part : block.parts) backslashes |= equal(part, '\\');
     if (counts) openers += count_bits(block.is_folded('{'));
   }
-  return is_ascii(all) && openers <= max_depth && !(minds_keys && any_match(backslashes) && may_escape_key(input));
+  return is_ascii(all) && static_cast<int64_t>(openers) <= levels_left &&
+         !(minds_keys && any_match(backslashes) && may_escape_key(input));
 }
 
-Findings inspect(Span input, size_t max_depth, bool minds_keys) {
-  return is_plain(input, max_depth, minds_keys) ? Findings{.is_utf8 = true}
-                                                : follow_strings(input, max_depth, minds_keys);
+void inspect(Span input, size_t ahead, bool minds_keys, Inspection& found) {
+  const bool stands_alone = ahead == 0 && !found.ends_in_escaped_string && !found.ends_in_escape;
+  if (stands_alone && is_plain(input, found.levels_left, minds_keys)) return;
+  follow_strings(input, ahead, minds_keys, found);
 }
 
 // A digit may also be written as `\u0030`, so a backslash and a `u` count as digits.

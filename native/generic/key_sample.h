@@ -52,11 +52,13 @@ SKIM_INLINE float strange_share(FamiliarKeys& keys, const uint8_t* window, bool 
   return (is_plain_text && is_string) || !keys.meet(is_plain_text ? 0x10001 : 0x20002) ? 1 : 0;
 }
 
-bool is_familiar(FamiliarKeys& keys, Span input, bool is_string) {
-  static_assert(static_cast<size_t>(LeastForReader::Bytes) >= kSampleWindowBytes + 2 * 64);
+bool is_familiar(FamiliarKeys& keys, Span input, size_t document_size, bool is_string) {
+  constexpr size_t kLeastStride = kSampleWindowBytes + size_t{2} * 64;
+  static_assert(static_cast<size_t>(LeastForReader::Bytes) >= kLeastStride);
   if (input.size < static_cast<size_t>(is_string ? LeastForReader::String : LeastForReader::Bytes)) return false;
-  return keys.judge(input.size, [&]() SKIM_LAMBDA {
-    const size_t windows = smaller(input.size / kBytesPerSampleWindow + 1, kMostSampleWindows);
+  return keys.judge(document_size, [&]() SKIM_LAMBDA {
+    const size_t wanted = smaller(document_size / kBytesPerSampleWindow + 1, kMostSampleWindows);
+    const size_t windows = smaller(wanted, input.size / kLeastStride);
     const size_t stride = input.size / windows;
     const uint8_t* const first = input.data + (stride - kSampleWindowBytes) / 2;
     float strange = 0;

@@ -1,6 +1,8 @@
 // Calls that decide whether a document is left to `JSON.parse`. lib/values/handover.ts states the rule.
 #pragma once
 
+#include <cstdlib>
+
 #include "host/values.h"
 
 namespace skim::host {
@@ -9,23 +11,44 @@ SKIM_INLINE bool includes(uint64_t asked, Handover part) { return (asked & stati
 
 SKIM_INLINE Checked<bool> is_familiar(Engine& engine, Range range) {
   if (!range.is_valid()) return kWrongArguments;
-  return engine.kernel->is_familiar(engine.workspace.familiar, range.span(), false);
+  const Span text = range.span();
+  return engine.kernel->is_familiar(engine.workspace.familiar, text, text.size, false);
 }
 
 // If all of these collide in a hash table, that costs a few milliseconds.
 constexpr size_t kMostDigitStrings = 4096;
 
-// Whether `JSON.parse` is to have a text, whose findings are then set. `asked` is a set of `Handover`.
-SKIM_INLINE bool hands_over(Engine& engine, Span text, Settings settings, uint64_t asked, Findings& found) {
-  const bool is_string = includes(asked, Handover::FromString);
+// A document, or one piece of it. Its last `ahead` bytes come again in the next piece.
+struct Excerpt {
+  Span text;
+  size_t ahead;
+  bool is_first;
+  size_t document_size;
+};
+
+// Whether `JSON.parse` may have a document, as far as this much of it shows. `asked` is a set of `Handover`.
+SKIM_INLINE bool hands_over(Engine& engine, Excerpt excerpt, Settings settings, uint64_t asked) {
   const Kernel& kernel = *engine.kernel;
-  if (includes(asked, Handover::Sample) && kernel.is_familiar(engine.workspace.familiar, text, is_string)) return false;
+  const Span text = excerpt.text;
+  const bool is_string = includes(asked, Handover::FromString);
+  Inspection& found = engine.workspace.inspection;
+  if (excerpt.is_first) {
+    const bool samples = includes(asked, Handover::Sample);
+    if (samples && kernel.is_familiar(engine.workspace.familiar, text, excerpt.document_size, is_string)) return false;
+    found = {.levels_left = static_cast<int64_t>(settings.max_depth)};
+  }
   constexpr auto kProtoFlags = static_cast<uint64_t>(Flag::RejectProto) | static_cast<uint64_t>(Flag::RemoveProto);
   if ((settings.flags & kProtoFlags) != 0 && kernel.may_name_prototype(text)) return false;
-  const bool may_have_many = includes(asked, Handover::FewDigitStrings) && text.size > 4 * kMostDigitStrings;
-  if (may_have_many && kernel.count_digit_strings(text) > kMostDigitStrings) return false;
-  found = kernel.inspect(text, static_cast<size_t>(settings.max_depth), includes(asked, Handover::NoEscapedKeys));
+  if (includes(asked, Handover::FewDigitStrings) && excerpt.document_size > 4 * kMostDigitStrings) {
+    found.digit_strings += kernel.count_digit_strings(text);
+    if (found.digit_strings > kMostDigitStrings) return false;
+  }
+  kernel.inspect(text, excerpt.ahead, includes(asked, Handover::NoEscapedKeys), found);
   return !found.is_too_deep && !found.has_bad_escape && !found.has_escaped_key && (is_string || found.is_utf8);
+}
+
+SKIM_INLINE bool hands_over(Engine& engine, Span document, Settings settings, uint64_t asked) {
+  return hands_over(engine, {document, 0, true, document.size}, settings, asked);
 }
 
 SKIM_INLINE Span without_mark(Span bytes) {
@@ -35,41 +58,50 @@ SKIM_INLINE Span without_mark(Span bytes) {
 
 // With a character beyond Latin-1 in fewer bytes than this, escapes cost `JSON.parse` more than narrow text saves.
 constexpr size_t kBytesPerEscape = 512;
+// Beyond this, text is decoded in fresh memory, whose first touch takes longer than the decoding.
+constexpr size_t kMostInWorkspace = size_t{256} << 10;
 
-// The characters that `JSON.parse` is to read, which have no data if the reader is to have the document. They lie in
-// the input, or in the workspace until `release_string`.
-SKIM_INLINE Checked<Characters> text_to_hand_over(Engine& engine, Span bytes, Settings settings, uint64_t asked) {
-  if (!settings.is_valid()) return kWrongArguments;
+// Returns what `make` gives for the characters that `JSON.parse` is to read. In their place it may get false, if our
+// reader is to have the document, or true, if the runtime is to decode it.
+template <class Make>
+SKIM_INLINE auto text_to_hand_over(Engine& engine, Span bytes, Settings settings, uint64_t asked, Make make) {
   const Span text = without_mark(bytes);
-  Findings found;
-  if (!hands_over(engine, text, settings, asked, found)) return Characters{};
-  if (found.is_ascii) return Characters{text.data, text.size, false};
+  if (!hands_over(engine, text, settings, asked)) return make(false);
+  const Inspection& found = engine.workspace.inspection;
+  if (found.is_ascii) return make(Characters{text.data, text.size, false});
   const bool is_wide = found.beyond_latin1 > text.size / kBytesPerEscape || found.has_wide_key;
+  const size_t room = (is_wide ? 2 * text.size : text.size + 8 * found.beyond_latin1) + 256;
+  const bool is_large = room > kMostInWorkspace;
+  if (is_wide && is_large) return make(true);
+
+  // A large region would take huge pages, and one of those can cost a virtual machine milliseconds.
+  void* const own = is_large ? std::malloc(room) : nullptr;
   Region& region = engine.workspace.narrow;
   region.clear();
-  // Growing a region takes longer than filling it.
-  const size_t room = is_wide ? 2 * text.size : text.size + 8 * found.beyond_latin1;
-  if (!region.reserve(room + 256) || !(is_wide ? engine.kernel->widen_text : engine.kernel->narrow_text)(text, region))
-    return Characters{};
-  return Characters{region.begin, region.size() / (is_wide ? 2 : 1), is_wide};
+  if (own != nullptr) region.borrow(static_cast<uint8_t*>(own), room);
+  const bool is_made =
+      region.reserve(room) && (is_wide ? engine.kernel->widen_text : engine.kernel->narrow_text)(text, region);
+  const auto made = is_made ? make(Characters{region.begin, region.size() / (is_wide ? 2 : 1), is_wide}) : make(false);
+  region.trim();
+  std::free(own);
+  return made;
 }
 
-// Whether `JSON.parse` is to read a string. `copy_units` is as for `encode`.
+// Whether `JSON.parse` may have a string of `length` units, as far as the `count` from `start` on show. Those past the
+// first `Limit::StringPiece` are only looked ahead at. `copy_units` is as for `encode`.
 template <class CopyUnits>
-SKIM_INLINE Checked<bool> hands_over_string(Engine& engine, uint64_t length, CopyUnits copy_units, Settings settings,
-                                            uint64_t asked) {
-  if (length >= SIZE_MAX / 4 || !settings.is_valid()) return kWrongArguments;
+SKIM_INLINE Checked<bool> hands_over_string(Engine& engine, uint64_t count, CopyUnits copy_units, uint64_t start,
+                                            uint64_t length, Settings settings, uint64_t asked) {
+  constexpr auto kPiece = static_cast<size_t>(Limit::StringPiece);
+  if (count > 2 * kPiece || count > length || length > UINT32_MAX || !settings.is_valid()) return kWrongArguments;
   Region& region = engine.workspace.narrow;
   region.clear();
-  bool suits = region.reserve(2 * (length + 64));
-  if (suits) {
-    copy_units(reinterpret_cast<char16_t*>(region.begin));
-    engine.kernel->keep_ascii(region.begin, length);
-    Findings found;
-    suits = hands_over(engine, {region.begin, static_cast<size_t>(length)}, settings, asked, found);
-  }
-  region.trim();
-  return suits;
+  if (!region.reserve(2 * (count + 64))) return false;
+  copy_units(reinterpret_cast<char16_t*>(region.begin));
+  engine.kernel->keep_ascii(region.begin, count);
+  const auto size = static_cast<size_t>(count);
+  const Excerpt excerpt{{region.begin, size}, size - smaller(size, kPiece), start == 0, static_cast<size_t>(length)};
+  return hands_over(engine, excerpt, settings, asked);
 }
 
 }  // namespace skim::host

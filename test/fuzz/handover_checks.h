@@ -35,12 +35,24 @@ std::string as_utf8(const skim::Region& characters) {
   return std::string(view(bytes));
 }
 
+// In two pieces an inspection finds the same, except that it may take a string before much white space for a key.
+inline void check_pieces(Case& test, const skim::Kernel& kernel, const skim::Inspection& whole) {
+  const skim::Span input = test.request.input;
+  const size_t cut = 64 + test.choose((input.size - 1) / 64) * 64;
+  const size_t ahead = std::min<size_t>(64, input.size - cut);
+  skim::Inspection found{.levels_left = test.request.max_depth};
+  kernel.inspect({input.data, cut + ahead}, ahead, true, found);
+  kernel.inspect({input.data + cut, input.size - cut}, 0, true, found);
+  require(found.is_too_deep == whole.is_too_deep && (found.has_escaped_key || !whole.has_escaped_key), "two pieces");
+}
+
 // The engine accepts what the reference does without a limit on depth. Whatever it is given must mean the same.
 inline void check_handover(Case& test, const skim::Kernel& kernel) {
   constexpr Rules kEngine{false, false, 2000};
   const skim::Span input = test.request.input;
-  (void)kernel.is_familiar(test.workspace.familiar, input, false);
-  const skim::Findings found = kernel.inspect(input, test.request.max_depth, true);
+  (void)kernel.is_familiar(test.workspace.familiar, input, input.size, false);
+  skim::Inspection found{.levels_left = test.request.max_depth};
+  kernel.inspect(input, 0, true, found);
   skim::Region narrow;
   skim::Region wide;
   require(kernel.narrow_text(input, narrow) && kernel.widen_text(input, wide), "making the text");
@@ -50,6 +62,7 @@ inline void check_handover(Case& test, const skim::Kernel& kernel) {
     require(found.is_utf8 && !found.has_bad_escape, "a sound document was declined");
     require(found.has_escaped_key == any_member(original.root, is_escaped), "has_escaped_key");
     require(kernel.count_digit_strings(input) >= count_digit_strings(original.root), "count_digit_strings");
+    if (found.is_ascii && input.size > 64) check_pieces(test, kernel, found);
     if (test.request.max_depth <= kEngine.max_depth)
       require(found.is_too_deep != read(test.text(), {false, false, test.request.max_depth}).valid, "is_too_deep");
   }

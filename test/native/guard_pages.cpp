@@ -193,8 +193,9 @@ class Tester {
     double number = 0;
     kernel.is_utf8(input);
     kernel.may_name_prototype(input);
-    kernel.is_familiar(workspace_->familiar, input, false);
-    kernel.inspect(input, kDepth, true);
+    kernel.is_familiar(workspace_->familiar, input, input.size, false);
+    Inspection found{.levels_left = kDepth};
+    kernel.inspect(input, 0, true, found);
     kernel.count_digit_strings(input);
     kernel.narrow_text(input, emptied().narrow);
     kernel.widen_text(input, emptied().wide);

@@ -101,6 +101,21 @@ function slide() {
   }
 }
 
+/** A long string is checked in pieces of 16,384 units. Plain text in front keeps it from becoming familiar. */
+function acrossPieces() {
+  const texts = [...SEQUENCES.filter((sequence) => typeof sequence === 'string'), `{"\\n"${' '.repeat(100)}:1}`];
+  for (const text of texts) {
+    for (let before = 0; before <= Math.min(text.length, 14); before++) {
+      const head = `["${'x'.repeat(16_384 - 4 - before)}",`;
+      for (const tail of [']', `,"${'y'.repeat(100)}"]`]) check(head + text + tail, 2 + (before % 3));
+    }
+  }
+  for (let before = 0; before < 14; before++) {
+    const text = `["${'x'.repeat(16_384 - 4 - before)}",{"__proto__":1}]`;
+    assert.equal(thrownBy(() => parse(text, { protoKeys: 'error' })).code, 'FORBIDDEN_KEY');
+  }
+}
+
 function generated() {
   const random = new Random(25);
   for (let round = 0; round < 1500; round++) {
@@ -116,12 +131,14 @@ function widths() {
   assert.equal(textFor('éÿ'), '["éÿ"]');
   assert.equal(textFor('語🚀'), '["語🚀"]');
   const narrow = kernels.active === 'wasm' ? '語🚀é' : '\\u8a9e\\ud83d\\ude80é';
-  assert.equal(textFor(`語🚀é${padding}`), `["${narrow}${padding}"]`);
+  for (const rest of [padding, padding.repeat(200)]) assert.equal(textFor(`語🚀é${rest}`), `["${narrow}${rest}"]`);
+  assert.equal(textFor('語'.repeat(100_000)), `["${'語'.repeat(100_000)}"]`);
 }
 
 export function checkAll() {
   widths();
   generated();
   slide();
+  acrossPieces();
   return counts;
 }

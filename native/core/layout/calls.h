@@ -160,6 +160,8 @@ enum class Limit : uint32_t {
   // The most shapes in the table of one thread, and the most bytes of their keys.
   Shapes = 8192,
   ShapeBytes = 524288,
+  // A longer string is checked for `JSON.parse` in pieces of this many units, which stay in the cache.
+  StringPiece = 16384,
   // The most JavaScript arguments of a call into WebAssembly.
   Arguments = 24,
 };
