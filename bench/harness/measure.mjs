@@ -40,7 +40,7 @@ async function coldRows(task, variant, rounds, onSample) {
   const samples = [];
   for (let round = 0; round < rounds; round++) {
     for (const name of task.contenders)
-      samples.push(await inNewProcess({ ...task, contenders: [name] }, variant, onSample));
+      samples.push(await inNewProcess({ ...task, contenders: [name], isChecked: round > 0 }, variant, onSample));
   }
   return samples[0].map((row, place) => {
     /** @param {string} name */

@@ -116,7 +116,7 @@ export default [
     title: 'The first time that a busy process meets each real file',
     ...ON_REAL_FILES,
     alsoReads: ['webhooks'],
-    cold: 5,
+    cold: 9,
     metrics: ['ms'],
     ...inBothForms(newFile),
     comparisons: [
@@ -142,7 +142,7 @@ export default [
     name: 'real-first',
     title: 'The first call of `parse` in a new process, on real files',
     ...ON_REAL_FILES,
-    cold: 5,
+    cold: 9,
     metrics: ['ms'],
     ...inBothForms(firstCall),
     comparisons: [...meanAndWorst(BYTES, { atLeast: 1 }, { atLeast: 0.9 }), ...meanAndWorst(STRING)],
