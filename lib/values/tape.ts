@@ -125,13 +125,17 @@ export const sharedTapes: TapeSpace = new TapeSpace(SHARED_BYTES);
 /** Room that is asked for and never touched costs nothing up to about here. Beyond, a system may refuse it. */
 const MOST_FOR_OWN_SPACE = 64 << 20;
 
+let hasHadOwnSpace = false;
+
 /**
  * Where to build a tape of this much input that is read at once. One that outgrows the shared space would be written to
- * fresh memory twice, which costs the workload `rows-new` a tenth. So it gets a space of its own.
+ * fresh memory twice, which costs the workload `rows-new` a tenth. So it gets a space of its own, unless such
+ * documents keep coming and the shared space may grow to hold them.
  */
 export function spaceToRead(space: TapeSpace, size: number): TapeSpace {
   const outgrows = space === sharedTapes && 3 * size > SHARED_BYTES && size <= MOST_FOR_OWN_SPACE;
-  if (!outgrows) return space;
+  if (!outgrows || (hasHadOwnSpace && size <= SHARED_BYTES)) return space;
+  hasHadOwnSpace = true;
   const own = new TapeSpace(4 * size);
   try {
     own.lend(size);
