@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildParts } from './build-parts.mjs';
 import './generate-layout.mjs';
+import { LOADED_WHEN_NAMED } from './parts.mjs';
 import { pruneDeclarations } from './prune-declarations.mjs';
 import { deflatedModule, hasCurrentModule, sourcesNumber, wasmModule } from './wasm-module.mjs';
 
@@ -33,8 +34,11 @@ const { names, command } = await buildParts({ ...define, SKIMJSON_VERSION }, FOR
 writeFileSync(
   'dist/index.js',
   `const link = require('./main.js');
-module.exports = Object.defineProperty(link.expose({}, link('main')), '__esModule', { value: true });\n`,
+const library = link.expose({}, link('main'), ${JSON.stringify(LOADED_WHEN_NAMED)});
+module.exports = Object.defineProperty(library, '__esModule', { value: true });\n`,
 );
+// An ES module reads every export at once, so it must get them without those getters.
+writeFileSync('dist/index.cjs', "const library = require('./main.js')('main');\nmodule.exports = library;\n");
 writeFileSync('dist/cli.js', `#!/usr/bin/env node\n${command}`, { mode: 0o755 });
 
 const mainEntryApart = {
@@ -45,16 +49,21 @@ const forNode = { bundle: true, platform: 'node', target: 'node20', format: 'cjs
 await build({ ...forNode, entryPoints: ['lib/simdjson.ts'], outfile: 'dist/simdjson.js' });
 await build({ ...forNode, entryPoints: ['lib/cli/sample.ts'], outfile: 'dist/sample.js' });
 
-/** Writes the ES module of an entry, which passes on what its CommonJS file exports. */
-function writeModule(entry, exported, hasDefault) {
-  const head = `import library from './${entry}.js';\n`;
+/** Writes the ES module of an entry, which passes on what a CommonJS file exports. */
+function writeModule(entry, file, exported, hasDefault) {
+  const head = `import library from './${file}';\n`;
   const tail = hasDefault ? 'export default library;\n' : '';
   writeFileSync(`dist/${entry}.mjs`, `${head}export const { ${exported.join(', ')} } = library;\n${tail}`);
   writeFileSync(`dist/${entry}.d.mts`, `${tail && head}export * from './${entry}.js';\n${tail}`);
 }
 
-writeModule('index', names, false);
-writeModule('simdjson', readFileSync('lib/simdjson.ts', 'utf8').match(/(?<=^export function )\w+/gm), true);
+writeModule('index', 'index.cjs', names, false);
+writeModule(
+  'simdjson',
+  'simdjson.js',
+  readFileSync('lib/simdjson.ts', 'utf8').match(/(?<=^export function )\w+/gm),
+  true,
+);
 
 const forWeb = { bundle: true, platform: 'neutral', target: 'es2022', format: 'esm', define };
 const [{ text: web }] = (await build({ ...forWeb, entryPoints: ['lib/web.ts'], write: false })).outputFiles;

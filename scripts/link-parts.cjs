@@ -44,10 +44,21 @@ function builtIn(name, byRequire) {
   };
 }
 
-/** Gives an object some members as read-only values. */
-link.expose = (object, members) => {
-  for (const name of Object.keys(members))
-    Object.defineProperty(object, name, { value: members[name], enumerable: true, configurable: true });
+/** Gives an object some members as read-only values. The first read of one that `early` names loads that part. */
+link.expose = (object, members, early = {}) => {
+  for (const name of Object.keys(members)) {
+    const plain = { value: members[name], enumerable: true, configurable: true };
+    const get = () => {
+      link(early[name]);
+      Reflect.defineProperty(object, name, plain);
+      return plain.value;
+    };
+    Object.defineProperty(
+      object,
+      name,
+      Object.hasOwn(early, name) ? { get, enumerable: true, configurable: true } : plain,
+    );
+  }
   return object;
 };
 

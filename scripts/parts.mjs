@@ -33,6 +33,19 @@ const PATTERNS = {
   checks: /./,
 };
 
+/**
+ * A program that takes one of these exports from `require` will soon call it, and expects that call to be quick. So its
+ * part loads at once, which is usually while the program starts.
+ */
+export const LOADED_WHEN_NAMED = {
+  isValid: 'checks',
+  validate: 'checks',
+  ondemand: 'documents',
+  dom: 'dom',
+  view: 'views',
+  t: 'schemas',
+};
+
 const PARTS = Object.keys(PATTERNS);
 
 /** @param {string} file Its path, which begins with `lib/`. */

@@ -19,8 +19,17 @@ test.each([
   'parse(\'{"a":"\\\\n"}\')',
   "parse(Buffer.from('[\"語\"]'), { protoKeys: 'error' })",
   "parse(Buffer.from('[' + '1,'.repeat(500000) + '1]'))",
-  '[ndjson.parseFile, events.SKIP, t.object, edit, Parser, kernels.active]',
+  '[ndjson.parseFile, events.SKIP, edit, Parser, kernels.active]',
 ])('%s loads no part', (use) => expect(loadedBy(use)).toEqual([]));
+
+test('require loads the code for views when they are named, and import when they are called', () => {
+  expect(loadedBy('view')).toContain('views');
+  const source = `
+    import { createRequire } from 'node:module';
+    import { view } from 'skimjson';
+    console.log(Object.keys(createRequire(import.meta.url).cache).filter((file) => /dist.parts/.test(file)).join());`;
+  expect(runNode(['--input-type=module', '--eval', source])).toMatchObject({ stdout: '\n', stderr: '' });
+});
 
 const FEATURES = {
   views: "view('[' + '[1],'.repeat(500) + '1]')[0]",
@@ -87,8 +96,7 @@ test('a part that could not be loaded is tried again', () => {
   const [parts, away] = [join(installed, 'dist', 'parts'), join(project, 'away')];
   renameSync(parts, away);
   const source = `
-    const { ondemand } = require('skimjson');
-    const read = () => { try { return ondemand.parse('[7]').get(0).asNumber(); } catch (error) { return error.code; } };
+    const read = () => { try { return require('skimjson').ondemand.parse('[7]').get(0).asNumber(); } catch (error) { return error.code; } };
     const failure = read();
     require('node:fs').renameSync(${JSON.stringify(away)}, ${JSON.stringify(parts)});
     console.log(failure, String(read()));`;
