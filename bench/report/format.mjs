@@ -38,7 +38,11 @@ export function conditions({ kernel, node, handover }) {
 }
 
 /** Whether a workload's process has met the input before. @param {Workload} workload */
-export const inputKindOf = ({ cold, together }) => (together ? 'First ten passes' : cold ? 'Met once' : 'Repeated');
+export function inputKindOf({ cold, together, metrics }) {
+  if (together) return 'First ten passes';
+  // The memory that a result holds is measured in a new process too, but after that has been warmed up.
+  return cold && !metrics?.includes('keptMiB') ? 'Met once' : 'Repeated';
+}
 
 /** @param {Row} row @param {string} name @param {string} metric */
 function cell({ outcomes, size }, name, metric) {

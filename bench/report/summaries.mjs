@@ -266,9 +266,11 @@ const worstOf = ({ byInput, worst }) => (byInput.length > 1 ? ratio(worst.value)
 /** @param {Line} line */
 const peerOf = ({ peer, against = '' }) => peer ?? code(against);
 
-/** Input that is met once comes first. @template {{ workload: string }} T @param {T[]} lines */
-const onceFirst = (lines) =>
-  lines.toSorted((a, b) => Number(!workloadNamed(a.workload).cold) - Number(!workloadNamed(b.workload).cold));
+/** @param {Line} line */
+const isRepeated = ({ workload }) => inputKindOf(workloadNamed(workload)) === 'Repeated';
+
+/** @param {Line[]} lines */
+const onceFirst = (lines) => lines.toSorted((a, b) => Number(isRepeated(a)) - Number(isRepeated(b)));
 
 /** The first two cells of a row. @param {Line} line */
 const jobOf = ({ job, workload }) => [job, inputKindOf(workloadNamed(workload))];
