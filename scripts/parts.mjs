@@ -8,7 +8,7 @@ export const COMMAND = 'command';
 const PATTERNS = {
   [COMMAND]: /cli\/|write\/format-comments/,
   [MAIN]:
-    /index|exports\/|api\/(parse|parser|t|view)\.|node\/(namespaces|install|needs|load-(addon|core)|heap)|limits\/room|document\/views\/small|events\/handler|values\/handover|input\/(repeated-)?options|errors\/classes|engine\/(core|host|layout)/,
+    /index|exports\/|api\/(parse|parser|t|view)\.|node\/(namespaces|install|needs|load-(addon|core)|heap)|limits\/room|document\/views\/small|events\/handler|values\/(handover|misread-keys)|input\/(repeated-)?options|errors\/classes|engine\/(core|host|layout)/,
   wasm: /wasm\/|node\/(load-wasm|fall-back)/,
   files: /node\/(whole-file|dom|ondemand)/,
   'stream-files': /node\/(events|ndjson|file-supply|parallel-file|transform)/,

@@ -59,6 +59,7 @@ const webHost: Host = {
   hasTinyPages: false,
   readsEscapedKeys: false,
   seedsDigitHashes: false,
+  keepsExternalText: false,
   isWasm: true,
 };
 installHost(webHost);

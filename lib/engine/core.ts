@@ -13,6 +13,12 @@ export type Rules = [format: Format, made: Yield, maxBytes: number, countUnits: 
 /** The lines that begin in a range of an open file. With `aligned`, one begins at `start`. */
 type FilePart = [descriptor: number, inode: number, start: number, end: number, aligned: 0 | 1];
 
+/**
+ * It is negative if our reader is to have a document. Otherwise `JSON.parse` may have it, and this is the depth of its
+ * deepest key with an escape, or 0.
+ */
+export type Verdict = number;
+
 /** The addon and WebAssembly both meet this. native/host/calls.h lists the calls that they share. */
 export interface Core {
   readonly kernels: KernelName[];
@@ -25,19 +31,12 @@ export interface Core {
   /** Whether most keys in a sample of a document have come often. It counts this document. */
   isFamiliar(...range: Range): boolean;
   /**
-   * The text that `JSON.parse` is to read. False means that our reader is to have the document, and true that the runtime
-   * is to decode it. `asked` is a set of `Handover`.
+   * The text that `JSON.parse` is to read, or else a verdict, which leaves any decoding to the runtime. `asked` is a set
+   * of `Handover`.
    */
-  textToHandOver(bytes: Uint8Array, flags: number, maxDepth: number, asked: number): string | boolean;
-  /** Makes the same choice for a string of `length` units, as far as its piece from `start` on shows. */
-  handsOverString(
-    piece: string,
-    start: number,
-    length: number,
-    flags: number,
-    maxDepth: number,
-    asked: number,
-  ): boolean;
+  textToHandOver(bytes: Uint8Array, flags: number, maxDepth: number, asked: number): string | Verdict;
+  /** Judges a string of `length` units, as far as its pieces up to the one from `start` on show. */
+  judgeString(piece: string, start: number, length: number, flags: number, maxDepth: number, asked: number): Verdict;
   validate(...request: [...Request, threads: number]): Outcome;
   index(...request: [...Request, ...Target]): Outcome;
   /** Checks what `index` does, but writes only a directory of pages. */

@@ -52,6 +52,8 @@ export interface Host {
   readonly readsEscapedKeys: boolean;
   /** Whether the engine is known to hash strings of digits in a way that no sender can predict. */
   readonly seedsDigitHashes: boolean;
+  /** Whether the runtime is known to keep a string in memory of the core, and to free that safely when a worker ends. */
+  readonly keepsExternalText: boolean;
   /** Whether the core is WebAssembly, which has no threads and less memory, and copies what it reads. */
   readonly isWasm: boolean;
 }

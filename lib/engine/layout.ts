@@ -49,9 +49,10 @@ export const enum Extra {
 
 export const enum Handover {
   Sample = 1,
-  NoEscapedKeys = 2,
+  FindEscapedKeys = 2,
   FromString = 4,
   FewDigitStrings = 8,
+  ExternalText = 16,
 }
 
 export const enum LeastForReader {

@@ -13,13 +13,12 @@ const { electron, deno } = process.versions;
 /** A flag, an embedder or a worker's `resourceLimits` may have set the size. */
 const HAS_DEFAULT_HEAP = !(electron || deno || IS_WORKER || FLAGS.includes('size') || FLAGS.includes('config'));
 
-let memory: number | undefined;
+const memory = lazily(() => process.constrainedMemory?.() || Number.POSITIVE_INFINITY);
 
 /** By default V8 takes half of a small machine's memory for its heap, and no less than 256 MiB. */
 function surelyHolds(bytes: number): boolean {
   if (!HAS_DEFAULT_HEAP || bytes <= 128 * MIB) return HAS_DEFAULT_HEAP;
-  memory ??= process.constrainedMemory?.() || Number.POSITIVE_INFINITY;
-  return bytes <= 448 * MIB && memory >= 1024 * MIB;
+  return bytes <= 448 * MIB && memory() >= 1024 * MIB;
 }
 
 /** Loading this takes milliseconds, which a first call would pay, so it is asked only if the answer matters. */

@@ -8,6 +8,8 @@ import { countCores } from './cores.js'; // Loads at first use.
 import { heap } from './heap.js';
 import { loadCore } from './load-core.js';
 
+const { node, v8, electron, deno, bun } = process.versions;
+
 const HUGE_PAGE = 2 << 20;
 
 function allocate(size: number): Buffer {
@@ -30,9 +32,17 @@ function allocateToFill(size: number): Buffer {
   return room.subarray(start, start + size);
 }
 
+/** `toString` calls this method, which is not documented. Going straight to it saves making a `Buffer`. */
+const { utf8Slice } = Buffer.prototype as { utf8Slice?(this: Uint8Array, start: number, end: number): string };
+
+function decodeUtf8(bytes: Uint8Array): string {
+  return (
+    utf8Slice?.call(bytes, 0, bytes.length) ?? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString()
+  );
+}
+
 /** Node mended this in its own copy of V8: in 20.20.2, 22.22.2, 24.14.1 and 25.8.2. */
 function seedsDigitHashes(): boolean {
-  const { node, electron, deno } = process.versions;
   const [major, minor, patch] = node.split('.').map(Number);
   const firstMended = major > 25 ? 0 : { 20: 2002, 22: 2202, 24: 1401, 25: 802 }[major];
   return !electron && !deno && firstMended !== undefined && 100 * minor + patch >= firstMended;
@@ -47,7 +57,7 @@ const nodeHost: Host = {
   allocatePooled: (size) => (size < Buffer.poolSize ? Buffer.allocUnsafe(size) : allocate(size)),
   allocateToFill,
   view: (buffer, offset, size) => Buffer.from(buffer, offset, size),
-  decodeUtf8: (bytes) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString(),
+  decodeUtf8,
   encodeLatin1: (text) => Buffer.from(text, 'latin1'),
   nextTurn: (callback) => void setImmediate(callback),
   idleTimer: (callback, ms) => setTimeout(callback, ms).unref(),
@@ -55,8 +65,9 @@ const nodeHost: Host = {
   heap,
   handsOver: process.env.SKIMJSON_HANDOVER !== '0',
   hasTinyPages: process.env.SKIMJSON_TEST_PAGES === 'tiny',
-  readsEscapedKeys: Number.parseInt(process.versions.v8, 10) < 14,
+  readsEscapedKeys: Number.parseInt(v8, 10) < 14,
   seedsDigitHashes: seedsDigitHashes(),
+  keepsExternalText: !(electron || deno || bun),
   isWasm: active === 'wasm',
 };
 installHost(nodeHost);

@@ -5,7 +5,7 @@
 //
 // native/generic/key_sample.h judges the keys. The limits and the errors stay ours, since a document that might break
 // a limit is kept from the engine, and one that the engine refuses is read again.
-import { core } from '../engine/core.js';
+import { core, type Verdict } from '../engine/core.js';
 import { host } from '../engine/host.js';
 import { Flag, Handover, LeastForReader, Limit } from '../engine/layout.js';
 import type { Settings } from '../input/options.js';
@@ -13,6 +13,7 @@ import { checkInput } from '../input/read.js'; // Loads at first use.
 import type { Source } from '../input/source.js';
 import type { Allowance } from '../limits/allowance.js';
 import { LOOK_BYTES, surelyFits } from '../limits/room.js';
+import { mayBeMisread } from './misread-keys.js';
 import { isReaderLoaded } from './read-source.js'; // Loads at first use.
 
 const OWN_NUMBERS = Flag.NonFinite | Flag.BigInts | Flag.NumberText;
@@ -27,31 +28,30 @@ const MOST_BYTES = 48 << 20;
 /** Each piece of a string reaches this far into the next, so that the core sees a short key or string whole. */
 const OVERLAP = 64;
 
-/**
- * Some releases of V8 from 14 on compare a key as it is written with one that an earlier object had in its place. So
- * `JSON.parse` may read the key "\u0061" as "\\". Whether it does depends on all that the process has done, so no probe
- * can rule it out, and text with an escape in a key is never given to that engine.
- */
-const FOR_KEYS = host.readsEscapedKeys ? 0 : Handover.NoEscapedKeys;
+const FOR_KEYS = host.readsEscapedKeys ? 0 : Handover.FindEscapedKeys;
 
 /**
  * `JSON.parse` keeps short strings in a hash table, and V8 used to hash a string of digits by its value. Chosen values
  * then take quadratic time (CVE-2026-21717), so such an engine gets no text with many of them.
  */
-const FOR_ENGINE = FOR_KEYS | (host.seedsDigitHashes ? 0 : Handover.FewDigitStrings);
+const FOR_DIGITS = host.seedsDigitHashes ? 0 : Handover.FewDigitStrings;
 
-/** Returns undefined for text that the engine rejects. Our reader then finds the error. */
-function tryEngine(text: string): unknown {
+const FOR_ENGINE = FOR_KEYS | FOR_DIGITS | (host.keepsExternalText ? Handover.ExternalText : 0);
+
+/** Returns undefined for text that the engine rejects or may have misread. Our reader then finds the error or the value. */
+function tryEngine(text: string, verdict: Verdict): unknown {
   try {
-    return JSON.parse(text);
+    const value: unknown = JSON.parse(text);
+    return verdict !== 0 && mayBeMisread(value, text, verdict) ? undefined : value;
   } catch {
     return undefined;
   }
 }
 
 function tryEngineOnBytes(bytes: Uint8Array, flags: number, maxDepth: number, asked: number): unknown {
-  const text = core.textToHandOver(bytes, flags, maxDepth, asked);
-  return text === false ? undefined : tryEngine(text === true ? host.decodeUtf8(bytes) : text);
+  const found = core.textToHandOver(bytes, flags, maxDepth, asked);
+  if (typeof found === 'string') return tryEngine(found, 0);
+  return found >= 0 ? tryEngine(host.decodeUtf8(bytes), found) : undefined;
 }
 
 /** Whether the heap has room for whatever the engine makes of so many bytes. */
@@ -59,22 +59,24 @@ function fitsEngine(size: number): boolean {
   return size <= SMALL_BYTES || (size <= MOST_BYTES && surelyFits(size * MOST_GROWTH));
 }
 
-function stringSuitsEngine(text: string, { flags, maxDepth, maxBytes }: Settings, asked: number): boolean {
+function tryEngineOnString(text: string, { flags, maxDepth, maxBytes }: Settings, asked: number): unknown {
   const { length } = text;
-  if (3 * length > maxBytes) return false;
+  if (3 * length > maxBytes) return undefined;
   // Such a string is too short to break a limit or to go to the reader, so the core need not see it.
   const isHarmless = length <= 2 * maxDepth && length < LeastForReader.String && (flags & PROTO_FLAGS) === 0;
-  if (isHarmless && (FOR_KEYS === 0 || !text.includes('\\'))) return true;
-  let suits = fitsEngine(length);
-  for (let start = 0; suits && start < length; start += Limit.StringPiece) {
+  if (isHarmless && (FOR_KEYS === 0 || !text.includes('\\'))) return tryEngine(text, 0);
+  if (!fitsEngine(length)) return undefined;
+  let verdict = 0;
+  for (let start = 0; start < length; start += Limit.StringPiece) {
     const piece = text.slice(start, start + Limit.StringPiece + OVERLAP);
-    suits = core.handsOverString(piece, start, length, flags, maxDepth, asked | Handover.FromString);
+    verdict = core.judgeString(piece, start, length, flags, maxDepth, asked | Handover.FromString);
+    if (verdict < 0) return undefined;
   }
-  return suits;
+  return tryEngine(text, verdict);
 }
 
 function byEngine(input: unknown, settings: Settings, asked: number): unknown {
-  if (typeof input === 'string') return stringSuitsEngine(input, settings, asked) ? tryEngine(input) : undefined;
+  if (typeof input === 'string') return tryEngineOnString(input, settings, asked);
   const bytes = input instanceof Uint8Array ? input : (checkInput(input) as Uint8Array);
   const size = bytes.length;
   if (size > settings.maxBytes || !fitsEngine(size) || (settings.encoding ?? 'utf-8') !== 'utf-8') return undefined;
@@ -116,5 +118,6 @@ export function handOverPart(bytes: Uint8Array, allowance: Allowance): unknown {
 
 /** Whether valid JSON has a key that the engine may misread. */
 export function engineMayMisread(json: Uint8Array): boolean {
-  return core.textToHandOver(json, 0, Limit.Depth, FOR_KEYS) === false;
+  const found = core.textToHandOver(json, 0, Limit.Depth, FOR_KEYS);
+  return typeof found === 'number' && found !== 0;
 }

@@ -57,7 +57,7 @@ function storesOf(keys: readonly string[], indexes: readonly number[]): string {
 /** An object with these keys, as the engine lays it out: with no more room for indexes than they need. */
 function modelOf(keys: readonly string[]): PlainObject | undefined {
   const text = `{${keys.map((key) => `${stringLiteral(key)}:null`)}}`;
-  // Some engines misread a key that has an escape: see handover.ts.
+  // Some engines misread a key that has an escape: see misread-keys.ts.
   return text.includes('\\') ? undefined : JSON.parse(text);
 }
 

@@ -3,6 +3,7 @@
 
 #include <napi.h>
 
+#include "binding/external_text.h"
 #include "host/calls.h"
 #include "host/threads/file_part.h"
 
@@ -76,6 +77,8 @@ class Call : public ArgumentReader<Call<Count>> {
     if (status != napi_ok) napi_get_null(env, &made);
     return made;
   }
+
+  SKIM_INLINE napi_value make(host::OwnedCharacters text) const { return make_external_text(env, text); }
 
   napi_value make(const Fault& fault) const {
     Napi::Array parts = Napi::Array::New(env, 3);

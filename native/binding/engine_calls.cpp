@@ -14,15 +14,27 @@ napi_value forward(napi_env env, napi_callback_info info) {
 // Readies a large buffer that is about to be filled, and returns where its first huge page begins.
 host::Checked<size_t> advise(host::Engine&, host::Buffer buffer) { return advise_huge_pages(buffer.data, buffer.size); }
 
+// A string argument, which host/ calls to have its UTF-16 units copied.
+struct Units {
+  template <size_t Count>
+  SKIM_INLINE explicit Units(Call<Count>& call) : env(call.env), text(call.value()) {
+    call.require(napi_get_value_string_utf16(env, text, nullptr, 0, &count) == napi_ok);
+  }
+
+  SKIM_INLINE void operator()(char16_t* units) const {
+    napi_get_value_string_utf16(env, text, units, count + 1, nullptr);
+  }
+
+  napi_env env;
+  napi_value text;
+  size_t count = 0;
+};
+
 napi_value encode(napi_env env, napi_callback_info info) {
   Call<1 + kWidth<host::Target>> call(env, info);
-  napi_value text = call.value();
+  const Units text(call);
   const auto target = call.read<host::Target>();
-  size_t length = 0;
-  call.require(napi_get_value_string_utf16(env, text, nullptr, 0, &length) == napi_ok);
-  if (!call.ok()) return nullptr;
-  const auto copy_units = [=](char16_t* units) { napi_get_value_string_utf16(env, text, units, length + 1, nullptr); };
-  return call.result(host::encode(call.instance->engine, length, copy_units, target));
+  return call.ok() ? call.result(host::encode(call.instance->engine, text.count, text, target)) : nullptr;
 }
 
 napi_value decode_string(napi_env env, napi_callback_info info) {
@@ -45,21 +57,19 @@ napi_value text_to_hand_over(napi_env env, napi_callback_info info) {
   call.require(settings.is_valid());
   if (!call.ok()) return nullptr;
   const auto make = [&call](auto result) SKIM_LAMBDA { return call.make(result); };
-  return host::text_to_hand_over(call.instance->engine, bytes, settings, asked, make);
+  const size_t most_kept = host::includes(asked, Handover::ExternalText) ? room_for_external_text() : 0;
+  return host::text_to_hand_over(call.instance->engine, bytes, settings, asked, most_kept, make);
 }
 
-napi_value hands_over_string(napi_env env, napi_callback_info info) {
+napi_value judge_string(napi_env env, napi_callback_info info) {
   Call<4 + kWidth<host::Settings>> call(env, info);
-  napi_value piece = call.value();
+  const Units piece(call);
   const auto start = call.read<uint64_t>();
   const auto length = call.read<uint64_t>();
   const auto settings = call.read<host::Settings>();
   const auto asked = call.read<uint64_t>();
-  size_t count = 0;
-  call.require(napi_get_value_string_utf16(env, piece, nullptr, 0, &count) == napi_ok);
   if (!call.ok()) return nullptr;
-  const auto copy_units = [=](char16_t* units) { napi_get_value_string_utf16(env, piece, units, count + 1, nullptr); };
-  return call.result(host::hands_over_string(call.instance->engine, count, copy_units, start, length, settings, asked));
+  return call.result(host::judge_string(call.instance->engine, piece.count, piece, start, length, settings, asked));
 }
 
 }  // namespace
@@ -71,7 +81,7 @@ void export_engine_calls(Napi::Object exports, Instance* instance) {
   export_functions(exports, instance,
                    {{"encode", encode},
                     {"textToHandOver", text_to_hand_over},
-                    {"handsOverString", hands_over_string},
+                    {"judgeString", judge_string},
                     {"advise", forward<advise>},
                     {"string", decode_string},
                     {"latin1", forward<host::slice_text<false>>},

@@ -54,7 +54,9 @@ class FamiliarKeys {
   static constexpr size_t kStepBytes = kFamiliarBytes / kEnough;
   static constexpr size_t kLeastForStep = 4 << 10;
   static constexpr size_t kMostUnsampled = 32 << 10;
+  // From this trend on, only one small document in `kDocumentsPerDraw` is sampled.
   static constexpr size_t kSteady = 8;
+  static constexpr size_t kDocumentsPerDraw = 8;
   static constexpr size_t kPairs = 4096;
 
   struct Key {
@@ -73,8 +75,8 @@ class FamiliarKeys {
     return smaller(larger<size_t>(size / kStepBytes, 1), kEnough);
   }
 
-  // It is true one time in eight, with no period that the traffic could share.
-  SKIM_INLINE bool is_drawn() { return ++draws_ * kHashMultiplier >> 61 == 0; }
+  // The draws have no period that the traffic could share.
+  SKIM_INLINE bool is_drawn() { return ++draws_ * kHashMultiplier < UINT64_MAX / kDocumentsPerDraw; }
 
   // The bytes of all documents so far.
   uint64_t total_ = 0;

@@ -6,13 +6,15 @@ namespace skim {
 
 // What has to be known of a document before it is given to `JSON.parse`, as far as it has been read.
 struct Inspection {
-  // How many more levels may be opened from here.
-  int64_t levels_left = 0;
+  int64_t max_depth = 0;
+  // How many containers are open.
+  int64_t depth = 0;
+  // How many are open at the deepest key that is written with an escape. It is 0 if there is no such key.
+  int64_t escaped_key_depth = 0;
   bool is_utf8 = true;
   bool is_ascii = true;
   bool is_too_deep = false;
-  // Some key is written with an escape, or has a character beyond Latin-1.
-  bool has_escaped_key = false;
+  // Some key has a character beyond Latin-1.
   bool has_wide_key = false;
   // A backslash stands before a character beyond ASCII. Writing that as an escape would hide the fault.
   bool has_bad_escape = false;

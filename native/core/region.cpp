@@ -4,6 +4,7 @@
 
 #ifdef __linux__
 #include <sys/mman.h>
+#include <unistd.h>
 #endif
 
 namespace skim {
@@ -114,6 +115,15 @@ size_t advise_huge_pages([[maybe_unused]] void* buffer, [[maybe_unused]] size_t 
   return skipped;
 #else
   return 0;
+#endif
+}
+
+void touch_pages([[maybe_unused]] void* buffer, [[maybe_unused]] size_t size) {
+#ifdef __linux__
+  // This is `MADV_POPULATE_WRITE`, which older headers lack. Linux before 5.14 refuses it, and that does no harm.
+  constexpr int kPopulateWrite = 23;
+  const size_t before = reinterpret_cast<uintptr_t>(buffer) % static_cast<size_t>(getpagesize());
+  madvise(static_cast<uint8_t*>(buffer) - before, before + size, kPopulateWrite);
 #endif
 }
 

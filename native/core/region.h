@@ -83,4 +83,7 @@ class Region {
 // offset of the first such page, or 0.
 size_t advise_huge_pages(void* buffer, size_t size);
 
+// Asks Linux for all the pages of a buffer that is about to be filled. That is quicker than a fault for each.
+void touch_pages(void* buffer, size_t size);
+
 }  // namespace skim

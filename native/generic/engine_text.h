@@ -14,15 +14,16 @@ class MarkedKeys {
  public:
   SKIM_INLINE explicit MarkedKeys(bool is_open) : strings_(is_open ? ~uint64_t{0} : 0) {}
 
-  // Returns whether such a key may end in the block at the offset `at`. `has_more` says that more follows the input.
-  SKIM_INLINE bool ends_in(Span input, bool has_more, size_t at, uint64_t marked, uint64_t in_string) {
+  // Returns where such keys may end in the block at the offset `at`. `has_more` says that more follows the input.
+  SKIM_INLINE uint64_t ends_in(Span input, bool has_more, size_t at, uint64_t marked, uint64_t in_string) {
+    uint64_t keys = 0;
     uint64_t ends = strings_.add_through(marked & in_string, in_string) & ~in_string;
     for (; ends != 0; ends &= ends - 1) {
       size_t next = at + lowest_bit(ends) + 1;
       while (next < input.size && input.data[next] <= ' ') next++;
-      if (next < input.size ? input.data[next] == ':' : has_more) return true;
+      if (next < input.size ? input.data[next] == ':' : has_more) keys |= uint64_t{1} << lowest_bit(ends);
     }
-    return false;
+    return keys;
   }
 
   // Whether the last block ended in a string that has such a byte.
@@ -32,12 +33,15 @@ class MarkedKeys {
   Trail<uint64_t> strings_;
 };
 
-// Whether some of a block's openers make more than `room` further levels.
-[[gnu::noinline]] bool goes_deeper(uint64_t openers, uint64_t closers, int64_t room) {
-  for (uint64_t left = openers; left != 0; left &= left - 1) {
-    if (--room + static_cast<int64_t>(count_bits(closers & low_bits(lowest_bit(left)))) < 0) return true;
+// The most levels that a block has added to the depth at any of some places in it, of which there is at least one.
+[[gnu::noinline]] int64_t most_levels_at(uint64_t places, uint64_t openers, uint64_t closers) {
+  int64_t most = -64;
+  for (; places != 0; places &= places - 1) {
+    const uint64_t so_far = places ^ (places - 1);
+    most = larger(
+        most, static_cast<int64_t>(count_bits(openers & so_far)) - static_cast<int64_t>(count_bits(closers & so_far)));
   }
-  return false;
+  return most;
 }
 
 [[gnu::noinline]] void follow_strings(Span input, size_t ahead, bool minds_keys, Inspection& inspection) {
@@ -46,7 +50,6 @@ class MarkedKeys {
   Utf8Checker utf8(0);
   MarkedKeys escaped_keys(found.ends_in_escaped_string);
   MarkedKeys wide_keys(false);
-  int64_t& room = found.levels_left;
   uint64_t escape_carry = found.ends_in_escape ? 1 : 0;
   uint64_t string_carry = found.ends_in_string ? ~uint64_t{0} : 0;
   // Whether the last block may have left a character, or a string that has an escape or such a character, unfinished.
@@ -60,6 +63,8 @@ class MarkedKeys {
     quotes &= ~escaped;
     const uint64_t in_string = prefix_xor(quotes) ^ string_carry;
     string_carry = 0 - (in_string >> 63);
+    const uint64_t openers = block.is_folded('{') & ~in_string;
+    const uint64_t closers = block.is_folded('}') & ~in_string;
     if (is_special) {
       utf8.check(block, p);
       const uint64_t high = block.is_between(0x80, 0xFF);
@@ -68,17 +73,19 @@ class MarkedKeys {
       found.beyond_latin1 += count_bits(wide);
       found.has_bad_escape |= (high & escaped) != 0;
       if (minds_keys) {
-        found.has_escaped_key |= escaped_keys.ends_in(input, ahead != 0, at, backslashes, in_string);
-        found.has_wide_key |= wide_keys.ends_in(input, ahead != 0, at, wide, in_string);
+        const uint64_t keys = escaped_keys.ends_in(input, ahead != 0, at, backslashes, in_string);
+        if (keys != 0)
+          found.escaped_key_depth =
+              larger(found.escaped_key_depth, found.depth + most_levels_at(keys, openers, closers));
+        found.has_wide_key |= wide_keys.ends_in(input, ahead != 0, at, wide, in_string) != 0;
       }
       is_unfinished =
           escaped_keys.is_open() || wide_keys.is_open() || escape_carry != 0 || !utf8.is_between_characters();
     }
-    const uint64_t openers = block.is_folded('{') & ~in_string;
-    const uint64_t closers = block.is_folded('}') & ~in_string;
     const auto opened = static_cast<int64_t>(count_bits(openers));
-    if (unlikely(opened > room)) found.is_too_deep |= goes_deeper(openers, closers, room);
-    room += static_cast<int64_t>(count_bits(closers)) - opened;
+    if (unlikely(found.depth + opened > found.max_depth) && opened != 0)
+      found.is_too_deep |= found.depth + most_levels_at(openers, openers, closers) > found.max_depth;
+    found.depth += opened - static_cast<int64_t>(count_bits(closers));
   });
   // No document ends in a character beyond ASCII, so the checker need not see what follows the last block.
   found.is_utf8 = !utf8.failed() && utf8.is_between_characters();
@@ -125,7 +132,7 @@ SKIM_INLINE bool is_plain(Span input, int64_t levels_left, bool minds_keys) {
 
 void inspect(Span input, size_t ahead, bool minds_keys, Inspection& found) {
   const bool stands_alone = ahead == 0 && !found.ends_in_escaped_string && !found.ends_in_escape;
-  if (stands_alone && is_plain(input, found.levels_left, minds_keys)) return;
+  if (stands_alone && is_plain(input, found.max_depth - found.depth, minds_keys)) return;
   follow_strings(input, ahead, minds_keys, found);
 }
 

@@ -30,14 +30,14 @@ Checked<host::Outcome> encode(Engine& owner, uint64_t length, host::Target targe
 }
 
 // The runtime's own decoder makes the text, since copying characters out of the module is slower.
-Checked<bool> hands_over_bytes(Engine& owner, Span text, host::Settings settings, uint64_t asked) {
+Checked<host::Verdict> judge_bytes(Engine& owner, Span text, host::Settings settings, uint64_t asked) {
   if (!settings.is_valid()) return host::kWrongArguments;
-  return host::hands_over(owner, text, settings, asked);
+  return host::judge(owner, text, settings, asked);
 }
 
-Checked<bool> hands_over_string(Engine& owner, uint64_t count, uint64_t start, uint64_t length, host::Settings settings,
-                                uint64_t asked) {
-  return host::hands_over_string(owner, count, read_units, start, length, settings, asked);
+Checked<host::Verdict> judge_string(Engine& owner, uint64_t count, uint64_t start, uint64_t length,
+                                    host::Settings settings, uint64_t asked) {
+  return host::judge_string(owner, count, read_units, start, length, settings, asked);
 }
 
 Checked<Span> find_output(Engine& owner, uint64_t output) { return host::find_output(owner.workspace, output); }
@@ -70,8 +70,8 @@ Checked<Done> run_lane(Lane& owner, uint64_t task, host::LaneInput input) {
 
 SKIM_CALLS(SKIM_EXPORT)
 SKIM_EXPORT(encode, encode)
-SKIM_EXPORT(textToHandOver, hands_over_bytes)
-SKIM_EXPORT(handsOverString, hands_over_string)
+SKIM_EXPORT(textToHandOver, judge_bytes)
+SKIM_EXPORT(judgeString, judge_string)
 SKIM_EXPORT(outputSize, output_size<Engine>)
 SKIM_EXPORT(copyOutput, copy_output<Engine>)
 

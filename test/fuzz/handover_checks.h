@@ -24,6 +24,15 @@ inline size_t count_digit_strings(const Value& value) {
   return count;
 }
 
+inline int64_t escaped_key_depth(const Value& value) {
+  int64_t deepest = 0;
+  for (size_t i = 0; i < value.items.size(); i++) {
+    const int64_t inner = escaped_key_depth(value.items[i]);
+    if (inner != 0 || (value.kind == '{' && is_escaped(value, i))) deepest = std::max(deepest, inner + 1);
+  }
+  return deepest;
+}
+
 // Characters of `Width` bytes, as UTF-8 again.
 template <size_t Width>
 std::string as_utf8(const skim::Region& characters) {
@@ -40,10 +49,10 @@ inline void check_pieces(Case& test, const skim::Kernel& kernel, const skim::Ins
   const skim::Span input = test.request.input;
   const size_t cut = 64 + test.choose((input.size - 1) / 64) * 64;
   const size_t ahead = std::min<size_t>(64, input.size - cut);
-  skim::Inspection found{.levels_left = test.request.max_depth};
+  skim::Inspection found{.max_depth = test.request.max_depth};
   kernel.inspect({input.data, cut + ahead}, ahead, true, found);
   kernel.inspect({input.data + cut, input.size - cut}, 0, true, found);
-  require(found.is_too_deep == whole.is_too_deep && (found.has_escaped_key || !whole.has_escaped_key), "two pieces");
+  require(found.is_too_deep == whole.is_too_deep && found.escaped_key_depth >= whole.escaped_key_depth, "two pieces");
 }
 
 // The engine accepts what the reference does without a limit on depth. Whatever it is given must mean the same.
@@ -51,7 +60,7 @@ inline void check_handover(Case& test, const skim::Kernel& kernel) {
   constexpr Rules kEngine{false, false, 2000};
   const skim::Span input = test.request.input;
   (void)kernel.is_familiar(test.workspace.familiar, input, input.size, false);
-  skim::Inspection found{.levels_left = test.request.max_depth};
+  skim::Inspection found{.max_depth = test.request.max_depth};
   kernel.inspect(input, 0, true, found);
   skim::Region narrow;
   skim::Region wide;
@@ -60,7 +69,7 @@ inline void check_handover(Case& test, const skim::Kernel& kernel) {
   const Reading original = read(test.text(), kEngine);
   if (original.valid) {
     require(found.is_utf8 && !found.has_bad_escape, "a sound document was declined");
-    require(found.has_escaped_key == any_member(original.root, is_escaped), "has_escaped_key");
+    require(found.escaped_key_depth == escaped_key_depth(original.root), "escaped_key_depth");
     require(kernel.count_digit_strings(input) >= count_digit_strings(original.root), "count_digit_strings");
     if (found.is_ascii && input.size > 64) check_pieces(test, kernel, found);
     if (test.request.max_depth <= kEngine.max_depth)
@@ -71,7 +80,7 @@ inline void check_handover(Case& test, const skim::Kernel& kernel) {
   for (const std::string& text : {as_utf8<1>(narrow), as_utf8<2>(wide)}) {
     const Reading made = read(text, kEngine);
     require(made.valid == original.valid && (!made.valid || is_same(made.root, original.root)), "the engine's text");
-    require(!made.valid || found.has_escaped_key || found.has_wide_key || !any_member(made.root, is_escaped),
+    require(!made.valid || found.escaped_key_depth != 0 || found.has_wide_key || !any_member(made.root, is_escaped),
             "has_wide_key");
   }
 }

@@ -8,10 +8,21 @@ import { oracle } from '../support/oracle.mjs';
 import { Random } from '../support/random.mjs';
 
 const misreadsKeys = Number.parseInt(process.versions.v8, 10) >= 14;
-const counts = { byEngine: 0, byReader: 0, refused: 0 };
+const counts = { byEngine: 0, byReader: 0, refused: 0, misread: 0 };
 
 const STRINGS = /"(?:[^"\\]|\\.)*"(\s*:)?/gs;
-const hasEscapedKey = (text) => [...text.matchAll(STRINGS)].some(([string, colon]) => colon && string.includes('\\'));
+const escapedKeys = (text) => [...text.matchAll(STRINGS)].filter(([string, colon]) => colon && string.includes('\\'));
+const engine = JSON.parse;
+const keyOf = ([string, colon]) => engine(string.slice(0, -colon.length));
+
+/** Gives a text as V8 may see it: one key with an escape has become the start of itself as it is written. */
+function misread(text) {
+  const keys = escapedKeys(text);
+  if (keys.length === 0) return text;
+  const key = keys[counts.misread++ % keys.length];
+  const wrong = JSON.stringify(key[0].slice(1, 1 + keyOf(key).length));
+  return `${text.slice(0, key.index)}${wrong}:${text.slice(key.index + key[0].length)}`;
+}
 
 function depthOf(text) {
   let [depth, most] = [0, 0];
@@ -23,10 +34,9 @@ function depthOf(text) {
 }
 
 /** The value of `parse`, and the text that the engine made it from, if it did. */
-function watched(input, options) {
-  const engine = JSON.parse;
+function watched(input, options, asSeen = String) {
   const made = new Map();
-  JSON.parse = (text) => made.set(text, engine(text)).get(text);
+  JSON.parse = (text) => made.set(text, engine(asSeen(text))).get(text);
   try {
     const value = parse(input, options);
     return { value, given: [...made].find(([, result]) => Object.is(result, value))?.[0] };
@@ -48,10 +58,10 @@ function check(input, maxDepth = 1024) {
     const { value: made, given } = watched(input, { maxDepth });
     assertSame(made, value);
     counts[given === undefined ? 'byReader' : 'byEngine']++;
-    if (misreadsKeys) assert(!hasEscapedKey(given ?? ''));
-    // A document of 512 bytes or more may have become familiar.
-    if (input.length < 512 && String(input) === text)
-      assert.equal(given === undefined, misreadsKeys && hasEscapedKey(text));
+    if (misreadsKeys) assertSame(watched(input, { maxDepth }, misread).value, value);
+    // A document of 512 bytes or more may have become familiar, and a key with a backslash may look like a misread one.
+    const isSuspect = misreadsKeys && escapedKeys(text).some((key) => keyOf(key).includes('\\'));
+    if (input.length < 512 && String(input) === text && !isSuspect) assert.notEqual(given, undefined);
     seen = given;
   });
   return seen;
@@ -78,6 +88,7 @@ const SEQUENCES = [
     `[${string},[[]]]`,
   ]),
   `{"\\n${'k'.repeat(130)}":1}`,
+  '{"a\\tb":{"c":[{"\\\\":1,"\\n":2}]},"^x\\\\.y$":[]}',
   `{"語${'k'.repeat(130)}":1}`,
   `{"a":"\\n${'v'.repeat(130)}","b":1}`,
   // Written with an escape, the first three would become JSON.
@@ -132,7 +143,7 @@ function widths() {
   assert.equal(textFor('語🚀'), '["語🚀"]');
   const narrow = kernels.active === 'wasm' ? '語🚀é' : '\\u8a9e\\ud83d\\ude80é';
   for (const rest of [padding, padding.repeat(200)]) assert.equal(textFor(`語🚀é${rest}`), `["${narrow}${rest}"]`);
-  assert.equal(textFor('語'.repeat(100_000)), `["${'語'.repeat(100_000)}"]`);
+  for (const same of ['語', 'é', 'x'].map((one) => one.repeat(150_000))) assert.equal(textFor(same), `["${same}"]`);
 }
 
 export function checkAll() {

@@ -9,9 +9,9 @@ test.each(['11.3.244', '14.6.202'])('the engine gets the right documents, with t
     console.log(JSON.stringify(checkAll()));`;
   const { status, stdout, stderr } = runScript(source, { env: { SKIMJSON_HANDOVER: '1' } });
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
-  const { byEngine, byReader, refused } = JSON.parse(stdout);
+  const { byEngine, refused, misread } = JSON.parse(stdout);
   expect(Math.min(byEngine, refused)).toBeGreaterThan(5000);
-  expect(byReader > 1000).toBe(version.startsWith('14'));
+  expect(misread > 1000).toBe(version.startsWith('14'));
 });
 
 test.each([

@@ -78,11 +78,13 @@ enum class Handover : uint8_t {
   // The reader gets a document whose keys are familiar.
   Sample = 1,
   // The engine may misread a key that has an escape.
-  NoEscapedKeys = 2,
+  FindEscapedKeys = 2,
   // The input is a string, which the reader would first have to encode.
   FromString = 4,
   // The engine may be slow on many strings of digits.
   FewDigitStrings = 8,
+  // The runtime can be trusted with a string whose characters lie in memory of the core.
+  ExternalText = 16,
 };
 
 // On fewer bytes, and on a shorter string, our reader gains too little to make up for the times that it loses. Set by
