@@ -65,7 +65,8 @@ const nodeHost: Host = {
   heap,
   handsOver: process.env.SKIMJSON_HANDOVER !== '0',
   hasTinyPages: process.env.SKIMJSON_TEST_PAGES === 'tiny',
-  readsEscapedKeys: Number.parseInt(v8, 10) < 14,
+  // Node 22 has V8 12.4, and Node 24 has the fault.
+  readsEscapedKeys: /^(11\.|12\.[0-4]\.)/.test(v8),
   seedsDigitHashes: seedsDigitHashes(),
   keepsExternalText: !(electron || deno || bun),
   isWasm: active === 'wasm',

@@ -1,6 +1,6 @@
 // Finds out whether `JSON.parse` has misread a key.
 //
-// Some releases of V8 from 14 on compare a key as it is written with one that an earlier object had in its place. So the
+// Many releases of V8 after 12.4 compare a key as it is written with one that an earlier object had in its place. So the
 // key "\u0061" may be read as "\\", and "\tab" as "\\ta". Whether that happens depends on all that the process has done,
 // so no probe can rule it out. But the wrong key is always the start of the written one, and has its first backslash.
 

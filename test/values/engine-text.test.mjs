@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { runScript } from '../support/child.mjs';
 
-test.each(['11.3.244', '14.6.202'])('the engine gets the right documents, with their meaning, on V8 %s', (version) => {
+test.each(['11.3.244', '13.6.233'])('the engine gets the right documents, with their meaning, on V8 %s', (version) => {
   const source = `
     Object.defineProperty(process.versions, 'v8', { value: '${version}' });
     const { checkAll } = await import('./test/values/engine-text.mjs');
@@ -11,7 +11,22 @@ test.each(['11.3.244', '14.6.202'])('the engine gets the right documents, with t
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   const { byEngine, refused, misread } = JSON.parse(stdout);
   expect(Math.min(byEngine, refused)).toBeGreaterThan(5000);
-  expect(misread > 1000).toBe(version.startsWith('14'));
+  expect(misread > 1000).toBe(version.startsWith('13'));
+});
+
+test.each([
+  ['12.4.254.21', true],
+  ['12.6.228.14', false],
+  ['12.9.202.28', false],
+  ['14.6.202.34', false],
+  ['15.1.0.0', false],
+])('V8 %s is trusted with an escaped key: %s', (version, isTrusted) => {
+  const source = String.raw`
+    Object.defineProperty(process.versions, 'v8', { value: '${version}' });
+    const { parse } = await import('skimjson');
+    JSON.parse = () => ({ '\\': 1 });
+    console.log(Object.keys(parse('{"\\u0061":1}')).join());`;
+  expect(runScript(source, { env: { SKIMJSON_HANDOVER: '1' } }).stdout.trim()).toBe(isTrusted ? '\\' : 'a');
 });
 
 test.each([
