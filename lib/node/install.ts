@@ -8,7 +8,9 @@ import { countCores } from './cores.js'; // Loads at first use.
 import { heap } from './heap.js';
 import { loadCore } from './load-core.js';
 
-const { node, v8, electron, deno, bun } = process.versions;
+const { node, electron, deno, bun } = process.versions;
+const [major, minor, patch] = node.split('.').map(Number);
+const isNode = !(electron || deno || bun);
 
 const HUGE_PAGE = 2 << 20;
 
@@ -41,11 +43,10 @@ function decodeUtf8(bytes: Uint8Array): string {
   );
 }
 
-/** Node mended this in its own copy of V8: in 20.20.2, 22.22.2, 24.14.1 and 25.8.2. */
-function seedsDigitHashes(): boolean {
-  const [major, minor, patch] = node.split('.').map(Number);
-  const firstMended = major > 25 ? 0 : { 20: 2002, 22: 2202, 24: 1401, 25: 802 }[major];
-  return !electron && !deno && firstMended !== undefined && 100 * minor + patch >= firstMended;
+/** Whether this is Node itself, in a release that has some fault of V8 mended. `first` has such a release of each line. */
+function isMended(first: Record<number, [minor: number, patch: number]>): boolean {
+  const mended = first[major];
+  return isNode && mended !== undefined && (minor - mended[0] || patch - mended[1]) >= 0;
 }
 
 const [loaded, active] = loadCore();
@@ -65,10 +66,10 @@ const nodeHost: Host = {
   heap,
   handsOver: process.env.SKIMJSON_HANDOVER !== '0',
   hasTinyPages: process.env.SKIMJSON_TEST_PAGES === 'tiny',
-  // Node 22 has V8 12.4, and Node 24 has the fault.
-  readsEscapedKeys: /^(11\.|12\.[0-4]\.)/.test(v8),
-  seedsDigitHashes: seedsDigitHashes(),
-  keepsExternalText: !(electron || deno || bun),
+  // Node 20 and 22 never had the fault. For the other lines, these are the first releases that were tried and found sound.
+  readsEscapedKeys: isMended({ 20: [0, 0], 22: [0, 0], 24: [24, 0], 26: [15, 1] }),
+  seedsDigitHashes: (isNode && major > 25) || isMended({ 20: [20, 2], 22: [22, 2], 24: [14, 1], 25: [8, 2] }),
+  keepsExternalText: isNode,
   isWasm: active === 'wasm',
 };
 installHost(nodeHost);

@@ -7,7 +7,7 @@ import { randomDocument, randomEdit } from '../support/generate.mjs';
 import { oracle } from '../support/oracle.mjs';
 import { Random } from '../support/random.mjs';
 
-const misreadsKeys = process.versions.v8.startsWith('13.');
+const misreadsKeys = process.versions.node === '26.10.0';
 const counts = { byEngine: 0, byReader: 0, refused: 0, misread: 0 };
 
 const STRINGS = /"(?:[^"\\]|\\.)*"(\s*:)?/gs;

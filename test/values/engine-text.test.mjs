@@ -2,27 +2,29 @@
 import { expect, test } from 'vitest';
 import { runScript } from '../support/child.mjs';
 
-test.each(['11.3.244', '13.6.233'])('the engine gets the right documents, with their meaning, on V8 %s', (version) => {
+test.each(['20.0.0', '26.10.0'])('the engine gets the right documents, with their meaning, on Node %s', (version) => {
   const source = `
-    Object.defineProperty(process.versions, 'v8', { value: '${version}' });
+    Object.defineProperty(process.versions, 'node', { value: '${version}' });
     const { checkAll } = await import('./test/values/engine-text.mjs');
     console.log(JSON.stringify(checkAll()));`;
   const { status, stdout, stderr } = runScript(source, { env: { SKIMJSON_HANDOVER: '1' } });
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   const { byEngine, refused, misread } = JSON.parse(stdout);
   expect(Math.min(byEngine, refused)).toBeGreaterThan(5000);
-  expect(misread > 1000).toBe(version.startsWith('13'));
+  expect(misread > 1000).toBe(version.startsWith('26'));
 });
 
 test.each([
-  ['12.4.254.21', true],
-  ['12.6.228.14', false],
-  ['12.9.202.28', false],
-  ['14.6.202.34', false],
-  ['15.1.0.0', false],
-])('V8 %s is trusted with an escaped key: %s', (version, isTrusted) => {
+  ['22.6.0', true],
+  ['23.11.0', false],
+  ['24.16.0', false],
+  ['24.24.0', true],
+  ['26.15.0', false],
+  ['26.16.0', true],
+  ['27.0.0', false],
+])('Node %s is trusted with an escaped key: %s', (version, isTrusted) => {
   const source = String.raw`
-    Object.defineProperty(process.versions, 'v8', { value: '${version}' });
+    Object.defineProperty(process.versions, 'node', { value: '${version}' });
     const { parse } = await import('skimjson');
     JSON.parse = () => ({ '\\': 1 });
     console.log(Object.keys(parse('{"\\u0061":1}')).join());`;
