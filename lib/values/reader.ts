@@ -82,6 +82,7 @@ export class Reader implements CellReader, ValueReader {
     const aux = auxOf(words, cell);
     if (tag === Tag.Narrow) return this.strings.narrow(cell, low, aux);
     if (tag === Tag.Int) return low;
+    if (tag === Tag.Shaped) return low > this.maxSpan ? this.build(cell) : this.tape.shape(aux).make(this);
     if (tag === Tag.Shared) return this.strings.shared(cell, low, aux);
     if (tag === Tag.Constant && low <= Constant.True) return low === Constant.Null ? null : low === Constant.True;
     return this.other(cell, tag, low, aux);
@@ -105,8 +106,6 @@ export class Reader implements CellReader, ValueReader {
         if (low > LONGEST_PREALLOCATED) return this.build(cell);
         this.cell = cell + low;
         return makeNumbers(words, this.doubles, cell + 1, low - 1);
-      case Tag.Shaped:
-        return low > this.maxSpan ? this.build(cell) : this.tape.shape(aux).make(this);
       case Tag.Map:
         return low > this.maxSpan || low > WIDE_CELLS ? this.build(cell) : this.map(aux, cell + low);
       default:

@@ -11,7 +11,7 @@ import type { PlainObject } from './properties.js';
  * Whether a shape has proved common enough for code. Code has a fixed cost and saves time for each key, and a shape that
  * has come in several documents is likely to keep coming. Set by the real files and the server's mix of the benchmark.
  */
-const isCommon = (keys: number, uses: number, tapes: number): boolean => uses * tapes >= 16 + 512 / keys;
+const isCommon = (keys: number, uses: number, tapes: number): boolean => uses * tapes >= 4 + 128 / keys;
 const MOST_TAPES = 4;
 
 /**
