@@ -116,7 +116,7 @@ function asFunction(module, nameOf) {
  * Node reads and compiles a part at every start, and that is quicker without whitespace and comments. Names stay, for
  * stack traces, and lines stay short, because Node prints the line of an uncaught error.
  */
-const compact = async (code) => (await transform(code, { minifyWhitespace: true, lineLimit: 120 })).code;
+const compact = async (code, more) => (await transform(code, { minifyWhitespace: true, lineLimit: 120, ...more })).code;
 
 /** Gives each module of the split bundle as a function, with the part that it belongs to and a name of its own. */
 async function buildModules(define) {
@@ -163,7 +163,8 @@ export async function buildParts(define, appendix) {
   // Inside a function of `SOURCES`, the engine would read this code twice.
   const main = modules.filter(({ part }) => part === MAIN).map(({ code }) => code);
   const linker = readFileSync('scripts/link-parts.cjs', 'utf8');
-  writeFileSync('dist/main.js', await compact(`const MAIN = [${main}], SOURCES = {${rows}};\n${linker}\n${appendix}`));
+  const always = `const MAIN = [${main}], SOURCES = {${rows}};\n${linker}\n${appendix}`;
+  writeFileSync('dist/main.js', await compact(always, { minifySyntax: true }));
   const named = (wanted) => modules.find(({ name }) => name === wanted);
   return { names: named(MAIN).exports, command: await compact(`${named(COMMAND).code}(require('./main.js'), {});`) };
 }
