@@ -51,7 +51,9 @@ function tryEngine(text: string, verdict: Verdict): unknown {
 function tryEngineOnBytes(bytes: Uint8Array, flags: number, maxDepth: number, asked: number): unknown {
   const found = core.textToHandOver(bytes, flags, maxDepth, asked);
   if (typeof found === 'string') return tryEngine(found, 0);
-  return found >= 0 ? tryEngine(host.decodeUtf8(bytes), found) : undefined;
+  if (found < 0) return undefined;
+  const text = host.decodeUtf8(bytes);
+  return tryEngine(text.charCodeAt(0) === 0xfeff ? text.slice(1) : text, found);
 }
 
 /** Whether the heap has room for whatever the engine makes of so many bytes. */

@@ -4,9 +4,25 @@
 // key "\u0061" may be read as "\\", and "\tab" as "\\ta". Whether that happens depends on all that the process has done,
 // so no probe can rule it out. But the wrong key is always the start of the written one, and has its first backslash.
 
-/** Each search of the text takes linear time, so there are only a few, for keys that are cut short. */
-const MOST_SEARCHES = 8;
-const LONGEST_SEARCH = 64;
+/** Keys are compared only this far, since V8 gives very long strings of one length the same hash. */
+const COMPARED = 256;
+
+/** A string, and the colon that makes it a key. */
+const STRING = /"([^"\\]*(?:\\.[^"\\]*)*)"\s*(:)?/y;
+
+/** Whether some key of a valid text could be misread as one of these. */
+function couldGive(text: string, keys: ReadonlySet<string>): boolean {
+  for (let at = text.indexOf('\\'); at >= 0; at = text.indexOf('\\', STRING.lastIndex)) {
+    // This is the first backslash of a string, so the quote before it is the opening one.
+    STRING.lastIndex = text.lastIndexOf('"', at);
+    const [, written, colon] = STRING.exec(text) as RegExpExecArray;
+    if (colon === undefined) continue;
+    const right: string = JSON.parse(`"${written}"`);
+    const wrong = written.slice(0, right.length);
+    if (wrong !== right && keys.has(wrong.slice(0, COMPARED))) return true;
+  }
+  return false;
+}
 
 /** False means that the engine has read the keys of a text rightly. None with an escape lies deeper than `depth`. */
 export function mayBeMisread(value: unknown, text: string, depth: number): boolean {
@@ -16,8 +32,7 @@ export function mayBeMisread(value: unknown, text: string, depth: number): boole
     const next: typeof level = [];
     for (const container of level) {
       if (!Array.isArray(container)) {
-        for (const key of Object.keys(container)) if (key.includes('\\')) suspects.add(key.slice(0, LONGEST_SEARCH));
-        if (suspects.size > MOST_SEARCHES) return true;
+        for (const key of Object.keys(container)) if (key.includes('\\')) suspects.add(key.slice(0, COMPARED));
       }
       if (left === 1) continue;
       for (const inner of Object.values(container)) {
@@ -26,5 +41,5 @@ export function mayBeMisread(value: unknown, text: string, depth: number): boole
     }
     level = next;
   }
-  return [...suspects].some((key) => text.includes(`"${key}`));
+  return suspects.size !== 0 && couldGive(text, suspects);
 }

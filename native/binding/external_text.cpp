@@ -41,6 +41,7 @@ napi_value make_external_text(napi_env env, host::OwnedCharacters text) {
   const size_t length = text.characters.length;
   // NOLINTNEXTLINE(performance-no-int-to-ptr): the finalizer can be given nothing but a pointer
   void* const size = reinterpret_cast<void*>(text.size);
+  // The calls fail only for a string that is too long, and none within the bound is.
   napi_value made = nullptr;
   bool is_copied = false;
   if (text.characters.is_wide) {

@@ -30,6 +30,7 @@ struct Excerpt {
 // its deepest key with an escape, or 0.
 using Verdict = int32_t;
 constexpr Verdict kForReader = -1;
+constexpr Verdict kForEngine = 0;
 
 // Judges a document, as far as this much of it shows. `asked` is a set of `Handover`.
 SKIM_INLINE Verdict judge(Engine& engine, Excerpt excerpt, Settings settings, uint64_t asked) {
@@ -81,7 +82,7 @@ SKIM_INLINE auto text_to_hand_over(Engine& engine, Span bytes, Settings settings
                                    Make make) {
   const Span text = without_mark(bytes);
   const Verdict verdict = judge(engine, text, settings, asked);
-  if (verdict != 0) return make(verdict);
+  if (verdict != kForEngine) return make(verdict);
   const Inspection& found = engine.workspace.inspection;
   const bool is_wide = found.beyond_latin1 > text.size / kBytesPerEscape || found.has_wide_key;
   const size_t room = (is_wide ? 2 * text.size : text.size + 8 * found.beyond_latin1) + 256;
@@ -89,7 +90,7 @@ SKIM_INLINE auto text_to_hand_over(Engine& engine, Span bytes, Settings settings
   // Memory of our own pays only if the string can keep it, or if it saves the engine from reading wide text.
   const bool is_kept = is_long && room <= most_kept;
   if (found.is_ascii && !is_kept) return make(Characters{text.data, text.size, false});
-  if (is_wide && is_long && !is_kept) return make(verdict);
+  if (is_wide && is_long && !is_kept) return make(kForEngine);
 
   Region& region = engine.workspace.narrow;
   region.clear();

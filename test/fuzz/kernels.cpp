@@ -15,7 +15,7 @@ std::string cleaned(const Value& value) {
   if (value.kind != '[' && value.kind != '{') return std::string(value.text);
   std::string text(1, value.kind);
   for (size_t i = 0; i < value.items.size(); i++) {
-    if (value.kind == '{' && is_forbidden(value, i)) continue;
+    if (value.kind == '{' && is_removed(value, i)) continue;
     if (text.size() > 1) text += ',';
     if (value.kind == '{') text += std::string(value.keys[i].text) + ':';
     text += cleaned(value.items[i]);

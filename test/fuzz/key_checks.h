@@ -20,6 +20,14 @@ inline bool is_forbidden(const Value& object, size_t place) {
   return key == u"__proto__" || (key == u"constructor" && has_key(object.items[place], u"prototype"));
 }
 
+// A harmless member goes too if a later one of its name is forbidden, or it would take that one's place.
+inline bool is_removed(const Value& object, size_t place) {
+  for (size_t later = place; later < object.keys.size(); later++) {
+    if (object.keys[later].string == object.keys[place].string && is_forbidden(object, later)) return true;
+  }
+  return false;
+}
+
 inline bool is_repeated(const Value& object, size_t place) {
   const auto key = object.keys.begin() + static_cast<ptrdiff_t>(place);
   return std::any_of(object.keys.begin(), key, [key](const Value& earlier) { return earlier.string == key->string; });

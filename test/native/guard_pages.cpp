@@ -194,7 +194,7 @@ class Tester {
     kernel.is_utf8(input);
     kernel.may_name_prototype(input);
     kernel.is_familiar(workspace_->familiar, input, input.size, false);
-    Inspection found{.levels_left = kDepth};
+    Inspection found{.max_depth = kDepth};
     kernel.inspect(input, 0, true, found);
     kernel.count_digit_strings(input);
     kernel.narrow_text(input, emptied().narrow);

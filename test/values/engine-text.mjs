@@ -146,7 +146,16 @@ function widths() {
   for (const same of ['語', 'é', 'x'].map((one) => one.repeat(150_000))) assert.equal(textFor(same), `["${same}"]`);
 }
 
+/** Keys that have backslashes of their own, as paths and namespaces do, are no reason to read a document twice. */
+function backslashes() {
+  const text = JSON.stringify(
+    Object.fromEntries(Array.from({ length: 20 }, (_, n) => [`C:\\${n}\\`, { 'App\\': '\n' }])),
+  );
+  for (const input of [text, bytesOf(text), bytesOf('\ufeff', text)]) assert.equal(check(input), text);
+}
+
 export function checkAll() {
+  backslashes();
   widths();
   generated();
   slide();

@@ -26,7 +26,8 @@ test.each([
   const source = String.raw`
     Object.defineProperty(process.versions, 'node', { value: '${version}' });
     const { parse } = await import('skimjson');
-    JSON.parse = () => ({ '\\': 1 });
+    const engine = JSON.parse;
+    JSON.parse = (text) => (text.startsWith('{') ? { '\\': 1 } : engine(text));
     console.log(Object.keys(parse('{"\\u0061":1}')).join());`;
   expect(runScript(source, { env: { SKIMJSON_HANDOVER: '1' } }).stdout.trim()).toBe(isTrusted ? '\\' : 'a');
 });

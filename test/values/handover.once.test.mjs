@@ -65,9 +65,16 @@ const withoutWho = (results) => results.map(({ name, outcome }) => ({ name, outc
 test('the engine builds each document that is met once, unless it may break a limit or needs our own options', () => {
   const [own, shared] = [run('0'), run('1')];
   expect(byEngine(own)).toEqual([]);
-  expect(byEngine(shared).filter((name) => name !== 'short bytes with a mark')).toEqual([
+  expect(byEngine(shared)).toEqual([
     ...['short string', 'plain text', 'plain text, as deep as allowed', 'string of records', 'string of numbers'],
-    ...['bytes', 'bytes in a plain view', 'bytes with harmless keys', 'string with harmless keys', 'an ArrayBuffer'],
+    ...[
+      'bytes',
+      'bytes in a plain view',
+      'short bytes with a mark',
+      'bytes with harmless keys',
+      'string with harmless keys',
+      'an ArrayBuffer',
+    ],
     ...['bytes that are said to be UTF-8', 'a large map'],
   ]);
   expect(withoutWho(shared)).toEqual(withoutWho(own));
