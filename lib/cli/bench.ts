@@ -1,14 +1,22 @@
 // Times skimjson beside JSON.parse on one input.
 
 import { inspect, isDeepStrictEqual } from 'node:util';
+import { core } from '../engine/core.js';
+import { host } from '../engine/host.js';
+import { Handover, Limit } from '../engine/layout.js';
 import { JsonSyntaxError, kernels, ndjson, type Options, ondemand, validate } from '../index.js';
-import { engineMayMisread } from '../values/handover.js';
 import { type Input, LIMITS, nameOf } from './input.js';
 import { type Contender, contendersOf, type Task } from './jobs.js';
 import { print } from './output.js';
 import { printable } from './printable.js';
 import { eraseProgress } from './progress.js';
 import { timesOnce, timesRepeated } from './timing.js';
+
+/** Whether valid JSON has a key that the engine may misread. */
+function engineMayMisread(json: Uint8Array): boolean {
+  const found = host.readsEscapedKeys ? 0 : core.textToHandOver(json, 0, Limit.Depth, Handover.FindEscapedKeys);
+  return typeof found === 'number' && found !== 0;
+}
 
 /** Returns the reason if JSON.parse cannot read the input. */
 function compareAnswers(contenders: readonly Contender[], bytes: Buffer): string | undefined {

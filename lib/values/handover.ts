@@ -13,7 +13,7 @@ import { checkInput } from '../input/read.js'; // Loads at first use.
 import type { Source } from '../input/source.js';
 import type { Allowance } from '../limits/allowance.js';
 import { LOOK_BYTES, surelyFits } from '../limits/room.js';
-import { mayBeMisread } from './misread-keys.js';
+import { mayBeMisread, mayEscapeKey } from './misread-keys.js';
 import { isReaderLoaded } from './read-source.js'; // Loads at first use.
 
 const OWN_NUMBERS = Flag.NonFinite | Flag.BigInts | Flag.NumberText;
@@ -66,7 +66,7 @@ function tryEngineOnString(text: string, { flags, maxDepth, maxBytes }: Settings
   if (3 * length > maxBytes) return undefined;
   // Such a string is too short to break a limit or to go to the reader, so the core need not see it.
   const isHarmless = length <= 2 * maxDepth && length < LeastForReader.String && (flags & PROTO_FLAGS) === 0;
-  if (isHarmless && (FOR_KEYS === 0 || !text.includes('\\'))) return tryEngine(text, 0);
+  if (isHarmless && (FOR_KEYS === 0 || !mayEscapeKey(text))) return tryEngine(text, 0);
   if (!fitsEngine(length)) return undefined;
   let verdict = 0;
   for (let start = 0; start < length; start += Limit.StringPiece) {
@@ -116,10 +116,4 @@ export function handOverPart(bytes: Uint8Array, allowance: Allowance): unknown {
   if (!fitsEngine(bytes.length)) return undefined;
   allowance.count(bytes.length * MOST_GROWTH);
   return tryEngineOnBytes(bytes, 0, Limit.Depth, FOR_ENGINE);
-}
-
-/** Whether valid JSON has a key that the engine may misread. */
-export function engineMayMisread(json: Uint8Array): boolean {
-  const found = core.textToHandOver(json, 0, Limit.Depth, FOR_KEYS);
-  return typeof found === 'number' && found !== 0;
 }

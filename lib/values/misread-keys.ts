@@ -7,16 +7,21 @@
 /** Keys are compared only this far, since V8 gives very long strings of one length the same hash. */
 const COMPARED = 256;
 
-/** A string, and the colon that makes it a key. */
-const STRING = /"([^"\\]*(?:\\.[^"\\]*)*)"\s*(:)?/y;
+/** A quick look, which is false for text that has no escapes, or has them only in its last value. */
+export function mayEscapeKey(text: string): boolean {
+  const at = text.indexOf('\\');
+  return at >= 0 && text.includes(':', at);
+}
 
 /** Whether some key of a valid text could be misread as one of these. */
 function couldGive(text: string, keys: ReadonlySet<string>): boolean {
-  for (let at = text.indexOf('\\'); at >= 0; at = text.indexOf('\\', STRING.lastIndex)) {
+  for (let at = text.indexOf('\\'); at >= 0; at = text.indexOf('\\', at)) {
     // This is the first backslash of a string, so the quote before it is the opening one.
-    STRING.lastIndex = text.lastIndexOf('"', at);
-    const [, written, colon] = STRING.exec(text) as RegExpExecArray;
-    if (colon === undefined) continue;
+    const start = text.lastIndexOf('"', at) + 1;
+    while (at < text.length && text[at] !== '"') at += text[at] === '\\' ? 2 : 1;
+    const written = text.slice(start, at++);
+    while (text[at] <= ' ') at++;
+    if (text[at] !== ':') continue;
     const right: string = JSON.parse(`"${written}"`);
     const wrong = written.slice(0, right.length);
     if (wrong !== right && keys.has(wrong.slice(0, COMPARED))) return true;
