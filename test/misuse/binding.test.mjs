@@ -17,7 +17,7 @@ test('random calls straight to the binding give a value or a TypeError, and the 
     'indexPage',
     'mayHaveKey',
     'textToHandOver',
-    'handsOverString',
+    'judgeString',
     'isFamiliar',
   ]) {
     expect(accepted[name], name).toBeGreaterThan(0);
