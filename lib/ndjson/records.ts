@@ -106,8 +106,11 @@ class ItemIterator<T> implements AsyncIterableIterator<T> {
   }
 }
 
+/** An on-demand record takes about a kilobyte of heap however short it is, and a loop keeps two batches alive. */
+const MOST_ON_DEMAND = 1024;
+
 /** Takes the claimed record and more of its batch. If one cannot be made, those before it come first. */
-export function takeRecords(cursor: Cursor, most = MOST_GATHERED): unknown[] {
+export function takeRecords(cursor: Cursor, most: number): unknown[] {
   const records = [cursor.read()];
   try {
     while (records.length < most && cursor.claim()) records.push(cursor.read());
@@ -141,7 +144,9 @@ export class DrivenRecords<T> implements Records<T> {
   }
 
   batches(): AsyncIterableIterator<T[]> {
-    return new ItemIterator(this.#take(), takeRecords as (cursor: Cursor) => T[]);
+    const driver = this.#take();
+    const most = driver.plan.as === 'ondemand' ? MOST_ON_DEMAND : MOST_GATHERED;
+    return new ItemIterator(driver, (cursor) => takeRecords(cursor, most) as T[]);
   }
 
   async forEach(visit: (record: T) => unknown): Promise<void> {

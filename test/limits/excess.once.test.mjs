@@ -50,3 +50,13 @@ test.each(quick)('$kind: $name', { timeout: 600_000 }, async (excess) => {
   expect(outcomes.isValid).toBe('value');
   if (excess.kind !== 'lines') expect(Object.values(outcomes)).toContain('OUT_OF_MEMORY');
 });
+
+test.each([
+  ['value', 8192],
+  ['ondemand', 1024],
+])('a batch of tiny records as %s has at most %i', async (as, most) => {
+  const lengths = [];
+  for await (const batch of skimjson.ndjson.parseStream(['{}\n'.repeat(50_000)], { as }).batches())
+    lengths.push(batch.length);
+  expect([Math.max(...lengths), lengths.reduce((sum, length) => sum + length)]).toEqual([most, 50_000]);
+});
