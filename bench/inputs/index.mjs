@@ -1,6 +1,7 @@
 // Finds, generates and reads the inputs.
 import { closeSync, existsSync, openSync, readFileSync, readSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { basename, isAbsolute, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { CACHE, MODULES } from '../paths.mjs';
 import { answer, registry, shards } from './documents.mjs';
 import { coordinates, embeddings, log, rings, small } from './generate.mjs';
@@ -30,13 +31,23 @@ export const MOSTLY_FLOATS = ['canada', 'mesh', 'coordinates', 'coordinates-shuf
 const GENERATION = 1;
 const SIMDJSON_PADDING = 64;
 
-/** @type {Record<string, () => { text: string, facts: object }>} */
+/** The start of the log, as a logger leaves it that appends a gzip member for each write. @param {number} linesInEach */
+function gzipMembers(linesInEach) {
+  const lines = log().text.split(/(?<=\n)/, 20_000);
+  const members = [];
+  while (lines.length !== 0) members.push(gzipSync(lines.splice(0, linesInEach).join('')));
+  return { text: Buffer.concat(members), facts: {} };
+}
+
+/** @type {Record<string, () => { text: string | Buffer, facts: object }>} */
 const GENERATORS = {
   coordinates: () => coordinates(false),
   'coordinates-shuffled': () => coordinates(true),
   small,
   log,
   'log-array': () => ({ text: `[${log().text.trim().replaceAll('\n', ',\n')}]`, facts: {} }),
+  'log-members-1': () => gzipMembers(1),
+  'log-members-50': () => gzipMembers(50),
   embeddings,
   rings: () => rings(readFileSync(pathOf('canada'), 'utf8')),
   jumble,

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createReadStream, existsSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { finished, pipeline } from 'node:stream/promises';
+import { createGunzip } from 'node:zlib';
 import { TALLIES, total } from '../inputs/tallies.mjs';
 import { BUN, load } from '../paths.mjs';
 import { startHelper } from './helper.mjs';
@@ -24,6 +25,15 @@ export function split2(tally, highWaterMark) {
     const split = load('split2');
     return () =>
       total(tally, (add) => pipeline(createReadStream(path, { highWaterMark }), split(parseLine).on('data', add)));
+  };
+}
+
+/** @param {Tally} tally @returns {Contender} */
+export function gunzipSplit2(tally) {
+  return ({ path }) => {
+    const split = load('split2');
+    return () =>
+      total(tally, (add) => pipeline(createReadStream(path), createGunzip(), split(parseLine).on('data', add)));
   };
 }
 

@@ -1,10 +1,11 @@
 // NDJSON, giant arrays, and parsing that does not block.
 import { createReadStream } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 import { watchStalls } from '../harness/stalls.mjs';
 import { means } from '../inputs/generate.mjs';
 import { TALLIES, total, totalOfLines } from '../inputs/tallies.mjs';
 import { simdjson } from '../peers/simdjson.mjs';
-import { bunJsonl, duckdbSum, readline, split2, streamparser } from '../peers/streams.mjs';
+import { bunJsonl, duckdbSum, gunzipSplit2, readline, split2, streamparser } from '../peers/streams.mjs';
 import { FROM_BYTES, sum } from './common.mjs';
 
 /** @import { Contender, Input, Library, Workload } from '../types.js' */
@@ -126,6 +127,16 @@ export default [
       { of: 'for await', against: ['split2', 'split2, 1 MiB reads'], atLeast: 2.5 },
       { of: 'forEach', against: 'Bun.JSONL' },
     ],
+  },
+  {
+    name: 'ndjson-gzip',
+    title: 'A log that is compressed as one gzip member for each record, or for each 50',
+    inputs: ['log-members-1', 'log-members-50'],
+    metrics: ['ms'],
+    expected: ({ bytes }) => totalOfLines(TALLIES.any, gunzipSync(bytes)),
+    ours: { forEach: forEach(TALLIES.any) },
+    peers: { 'Gunzip and split2': gunzipSplit2(TALLIES.any) },
+    comparisons: [{ of: 'forEach', against: 'Gunzip and split2' }],
   },
   {
     name: 'ndjson-schema',

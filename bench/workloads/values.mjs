@@ -34,6 +34,9 @@ const exactly = (answer) =>
     return Number.isSafeInteger(Number(value)) ? Number(value) : `${value}n`;
   });
 
+/** @param {string} key @param {unknown} value */
+const withoutIds = (key, value) => (key === 'id' ? undefined : value);
+
 /** @param {string} libraryPath */
 const dropIn = (libraryPath) => load(join(libraryPath, 'dist/simdjson.js'));
 
@@ -173,6 +176,23 @@ export default [
       },
     },
     comparisons: [{ of: 'parse', against: 'secure-json-parse', atLeast: 2.5 }],
+  },
+  {
+    name: 'parse-reviver',
+    title: '`parse` with a reviver of two parameters',
+    inputs: ['twitter', 'citm_catalog', 'canada'],
+    accepts: 'json',
+    also: ['node'],
+    expected: ({ bytes }) => JSON.parse(bytes.toString(), withoutIds),
+    exact: true,
+    ours: { parse: parseBytes({ reviver: withoutIds }) },
+    peers: {
+      'JSON.parse':
+        ({ bytes }) =>
+        () =>
+          JSON.parse(bytes.toString(), withoutIds),
+    },
+    comparisons: [{ of: 'parse', against: 'JSON.parse' }],
   },
   {
     name: 'drop-in-parse',
