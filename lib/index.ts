@@ -2,6 +2,7 @@
 import './node/install.js';
 
 export * from './exports/index.js';
+export { parseFile } from './node/files/whole-file.js'; // Loads at first use.
 export { kernels } from './node/install.js';
 /** Decoded, immutable documents that no longer need their input. */
 export * as dom from './node/namespaces/dom.js';
@@ -11,4 +12,3 @@ export * as events from './node/namespaces/events.js';
 export * as ndjson from './node/namespaces/ndjson.js';
 /** Documents that borrow their input, and decode a value when it is read. */
 export * as ondemand from './node/namespaces/ondemand.js';
-export { parseFile } from './node/whole-file.js'; // Loads at first use.

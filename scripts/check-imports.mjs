@@ -17,6 +17,7 @@ const TREES = [
       ['api'],
       ['write', 'events'],
       ['ndjson'],
+      ['stream'],
       ['async'],
       ['document'],
       ['schema', 'query'],

@@ -6,18 +6,18 @@ export const COMMAND = 'command';
 
 /** A file of lib/ belongs to the first part whose pattern matches the start of its path. */
 const PATTERNS = {
-  [COMMAND]: /cli\/|write\/format-comments/,
+  [COMMAND]: /cli\/|write\/edit\/format-comments/,
   [MAIN]:
     /index|exports\/|api\/(parse|parser|t|view)\.|node\/(namespaces|install|needs|load-(addon|core)|heap)|limits\/room|document\/views\/small|events\/handler|values\/(handover|misread-keys)|input\/(repeated-)?options|errors\/classes|engine\/(core|host|layout)/,
   wasm: /wasm\/|node\/(load-wasm|fall-back)/,
-  files: /node\/(whole-file|dom|ondemand)/,
-  'stream-files': /node\/(events|ndjson|file-supply|parallel-file|transform)/,
+  files: /node\/(files\/whole-file|dom|ondemand)/,
+  'stream-files': /node\/(events|ndjson|files\/(file-supply|parallel-file)|transform)/,
   'input-files': /node\/(?!cores)/,
-  edits: /api\/edit|write\/(?!stringify|value-writer|key-texts|record)/,
+  edits: /api\/edit|write\/edit\//,
   'record-writer': /write\/record/,
   stringify: /write\//,
   events: /api\/(events|partial)|events\//,
-  streams: /api\/ndjson|ndjson\//,
+  streams: /api\/ndjson|ndjson\/|stream\//,
   async: /api\/parse-async|async\/|values\/waiting-tape|engine\/task-outputs/,
   views: /document\/views\//,
   jsonpath: /query\/(?!pointer|text-cache)/,

@@ -14,13 +14,13 @@ import type { Source } from '../input/source.js';
 import { decodeWtf8 } from '../input/wtf8.js';
 import { Allowance } from '../limits/allowance.js';
 import { parsePointer } from '../query/pointer.js';
-import { applyMergePatch } from '../write/merge-patch.js';
-import { encodeAs, writeValue } from '../write/output.js';
-import { applyPatch, type PatchOperation, readPatch } from '../write/patches.js';
-import { Revision } from '../write/revision.js';
+import { applyMergePatch } from '../write/edit/merge-patch.js';
+import { encodeAs, writeValue } from '../write/edit/output.js';
+import { applyPatch, type PatchOperation, readPatch } from '../write/edit/patches.js';
+import { Revision } from '../write/edit/revision.js';
+import { styleOfDocument } from '../write/edit/style.js';
+import { Excerpt, putByteString, Text } from '../write/edit/text.js';
 import { toJson } from '../write/stringify.js';
-import { styleOfDocument } from '../write/style.js';
-import { Excerpt, putByteString, Text } from '../write/text.js';
 
 /** A document that is being edited. Each method changes the draft and returns it. One that throws changes nothing. */
 export interface Draft {

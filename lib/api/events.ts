@@ -3,7 +3,7 @@ import type { EventHandler } from '../events/handler.js';
 import type { EventOptions } from '../events/options.js';
 import type { Input } from '../input/options.js';
 import { checkInput } from '../input/read.js';
-import { checkSource, SourceSupply, type StreamSource } from '../ndjson/sources.js';
+import { checkSource, SourceSupply, type StreamSource } from '../stream/sources.js';
 
 /** Calls the handler for each token of a document that is in memory. */
 export function parse(input: Input, handler: EventHandler, options?: EventOptions): void {

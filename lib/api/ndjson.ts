@@ -1,11 +1,11 @@
 import type { Input, Parsed } from '../input/options.js';
 import { checkInput } from '../input/read.js';
-import type { Chunk } from '../ndjson/chunk-decoder.js';
-import { StreamDriver, wholeInput } from '../ndjson/driver.js';
 import { Plan, type RecordOf, type StreamOptions } from '../ndjson/options.js';
+import { StreamDriver, wholeInput } from '../ndjson/record-stream.js';
 import { DrivenRecords, type Records } from '../ndjson/records.js';
-import { checkSource, SourceSupply, type StreamSource } from '../ndjson/sources.js';
 import { makeWebTransform } from '../ndjson/web-transform.js';
+import type { Chunk } from '../stream/decoder.js';
+import { checkSource, SourceSupply, type StreamSource } from '../stream/sources.js';
 
 function* readAll(input: Chunk, plan: Plan): Generator<unknown, undefined> {
   const driver = new StreamDriver(plan, ({ decoder }) => wholeInput(input, decoder));

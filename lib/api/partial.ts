@@ -1,7 +1,7 @@
 import { type PartialOptions, planForPartial } from '../events/options.js';
 import { PartialStream } from '../events/partial-stream.js';
 import type { Parsed } from '../input/options.js';
-import { checkSource, SourceSupply, type StreamSource } from '../ndjson/sources.js';
+import { checkSource, SourceSupply, type StreamSource } from '../stream/sources.js';
 
 /**
  * The value of a document so far, after each chunk that changed it. Its containers are the same objects each time, and

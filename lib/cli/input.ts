@@ -2,7 +2,7 @@
 import { constants } from 'node:buffer';
 import type { Options } from '../index.js';
 import { MAX_BYTES } from '../input/options.js';
-import { InputFile } from '../node/input-file.js';
+import { InputFile } from '../node/files/input-file.js';
 import type { Flags } from './arguments.js';
 import { showProgress } from './progress.js';
 

@@ -1,8 +1,8 @@
-import { StreamDriver } from '../ndjson/driver.js';
-import type { Gathered } from '../ndjson/matches.js';
 import { Plan, type StreamOptions } from '../ndjson/options.js';
+import { StreamDriver } from '../ndjson/record-stream.js';
 import { DrivenRecords, type Records } from '../ndjson/records.js';
-import { SourceSupply } from '../ndjson/sources.js';
+import type { Gathered } from '../ndjson/select/matches.js';
+import { SourceSupply } from '../stream/sources.js';
 import { type Input, LIMITS } from './input.js';
 
 /** As `ndjson.parseStream` with `as: 'raw'`, but with many matches in one item. A `Buffer` for each would double the time. */

@@ -1,7 +1,7 @@
 // Prints what a JSON Pointer or a JSONPath matches in each document.
 import { Byte, isOpener } from '../engine/bytes.js';
 import { JsonSyntaxError, type JsonValue, minify, ndjson, ondemand, parse } from '../index.js';
-import type { Gathered } from '../ndjson/matches.js';
+import type { Gathered } from '../ndjson/select/matches.js';
 import { type Flags, UsageError } from './arguments.js';
 import { type Input, LIMITS } from './input.js';
 import { matchesOf } from './matches.js';

@@ -5,8 +5,8 @@ import { dirname, join } from 'node:path';
 import type { Transform } from 'node:stream';
 import { piecesOf } from '../engine/steps.js';
 import { createDecoder, detectEncoding } from '../input/decoders.js';
-import { isBrotliPath } from '../node/brotli.js';
-import { isGzip } from '../node/gzip.js';
+import { isBrotliPath } from '../node/compression/brotli.js';
+import { isGzip } from '../node/compression/gzip.js';
 import { copyAccess, RefusedFile } from './access.js';
 import type { Input } from './input.js';
 

@@ -33,7 +33,7 @@ type Replace<S extends string, From extends string, To extends string> = S exten
 type Escape<K extends string> = Replace<Replace<K, '~', '~0'>, '/', '~1'>;
 type Unescape<S extends string> = Replace<Replace<S, '~1', '/'>, '~0', '~'>;
 
-type Step<T, S extends string> =
+type ChildAt<T, S extends string> =
   ChildOf<T, Unescape<S>> | (S extends `${infer N extends number}` ? ChildOf<T, N> : never);
 
 /** The type at the pointer `P` in `T`. */
@@ -42,18 +42,18 @@ export type At<T, P extends string> = unknown extends T
   : string extends P
     ? unknown
     : P extends `/${infer S}/${infer Rest}`
-      ? At<Step<T, S>, `/${Rest}`>
+      ? At<ChildAt<T, S>, `/${Rest}`>
       : P extends `/${infer S}`
-        ? Step<T, S>
+        ? ChildAt<T, S>
         : P extends ''
           ? T
           : never;
 
 /** The pointers that go one step past the longest part of `P` that exists. */
 type Completions<T, P extends string, Done extends string = ''> = P extends `/${infer S}/${infer Rest}`
-  ? [Step<T, S>] extends [never]
+  ? [ChildAt<T, S>] extends [never]
     ? Children<T, Done>
-    : Completions<Step<T, S>, `/${Rest}`, `${Done}/${S}`>
+    : Completions<ChildAt<T, S>, `/${Rest}`, `${Done}/${S}`>
   : Children<T, Done>;
 
 type Children<T, Done extends string> =

@@ -2,15 +2,15 @@
 import { Event, Tag, Wanted } from '../engine/layout.js';
 import { isPromise } from '../engine/promises.js';
 import type { Settings } from '../input/options.js';
-import { FILL, type Framer, type Step, Tally } from '../ndjson/framer.js';
-import type { Window } from '../ndjson/window.js';
+import { type Action, FILL, type Framer, Tally } from '../ndjson/framer.js';
+import type { Window } from '../stream/window.js';
 import { auxOf, skipValue, tagOf } from '../values/cell.js';
 import type { Reader } from '../values/reader.js';
 import { type EventHandler, SKIP, STOP } from './handler.js';
 import { EventReader, PIECE_BYTES } from './reader.js';
 
 /** The batch stands for one tape. Its events are not items, since the handler's answers decide which of them come. */
-const TAPE: Step = { next: 'deliver', batch: { count: 1, first: 0, read: () => undefined } };
+const TAPE: Action = { next: 'deliver', batch: { count: 1, first: 0, read: () => undefined } };
 
 export class Dispatcher implements Framer {
   readonly reach = PIECE_BYTES;
@@ -31,7 +31,7 @@ export class Dispatcher implements Framer {
     this.takesParts = stringPart !== undefined;
   }
 
-  step(): Step {
+  step(): Action {
     return this.reader.next() ? TAPE : FILL;
   }
 

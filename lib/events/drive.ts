@@ -1,8 +1,8 @@
 // Runs a handler over a stream.
 import { argumentError } from '../errors/classes.js';
 import { checkFunction } from '../input/options.js';
-import type { Chunk } from '../ndjson/chunk-decoder.js';
-import { StreamDriver, type Supply, wholeInput } from '../ndjson/driver.js';
+import { StreamDriver, type Supply, wholeInput } from '../ndjson/record-stream.js';
+import type { Chunk } from '../stream/decoder.js';
 import { Dispatcher } from './dispatcher.js';
 import { type EventHandler, STOP } from './handler.js';
 import { planForEvents } from './options.js';

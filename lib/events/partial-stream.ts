@@ -6,9 +6,9 @@ import { core } from '../engine/core.js';
 import { Wanted } from '../engine/layout.js';
 import type { Settings } from '../input/options.js';
 import { checkSize } from '../input/read.js';
-import { type Chunk, ChunkDecoder } from '../ndjson/chunk-decoder.js';
-import type { SourceSupply } from '../ndjson/sources.js';
-import { Window } from '../ndjson/window.js';
+import { type Chunk, ChunkDecoder } from '../stream/decoder.js';
+import type { SourceSupply } from '../stream/sources.js';
+import { Window } from '../stream/window.js';
 import { PartialValue } from './partial-value.js';
 import { EventReader, PIECE_BYTES } from './reader.js';
 

@@ -9,9 +9,9 @@ import { describePlace, type JsonError, JsonLimitError, outOfMemory } from '../e
 import { explainFault, numberTooLong } from '../errors/messages.js';
 import type { Settings } from '../input/options.js';
 import { Source } from '../input/source.js';
-import { Advance, Passage, type PieceReader } from '../ndjson/passage.js';
-import { PiecewiseCheck } from '../ndjson/piecewise-check.js';
-import type { Window } from '../ndjson/window.js';
+import { Advance, PieceFeeder, type PieceReader } from '../stream/pieces.js';
+import { PiecewiseCheck } from '../stream/piecewise-check.js';
+import type { Window } from '../stream/window.js';
 import { Reader } from '../values/reader.js';
 import { sharingFor } from '../values/strings.js';
 import { TapeSpace } from '../values/tape.js';
@@ -27,7 +27,7 @@ export class EventReader implements PieceReader {
   private readonly settings: Settings;
   private readonly wanted: number;
   private readonly check: PiecewiseCheck;
-  private readonly passage: Passage;
+  private readonly feeder: PieceFeeder;
   private readonly space = new TapeSpace(SHARED_BYTES);
   private readonly onRead: ((events: Reader) => void) | undefined;
   /** The number of containers around the value that is being skipped, or -1 if none is. */
@@ -40,15 +40,15 @@ export class EventReader implements PieceReader {
     this.settings = settings;
     this.wanted = wanted;
     this.check = new PiecewiseCheck(settings.maxDepth, 'document');
-    this.passage = new Passage(window, this.check, this, PIECE_BYTES);
+    this.feeder = new PieceFeeder(window, this.check, this, PIECE_BYTES);
     this.onRead = onRead;
   }
 
   /** Reads the next piece, whose tape overwrites the last. Returns false if the window has none, and throws at a fault. */
   next(): boolean {
-    const { window, passage } = this;
+    const { window, feeder } = this;
     for (;;) {
-      const outcome = passage.hasEnded ? passage.checkRest(window.size) : passage.advance(window.size, window.ended);
+      const outcome = feeder.hasEnded ? feeder.checkRest(window.size) : feeder.advance(window.size, window.ended);
       if (outcome === Advance.Faulty) throw this.explain();
       if (outcome !== Advance.Passed) return outcome === Advance.Read;
     }
@@ -93,7 +93,7 @@ export class EventReader implements PieceReader {
     window.consume(check.taken);
   }
 
-  patience(): number {
+  mostToWaitFor(): number {
     const { check, wanted } = this;
     if (this.floor >= 0 || check.inside !== Inside.Nothing) return -1;
     if (check.wantsKey) return (wanted & Wanted.Keys) === 0 ? -1 : this.settings.maxBytes;
@@ -103,7 +103,7 @@ export class EventReader implements PieceReader {
     return (wanted & Wanted.Values) === 0 ? -1 : this.settings.maxBytes;
   }
 
-  onLong(): 'read' {
+  onTooLong(): 'read' {
     this.opensString = this.isAtParts;
     if (this.opensString) return 'read';
     const place = this.window.place.details();
@@ -121,10 +121,10 @@ export class EventReader implements PieceReader {
   }
 
   private explain(): JsonError {
-    const { window, passage } = this;
-    const hints = { ...DOCUMENT_HINTS, misfit: window.misfit, before: passage.lastToken };
+    const { window, feeder } = this;
+    const hints = { ...DOCUMENT_HINTS, misfit: window.misfit, before: feeder.lastToken };
     const context = { number: undefined, hints };
     const source = new Source(window.bytes, window.start, window.end, window.flags, window.place, context);
-    return finish(explainFault(source, passage.fault, source.start, this.settings.maxDepth));
+    return finish(explainFault(source, feeder.fault, source.start, this.settings.maxDepth));
   }
 }

@@ -22,7 +22,7 @@ export type { Infer, Schema } from '../schema/schema.js';
 export type { Output, StandardSchema } from '../schema/standard.js';
 export type { JsonLocation, JsonType } from '../values/abstract-document.js';
 export type { NumberType } from '../values/numbers.js';
-export type { PatchOperation } from '../write/patches.js';
+export type { PatchOperation } from '../write/edit/patches.js';
 export type { WriteOptions } from '../write/records.js';
 export { stringify } from '../write/stringify.js'; // Loads at first use.
 /** Decoded, immutable documents that no longer need their input. */

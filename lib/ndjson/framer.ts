@@ -1,17 +1,17 @@
 // What a driver needs of the part that cuts its window into records.
-import type { Batch } from './batch.js';
-import type { Scan } from './batch-scanner.js';
+import type { Batch } from './batch/batch.js';
+import type { Scan } from './batch/scanner.js';
 
 /** A batch and its tape stay in the second-level cache. Set by the log file as whole records. */
 export const BATCH_BYTES = 256 << 10;
 
 /** What the driver is to do: deliver a batch, scan the window's start and give that to `accept`, or get more input. */
-export type Step =
+export type Action =
   | { readonly next: 'deliver'; readonly batch: Batch }
   | { readonly next: 'scan'; readonly size: number }
   | { readonly next: 'fill' };
 
-export const FILL: Step = { next: 'fill' };
+export const FILL: Action = { next: 'fill' };
 
 /** Counts the records of a stream so far. */
 export class Tally {
@@ -29,7 +29,7 @@ export interface Framer {
    * Decides what comes next, and reports bad records to `onError` or throws. `fill` from a window that has ended means
    * that all is done.
    */
-  step(): Step;
+  step(): Action;
   /** Only a framer that has this asks for scans. */
   readonly scans?: ScanTaker;
 }

@@ -17,7 +17,7 @@ import { validatorOf } from '../schema/any-schema.js';
 import { type Compiled, compile } from '../schema/compile.js'; // Loads at first use.
 import type { Schema } from '../schema/schema.js';
 import type { Output, StandardSchema, Validator } from '../schema/standard.js';
-import { type Route, routeToMatches } from './route.js';
+import { type Route, routeToMatches } from './select/route.js';
 
 /** What `onProgress` is told. */
 export interface Progress {

@@ -1,7 +1,7 @@
 import { isPromise, Turns } from '../engine/promises.js';
 import { checkFunction } from '../input/options.js';
-import { type Batch, MOST_GATHERED } from './batch.js';
-import type { StreamDriver } from './driver.js';
+import { type Batch, MOST_GATHERED } from './batch/batch.js';
+import type { StreamDriver } from './record-stream.js';
 
 /** The records of a stream. They can be read once, in one of three ways. Stopping early closes the source. */
 export interface Records<T> extends AsyncIterable<T> {

@@ -15,17 +15,17 @@ import { Byte, isCloser, isOpener, isSpace } from '../engine/bytes.js';
 import { Expected, Format, Problem } from '../engine/layout.js';
 import { isJsonError, type JsonError } from '../errors/classes.js';
 import { checkSyntax } from '../errors/messages.js';
-import { type Batch, batchOfOne, batchOfScan } from './batch.js';
-import type { Scan } from './batch-scanner.js';
-import { Envelope } from './envelope.js';
-import { BATCH_BYTES, FILL, type Framer, type ScanTaker, type Step, Tally } from './framer.js';
+import { PiecewiseCheck } from '../stream/piecewise-check.js';
+import type { Window } from '../stream/window.js';
+import { type Batch, batchOfOne, batchOfScan } from './batch/batch.js';
+import { faultError, inStream, misplaced, orphaned, oversized } from './batch/errors.js';
+import type { Scan } from './batch/scanner.js';
+import { type Action, BATCH_BYTES, FILL, type Framer, type ScanTaker, Tally } from './framer.js';
 import type { Plan } from './options.js';
-import { PiecewiseCheck } from './piecewise-check.js';
-import { NO_PROSE } from './prose.js';
-import { Recovery } from './recovery.js';
-import { Selection } from './selection.js';
-import { faultError, inStream, misplaced, orphaned, oversized } from './stream-errors.js';
-import type { Window } from './window.js';
+import { NO_PROSE } from './recovery/prose.js';
+import { Recovery } from './recovery/recovery.js';
+import { Envelope } from './select/array-at.js';
+import { Selection } from './select/selection.js';
 
 /** Batches start again from this size after a bad record, so that a run of them is not scanned over and over. */
 const LEAST_REACH = 256;
@@ -99,7 +99,7 @@ export class Splitter implements Framer, ScanTaker {
     return this.window.size === 0 && this.recovery.isSettled;
   }
 
-  step(): Step {
+  step(): Action {
     const { window } = this;
     for (;;) {
       const selected = this.stepSelection();
@@ -175,7 +175,7 @@ export class Splitter implements Framer, ScanTaker {
   }
 
   /** Lets the selection deliver its matches, and go on with a document that is passing. */
-  private stepSelection(): Step | typeof AGAIN {
+  private stepSelection(): Action | typeof AGAIN {
     const step = this.selection?.step();
     if (step === undefined) return AGAIN;
     if (step.next === 'failed') {
@@ -265,7 +265,7 @@ export class Splitter implements Framer, ScanTaker {
     return faultError(window, size, [problem, expected, offset], index, plan.settings.maxDepth);
   }
 
-  private examine(): Step | typeof AGAIN {
+  private examine(): Action | typeof AGAIN {
     if (this.selection?.takesFront) {
       this.selection.begin();
       return AGAIN;
@@ -273,7 +273,7 @@ export class Splitter implements Framer, ScanTaker {
     return this.plan.format === Format.Lines ? this.examineLine() : this.examineValue();
   }
 
-  private examineLine(): Step | typeof AGAIN {
+  private examineLine(): Action | typeof AGAIN {
     const { window, plan } = this;
     const { maxBytes } = plan.settings;
     const lineFeed = window.find(Byte.LineFeed, Math.max(0, this.searched - window.passed));
@@ -307,7 +307,7 @@ export class Splitter implements Framer, ScanTaker {
     return this.check;
   }
 
-  private examineValue(): Step | typeof AGAIN {
+  private examineValue(): Action | typeof AGAIN {
     const { window, plan, recovery } = this;
     const { maxBytes } = plan.settings;
     const check = this.frontCheck();
@@ -325,7 +325,7 @@ export class Splitter implements Framer, ScanTaker {
     if (plan.lenient && window.find(Byte.LineFeed, 0, offset) < 0) {
       // The fault may lie in a part that is not read. Then a record on one line is good enough.
       const whole = this.sizeByLayout();
-      if (!recovery.extentOfFront().passesLine) {
+      if (!recovery.endOfFront().passesLine) {
         if (whole === undefined) return FILL;
         if (whole > maxBytes) return this.tooLong();
         if (plan.onError === undefined || isOpener(window.bytes[window.start])) return this.takeAlone(whole);
@@ -349,14 +349,14 @@ export class Splitter implements Framer, ScanTaker {
 
   /** The size of the first record by its brackets and its layout, or undefined until that shows. */
   private sizeByLayout(): number | undefined {
-    const extent = this.recovery.extentOfFront();
+    const extent = this.recovery.endOfFront();
     const isFound = extent.run();
     const size = extent.end - this.window.passed;
     return isFound || size > this.plan.settings.maxBytes ? size : undefined;
   }
 
   /** Looks at what stands around a valid value of `size` bytes, since that may still show that it is no record. */
-  private examineNeighbours(size: number): Step | typeof AGAIN {
+  private examineNeighbours(size: number): Action | typeof AGAIN {
     const { window, plan, recovery } = this;
     const first = window.bytes[window.start];
     const isAtom = !isOpener(first) && first !== Byte.Quote;
@@ -369,22 +369,22 @@ export class Splitter implements Framer, ScanTaker {
     const isPiece = recovery.isSuspect && recovery.isElement(size);
     if (isPiece === undefined) return FILL;
     if (!isPiece) return this.take(size, Math.min(size + 1, window.size));
-    recovery.extentOfFront(true);
+    recovery.endOfFront(true);
     return this.discard(orphaned(window, this.index));
   }
 
   /**
    * Takes a record whose end is known, alone or by another try of a batch. A batch needs `seen` bytes to find that end.
    */
-  private take(size: number, seen: number): Step | typeof AGAIN {
+  private take(size: number, seen: number): Action | typeof AGAIN {
     if (this.front !== Front.Unfinished) return this.takeAlone(size);
     this.become(Front.Whole, seen);
     return AGAIN;
   }
 
-  private takeAlone(size: number): Step | typeof AGAIN {
+  private takeAlone(size: number): Action | typeof AGAIN {
     const { window, recovery, selection, tally, plan } = this;
-    let step: Step | typeof AGAIN = AGAIN;
+    let step: Action | typeof AGAIN = AGAIN;
     try {
       if (selection === undefined) {
         step = { next: 'deliver', batch: batchOfOne(window, size, tally.index, plan) };

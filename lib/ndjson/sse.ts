@@ -14,14 +14,14 @@ import { describePlace, isJsonError, type JsonError, JsonSyntaxError } from '../
 import { checkSyntax } from '../errors/messages.js';
 import { Source } from '../input/source.js';
 import { reserve } from '../limits/allowance.js';
-import { BATCH_BYTES, FILL, type Framer, type Step, Tally } from './framer.js';
-import type { EventLabel } from './matches.js';
+import type { Window } from '../stream/window.js';
+import { inStream, misplaced, oversizedAt } from './batch/errors.js';
+import { type Action, BATCH_BYTES, FILL, type Framer, Tally } from './framer.js';
 import { type Plan, RECORD_BYTES } from './options.js';
-import { Nesting } from './prose.js';
-import { quoteBadRecord, reportBadRecord, TEXT_BYTES } from './recovery.js';
-import { Selection } from './selection.js';
-import { inStream, misplaced, oversizedAt } from './stream-errors.js';
-import type { Window } from './window.js';
+import { Nesting } from './recovery/prose.js';
+import { quoteBadRecord, reportBadRecord, TEXT_BYTES } from './recovery/recovery.js';
+import type { EventLabel } from './select/matches.js';
+import { Selection } from './select/selection.js';
 
 const HINTS: Hints = {
   ...DOCUMENT_HINTS,
@@ -90,7 +90,7 @@ export class EventSplitter implements Framer {
     this.mostBytes = (plan.selects ? Math.max(maxBytes, RECORD_BYTES) : maxBytes) + BATCH_BYTES;
   }
 
-  step(): Step {
+  step(): Action {
     const { window, selection, copy } = this;
     for (;;) {
       const batch = selection.nextBatch();

@@ -5,10 +5,10 @@ import { sourceSubject } from '../document/plain-values.js';
 import { finish, type Work } from '../engine/steps.js';
 import type { JsonError } from '../errors/classes.js';
 import { isPassed, type Validator } from '../schema/standard.js'; // Loads at first use.
-import { type Batch, MOST_GATHERED, type Written, withKeyOptions } from './batch.js';
+import { type Batch, MOST_GATHERED, type Written, withKeyOptions } from './batch/batch.js';
 import type { Framer } from './framer.js';
 import type { Located, Plan } from './options.js';
-import { reportBadRecord } from './recovery.js';
+import { reportBadRecord } from './recovery/recovery.js';
 
 /** What a validation needs of its driver. */
 export interface Unvalidated {

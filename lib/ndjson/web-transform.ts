@@ -1,8 +1,8 @@
 // The Web transform. An error throws away what its readable side holds, so it waits until the records before it have been read.
 import { checkInput } from '../input/read.js';
-import { Channel } from './channel.js';
-import { StreamDriver } from './driver.js';
+import { Channel } from '../stream/channel.js';
 import type { Plan } from './options.js';
+import { StreamDriver } from './record-stream.js';
 import { Cursor, takeRecords } from './records.js';
 
 /** What is needed of the controller of a readable side, whose type not every set of typings has as a global. */

@@ -1,11 +1,11 @@
 // What Node adds to the `ndjson` namespace.
 import type { Transform } from 'node:stream';
 import type { Parsed } from '../input/options.js';
-import { StreamDriver } from '../ndjson/driver.js';
 import { Plan, type RecordOf, type StreamOptions } from '../ndjson/options.js';
+import { StreamDriver } from '../ndjson/record-stream.js';
 import { DrivenRecords, type Records } from '../ndjson/records.js';
-import { FileSupply } from './file-supply.js';
-import { checkPath, type FilePath } from './input-file.js';
+import { FileSupply } from './files/file-supply.js';
+import { checkPath, type FilePath } from './files/input-file.js';
 import { makeTransform } from './transform.js';
 
 /** The records of a file, typed by the options. It may be compressed, and is opened when they are first asked for. */

@@ -2,8 +2,8 @@
 import { ON_DEMAND_MAKER } from '../api/ondemand.js';
 import { type JsonValue, rootValue } from '../document/json-value.js';
 import { type Options, readOptionsWithoutSchema } from '../input/options.js';
-import type { FilePath } from './input-file.js';
-import { parseWholeFile } from './whole-file.js';
+import type { FilePath } from './files/input-file.js';
+import { parseWholeFile } from './files/whole-file.js';
 
 /** Like `ondemand.parseAsync`, for a path or a `file:` URL. The file may be compressed. The document holds the file's bytes. */
 export async function parseFile<T = unknown>(path: FilePath, options?: Options): Promise<JsonValue<T>> {

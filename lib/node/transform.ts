@@ -2,11 +2,11 @@
 import type { Transform, TransformCallback } from 'node:stream';
 import { lazily } from '../engine/host.js';
 import { describePlace, JsonTypeError } from '../errors/classes.js';
-import { Channel } from '../ndjson/channel.js';
-import type { Chunk } from '../ndjson/chunk-decoder.js';
-import { StreamDriver } from '../ndjson/driver.js';
 import type { Plan } from '../ndjson/options.js';
+import { StreamDriver } from '../ndjson/record-stream.js';
 import { Cursor } from '../ndjson/records.js';
+import { Channel } from '../stream/channel.js';
+import type { Chunk } from '../stream/decoder.js';
 
 function nullRecord(cursor: Cursor): JsonTypeError {
   const place = { record: cursor.index };

@@ -1,71 +1,71 @@
-// Runs a pattern without backtracking: Thompson's automaton (CACM, 1968), whose sets of steps are kept as they are met.
+// Runs a pattern without backtracking: Thompson's automaton (CACM, 1968), whose states are kept as they are met.
 import { type Accepts, type Pattern, parsePattern } from './pattern.js';
 import { cacheByText } from './text-cache.js';
 
-/** Steps and transitions that a matcher keeps before it forgets them all. */
+/** Instructions and transitions that a matcher keeps before it forgets them all. */
 const MOST_KEPT = 1 << 14;
 
-class Step {
+class Instruction {
   readonly kind: 'character' | 'start' | 'end' | 'fork' | 'done';
-  readonly next: Step[];
+  readonly next: Instruction[];
   readonly accepts: Accepts | undefined;
   /** The last round of `reach` that came here. */
   round = 0;
-  /** A random number. A state is looked up by the sum of the hashes of its steps. */
+  /** A random number. A state is looked up by the sum of the hashes of its instructions. */
   readonly hash = Math.floor(Math.random() * 2 ** 30);
 
-  constructor(kind: Step['kind'], next: Step[], accepts?: Accepts) {
+  constructor(kind: Instruction['kind'], next: Instruction[], accepts?: Accepts) {
     this.kind = kind;
     this.next = next;
     this.accepts = accepts;
   }
 }
 
-/** The steps at which the automaton may stand after some text. */
+/** The instructions at which the automaton may stand after some text. */
 interface State {
-  readonly steps: readonly Step[];
+  readonly instructions: readonly Instruction[];
   readonly isDone: boolean;
   readonly after: Map<number, State>;
   isDoneAtEnd: boolean | undefined;
 }
 
-/** The first step of `pattern`, which leads on to `next`. */
-function link(pattern: Pattern, next: Step): Step {
+/** The first instruction of `pattern`, which leads on to `next`. */
+function link(pattern: Pattern, next: Instruction): Instruction {
   switch (pattern.kind) {
     case 'character':
-      return new Step(pattern.kind, [next], pattern.accepts);
+      return new Instruction(pattern.kind, [next], pattern.accepts);
     case 'sequence':
       return pattern.parts.reduceRight((after, part) => link(part, after), next);
     case 'choice':
-      return new Step(
+      return new Instruction(
         'fork',
         pattern.parts.map((part) => link(part, next)),
       );
     case 'repeat':
       return linkRepeat(pattern.part, pattern.least, pattern.most, next);
     default:
-      return new Step(pattern.kind, [next]);
+      return new Instruction(pattern.kind, [next]);
   }
 }
 
-function linkRepeat(part: Pattern, least: number, most: number, next: Step): Step {
+function linkRepeat(part: Pattern, least: number, most: number, next: Instruction): Instruction {
   let first = next;
   let required = least;
   if (most === Number.POSITIVE_INFINITY) {
-    const loop = new Step('fork', [next]);
+    const loop = new Instruction('fork', [next]);
     const body = link(part, loop);
     loop.next.push(body);
     first = required-- > 0 ? body : loop;
   } else {
-    for (let i = least; i < most; i++) first = new Step('fork', [link(part, first), next]);
+    for (let i = least; i < most; i++) first = new Instruction('fork', [link(part, first), next]);
   }
   for (let i = 0; i < required; i++) first = link(part, first);
   return first;
 }
 
 export class Matcher {
-  private readonly first: Step;
-  private readonly done = new Step('done', []);
+  private readonly first: Instruction;
+  private readonly done = new Instruction('done', []);
   /** Whether a match may begin and end anywhere in the text. */
   private readonly isSearch: boolean;
   private readonly states = new Map<number, State>();
@@ -84,12 +84,12 @@ export class Matcher {
     let state = this.initial;
     for (let at = 0; at < text.length; ) {
       if (this.isSearch && state.isDone) return true;
-      if (state.steps.length === 0) return false;
+      if (state.instructions.length === 0) return false;
       const point = text.codePointAt(at) as number;
       at += point > 0xffff ? 2 : 1;
       state = state.after.get(point) ?? this.advance(state, point);
     }
-    state.isDoneAtEnd ??= this.reach([...state.steps], false, true).includes(this.done);
+    state.isDoneAtEnd ??= this.reach([...state.instructions], false, true).includes(this.done);
     return state.isDoneAtEnd;
   }
 
@@ -100,36 +100,40 @@ export class Matcher {
       this.kept = 0;
     }
     const pending = this.isSearch ? [this.first] : [];
-    for (const step of state.steps) if (step.accepts?.(point)) pending.push(step.next[0]);
+    for (const instruction of state.instructions) if (instruction.accepts?.(point)) pending.push(instruction.next[0]);
     const next = this.stateOf(pending, false);
     state.after.set(point, next);
     return next;
   }
 
-  private stateOf(pending: Step[], isAtStart: boolean): State {
-    const steps = this.reach(pending, isAtStart, false);
+  private stateOf(pending: Instruction[], isAtStart: boolean): State {
+    const instructions = this.reach(pending, isAtStart, false);
     const { round } = this;
-    const hash = steps.reduce((sum, step) => (sum + step.hash) % 2 ** 30, 0);
+    const hash = instructions.reduce((sum, instruction) => (sum + instruction.hash) % 2 ** 30, 0);
     const known = this.states.get(hash);
-    if (known?.steps.length === steps.length && known.steps.every((step) => step.round === round)) return known;
-    const state = { steps, isDone: this.done.round === round, after: new Map(), isDoneAtEnd: undefined };
+    if (
+      known?.instructions.length === instructions.length &&
+      known.instructions.every((instruction) => instruction.round === round)
+    )
+      return known;
+    const state = { instructions, isDone: this.done.round === round, after: new Map(), isDoneAtEnd: undefined };
     this.states.set(hash, state);
-    this.kept += steps.length;
+    this.kept += instructions.length;
     return state;
   }
 
-  /** Follows forks and the anchors that hold, and returns the steps that must wait. It empties `pending`. */
-  private reach(pending: Step[], isAtStart: boolean, isAtEnd: boolean): Step[] {
+  /** Follows forks and the anchors that hold, and returns the instructions that must wait. It empties `pending`. */
+  private reach(pending: Instruction[], isAtStart: boolean, isAtEnd: boolean): Instruction[] {
     const round = ++this.round;
-    const waiting: Step[] = [];
-    for (let step = pending.pop(); step !== undefined; step = pending.pop()) {
-      if (step.round === round) continue;
-      step.round = round;
-      const { kind } = step;
+    const waiting: Instruction[] = [];
+    for (let instruction = pending.pop(); instruction !== undefined; instruction = pending.pop()) {
+      if (instruction.round === round) continue;
+      instruction.round = round;
+      const { kind } = instruction;
       if (kind === 'fork' || (kind === 'start' && isAtStart) || (kind === 'end' && isAtEnd)) {
-        for (const next of step.next) pending.push(next);
+        for (const next of instruction.next) pending.push(next);
       } else if (kind !== 'start') {
-        waiting.push(step);
+        waiting.push(instruction);
       }
     }
     return waiting;

@@ -4,8 +4,8 @@ import { quote } from '../errors/classes.js';
 import { describeMissingField } from '../errors/messages.js';
 import { ABSENT, type Document, type JsonType } from '../values/abstract-document.js';
 import { invalidValue, typeError, wrongType } from '../values/type-errors.js';
+import { alternativesOf, describe, describeConstant, TYPE_BITS, typesOf } from './analysis.js';
 import { UNKNOWN } from './kinds.js';
-import { alternativesOf, describe, describeConstant, TYPE_BITS, typesOf } from './parts.js';
 import {
   type Constant,
   type Emitter,

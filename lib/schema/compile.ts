@@ -4,7 +4,7 @@ import { Limit, Op, Trait } from '../engine/layout.js';
 import { argumentError } from '../errors/classes.js';
 import { encodeText } from '../input/read.js';
 import type { CustomReader } from '../values/builder.js';
-import { callsBack, tooLarge } from './parts.js';
+import { callsBack, tooLarge } from './analysis.js';
 import { type Emitter, type FieldWords, fitsInt64, missingOf, SchemaNode, storageOf } from './schema.js';
 import {
   type ColumnBuilder,

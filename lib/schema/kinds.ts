@@ -10,7 +10,7 @@ import { KeyCount } from '../values/key-count.js';
 import { type PlainObject, setOwn } from '../values/properties.js';
 import { expectType, noSuchElement, noSuchField, outOfRange, typeError, wrongType } from '../values/type-errors.js';
 import { bigintAt, integerAt } from '../values/whole-numbers.js';
-import { callsBack, describeConstant, listOf } from './parts.js';
+import { callsBack, describeConstant, listOf } from './analysis.js';
 import { dateIn, quotedBigInt, quotedInteger, quotedNumber } from './quoted.js';
 import {
   fallbackOf,

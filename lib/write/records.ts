@@ -4,7 +4,7 @@ import { type Bytes, host } from '../engine/host.js';
 import { isPromise, Turns } from '../engine/promises.js';
 import { argumentError, quote } from '../errors/classes.js';
 import { checkChoice, readOptions } from '../input/options.js';
-import { isSource, type Puller, pullerOf, type StreamSource } from '../ndjson/sources.js';
+import { isSource, type Puller, pullerOf, type StreamSource } from '../stream/sources.js';
 import { RawSheet, type Sheet, ValueSheet } from './record-sheets.js';
 
 /** The options of `ndjson.stringify`. */

@@ -17,7 +17,7 @@ import { Random } from '../support/random.mjs';
 /** The bundle finds the core from its own place, which must be one folder down, as dist/ is. */
 async function loadFormatter() {
   const outfile = join(ROOT, 'build', `format-comments-${process.pid}.cjs`);
-  const contents = "import './node/install.js'; export * from './write/format-comments.js';";
+  const contents = "import './node/install.js'; export * from './write/edit/format-comments.js';";
   const packed = existsSync(deflatedModule) ? readFileSync(deflatedModule, 'base64') : '';
   await build({
     stdin: { contents, resolveDir: join(ROOT, 'lib') },

@@ -1,0 +1,120 @@
+// Makes the items that a stream delivers.
+import { indexSource } from '../../document/index-document.js';
+import { rootValue } from '../../document/json-value.js';
+import { applyKeyOptions } from '../../document/key-options.js';
+import { readSource } from '../../document/plain-values.js';
+import { isBetterPlain, viewOfDocument } from '../../document/views/open.js'; // Loads at first use.
+import { copyOf } from '../../engine/bytes.js';
+import type { Bytes } from '../../engine/host.js';
+import { slab } from '../../engine/memory.js';
+import { checkSyntax } from '../../errors/messages.js';
+import { countText, NOTHING, type Place } from '../../errors/positions.js';
+import { KEY_FLAGS } from '../../input/options.js';
+import { Source } from '../../input/source.js';
+import { toUtf8Json } from '../../input/wtf8.js';
+import { walkRow } from '../../schema/walk.js'; // Loads at first use.
+import { RECORD_HINTS, type Window } from '../../stream/window.js';
+import type { Reader } from '../../values/reader.js';
+import { revive } from '../../values/revive.js';
+import { sharedTapes } from '../../values/tape.js';
+import { UNWATCHED_CELLS } from '../../values/tape-heap.js';
+import type { Located, Plan } from '../options.js';
+import type { Scan } from './scanner.js';
+
+/** The most records that are made before any of them is delivered. A batch of tiny ones may have millions. */
+export const MOST_GATHERED = 8192;
+
+/** Items that are made as they are asked for, so that each can die young. It is valid until the next batch. */
+export interface Batch {
+  readonly count: number;
+  /** The number of its first record. */
+  readonly first: number;
+  /** Makes the next item. It is to be called `count` times. */
+  readonly read: () => unknown;
+  /** Returns the record that was read last, as the input has it. Only a stream with a Standard Schema needs it. */
+  readonly last?: () => Written;
+}
+
+/** A record as the input has it, and the offsets at which it begins and ends. */
+export interface Written {
+  readonly source: Source;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Makes the item for a source whose bytes nothing will overwrite. */
+export function itemOf(source: Source, { as, settings, compiled, hasColumns }: Plan): unknown {
+  if (as === 'raw') return toUtf8Json(source.bytes as Bytes);
+  const size = source.end - source.start;
+  if (as === 'view' && !isBetterPlain(size)) return viewOfDocument(indexSource(source, settings, slab), size);
+  if (as === 'ondemand') return rootValue(indexSource(source, settings, slab));
+  if (compiled === undefined || !hasColumns) return readSource(source, settings, sharedTapes);
+  const columns = walkRow(indexSource(source, settings, slab), compiled.schema);
+  return settings.reviver === undefined ? columns : revive(columns, settings.reviver);
+}
+
+export function withKeyOptions(source: Source, { settings }: Plan): Source {
+  return (source.flags & KEY_FLAGS) === 0 ? source : applyKeyOptions(source, settings);
+}
+
+/** Like `itemOf`, for a source that no batch has taken, with every check. */
+export function checkedItemOf(given: Source, plan: Plan): unknown {
+  const source = withKeyOptions(given, plan);
+  if (plan.as === 'raw') checkSyntax(source, plan.settings.maxDepth);
+  return itemOf(source, plan);
+}
+
+function located(value: unknown, index: number, start: Place, end: Place): Located<unknown> {
+  return { value, index, offset: start.offset, length: end.offset - start.offset, line: start.lineFeeds + 1 };
+}
+
+/** Makes a batch of just the record that the window begins with, and applies every check to it. */
+export function batchOfOne(window: Window, size: number, index: number, plan: Plan): Batch {
+  const place = window.place.frozen();
+  const bytes = copyOf(window.view(0, size));
+  const source = new Source(bytes, 0, size, window.flags, place, window.contextOf(size, index));
+  const value = checkedItemOf(source, plan);
+  const end = plan.locate || plan.validator !== undefined ? place.after(window.count(size)) : place;
+  const item = plan.locate ? located(value, index, place, end) : value;
+  return { count: 1, first: index, read: () => item, last: () => ({ source, start: place.offset, end: end.offset }) };
+}
+
+/** A usual batch has fewer cells, and its records are made without a look at the heap. */
+const SMALL_BATCH_CELLS = 4 * UNWATCHED_CELLS;
+
+export function readValues(reader: Reader, { settings: { reviver } }: Plan): () => unknown {
+  const { root, cellsEnd } = reader.tape;
+  const read = cellsEnd / 8 - root <= SMALL_BATCH_CELLS ? () => reader.value() : () => reader.whole(reader.cell);
+  return reviver === undefined ? read : () => revive(read(), reviver);
+}
+
+/** Makes a batch of the records of a scan. If the scan has spans, the window must still begin with its bytes. */
+export function batchOfScan({ count, reader, spans, text }: Scan, window: Window, first: number, plan: Plan): Batch {
+  const readValue = reader && readValues(reader, plan);
+  if (spans === undefined) return { count: plan.hasColumns ? 1 : count, first, read: readValue as () => unknown };
+  const { flags } = window;
+  const bytes = copyOf(window.view(0, text.bytes));
+  let place = window.place.frozen();
+  let done = 0;
+  let position = 0;
+  const moveTo = (next: number): Place => {
+    place = place.after(countText(bytes, position, next, NOTHING));
+    position = next;
+    return place;
+  };
+  // These three are about the record that is being read, or was read last.
+  let begins: Place | undefined;
+  const beginning = (): Place => (begins ??= moveTo(spans[2 * done - 2]));
+  const ending = (): Place => moveTo(spans[2 * done - 1]);
+  const source = (): Source => {
+    const own = copyOf(bytes.subarray(spans[2 * done - 2], spans[2 * done - 1]));
+    return new Source(own, 0, own.length, flags, beginning(), { number: first + done - 1, hints: RECORD_HINTS });
+  };
+  const read = (): unknown => {
+    done++;
+    begins = undefined;
+    const value = readValue ? readValue() : itemOf(source(), plan);
+    return plan.locate ? located(value, first + done - 1, beginning(), ending()) : value;
+  };
+  return { count, first, read, last: () => ({ source: source(), start: beginning().offset, end: ending().offset }) };
+}
