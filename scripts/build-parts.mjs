@@ -139,6 +139,8 @@ async function buildModules(define) {
   return modules.map((module) => ({ ...module, code: asFunction(textOf(module.file), nameOf) }));
 }
 
+const byName = (modules) => `{${modules.map(({ name, code }) => `'${name}': ${code}`)}}`;
+
 /**
  * Writes dist/parts/, and dist/main.js, which has the main part, lists the others and ends with `appendix`. Returns the
  * names that the main entry exports, and the function of the command.
@@ -149,21 +151,21 @@ export async function buildParts(define, appendix) {
   mkdirSync('dist/parts', { recursive: true });
   for (const part of new Set(modules.map((module) => module.part))) {
     const own = modules.filter((module) => module.part === part);
-    if (part === MAIN) rows.push(...own.map(({ name }, place) => `'${name}': () => MAIN[${place}]`));
+    if (part === MAIN) rows.push(`${MAIN}: () => MAIN`);
     if (part === MAIN || part === COMMAND) continue;
-    const text = await compact(`module.exports = [${own.map(({ code }) => code)}];`);
+    const text = await compact(`module.exports = ${byName(own)};`);
     // The digest keeps a running process from mixing the parts of two releases.
     const file = `parts/${part}.${createHash('sha256').update(text).digest('hex').slice(0, 8)}.js`;
     writeFileSync(`dist/${file}`, text);
-    rows.push(...own.map(({ name }, place) => `'${name}': () => require('./${file}')[${place}]`));
+    rows.push(`'${part}': () => require('./${file}')`);
   }
   for (const name of new Set(modules.flatMap(({ code }) => code.match(/(?<=\$link\(")node:[\w/]+/g) ?? []))) {
     rows.push(`'${name}': () => builtIn('${name}', () => require('${name}'))`);
   }
   // Inside a function of `SOURCES`, the engine would read this code twice.
-  const main = modules.filter(({ part }) => part === MAIN).map(({ code }) => code);
+  const main = byName(modules.filter(({ part }) => part === MAIN));
   const linker = readFileSync('scripts/link-parts.cjs', 'utf8');
-  const always = `const MAIN = [${main}], SOURCES = {${rows}};\n${linker}\n${appendix}`;
+  const always = `const MAIN = ${main}, SOURCES = {${rows}};\n${linker}\n${appendix}`;
   writeFileSync('dist/main.js', await compact(always, { minifySyntax: true }));
   const named = (wanted) => modules.find(({ name }) => name === wanted);
   return { names: named(MAIN).exports, command: await compact(`${named(COMMAND).code}(require('./main.js'), {});`) };

@@ -1,5 +1,6 @@
 // Runs the parts of the library when they are first needed. The build puts this in dist/main.js, after `SOURCES`, which
-// has a way to get the function of each part. That function takes `link`, and an object on which it sets `exports`.
+// has a way to get the functions of each part by their names: the part's own, and that name with ' shared' after it. Each
+// takes `link`, and an object on which it sets `exports`.
 //
 // Parts meet through this list and not through `require`. So a part that loads late still joins this copy of the
 // library, even if a test runner or a reloader has emptied the cache of modules since.
@@ -19,7 +20,7 @@ function run(name) {
   parts.set(name, part);
   let hasRun = false;
   try {
-    SOURCES[name]()(link, part);
+    SOURCES[name.split(' ')[0]]()[name](link, part);
     hasRun = true;
   } finally {
     // The stack may have been full, or no file could be opened. The next call tries again.
@@ -39,8 +40,10 @@ function builtIn(name, byRequire) {
     found = process.getBuiltinModule?.(name);
     if (!found) throw error;
   }
-  return (_, part) => {
-    part.exports = () => found;
+  return {
+    [name](_, part) {
+      part.exports = () => found;
+    },
   };
 }
 

@@ -3,7 +3,7 @@ import type { EventHandler } from '../events/handler.js';
 import type { EventOptions } from '../events/options.js';
 import type { Input } from '../input/options.js';
 import { checkInput } from '../input/read.js';
-import { checkSource, SourceSupply, type StreamSource } from '../stream/sources.js';
+import { checkSource, type StreamSource, supplyOf } from '../stream/sources.js';
 
 /** Calls the handler for each token of a document that is in memory. */
 export function parse(input: Input, handler: EventHandler, options?: EventOptions): void {
@@ -15,5 +15,5 @@ export function parse(input: Input, handler: EventHandler, options?: EventOption
  * method's promise.
  */
 export function parseStream(source: StreamSource, handler: EventHandler, options?: EventOptions): Promise<void> {
-  return drive(({ plan }) => new SourceSupply(checkSource(source, 'events.parse'), plan), handler, options);
+  return drive(() => supplyOf(checkSource(source, 'events.parse')), handler, options);
 }

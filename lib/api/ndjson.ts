@@ -1,16 +1,17 @@
 import type { Input, Parsed } from '../input/options.js';
 import { checkInput } from '../input/read.js';
-import { Plan, type RecordOf, type StreamOptions } from '../ndjson/options.js';
-import { StreamDriver, wholeInput } from '../ndjson/record-stream.js';
-import { DrivenRecords, type Records } from '../ndjson/records.js';
+import { Plan } from '../ndjson/batch/plan.js';
+import type { RecordOf, StreamOptions } from '../ndjson/options.js';
+import { openBatches } from '../ndjson/record-stream.js';
+import { type Records, StreamedRecords } from '../ndjson/records.js';
 import { makeWebTransform } from '../ndjson/web-transform.js';
 import type { Chunk } from '../stream/decoder.js';
-import { checkSource, SourceSupply, type StreamSource } from '../stream/sources.js';
+import { checkSource, type StreamSource, supplyOf } from '../stream/sources.js';
 
 function* readAll(input: Chunk, plan: Plan): Generator<unknown, undefined> {
-  const driver = new StreamDriver(plan, ({ decoder }) => wholeInput(input, decoder));
+  const batches = openBatches(plan, input);
   const { signal } = plan.settings;
-  for (let batch = driver.nextNow(); batch !== undefined; batch = driver.nextNow()) {
+  for (let batch = batches.nextNow(); batch !== undefined; batch = batches.nextNow()) {
     for (let left = batch.count; left > 0 && !signal?.aborted; left--) yield batch.read();
   }
 }
@@ -29,7 +30,7 @@ export function parseStream<const O extends StreamOptions>(source: StreamSource,
 export function parseStream<T = Parsed>(source: StreamSource, options?: StreamOptions): Records<T>;
 export function parseStream(source: StreamSource, options?: StreamOptions): Records<unknown> {
   const plan = new Plan(options);
-  return new DrivenRecords(new StreamDriver(plan, () => new SourceSupply(checkSource(source), plan)));
+  return new StreamedRecords(plan, () => supplyOf(checkSource(source), plan.readsAhead));
 }
 
 /** A Web `TransformStream` from bytes or strings to records, typed by the options. */

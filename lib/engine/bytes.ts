@@ -3,7 +3,6 @@ import { type Bytes, host } from './host.js';
 export const enum Byte {
   LineFeed = 0x0a,
   CarriageReturn = 0x0d,
-  RecordSeparator = 0x1e,
   Space = 0x20,
   Quote = 0x22,
   Comma = 0x2c,

@@ -1,4 +1,4 @@
-import type { Counter, Expected, Extra, Format, Output, Problem, Scope, Task, Yield } from './layout.js';
+import type { Counter, Expected, Extra, Output, Problem, Scope, Task, Yield } from './layout.js';
 
 /** What a call of the core returns: a size, or the negative of a `Status`. */
 export type Outcome = number;
@@ -9,7 +9,8 @@ type Range = [bytes: Uint8Array, start: number, end: number];
 type Request = [...Range, flags: number, maxDepth: number];
 /** Where a call writes. Output that does not fit waits in `Output.Main`, and the size that is returned tells so. */
 type Target = [output: Uint8Array, at: number];
-export type Rules = [format: Format, made: Yield, maxBytes: number, countUnits: 0 | 1];
+/** The first is a `Separation`, or the marker that comes before each record. */
+export type Rules = [separation: number, made: Yield, maxBytes: number, countUnits: 0 | 1];
 /** The lines that begin in a range of an open file. With `aligned`, one begins at `start`. */
 type FilePart = [descriptor: number, inode: number, start: number, end: number, aligned: 0 | 1];
 

@@ -289,11 +289,10 @@ export const enum MarkKind {
   Closer = 3,
 }
 
-export const enum Format {
-  Concatenated = 0,
-  Lines = 1,
-  Sequence = 2,
-  Comma = 3,
+export const enum Separation {
+  None = 0,
+  Lines = 256,
+  Commas = 257,
 }
 
 export const enum Yield {

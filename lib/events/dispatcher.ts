@@ -2,20 +2,14 @@
 import { Event, Tag, Wanted } from '../engine/layout.js';
 import { isPromise } from '../engine/promises.js';
 import type { Settings } from '../input/options.js';
-import { type Action, FILL, type Framer, Tally } from '../ndjson/framer.js';
 import type { Window } from '../stream/window.js';
 import { auxOf, skipValue, tagOf } from '../values/cell.js';
 import type { Reader } from '../values/reader.js';
 import { type EventHandler, SKIP, STOP } from './handler.js';
-import { EventReader, PIECE_BYTES } from './reader.js';
+import { EventReader } from './reader.js';
 
-/** The batch stands for one tape. Its events are not items, since the handler's answers decide which of them come. */
-const TAPE: Action = { next: 'deliver', batch: { count: 1, first: 0, read: () => undefined } };
-
-export class Dispatcher implements Framer {
-  readonly reach = PIECE_BYTES;
-  readonly tally = new Tally();
-  private readonly reader: EventReader;
+export class Dispatcher {
+  readonly reader: EventReader;
   private readonly handler: EventHandler;
   private readonly signal: AbortSignal | undefined;
   private readonly takesParts: boolean;
@@ -31,14 +25,9 @@ export class Dispatcher implements Framer {
     this.takesParts = stringPart !== undefined;
   }
 
-  step(): Action {
-    return this.reader.next() ? TAPE : FILL;
-  }
-
-  /** Goes on with the tape. Returns undefined at its end, `STOP`, or a promise of the handler's, for `obey`. */
-  run(): PromiseLike<unknown> | typeof STOP | undefined {
+  /** Goes on with a tape. Returns undefined at its end, `STOP`, or a promise of the handler's, for `obey`. */
+  run(events: Reader): PromiseLike<unknown> | typeof STOP | undefined {
     const { handler, signal, takesParts } = this;
-    const events = this.reader.events as Reader;
     const { words } = events;
     const end = events.tape.cellsEnd / 8;
     while (events.cell < end) {
@@ -59,16 +48,16 @@ export class Dispatcher implements Framer {
       if (answer === undefined) continue;
       this.last = event;
       if (isPromise(answer)) return answer;
-      if (this.obey(answer)) return STOP;
+      if (this.obey(answer, events)) return STOP;
     }
     return undefined;
   }
 
   /** Takes the answer to the last event, and returns whether it is to stop. */
-  obey(answer: unknown): boolean {
+  obey(answer: unknown, events: Reader): boolean {
     const { last } = this;
-    if (answer === SKIP && last === Event.Key) this.skip(0);
-    if (answer === SKIP && (last === Event.StartObject || last === Event.StartArray)) this.skip(1);
+    if (answer === SKIP && last === Event.Key) this.skip(events, 0);
+    if (answer === SKIP && (last === Event.StartObject || last === Event.StartArray)) this.skip(events, 1);
     return answer === STOP;
   }
 
@@ -92,8 +81,7 @@ export class Dispatcher implements Framer {
   }
 
   /** Passes the rest of a value of which `open` containers have begun. What the tape lacks of it is left to the core. */
-  private skip(open: number): void {
-    const events = this.reader.events as Reader;
+  private skip(events: Reader, open: number): void {
     const { words } = events;
     const end = events.tape.cellsEnd / 8;
     let nesting = open;

@@ -1,11 +1,11 @@
 // Runs a handler over a stream.
 import { argumentError } from '../errors/classes.js';
 import { checkFunction } from '../input/options.js';
-import { StreamDriver, type Supply, wholeInput } from '../ndjson/record-stream.js';
-import type { Chunk } from '../stream/decoder.js';
+import { ChunkPump, type ChunkSupply } from '../stream/chunk-pump.js';
+import { type Chunk, ChunkDecoder } from '../stream/decoder.js';
 import { Dispatcher } from './dispatcher.js';
 import { type EventHandler, STOP } from './handler.js';
-import { planForEvents } from './options.js';
+import { readEventOptions } from './options.js';
 
 const METHODS = ['startObject', 'endObject', 'startArray', 'endArray', 'key', 'value', 'stringPart'] as const;
 
@@ -20,39 +20,32 @@ function checkHandler(handler: unknown): EventHandler {
   return handler;
 }
 
-function driverFor(
-  open: (driver: StreamDriver) => Supply,
-  handler: unknown,
-  options: unknown,
-): StreamDriver<Dispatcher> {
+function prepare(handler: unknown, options: unknown): [Dispatcher, ChunkDecoder, AbortSignal | undefined] {
   const checked = checkHandler(handler);
-  return new StreamDriver(
-    planForEvents(options),
-    open,
-    (window, { settings }) => new Dispatcher(window, settings, checked),
-  );
+  const settings = readEventOptions(options);
+  const decoder = new ChunkDecoder(settings);
+  return [new Dispatcher(decoder.window, settings, checked), decoder, settings.signal];
 }
 
 export function driveNow(input: Chunk, handler: unknown, options: unknown): void {
-  const driver = driverFor(({ decoder }) => wholeInput(input, decoder), handler, options);
-  while (driver.nextNow() !== undefined) {
+  const [dispatcher, decoder, signal] = prepare(handler, options);
+  const pump = ChunkPump.ofWhole(input, decoder, signal);
+  for (let events = pump.nextNow(dispatcher.reader); events; events = pump.nextNow(dispatcher.reader)) {
     // A promise cannot be waited for here, so it is an answer like any other.
-    for (let answer = driver.framer.run(); answer !== undefined; answer = driver.framer.run()) {
+    for (let answer = dispatcher.run(events); answer !== undefined; answer = dispatcher.run(events)) {
       if (answer === STOP) return;
     }
   }
 }
 
-export async function drive(open: (driver: StreamDriver) => Supply, handler: unknown, options: unknown): Promise<void> {
-  const driver = driverFor(open, handler, options);
-  const dispatcher = driver.framer;
-  try {
-    while ((await driver.next()) !== undefined) {
-      for (let answer = dispatcher.run(); answer !== undefined; answer = dispatcher.run()) {
-        if (answer === STOP || dispatcher.obey(await answer)) return await driver.close();
+export async function drive(open: () => ChunkSupply, handler: unknown, options: unknown): Promise<void> {
+  const [dispatcher, decoder, signal] = prepare(handler, options);
+  const pump = new ChunkPump(open(), decoder, signal);
+  await pump.run(async () => {
+    for (let events = await pump.next(dispatcher.reader); events; events = await pump.next(dispatcher.reader)) {
+      for (let answer = dispatcher.run(events); answer !== undefined; answer = dispatcher.run(events)) {
+        if (answer === STOP || dispatcher.obey(await answer, events)) return;
       }
     }
-  } catch (error) {
-    await driver.fail(error);
-  }
+  });
 }

@@ -9,6 +9,7 @@ import { describePlace, type JsonError, JsonLimitError, outOfMemory } from '../e
 import { explainFault, numberTooLong } from '../errors/messages.js';
 import type { Settings } from '../input/options.js';
 import { Source } from '../input/source.js';
+import { NoResult, type WindowReader } from '../stream/chunk-pump.js';
 import { Advance, PieceFeeder, type PieceReader } from '../stream/pieces.js';
 import { PiecewiseCheck } from '../stream/piecewise-check.js';
 import type { Window } from '../stream/window.js';
@@ -19,10 +20,10 @@ import { TapeSpace } from '../values/tape.js';
 /** A piece, its index and its tape stay in the second-level cache. It also bounds the parts of a string. */
 export const PIECE_BYTES = 64 << 10;
 
-export class EventReader implements PieceReader {
-  /** Reads the tape that `next` has built, starting at its first event. */
-  events: Reader | undefined = undefined;
+export class EventReader implements WindowReader<Reader>, PieceReader {
+  readonly reach = PIECE_BYTES;
   isStarved = false;
+  private events: Reader | undefined = undefined;
   private readonly window: Window;
   private readonly settings: Settings;
   private readonly wanted: number;
@@ -44,14 +45,12 @@ export class EventReader implements PieceReader {
     this.onRead = onRead;
   }
 
-  /** Reads the next piece, whose tape overwrites the last. Returns false if the window has none, and throws at a fault. */
-  next(): boolean {
-    const { window, feeder } = this;
-    for (;;) {
-      const outcome = feeder.hasEnded ? feeder.checkRest(window.size) : feeder.advance(window.size, window.ended);
-      if (outcome === Advance.Faulty) throw this.explain();
-      if (outcome !== Advance.Passed) return outcome === Advance.Read;
-    }
+  /** Returns a reader of the next piece's events, whose tape overwrites the last. Throws at a fault. */
+  step(): Reader | NoResult {
+    const outcome = this.feeder.advanceAlone();
+    if (outcome === Advance.Faulty) throw this.explain();
+    if (outcome === Advance.Read) return this.events as Reader;
+    return outcome === Advance.Passed ? NoResult.Again : NoResult.Hungry;
   }
 
   /** Gives no events for the rest of a value, of which the last tape has left `nesting` containers open. */

@@ -1,11 +1,9 @@
-// What a driver needs of the part that cuts its window into records.
+// What the stages of a stream of records need of each other.
+import type { Pump } from '../stream/pump.js';
 import type { Batch } from './batch/batch.js';
 import type { Scan } from './batch/scanner.js';
 
-/** A batch and its tape stay in the second-level cache. Set by the log file as whole records. */
-export const BATCH_BYTES = 256 << 10;
-
-/** What the driver is to do: deliver a batch, scan the window's start and give that to `accept`, or get more input. */
+/** What the stream is to do: deliver a batch, scan the window's start and give that to `accept`, or get more input. */
 export type Action =
   | { readonly next: 'deliver'; readonly batch: Batch }
   | { readonly next: 'scan'; readonly size: number }
@@ -18,13 +16,28 @@ export class Tally {
   /** The number of records so far, good and bad, which is also the number of the next one. */
   index = 0;
   delivered = 0;
+
+  /** Counts good records, and returns the number of the first. */
+  deliver(count: number): number {
+    this.delivered += count;
+    this.index += count;
+    return this.index - count;
+  }
+}
+
+/** Gives the batches of a stream, and undefined at its end. Calls must not overlap, and the consumer closes the pump. */
+export interface BatchSource {
+  readonly pump: Pump;
+  readonly tally: Tally;
+  next(): Promise<Batch | undefined>;
+  /** This is for an input that is all there. */
+  nextNow(): Batch | undefined;
 }
 
 /** Cuts a window into records. It does no input or output, and never waits. */
 export interface Framer {
   /** About how many bytes it would like the window to have. */
   readonly reach: number;
-  readonly tally: Tally;
   /**
    * Decides what comes next, and reports bad records to `onError` or throws. `fill` from a window that has ended means
    * that all is done.
@@ -34,7 +47,7 @@ export interface Framer {
   readonly scans?: ScanTaker;
 }
 
-/** A framer's part in scans of whole records, which the driver may run on other threads. */
+/** A framer's part in scans of whole records, which the stream may run on other threads. */
 export interface ScanTaker {
   /** Whether whole lines may be read elsewhere and given to `bypass`. */
   readonly isIdle: boolean;

@@ -1,7 +1,10 @@
 import { isPromise, Turns } from '../engine/promises.js';
 import { checkFunction } from '../input/options.js';
+import type { Pump } from '../stream/pump.js';
 import { type Batch, MOST_GATHERED } from './batch/batch.js';
-import type { StreamDriver } from './record-stream.js';
+import type { Plan } from './batch/plan.js';
+import type { BatchSource } from './framer.js';
+import { openBatches, type StreamInput } from './record-stream.js';
 
 /** The records of a stream. They can be read once, in one of three ways. Stopping early closes the source. */
 export interface Records<T> extends AsyncIterable<T> {
@@ -13,16 +16,18 @@ export interface Records<T> extends AsyncIterable<T> {
 
 const NO_BATCH: Batch = { count: 0, first: 0, read: () => undefined };
 
-/** Keeps a consumer's place among the records that a driver delivers. */
+/** Keeps a consumer's place among the records of a stream. The consumer closes the pump. */
 export class Cursor {
-  readonly driver: StreamDriver;
+  readonly pump: Pump;
+  private readonly source: BatchSource;
   read: () => unknown = NO_BATCH.read;
   private left = 0;
   /** The number of the record after this batch. */
   private end = 0;
 
-  constructor(driver: StreamDriver) {
-    this.driver = driver;
+  constructor(plan: Plan, input: StreamInput) {
+    this.source = openBatches(plan, input);
+    this.pump = this.source.pump;
   }
 
   /** The number of the record that was claimed last. */
@@ -32,7 +37,7 @@ export class Cursor {
 
   /** Whether `read` has a record now. If so, it must be called. */
   claim(): boolean {
-    if (this.left === 0 || this.driver.stopped) return false;
+    if (this.left === 0 || this.pump.isStopped) return false;
     this.left--;
     return true;
   }
@@ -47,7 +52,7 @@ export class Cursor {
 
   /** Waits for more records. Returns false at the end. */
   async refill(): Promise<boolean> {
-    const { count, first, read } = (await this.driver.next()) ?? NO_BATCH;
+    const { count, first, read } = (await this.source.next()) ?? NO_BATCH;
     this.left = count;
     this.end = first + count;
     this.read = read;
@@ -60,10 +65,9 @@ class ItemIterator<T> implements AsyncIterableIterator<T> {
   private readonly cursor: Cursor;
   private readonly take: (cursor: Cursor) => T;
   private readonly turns = new Turns();
-  private finished = false;
 
-  constructor(driver: StreamDriver, take: (cursor: Cursor) => T) {
-    this.cursor = new Cursor(driver);
+  constructor(cursor: Cursor, take: (cursor: Cursor) => T) {
+    this.cursor = cursor;
     this.take = take;
   }
 
@@ -77,32 +81,24 @@ class ItemIterator<T> implements AsyncIterableIterator<T> {
     try {
       return Promise.resolve({ value: this.take(cursor), done: false });
     } catch (error) {
-      return turns.take(() => this.fail(error));
+      return turns.take(() => cursor.pump.fail(error));
     }
   }
 
   async return(value?: unknown): Promise<IteratorResult<T>> {
-    this.finished = true;
-    await this.cursor.driver.close();
+    await this.cursor.pump.close();
     return { value, done: true };
   }
 
   private async wait(): Promise<IteratorResult<T>> {
     const { cursor } = this;
     try {
-      while (!this.finished) {
-        if (cursor.claim()) return { value: this.take(cursor), done: false };
-        if (!(await cursor.refill())) this.finished = true;
-      }
+      do if (cursor.claim()) return { value: this.take(cursor), done: false };
+      while (await cursor.refill());
     } catch (error) {
-      return this.fail(error);
+      return cursor.pump.fail(error);
     }
-    return { value: undefined, done: true };
-  }
-
-  private fail(error: unknown): Promise<never> {
-    this.finished = true;
-    return this.cursor.driver.fail(error);
+    return cursor.pump.isStopped ? { value: undefined, done: true } : this.return();
   }
 }
 
@@ -132,11 +128,13 @@ function visitBatch(cursor: Cursor, visit: (record: unknown) => unknown): Promis
   return undefined;
 }
 
-export class DrivenRecords<T> implements Records<T> {
-  #driver: StreamDriver | undefined;
+export class StreamedRecords<T> implements Records<T> {
+  #cursor: Cursor | undefined;
+  readonly #mostInBatch: number;
 
-  constructor(driver: StreamDriver) {
-    this.#driver = driver;
+  constructor(plan: Plan, input: StreamInput) {
+    this.#cursor = new Cursor(plan, input);
+    this.#mostInBatch = plan.as === 'ondemand' ? MOST_ON_DEMAND : MOST_GATHERED;
   }
 
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
@@ -144,28 +142,24 @@ export class DrivenRecords<T> implements Records<T> {
   }
 
   batches(): AsyncIterableIterator<T[]> {
-    const driver = this.#take();
-    const most = driver.plan.as === 'ondemand' ? MOST_ON_DEMAND : MOST_GATHERED;
-    return new ItemIterator(driver, (cursor) => takeRecords(cursor, most) as T[]);
+    return new ItemIterator(this.#take(), (cursor) => takeRecords(cursor, this.#mostInBatch) as T[]);
   }
 
   async forEach(visit: (record: T) => unknown): Promise<void> {
     const checked = checkFunction<(record: unknown) => unknown>('the argument of forEach', visit);
-    const cursor = new Cursor(this.#take());
-    try {
+    const cursor = this.#take();
+    await cursor.pump.run(async () => {
       while (await cursor.refill()) {
         for (let wait = visitBatch(cursor, checked); wait !== undefined; wait = visitBatch(cursor, checked)) await wait;
       }
-    } catch (error) {
-      await cursor.driver.fail(error);
-    }
+    });
   }
 
-  #take(): StreamDriver {
-    const driver = this.#driver;
-    if (driver === undefined)
+  #take(): Cursor {
+    const cursor = this.#cursor;
+    if (cursor === undefined)
       throw new TypeError('These records are already being read. A stream can be read only once');
-    this.#driver = undefined;
-    return driver;
+    this.#cursor = undefined;
+    return cursor;
   }
 }

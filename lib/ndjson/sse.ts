@@ -14,10 +14,12 @@ import { describePlace, isJsonError, type JsonError, JsonSyntaxError } from '../
 import { checkSyntax } from '../errors/messages.js';
 import { Source } from '../input/source.js';
 import { reserve } from '../limits/allowance.js';
-import type { Window } from '../stream/window.js';
+import { HELD_BYTES } from '../stream/settings.js';
+import { BATCH_BYTES } from './batch/batch-size.js';
 import { inStream, misplaced, oversizedAt } from './batch/errors.js';
-import { type Action, BATCH_BYTES, FILL, type Framer, Tally } from './framer.js';
-import { type Plan, RECORD_BYTES } from './options.js';
+import type { Plan } from './batch/plan.js';
+import { type Action, FILL, type Framer, type Tally } from './framer.js';
+import type { RecordWindow } from './record-window.js';
 import { Nesting } from './recovery/prose.js';
 import { quoteBadRecord, reportBadRecord, TEXT_BYTES } from './recovery/recovery.js';
 import type { EventLabel } from './select/matches.js';
@@ -58,8 +60,8 @@ interface Skip {
 /** The framer for server-sent events. Its positions count from the start of the stream. */
 export class EventSplitter implements Framer {
   readonly reach = BATCH_BYTES;
-  readonly tally = new Tally();
-  private readonly window: Window;
+  private readonly tally: Tally;
+  private readonly window: RecordWindow;
   private readonly plan: Plan;
   private readonly selection: Selection;
   /** The most of one event that is kept. Its data has a limit of its own, or else its matches have. */
@@ -82,12 +84,13 @@ export class EventSplitter implements Framer {
   private readonly copy = new ByteQueue();
   private labels: EventLabel[] = [];
 
-  constructor(window: Window, plan: Plan) {
+  constructor(window: RecordWindow, plan: Plan, tally: Tally) {
     const { maxBytes } = plan.settings;
+    this.tally = tally;
     this.window = window;
     this.plan = plan;
-    this.selection = new Selection(window, plan, this.tally);
-    this.mostBytes = (plan.selects ? Math.max(maxBytes, RECORD_BYTES) : maxBytes) + BATCH_BYTES;
+    this.selection = new Selection(window, plan, tally);
+    this.mostBytes = (plan.selects ? Math.max(maxBytes, HELD_BYTES) : maxBytes) + BATCH_BYTES;
   }
 
   step(): Action {

@@ -5,25 +5,20 @@ import { sourceSubject } from '../document/plain-values.js';
 import { finish, type Work } from '../engine/steps.js';
 import type { JsonError } from '../errors/classes.js';
 import { isPassed, type Validator } from '../schema/standard.js'; // Loads at first use.
+import type { Pump } from '../stream/pump.js';
 import { type Batch, MOST_GATHERED, type Written, withKeyOptions } from './batch/batch.js';
-import type { Framer } from './framer.js';
-import type { Located, Plan } from './options.js';
+import type { Plan } from './batch/plan.js';
+import type { BatchSource, Tally } from './framer.js';
+import type { Located } from './options.js';
 import { reportBadRecord } from './recovery/recovery.js';
-
-/** What a validation needs of its driver. */
-export interface Unvalidated {
-  readonly stopped: boolean;
-  readonly framer: Framer;
-  nextUnvalidatedNow(): Batch | undefined;
-  nextUnvalidated(): Promise<Batch | undefined>;
-  fail(error: unknown): Promise<never>;
-}
 
 /** Why the last run has ended early. With a `record`, the schema has refused that; otherwise something has thrown. */
 type Failure = { readonly error: JsonError; readonly record: Written } | { readonly error: unknown };
 
-export class Validation {
-  private readonly driver: Unvalidated;
+export class Validation implements BatchSource {
+  readonly pump: Pump;
+  readonly tally: Tally;
+  private readonly source: BatchSource;
   private readonly plan: Plan;
   private readonly validator: Validator;
   private batch: Batch | undefined = undefined;
@@ -31,9 +26,11 @@ export class Validation {
   private done = 0;
   private failure: Failure | undefined = undefined;
 
-  constructor(driver: Unvalidated, plan: Plan, validator: Validator) {
+  constructor(source: BatchSource, plan: Plan, validator: Validator) {
+    this.pump = source.pump;
+    this.tally = source.tally;
+    this.source = source;
     this.plan = plan;
-    this.driver = driver;
     this.validator = validator;
   }
 
@@ -41,18 +38,16 @@ export class Validation {
     for (;;) {
       const run = finish(this.nextRun(false));
       if (run !== undefined) return run;
-      if (!this.begin(this.driver.nextUnvalidatedNow())) return undefined;
+      if (!this.begin(this.source.nextNow())) return undefined;
     }
   }
 
   async next(): Promise<Batch | undefined> {
-    const { driver } = this;
+    const { pump } = this;
     for (;;) {
-      if (this.batch !== undefined && !driver.stopped) {
-        const run = await drive(this.nextRun(true), this.plan.settings.signal).catch((error) => driver.fail(error));
-        if (run !== undefined) return run;
-      }
-      if (!this.begin(await driver.nextUnvalidated())) return undefined;
+      const run = this.batch && !pump.isStopped ? await drive(this.nextRun(true), pump.signal) : undefined;
+      if (run !== undefined) return run;
+      if (!this.begin(await this.source.next())) return undefined;
     }
   }
 
@@ -66,8 +61,8 @@ export class Validation {
    * Validates the next run of records, and returns them as a batch. Returns undefined once the batch has been used up.
    */
   private *nextRun(canWait: boolean): Work<Batch | undefined> {
-    const { batch, driver } = this;
-    while (batch !== undefined && !driver.stopped && !this.plan.settings.signal?.aborted) {
+    const { batch, pump } = this;
+    while (batch !== undefined && !pump.isStopped && !pump.signal?.aborted) {
       this.reportFailure();
       if (this.done === batch.count) break;
       const first = batch.first + this.done;
@@ -110,12 +105,12 @@ export class Validation {
   }
 
   private reportFailure(): void {
-    const { failure, driver } = this;
+    const { failure } = this;
     this.failure = undefined;
     if (failure === undefined) return;
     if (!('record' in failure)) throw failure.error;
     const { source, start, end } = failure.record;
-    driver.framer.tally.delivered--;
+    this.tally.delivered--;
     reportBadRecord(failure.error, start, end, source.bytes, this.plan);
   }
 }

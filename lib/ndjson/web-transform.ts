@@ -1,8 +1,7 @@
 // The Web transform. An error throws away what its readable side holds, so it waits until the records before it have been read.
 import { checkInput } from '../input/read.js';
 import { Channel } from '../stream/channel.js';
-import type { Plan } from './options.js';
-import { StreamDriver } from './record-stream.js';
+import type { Plan } from './batch/plan.js';
 import { Cursor, takeRecords } from './records.js';
 
 /** What is needed of the controller of a readable side, whose type not every set of typings has as a global. */
@@ -22,7 +21,6 @@ class WebPair<T> {
   readonly readable: ReadableStream<T>;
   private readonly channel: Channel;
   private readonly cursor: Cursor;
-  private readonly signal: AbortSignal | undefined;
   private input!: { error(reason: unknown): void };
   private output!: Controller<T>;
   private failWrite: ((reason: unknown) => void) | undefined = undefined;
@@ -31,12 +29,10 @@ class WebPair<T> {
   /** Once the writer has finished: the records that are still to be read, the last first. */
   private rest: T[] | undefined = undefined;
   private failure: { error: unknown } | undefined = undefined;
-  private ended = false;
 
   constructor(plan: Plan) {
-    this.channel = new Channel(plan);
-    this.cursor = new Cursor(new StreamDriver(plan, () => this.channel));
-    this.signal = plan.settings.signal;
+    this.channel = new Channel(plan.readsAhead);
+    this.cursor = new Cursor(plan, () => this.channel);
     this.writable = new WritableStream<unknown>({
       start: (controller) => {
         this.input = controller;
@@ -59,11 +55,9 @@ class WebPair<T> {
       },
       { highWaterMark: 0 },
     );
-    if (this.signal?.aborted) this.onAbort();
-    else this.signal?.addEventListener('abort', this.onAbort);
+    this.cursor.pump.onAbort = (reason) => this.stop(reason);
+    this.cursor.pump.start();
   }
-
-  private readonly onAbort = (): void => this.stop(this.signal?.reason);
 
   private write(chunk: unknown): Promise<void> {
     return new Promise((resolve, reject) => {
@@ -85,7 +79,9 @@ class WebPair<T> {
   }
 
   private inTurn(work: () => Promise<void>): Promise<void> {
-    this.last = this.last.then(() => (this.ended ? undefined : work())).catch((error) => this.stop(error));
+    this.last = this.last
+      .then(() => (this.cursor.pump.isStopped ? undefined : work()))
+      .catch((error) => this.stop(error));
     return this.last;
   }
 
@@ -118,16 +114,13 @@ class WebPair<T> {
   }
 
   private end(): void {
-    this.ended = true;
-    this.signal?.removeEventListener('abort', this.onAbort);
+    this.cursor.pump.stop();
     this.output.close();
   }
 
   private stop(reason: unknown): void {
-    this.ended = true;
     this.failure ??= { error: reason };
-    this.signal?.removeEventListener('abort', this.onAbort);
-    this.cursor.driver.close();
+    this.cursor.pump.stop();
     this.failWrite?.(reason);
     this.input.error(reason);
     this.output.error(reason);

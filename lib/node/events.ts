@@ -7,5 +7,5 @@ import { checkPath, type FilePath } from './files/input-file.js';
 
 /** Calls the handler for each token of a file, which may be compressed. It waits for a method's promise. */
 export function parseFile(path: FilePath, handler: EventHandler, options?: EventOptions): Promise<void> {
-  return drive((driver) => new FileSupply(checkPath(path), driver), handler, options);
+  return drive(() => new FileSupply(checkPath(path)), handler, options);
 }

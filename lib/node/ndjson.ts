@@ -1,11 +1,11 @@
 // What Node adds to the `ndjson` namespace.
 import type { Transform } from 'node:stream';
 import type { Parsed } from '../input/options.js';
-import { Plan, type RecordOf, type StreamOptions } from '../ndjson/options.js';
-import { StreamDriver } from '../ndjson/record-stream.js';
-import { DrivenRecords, type Records } from '../ndjson/records.js';
-import { FileSupply } from './files/file-supply.js';
+import { Plan } from '../ndjson/batch/plan.js';
+import type { RecordOf, StreamOptions } from '../ndjson/options.js';
+import { type Records, StreamedRecords } from '../ndjson/records.js';
 import { checkPath, type FilePath } from './files/input-file.js';
+import { RecordFile } from './files/record-file.js';
 import { makeTransform } from './transform.js';
 
 /** The records of a file, typed by the options. It may be compressed, and is opened when they are first asked for. */
@@ -13,9 +13,7 @@ export function parseFile<const O extends StreamOptions>(path: FilePath, options
 /** The records of a file. It may be compressed, and is opened when they are first asked for. */
 export function parseFile<T = Parsed>(path: FilePath, options?: StreamOptions): Records<T>;
 export function parseFile(path: FilePath, options?: StreamOptions): Records<unknown> {
-  return new DrivenRecords(
-    new StreamDriver(new Plan(options, 'file'), (driver) => new FileSupply(checkPath(path), driver)),
-  );
+  return new StreamedRecords(new Plan(options, 'file'), (stream) => new RecordFile(checkPath(path), stream));
 }
 
 /** A Node `Transform` from bytes to records. It cannot carry a `null` record without `locate`. */

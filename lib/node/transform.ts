@@ -2,8 +2,7 @@
 import type { Transform, TransformCallback } from 'node:stream';
 import { lazily } from '../engine/host.js';
 import { describePlace, JsonTypeError } from '../errors/classes.js';
-import type { Plan } from '../ndjson/options.js';
-import { StreamDriver } from '../ndjson/record-stream.js';
+import type { Plan } from '../ndjson/batch/plan.js';
 import { Cursor } from '../ndjson/records.js';
 import { Channel } from '../stream/channel.js';
 import type { Chunk } from '../stream/decoder.js';
@@ -26,10 +25,9 @@ function defineTransform(): new (plan: Plan) => Transform {
       const { signal } = plan.settings;
       // Node would encode each string alone, which spoils a surrogate pair that lies across two.
       super({ readableObjectMode: true, decodeStrings: false, ...(signal && { signal }) });
-      const channel = new Channel(plan);
-      this.#channel = channel;
-      this.#cursor = new Cursor(new StreamDriver(plan, () => channel));
-      this.#pump().catch((error) => {
+      this.#channel = new Channel(plan.readsAhead);
+      this.#cursor = new Cursor(plan, () => this.#channel);
+      this.#pushAll().catch((error) => {
         this.#failure = { error };
         if (this.readableLength === 0) this.destroy(error);
       });
@@ -57,20 +55,17 @@ function defineTransform(): new (plan: Plan) => Transform {
     }
 
     override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-      this.#cursor.driver.close();
+      this.#cursor.pump.stop();
       this.#resume?.();
       done(error);
     }
 
-    async #pump(): Promise<void> {
-      const cursor = this.#cursor;
-      try {
-        while (await cursor.refill()) {
+    async #pushAll(): Promise<void> {
+      await this.#cursor.pump.run(async () => {
+        while (await this.#cursor.refill()) {
           while (!this.#pushBatch()) await new Promise<void>((resolve) => (this.#resume = resolve));
         }
-      } catch (error) {
-        await cursor.driver.fail(error);
-      }
+      });
       if (!this.destroyed) this.#finishFlush?.();
     }
 

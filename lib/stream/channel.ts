@@ -1,63 +1,55 @@
-import type { Plan } from '../ndjson/options.js';
-import type { Supply } from '../ndjson/record-stream.js';
+import type { ChunkSupply, ReadAhead } from './chunk-pump.js';
 import type { Chunk } from './decoder.js';
-import { isBulk } from './sources.js';
+import type { Pulled } from './pump.js';
 
-/** Hands written chunks to a driver. A write is finished when the driver has copied it. */
-export class Channel implements Supply {
-  readsAhead = false;
-  readonly isPrompt = false;
-  private readonly plan: Plan;
-  private deliver: ((chunk: Chunk | undefined) => void) | undefined = undefined;
-  private reject: ((error: unknown) => void) | undefined = undefined;
-  private written: { chunk: Chunk | undefined } | undefined = undefined;
+/** Hands the chunks that are written to a transform on to a pump. A write is finished when the pump has copied it. */
+export class Channel implements ChunkSupply {
+  readonly readsAhead: ReadAhead;
+  private waiting: { resolve(pulled: Pulled): void; reject(error: unknown): void } | undefined = undefined;
+  private written: { chunk: Chunk | undefined; finish: (() => void) | undefined } | undefined = undefined;
   private failure: { error: unknown } | undefined = undefined;
-  private finishWrite: (() => void) | undefined = undefined;
+  /** Finishes the write of the chunk that the pump has. */
+  private finish: (() => void) | undefined = undefined;
 
-  constructor(plan: Plan) {
-    this.plan = plan;
+  constructor(readsAhead: ReadAhead) {
+    this.readsAhead = readsAhead;
   }
 
-  /**
-   * Offers a chunk, or undefined for the end. Only one write may be pending, and `done` is called when it is copied.
-   */
-  write(chunk: Chunk | undefined, done?: () => void): void {
-    this.written = { chunk };
-    this.finishWrite = done;
+  /** Offers a chunk, or undefined for the end. Only one write may be pending. */
+  write(chunk: Chunk | undefined, finish?: () => void): void {
+    this.written = { chunk, finish };
     this.pass();
   }
 
-  /** Ends the input with an error, which the driver gets after the chunk that is pending. */
+  /** Ends the input with an error, which the pump gets after the chunk that is pending. */
   fail(error: unknown): void {
     this.failure = { error };
     this.pass();
   }
 
-  read(): Promise<Chunk | undefined> {
+  next(): Promise<Pulled> {
     return new Promise((resolve, reject) => {
-      this.deliver = resolve;
-      this.reject = reject;
+      this.waiting = { resolve, reject };
       this.pass();
     });
   }
 
   onCopied(): void {
-    const { finishWrite } = this;
-    this.finishWrite = undefined;
-    finishWrite?.();
+    const { finish } = this;
+    this.finish = undefined;
+    finish?.();
   }
 
   async close(): Promise<void> {}
 
   private pass(): void {
-    const { deliver, written, failure } = this;
-    if (deliver === undefined) return;
-    if (written !== undefined) {
-      this.deliver = this.written = undefined;
-      this.readsAhead = isBulk(written.chunk, this.plan);
-      deliver(written.chunk);
+    const { waiting, written, failure } = this;
+    if (waiting !== undefined && written !== undefined) {
+      this.waiting = this.written = undefined;
+      this.finish = written.finish;
+      waiting.resolve({ done: written.chunk === undefined, value: written.chunk });
     } else if (failure !== undefined) {
-      this.reject?.(failure.error);
+      waiting?.reject(failure.error);
     }
   }
 }

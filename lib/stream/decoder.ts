@@ -11,7 +11,7 @@ import type { Decoder } from '../input/code-pages.js';
 import { createDecoder, detectStreamEncoding, type Encoding } from '../input/decoders.js';
 import type { Settings } from '../input/options.js';
 import { DecodingRuler, rulerFor } from '../input/rulers.js';
-import type { Window } from './window.js';
+import { Window } from './window.js';
 
 export type Chunk = string | Uint8Array;
 
@@ -44,7 +44,7 @@ function lastBytesOf(pattern: readonly number[], bytes: Uint8Array): number[] {
 }
 
 export class ChunkDecoder {
-  private readonly window: Window;
+  readonly window: Window;
   private readonly settings: Settings;
   private held: Chunk = NO_BYTES;
   private heldSize = 0;
@@ -60,7 +60,7 @@ export class ChunkDecoder {
   private ruler: DecodingRuler | undefined = undefined;
   private highSurrogate = '';
 
-  constructor(window: Window, settings: Settings) {
+  constructor(settings: Settings, window = new Window(settings.flags)) {
     this.window = window;
     this.settings = settings;
   }

@@ -99,6 +99,12 @@ export class PieceFeeder {
     return this.state === State.Waiting ? this.wait(size, isLast) : this.pass(size, isLast);
   }
 
+  /** Like `advance`, for a document that is the whole of its stream. */
+  advanceAlone(): Advance {
+    const { size, ended } = this.window;
+    return this.hasEnded ? this.checkRest(size) : this.advance(size, ended);
+  }
+
   /** Passes the white space after the document's end, and finds fault with anything else. */
   checkRest(size: number): Advance.Hungry | Advance.Faulty {
     const { window } = this;

@@ -17,9 +17,9 @@ export class PiecewiseCheck {
   private isDecided = false;
   private readonly pause: Uint32Array;
 
-  /** Stray bytes right after a number or a literal spoil a record, but merely follow a document. */
-  constructor(maxDepth: number, of: 'record' | 'document' = 'record') {
-    this.flags = of === 'record' ? Flag.FirstValue : 0;
+  /** Stray bytes right after a number or a literal spoil the first of several values, but merely follow a document. */
+  constructor(maxDepth: number, of: 'first value' | 'document' = 'first value') {
+    this.flags = of === 'first value' ? Flag.FirstValue : 0;
     this.maxDepth = maxDepth;
     this.state = host.allocate(4 * Pause.Words + maxDepth);
     this.pause = new Uint32Array(this.state.buffer, this.state.byteOffset, Pause.Words).fill(0);

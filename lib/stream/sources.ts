@@ -1,10 +1,8 @@
 // Streams and iterables as a supply.
 import { argumentError } from '../errors/classes.js';
 import type { Input } from '../input/options.js';
-import { checkInput } from '../input/read.js';
-import type { Plan } from '../ndjson/options.js';
-import type { Supply } from '../ndjson/record-stream.js';
-import type { Chunk } from './decoder.js';
+import type { ChunkSupply, ReadAhead } from './chunk-pump.js';
+import type { Pulled } from './pump.js';
 
 /** What is needed of a Web `ReadableStream`, which not every set of typings makes iterable. */
 interface WebStream {
@@ -26,12 +24,7 @@ interface NodeStream extends AsyncIterable<unknown> {
   pipe: unknown;
 }
 
-interface Pulled {
-  readonly done?: boolean | undefined;
-  readonly value?: unknown;
-}
-
-export interface Puller {
+interface Puller {
   next(): Pulled | Promise<Pulled>;
   /** Stops the source before its end. `isPulling` says that a `next` has not settled. */
   cancel(isPulling: boolean): unknown;
@@ -84,7 +77,7 @@ function nodePuller(stream: NodeStream): Puller {
   };
 }
 
-export function pullerOf(source: StreamSource): Puller {
+function pullerOf(source: StreamSource): Puller {
   if ('getReader' in source) return webPuller(source);
   const stream = source as Partial<NodeStream>;
   const isNode = typeof stream.destroy === 'function' && typeof stream.pipe === 'function';
@@ -102,13 +95,6 @@ export function checkSource(source: unknown, forWhole = 'ndjson.parse'): StreamS
   throw argumentError('the source', `a stream or an iterable of chunks (${forWhole} takes a whole input)`, source);
 }
 
-/** A source of smaller chunks is likely to be live. It is asked for one only when all before it is delivered. */
-const BULK_BYTES = 16 << 10;
-
-export function isBulk(chunk: Chunk | undefined, plan: Plan): boolean {
-  return chunk !== undefined && chunk.length >= BULK_BYTES && plan.threads !== 0;
-}
-
 /**
  * Whether the caller has a use for the source after an error, which a read that is still pending would spoil. A server's
  * request must keep its socket for the response, and the stream behind `stream.iterator()` may be resumed.
@@ -117,50 +103,18 @@ function outlivesReading(source: StreamSource): boolean {
   return ('method' in source && typeof source.method === 'string') || ('next' in source && 'stream' in source);
 }
 
-export class SourceSupply implements Supply {
-  readsAhead = false;
-  readonly isPrompt = false;
-  private readonly source: StreamSource;
-  private readonly plan: Plan;
-  private puller: Puller | undefined = undefined;
-  private state: 'idle' | 'pulling' | 'ended' = 'idle';
-
-  constructor(source: StreamSource, plan: Plan) {
-    this.source = source;
-    this.plan = plan;
-  }
-
-  async read(): Promise<Chunk | undefined> {
-    try {
-      return this.chunkOf(await this.pull());
-    } catch (error) {
-      this.noteFailure();
-      throw error;
-    }
-  }
-
-  /** These three are the steps of `read`, for a caller that cannot afford its promise. */
-  pull(): Pulled | Promise<Pulled> {
-    this.state = 'pulling';
-    this.puller ??= pullerOf(this.source);
-    return this.puller.next();
-  }
-
-  /** A source whose read has failed has ended. */
-  noteFailure(): void {
-    if (this.state === 'pulling') this.state = 'ended';
-  }
-
-  chunkOf(pulled: Pulled): Chunk | undefined {
-    this.state = pulled.done ? 'ended' : 'idle';
-    if (pulled.done) return undefined;
-    const chunk = checkInput(pulled.value, 'each chunk');
-    this.readsAhead = isBulk(chunk, this.plan) && !outlivesReading(this.source);
-    return chunk;
-  }
-
-  async close(): Promise<void> {
-    if (this.state === 'ended') this.puller?.release?.();
-    else await (this.puller ?? pullerOf(this.source)).cancel(this.state === 'pulling');
-  }
+/** The source is not touched until its first item is asked for, or it is closed. */
+export function supplyOf(source: StreamSource, readsAhead: ReadAhead = 'never'): ChunkSupply {
+  let puller: Puller | undefined;
+  return {
+    readsAhead: outlivesReading(source) ? 'never' : readsAhead,
+    next() {
+      puller ??= pullerOf(source);
+      return puller.next();
+    },
+    async close(state) {
+      if (state === 'ended') puller?.release?.();
+      else await (puller ?? pullerOf(source)).cancel(state === 'pulling');
+    },
+  };
 }

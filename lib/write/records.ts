@@ -4,39 +4,20 @@ import { type Bytes, host } from '../engine/host.js';
 import { isPromise, Turns } from '../engine/promises.js';
 import { argumentError, quote } from '../errors/classes.js';
 import { checkChoice, readOptions } from '../input/options.js';
-import { isSource, type Puller, pullerOf, type StreamSource } from '../stream/sources.js';
+import { FORMATS, type Framing, namesOfFormats, type WriteFormat } from '../ndjson/formats.js';
+import { Pump } from '../stream/pump.js';
+import { isSource, supplyOf } from '../stream/sources.js';
 import { RawSheet, type Sheet, ValueSheet } from './record-sheets.js';
 
 /** The options of `ndjson.stringify`. */
 export interface WriteOptions {
-  /**
-   * `'lines'`, the default, writes one record a line. `'array'` writes one JSON array, `'json-seq'` is RFC 7464, and
-   * `'sse'` writes server-sent events.
-   */
-  format?: 'lines' | 'array' | 'json-seq' | 'sse' | undefined;
+  /** How the records follow one another. The default, `'lines'`, writes one a line. */
+  format?: WriteFormat | undefined;
   /** With `'raw'`, each record is JSON text, as bytes or a string. It is checked and minified, and not otherwise changed. */
   as?: 'value' | 'raw' | undefined;
   /** Ends the output with the signal's reason, and closes the source. */
   signal?: AbortSignal | undefined;
 }
-
-/** The text around records. A record has no control character of its own, so it cannot break out of this. */
-interface Framing {
-  readonly beforeFirst: string;
-  readonly before: string;
-  readonly after: string;
-  readonly end: string;
-  readonly empty: string;
-}
-
-const around = (before: string, after: string): Framing => ({ beforeFirst: before, before, after, end: '', empty: '' });
-
-const FRAMINGS = {
-  lines: around('', '\n'),
-  array: { beforeFirst: '[', before: ',', after: '', end: ']', empty: '[]' },
-  'json-seq': around('\x1e', '\n'),
-  sse: around('data: ', '\n\n'),
-};
 
 /** A chunk is handed out when it has this many characters or bytes. */
 const CHUNK_LENGTH = 1 << 15;
@@ -48,27 +29,20 @@ const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
  * while it waits for its source.
  */
 class Chunks implements AsyncIterableIterator<Bytes> {
-  private readonly source: StreamSource;
+  private readonly pump: Pump;
   private readonly framing: Framing;
-  private readonly signal: AbortSignal | undefined;
   private readonly sheet: Sheet;
-  private puller: Puller | undefined = undefined;
   private count = 0;
   private isGathering = false;
-  /** Whether the source has ended, failed or been closed. */
-  private isOver = false;
-  /** The error that has ended the output. It is thrown after the text that came before it. */
-  private failure: { readonly error: unknown } | undefined = undefined;
   /** Whether the event loop has turned since the text began. */
   private turn: 'not awaited' | 'awaited' | 'passed' = 'not awaited';
-  private wake = (): void => {};
   private readonly calls = new Turns();
 
-  constructor(source: StreamSource, framing: Framing, sheet: Sheet, signal: AbortSignal | undefined) {
-    this.sheet = sheet;
-    this.source = source;
+  constructor(pump: Pump, framing: Framing, sheet: Sheet) {
+    this.pump = pump;
     this.framing = framing;
-    this.signal = signal;
+    this.sheet = sheet;
+    pump.onAbort = () => sheet.clear();
   }
 
   [Symbol.asyncIterator](): this {
@@ -81,59 +55,47 @@ class Chunks implements AsyncIterableIterator<Bytes> {
 
   async return(): Promise<IteratorResult<Bytes, undefined>> {
     this.sheet.clear();
-    this.failure = undefined;
-    await this.close();
+    await this.pump.close();
     return DONE;
   }
 
   private async take(): Promise<IteratorResult<Bytes, undefined>> {
-    if (this.signal?.aborted) this.abort();
-    else if (this.puller === undefined && !this.isOver) this.signal?.addEventListener('abort', this.abort);
-    if (!this.isGathering && !this.isOver) void this.gather();
-    while (this.isGathering && !this.isOver && this.turn !== 'passed') {
-      await new Promise<void>((resolve) => {
-        this.wake = resolve;
-      });
-    }
-    const { sheet, failure } = this;
+    const { pump, sheet } = this;
+    pump.start();
+    if (!this.isGathering) void this.gather();
+    while (this.isGathering && !pump.isStopped && this.turn !== 'passed') await pump.wait();
     if (this.turn === 'passed') this.turn = 'not awaited';
-    if (sheet.length !== 0) {
-      try {
-        return { done: false, value: sheet.bytes() };
-      } finally {
-        sheet.clear();
-      }
+    if (sheet.length === 0) {
+      pump.throwFailure();
+      return DONE;
     }
-    this.failure = undefined;
-    if (failure !== undefined) throw failure.error;
-    return DONE;
+    try {
+      return { done: false, value: sheet.bytes() };
+    } finally {
+      sheet.clear();
+    }
   }
 
   private async gather(): Promise<void> {
+    const { pump, sheet, framing } = this;
     this.isGathering = true;
-    let isInSource = true;
     try {
-      this.puller ??= pullerOf(this.source);
-      while (!this.isOver && this.sheet.length < CHUNK_LENGTH) {
-        isInSource = true;
-        let pulled = this.puller.next();
+      while (pump.isOpen && sheet.length < CHUNK_LENGTH) {
+        let pulled = pump.request();
         if (isPromise(pulled)) pulled = await this.flushing(pulled);
-        isInSource = false;
+        const hasRecord = pump.accept(pulled);
         let record = pulled.value;
-        if (!pulled.done && isPromise(record)) record = await this.flushing(record);
-        if (this.isOver) break;
-        if (pulled.done) this.finish(this.count === 0 ? this.framing.empty : this.framing.end);
-        else this.add(record);
+        if (hasRecord && isPromise(record)) record = await this.flushing(record);
+        if (pump.isStopped) break;
+        if (hasRecord) this.add(record);
+        else sheet.add(this.count === 0 ? framing.empty : framing.end);
       }
     } catch (error) {
-      if (!this.isOver) this.failure = { error };
-      this.isGathering = false;
-      if (isInSource) this.finish('');
-      // The error that is reported is the first.
-      else this.close().catch(() => {});
+      pump.noteFailure(error);
     }
     this.isGathering = false;
-    this.wake();
+    if (pump.isOpen) pump.wake();
+    else pump.stop();
   }
 
   private add(record: unknown): void {
@@ -148,37 +110,10 @@ class Chunks implements AsyncIterableIterator<Bytes> {
     this.turn = 'awaited';
     host.nextTurn(() => {
       this.turn = this.sheet.length === 0 ? 'not awaited' : 'passed';
-      this.wake();
+      this.pump.wake();
     });
     return promise;
   }
-
-  /** Call it when the source has ended by itself. */
-  private finish(lastText: string): void {
-    if (this.isOver) return;
-    this.sheet.add(lastText);
-    this.end();
-    this.puller?.release?.();
-  }
-
-  private async close(): Promise<void> {
-    if (this.isOver) return;
-    this.end();
-    await (this.puller ?? pullerOf(this.source)).cancel(this.isGathering);
-  }
-
-  private end(): void {
-    this.isOver = true;
-    this.signal?.removeEventListener('abort', this.abort);
-    this.wake();
-  }
-
-  private readonly abort = (): void => {
-    if (this.isOver) return;
-    this.sheet.clear();
-    this.failure = { error: this.signal?.reason };
-    this.close().catch(() => {});
-  };
 }
 
 /** Outside Node a `Response` takes only a Web stream. Iteration goes straight to the chunks, which is faster. */
@@ -209,7 +144,7 @@ export function stringify(
   }
   const { signal } = readOptions(options, undefined, ['format', 'as']);
   const { format = 'lines', as = 'value' } = options ?? {};
-  checkChoice('format', format, Object.keys(FRAMINGS));
+  checkChoice('format', format, namesOfFormats('write'));
   const sheet = checkChoice('as', as, ['value', 'raw']) === 0 ? new ValueSheet() : new RawSheet();
-  return asWebStream(new Chunks(records, FRAMINGS[format], sheet, signal));
+  return asWebStream(new Chunks(new Pump(supplyOf(records), signal), FORMATS[format].write, sheet));
 }

@@ -7,8 +7,6 @@
 namespace skim {
 namespace {
 
-constexpr uint8_t kRecordSeparator = 0x1E;
-
 constexpr uint32_t bit(Flag flag) { return static_cast<uint32_t>(flag); }
 
 Request part_of(const Request& request, size_t start, size_t end) {
@@ -43,7 +41,7 @@ size_t count_line_feeds(Span input, size_t at, size_t end) {
 // repeated over a part that it can finish.
 Status BatchReader::scan(Request request) {
   for (size_t round = 0;; round++) {
-    const Status status = kernel_.records(workspace_, request, rules_.yield, rules_.format == Format::Comma);
+    const Status status = kernel_.records(workspace_, request, rules_.yield, has_commas_);
     const size_t read = end_of(span_count());
     hungry_ = status == Status::Ok && round == 0 && may_go_on(request, read);
     if (status != Status::Rejected) return status;
@@ -61,7 +59,7 @@ Status BatchReader::scan(Request request) {
 bool BatchReader::may_go_on(const Request& request, size_t from) {
   const Span input = request.input;
   size_t start = skip_spaces(input, from);
-  if (rules_.format == Format::Comma && start < input.size && input.data[start] == ',') start++;
+  if (has_commas_ && start < input.size && input.data[start] == ',') start++;
   if (start == input.size || input.size - start > kWindowBytes) return true;
   Progress progress;
   workspace_.stack.clear();
@@ -74,7 +72,7 @@ size_t BatchReader::good_bytes(const Request& request, size_t from) {
   const Span input = request.input;
   const size_t first_record = skip_spaces(input, 0);
   for (size_t good = skip_spaces(input, from);;) {
-    const bool comma = rules_.format == Format::Comma && good != first_record;
+    const bool comma = has_commas_ && good != first_record;
     if (good == input.size || (comma && input.data[good] != ',')) return good;
     Request rest = part_of(request, good + (comma ? 1 : 0), input.size);
     rest.flags |= bit(Flag::FirstValue);
@@ -88,7 +86,7 @@ size_t BatchReader::good_bytes(const Request& request, size_t from) {
 // Nearly all lines are like that, and short ones would spend a tenth of their time in the general checks.
 size_t BatchReader::plain_lines(Span input) const {
   const RecordSpan* const all = spans();
-  const size_t total = rules_.format == Format::Lines ? span_count() : 0;
+  const size_t total = has_lines_ ? span_count() : 0;
   size_t count = 0;
   for (; count + 1 < total; count++) {
     const auto [start, end] = all[count];
@@ -102,12 +100,11 @@ size_t BatchReader::well_separated(Span input, size_t count) const {
   for (; count < span_count(); count++) {
     const auto [start, end] = spans()[count];
     if (end - start > rules_.max_bytes) break;
-    if (rules_.format == Format::Lines && !ends_line(input, end)) break;
-    if (rules_.format == Format::Sequence && count != 0 && !has_byte(input, end_of(count), start, kRecordSeparator))
-      break;
+    if (has_lines_ && !ends_line(input, end)) break;
+    if (marker_ != 0 && count != 0 && !has_byte(input, end_of(count), start, marker_)) break;
     const uint8_t first = input.data[start];
     const bool is_atom = !is_opener(first) && first != '"';
-    if (is_atom && rules_.format != Format::Comma && skip_spaces(input, end) == end) break;
+    if (is_atom && !has_commas_ && skip_spaces(input, end) == end) break;
   }
   return count;
 }
@@ -147,12 +144,12 @@ size_t BatchReader::accept(const Request& request) {
   const Span input = request.input;
   const size_t plain = plain_lines(input);
   size_t count = well_separated(input, plain);
-  if (rules_.format == Format::Sequence) count = without_byte(input, count, kRecordSeparator);
+  if (marker_ != 0) count = without_byte(input, count, marker_);
   count = with_allowed_keys(request, count);
   hungry_ = hungry_ && count == span_count();
   if (request.has(Flag::HoldScalars)) count = before_held_scalars(input, count);
   TextCount text = kernel_.count({input.data, end_of(count)}, rules_.count_units);
-  if (rules_.format == Format::Lines) {
+  if (has_lines_) {
     // If all line feeds lie between the records, no record needs searching for one.
     const size_t known = count == 0 ? 0 : smaller(plain, count - 1);
     size_t between = count == 0 ? 0 : known + count_line_feeds(input, 0, spans()[0].start);
@@ -178,11 +175,11 @@ void BatchReader::add(const TextCount& text, size_t bytes) {
 Status BatchReader::read(const Request& request) {
   Request scanned = request;
   Region copy;
-  if (rules_.format == Format::Sequence) {
-    // The scanner knows no record separators. So a copy has line feeds in their place, which are likewise wrong in a
+  if (marker_ != 0) {
+    // The scanner knows no markers. So a copy has line feeds in their place, which are likewise wrong in a
     // string and right between values.
     if (!copy.append(request.input)) return Status::OutOfMemory;
-    for (uint8_t *p = copy.begin, *end = copy.cursor; p != end; p++) *p = *p == kRecordSeparator ? '\n' : *p;
+    for (uint8_t *p = copy.begin, *end = copy.cursor; p != end; p++) *p = *p == marker_ ? '\n' : *p;
     scanned.input.data = copy.begin;
   }
   const Status status = scan(scanned);

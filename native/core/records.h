@@ -11,8 +11,13 @@ struct RecordSpan {
   uint32_t end;
 };
 
+// The marker that a `Separation` stands for, or 0.
+SKIM_INLINE constexpr uint8_t marker_of(Separation separation) {
+  return separation < Separation::Lines ? static_cast<uint8_t>(separation) : 0;
+}
+
 struct RecordRules {
-  Format format;
+  Separation separation;
   Yield yield;
   size_t max_bytes;
   bool count_units;
@@ -22,7 +27,12 @@ struct RecordRules {
 class BatchReader {
  public:
   BatchReader(const Kernel& kernel, Workspace& workspace, const RecordRules& rules)
-      : kernel_(kernel), workspace_(workspace), rules_(rules) {}
+      : kernel_(kernel),
+        workspace_(workspace),
+        rules_(rules),
+        has_lines_(rules.separation == Separation::Lines),
+        has_commas_(rules.separation == Separation::Commas),
+        marker_(marker_of(rules.separation)) {}
 
   // Reads the good records that the input begins with.
   [[nodiscard]] Status read(const Request& request);
@@ -51,6 +61,9 @@ class BatchReader {
   const Kernel& kernel_;
   Workspace& workspace_;
   const RecordRules rules_;
+  const bool has_lines_;
+  const bool has_commas_;
+  const uint8_t marker_;
   size_t records_ = 0;
   size_t consumed_ = 0;
   size_t depth_ = 0;

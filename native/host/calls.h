@@ -78,7 +78,7 @@ class ArgumentReader {
   SKIM_INLINE void fill(host::Settings& settings) { fill_each(settings.flags, settings.max_depth); }
   SKIM_INLINE void fill(host::Input& input) { fill_each(input.range, input.settings); }
   SKIM_INLINE void fill(host::Rules& rules) {
-    fill_each(rules.format, rules.yield, rules.max_bytes, rules.count_units);
+    fill_each(rules.separation, rules.yield, rules.max_bytes, rules.count_units);
   }
   SKIM_INLINE void fill(host::LaneInput& input) { fill_each(input.start, input.end, input.settings); }
 

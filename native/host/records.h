@@ -1,6 +1,7 @@
 // Calls that streams are made of.
 #pragma once
 
+#include "core/characters.h"
 #include "core/records.h"
 #include "host/outputs.h"
 
@@ -8,20 +9,24 @@ namespace skim::host {
 
 // A `RecordRules` that has not been checked.
 struct Rules {
-  uint64_t format;
+  uint64_t separation;
   uint64_t yield;
   uint64_t max_bytes;
   uint64_t count_units;
 
+  bool is(Separation kind) const { return separation == static_cast<uint64_t>(kind); }
+
   bool is_valid() const {
-    return is_up_to(format, Format::Comma) && is_up_to(yield, Yield::Program) && max_bytes <= UINT32_MAX &&
-           count_units <= 1;
+    const bool is_control = separation < ' ' && !is_space(static_cast<uint8_t>(separation));
+    return (is_control || is(Separation::Lines) || is(Separation::Commas)) && is_up_to(yield, Yield::Program) &&
+           max_bytes <= UINT32_MAX && count_units <= 1;
   }
 
   bool needs_program() const { return yield == static_cast<uint64_t>(Yield::Program); }
 
   RecordRules checked() const {
-    return {static_cast<Format>(format), static_cast<Yield>(yield), static_cast<size_t>(max_bytes), count_units != 0};
+    return {static_cast<Separation>(separation), static_cast<Yield>(yield), static_cast<size_t>(max_bytes),
+            count_units != 0};
   }
 };
 

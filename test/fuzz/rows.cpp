@@ -174,7 +174,8 @@ class RowChecker {
 
   // Returns the spans of the records that the batch takes.
   std::string read_batch(const Kernel& kernel, bool with_templates) {
-    const RecordRules rules{frame_ == Frame::Lines ? Format::Lines : Format::Comma, Yield::Program, UINT32_MAX, false};
+    const RecordRules rules{frame_ == Frame::Lines ? Separation::Lines : Separation::Commas, Yield::Program, UINT32_MAX,
+                            false};
     BatchReader batch(kernel, prepared(with_templates), rules);
     require(batch.read(test_.request) == Status::Ok && batch.finish() == Status::Ok, "a batch failed");
     const auto records = static_cast<size_t>(workspace_.report[static_cast<size_t>(Report::Records)]);

@@ -35,7 +35,10 @@ void check_following(Case& test) {
   }
 }
 
-// These are indexed by `Format` and by `Yield`.
+constexpr Separation kSequence{0x1E};
+constexpr Separation kFormats[] = {Separation::None, Separation::Lines, kSequence, Separation::Commas};
+
+// These are indexed as `kFormats` is, and by `Yield`.
 FastPath g_formats[] = {FastPath("batches hardly ever take concatenated records"),
                         FastPath("batches hardly ever take lines"), FastPath("batches hardly ever take a sequence"),
                         FastPath("batches hardly ever take records between commas")};
@@ -44,11 +47,12 @@ FastPath g_yields[] = {FastPath("batches hardly ever check a record"), FastPath(
 
 class StreamChecker {
  public:
-  explicit StreamChecker(Case& test) : test_(test), workspace_(test.workspace) {
-    rules_ = {static_cast<Format>(test.choose(4)), static_cast<Yield>(test.choose(3)),
-              test.choose(8) == 0 ? test.choose(40) : UINT32_MAX, true};
+  explicit StreamChecker(Case& test) : test_(test), workspace_(test.workspace), format_(test.choose(4)) {
+    rules_ = {kFormats[format_], static_cast<Yield>(test.choose(3)), test.choose(8) == 0 ? test.choose(40) : UINT32_MAX,
+              true};
     // Only lines can be told apart without their grammar, and only a schema or a document reads a part of them.
-    if (rules_.format != Format::Lines || rules_.yield == Yield::Tape) test.request.flags &= ~flags_of(Flag::Lenient);
+    if (rules_.separation != Separation::Lines || rules_.yield == Yield::Tape)
+      test.request.flags &= ~flags_of(Flag::Lenient);
     Value rows;
     rows.kind = '[';
     rows.items.push_back(test.expected.root);
@@ -68,7 +72,7 @@ class StreamChecker {
       start += read_batch(kernel, start, end);
       const bool hungry = workspace_.report[static_cast<size_t>(Report::Hungry)] != 0;
       if (!hungry || end == text.size()) start = smaller(text.find('\n', start), text.size()) + 1;
-      start = text.find_first_not_of(rules_.format == Format::Sequence ? " \t\r\n\x1E" : " \t\r\n,", start);
+      start = text.find_first_not_of(rules_.separation == kSequence ? " \t\r\n\x1E" : " \t\r\n,", start);
       end = larger(start, end);
     }
   }
@@ -86,7 +90,7 @@ class StreamChecker {
     const size_t consumed = check_records(test_.text().substr(start));
     require(consumed == reported(Report::Consumed) && consumed <= end - start, "the bytes that a batch took");
     check_counts(test_.text().substr(start, consumed));
-    g_formats[static_cast<size_t>(rules_.format)].note(consumed != 0);
+    g_formats[format_].note(consumed != 0);
     g_yields[static_cast<size_t>(rules_.yield)].note(consumed != 0);
     return consumed;
   }
@@ -126,21 +130,21 @@ class StreamChecker {
   void check_gap(std::string_view gap, bool first) const {
     std::string marks(gap);
     std::erase_if(marks, [](char byte) { return kSpace.find(byte) != std::string_view::npos; });
-    if (rules_.format == Format::Sequence) {
+    if (rules_.separation == kSequence) {
       require(marks.find_first_not_of('\x1E') == std::string::npos && (first || !marks.empty()), "a sequence's gap");
     } else {
-      require(marks == (rules_.format == Format::Comma && !first ? "," : ""), "what lies between records");
+      require(marks == (rules_.separation == Separation::Commas && !first ? "," : ""), "what lies between records");
     }
   }
 
   void check_bounds(std::string_view json, std::string_view rest) const {
     require(json.size() <= rules_.max_bytes, "a record past maxBytes");
-    if (rules_.format == Format::Lines) {
+    if (rules_.separation == Separation::Lines) {
       const size_t next = rest.find_first_not_of(" \t\r");
       require(json.find('\n') == std::string_view::npos && next < rest.size() && rest[next] == '\n', "one a line");
     }
     if (json[0] == '[' || json[0] == '{' || json[0] == '"') return;
-    const std::string_view ends = rules_.format == Format::Comma ? " \t\r\n,:[]{}\"" : kSpace;
+    const std::string_view ends = rules_.separation == Separation::Commas ? " \t\r\n,:[]{}\"" : kSpace;
     require(!rest.empty() && ends.find(rest[0]) != std::string_view::npos, "a scalar that may go on");
   }
 
@@ -164,6 +168,7 @@ class StreamChecker {
 
   Case& test_;
   Workspace& workspace_;
+  size_t format_;
   RecordRules rules_{};
   Node schema_;
   std::string program_;

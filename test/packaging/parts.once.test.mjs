@@ -37,12 +37,13 @@ const FEATURES = {
   schemas: "parse('1', { schema: t.number() })",
   'foreign-schemas': "parse('1', { schema: require('valibot').number() })",
   jsonpath: "ondemand.parse('1').query('$')",
-  streams: "[...ndjson.parse('1')]",
+  records: "[...ndjson.parse('1')]",
+  'record-writer': 'ndjson.stringify([1])',
   events: "events.parse('1', {})",
   edits: "edit('1').set('', 2).toString()",
   encodings: "parse(Buffer.from('1', 'utf16le'))",
 };
-const NEEDS = { 'foreign-schemas': ['schemas'], events: ['streams'], streams: ['encodings'], edits: ['encodings'] };
+const NEEDS = { 'foreign-schemas': ['schemas'], events: ['encodings'], records: ['encodings'], edits: ['encodings'] };
 const needsOf = (part) => [part, ...(NEEDS[part] ?? []).flatMap(needsOf)];
 
 test.each(Object.entries(FEATURES))('the part %s loads at its first use, without other features', (part, use) => {

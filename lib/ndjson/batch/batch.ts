@@ -13,12 +13,13 @@ import { KEY_FLAGS } from '../../input/options.js';
 import { Source } from '../../input/source.js';
 import { toUtf8Json } from '../../input/wtf8.js';
 import { walkRow } from '../../schema/walk.js'; // Loads at first use.
-import { RECORD_HINTS, type Window } from '../../stream/window.js';
 import type { Reader } from '../../values/reader.js';
 import { revive } from '../../values/revive.js';
 import { sharedTapes } from '../../values/tape.js';
 import { UNWATCHED_CELLS } from '../../values/tape-heap.js';
-import type { Located, Plan } from '../options.js';
+import type { Located } from '../options.js';
+import { RECORD_HINTS, type RecordWindow } from '../record-window.js';
+import type { Plan } from './plan.js';
 import type { Scan } from './scanner.js';
 
 /** The most records that are made before any of them is delivered. A batch of tiny ones may have millions. */
@@ -69,7 +70,7 @@ function located(value: unknown, index: number, start: Place, end: Place): Locat
 }
 
 /** Makes a batch of just the record that the window begins with, and applies every check to it. */
-export function batchOfOne(window: Window, size: number, index: number, plan: Plan): Batch {
+export function batchOfOne(window: RecordWindow, size: number, index: number, plan: Plan): Batch {
   const place = window.place.frozen();
   const bytes = copyOf(window.view(0, size));
   const source = new Source(bytes, 0, size, window.flags, place, window.contextOf(size, index));
@@ -89,7 +90,12 @@ export function readValues(reader: Reader, { settings: { reviver } }: Plan): () 
 }
 
 /** Makes a batch of the records of a scan. If the scan has spans, the window must still begin with its bytes. */
-export function batchOfScan({ count, reader, spans, text }: Scan, window: Window, first: number, plan: Plan): Batch {
+export function batchOfScan(
+  { count, reader, spans, text }: Scan,
+  window: RecordWindow,
+  first: number,
+  plan: Plan,
+): Batch {
   const readValue = reader && readValues(reader, plan);
   if (spans === undefined) return { count: plan.hasColumns ? 1 : count, first, read: readValue as () => unknown };
   const { flags } = window;

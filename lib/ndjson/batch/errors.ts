@@ -6,10 +6,10 @@ import { finish } from '../../engine/steps.js';
 import { describePlace, type JsonError, JsonLimitError, JsonSyntaxError } from '../../errors/classes.js';
 import { describeFound, explainFault } from '../../errors/messages.js';
 import type { Place } from '../../errors/positions.js';
-import type { Window } from '../../stream/window.js';
+import type { RecordWindow } from '../record-window.js';
 
 /** Adds what is known of the record, which begins at `place` and has `size` bytes in the window. */
-export function inStream(error: JsonError, window: Window, size: number, place = window.place): JsonError {
+export function inStream(error: JsonError, window: RecordWindow, size: number, place = window.place): JsonError {
   const { code, message, line, record } = error;
   if (code === 'TRUNCATED') {
     const truncatedBytes = record === undefined ? 0 : window.placeAt(size).offset - place.offset;
@@ -29,7 +29,7 @@ export function inStream(error: JsonError, window: Window, size: number, place =
  * record has partly left the window, `before` stands for the last token that has, and `begins` is the record's place.
  */
 export function faultError(
-  window: Window,
+  window: RecordWindow,
   size: number,
   fault: Fault,
   record: number | undefined,
@@ -42,12 +42,12 @@ export function faultError(
 }
 
 /** Makes the error for a value that is JSON, but stands among the lines of the bad record before it. */
-export function orphaned(window: Window, record: number): JsonSyntaxError {
+export function orphaned(window: RecordWindow, record: number): JsonSyntaxError {
   return misplaced(window, record, 'a new record', 'This is more of the bad record before it');
 }
 
 /** The error for what begins the window, where something else was expected. */
-export function misplaced(window: Window, record: number, expected: string, cause?: string): JsonSyntaxError {
+export function misplaced(window: RecordWindow, record: number, expected: string, cause?: string): JsonSyntaxError {
   const source = window.source(window.size, record);
   const place = window.place.details(record);
   const message = `Expected ${expected} but found ${describeFound(source, Problem.UnexpectedToken, source.start)}${describePlace(place)}`;
@@ -61,7 +61,7 @@ export function oversizedAt(start: Place, record: number, maxBytes: number, advi
 }
 
 /** Makes the error for a record that begins the window and is larger than `maxBytes`. */
-export function oversized(window: Window, record: number, maxBytes: number): JsonLimitError {
+export function oversized(window: RecordWindow, record: number, maxBytes: number): JsonLimitError {
   const advice = '. If it is or holds a large array or object, read its parts with arrayAt or select';
   return oversizedAt(window.place, record, maxBytes, isOpener(window.at(0) ?? 0) ? advice : '');
 }

@@ -3,18 +3,18 @@ import type { Lane } from '../../async/lane.js';
 import { SMALL_INPUT } from '../../document/views/small.js';
 import { NO_BYTES } from '../../engine/bytes.js';
 import { core, type Rules } from '../../engine/core.js';
-import { Flag, Format, Output, Report, Status, Yield } from '../../engine/layout.js';
+import { Flag, Output, Report, Status, Yield } from '../../engine/layout.js';
 import { alignUp, type Memory, Reused, SHARED_BYTES } from '../../engine/memory.js';
 import { finish } from '../../engine/steps.js';
 import { type TaskOutputs, THIS_THREAD } from '../../engine/task-outputs.js';
 import { outOfMemory } from '../../errors/classes.js';
 import { addCount, type Count, IN_BYTES, NOTHING } from '../../errors/positions.js';
-import type { Window } from '../../stream/window.js';
 import { Reader } from '../../values/reader.js';
 import { wantsSource } from '../../values/revive.js';
 import { sharingFor } from '../../values/strings.js';
 import { fetchTape } from '../../values/waiting-tape.js';
-import type { Plan } from '../options.js';
+import type { RecordWindow } from '../record-window.js';
+import type { Plan } from './plan.js';
 
 /** Memory that serves one batch after another. */
 class Store extends Reused {
@@ -51,12 +51,12 @@ export class BatchScanner {
   private readonly readsBytes: boolean;
   readonly needsSpans: boolean;
   private readonly plan: Plan;
-  private readonly window: Window;
+  private readonly window: RecordWindow;
   private readonly spare: Store[] = [];
   /** Whether the last records were too small to gain by being views. */
   private wereSmall = false;
 
-  constructor(plan: Plan, window: Window) {
+  constructor(plan: Plan, window: RecordWindow) {
     const { reviver } = plan.settings;
     this.plan = plan;
     this.window = window;
@@ -80,13 +80,13 @@ export class BatchScanner {
   flags(size: number): number {
     const { passed, proseFreeUntil } = this.window;
     const flags = this.window.flags | (this.nextYield === Yield.Tape ? sharingFor(size) : 0);
-    if (this.plan.format === Format.Lines) return flags;
+    if (this.plan.format.isOneLine) return flags;
     return (flags & ~Flag.Lenient) | (this.plan.holdsScalars && passed + size > proseFreeUntil ? Flag.HoldScalars : 0);
   }
 
   get rules(): Rules {
     const { format, settings } = this.plan;
-    return [format, this.nextYield, settings.maxBytes, this.window.place.ruler === IN_BYTES ? 0 : 1];
+    return [format.separation, this.nextYield, settings.maxBytes, this.window.place.ruler === IN_BYTES ? 0 : 1];
   }
 
   /** Scans the first `size` bytes of the window on this thread. */

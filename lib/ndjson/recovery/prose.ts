@@ -1,8 +1,9 @@
 // Tells a line of JSON values from a line of prose that happens to begin with one, such as `3 workers started`.
 import { Byte, isCloser, isOpener, isSpace } from '../../engine/bytes.js';
 import { host } from '../../engine/host.js';
-import { Flag, Format, Limit } from '../../engine/layout.js';
-import type { Window } from '../../stream/window.js';
+import { Flag, Limit } from '../../engine/layout.js';
+import type { RecordFormat } from '../formats.js';
+import type { RecordWindow } from '../record-window.js';
 
 const ATOM = /^(-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?|true|false|null)?$/;
 const NON_FINITE = /^(NaN|-?Infinity)$/;
@@ -54,8 +55,8 @@ export class Nesting {
  */
 export class ProseSearch {
   position: number;
-  private readonly window: Window;
-  private readonly format: Format;
+  private readonly window: RecordWindow;
+  private readonly format: RecordFormat;
   /** Whether it reads past commas, and takes a backslash outside strings for the sign of a mistaken string. */
   private readonly isStrict: boolean;
   private readonly nesting = new Nesting();
@@ -65,7 +66,7 @@ export class ProseSearch {
   private tag = -1;
 
   /** Starts a search at `from`, which is an offset in the window. */
-  constructor(window: Window, format: Format, from: number, after?: Precursor) {
+  constructor(window: RecordWindow, format: RecordFormat, from: number, after?: Precursor) {
     this.window = window;
     this.format = format;
     this.position = window.passed + from;
@@ -95,12 +96,11 @@ export class ProseSearch {
     return NO_PROSE;
   }
 
-  /** Zeros and byte-order marks show where a writer stopped, and a separator confirms the record before it. */
+  /** Zeros and byte-order marks show where a writer stopped, and a marker confirms the record before it. */
   private endsLine(byte: number): boolean {
-    if (byte === Byte.LineFeed || byte === 0) return true;
-    if (byte === Byte.RecordSeparator) return this.format === Format.Sequence;
+    if (byte === Byte.LineFeed || byte === 0 || byte === this.format.marker) return true;
     if (this.nesting.depth > 0 || this.nesting.inString) return false;
-    return byte === Byte.Comma ? this.format === Format.Comma && !this.isStrict : this.item < 0 && this.isMark();
+    return byte === Byte.Comma ? this.format.hasCommas && !this.isStrict : this.item < 0 && this.isMark();
   }
 
   private isMark(): boolean {
@@ -111,7 +111,7 @@ export class ProseSearch {
   private read(byte: number): boolean {
     const { nesting } = this;
     const wasInside = nesting.depth > 0 || nesting.inString;
-    const isGap = isSpace(byte) || (byte === Byte.Comma && this.format === Format.Comma);
+    const isGap = isSpace(byte) || (byte === Byte.Comma && this.format.hasCommas);
     if (!wasInside && isGap) return this.endItem(byte);
     if (!wasInside && this.item >= 0 && (isOpener(byte) || byte === Byte.Quote)) return false;
     if (this.item < 0) this.item = this.position;

@@ -1,7 +1,7 @@
 // Finds where a bad record ends. Its grammar cannot say, so its brackets and its layout do. docs/streams.md has the rule.
 import { Byte, isCloser, isOpener, isSpace } from '../../engine/bytes.js';
-import { Format } from '../../engine/layout.js';
-import type { Window } from '../../stream/window.js';
+import { NO_BYTE, type RecordFormat } from '../formats.js';
+import type { RecordWindow } from '../record-window.js';
 import { Nesting, NO_PROSE, type Precursor, ProseSearch } from './prose.js';
 
 /** A longer run of white space is counted into the bad record, so that it need not be kept until the next line shows. */
@@ -45,8 +45,8 @@ export class RecordEnd {
   indent: number;
   /** Whether the record has gone on past the end of its first line. */
   passesLine = false;
-  private readonly window: Window;
-  private readonly format: Format;
+  private readonly window: RecordWindow;
+  private readonly format: RecordFormat;
   private start: number;
   private readonly nesting = new Nesting();
   private position: number;
@@ -66,7 +66,7 @@ export class RecordEnd {
    * Starts at the record that begins the window. `remainsOf` is the indentation of an earlier bad record that it
    * continues.
    */
-  constructor(window: Window, format: Format, remainsOf: number | undefined) {
+  constructor(window: RecordWindow, format: RecordFormat, remainsOf: number | undefined) {
     const first = window.bytes[window.start];
     this.window = window;
     this.format = format;
@@ -74,14 +74,14 @@ export class RecordEnd {
     this.indent = remainsOf ?? window.indent;
     if (remainsOf !== undefined) this.look = Look.Remains;
     else if (first === 0) this.look = Look.Zeros;
-    else this.look = isOpener(first) && format !== Format.Lines ? Look.Container : Look.Prose;
+    else this.look = isOpener(first) && !format.isOneLine ? Look.Container : Look.Prose;
   }
 
-  /** Makes it the extent of a record that began earlier on this line, and was JSON up to the window's start. */
+  /** Makes it find the end of a record that began earlier on this line, and was JSON up to the window's start. */
   resumeInside(indent: number, depth: number, inString: boolean): this {
     this.start = -1;
     this.indent = indent;
-    this.look = depth > 0 && this.format !== Format.Lines ? Look.Container : Look.Prose;
+    this.look = depth > 0 && !this.format.isOneLine ? Look.Container : Look.Prose;
     Object.assign(this.nesting, { depth, inString, hasStructure: true });
     return this;
   }
@@ -117,9 +117,9 @@ export class RecordEnd {
   private endsBefore(byte: number): boolean | undefined {
     const { format, nesting, look } = this;
     if (this.position === this.start) return false;
-    if (format === Format.Sequence) return byte === Byte.RecordSeparator;
+    if (format.marker !== NO_BYTE) return byte === format.marker;
     if (byte === Byte.LineFeed) {
-      return format === Format.Lines || !(nesting.depth > 0 || (look === Look.Remains && this.line !== 'closing'));
+      return format.isOneLine || !(nesting.depth > 0 || (look === Look.Remains && this.line !== 'closing'));
     }
     if (isSpace(byte)) return false;
     if (this.blanks >= 0) return this.blanks <= this.indent && !isCloser(byte);
@@ -130,8 +130,8 @@ export class RecordEnd {
       const mayResume = isGlued && isOpener(byte) && (this.zeros > 1 || this.line === 'first');
       if (look === Look.Zeros || mayResume) return this.isJsonAhead();
     }
-    if (format === Format.Lines || nesting.inString) return false;
-    if (byte === Byte.Comma && format === Format.Comma) {
+    if (format.isOneLine || nesting.inString) return false;
+    if (byte === Byte.Comma && format.hasCommas) {
       const isInside = nesting.depth > 0 || this.line === 'indented' || look === Look.Remains || this.hasLooseColon;
       return !isInside && (!nesting.isDoubtful || this.isJsonAhead('doubt'));
     }
@@ -167,10 +167,10 @@ export class RecordEnd {
     this.zeros = byte === 0 ? this.zeros + 1 : 0;
     this.boundary = Boundary.None;
     if (this.look === Look.Tag || (this.look === Look.Zeros && byte !== 0)) this.look = Look.Prose;
-    if (!isSyntax || this.format === Format.Sequence) return false;
+    if (!isSyntax || this.format.marker !== NO_BYTE) return false;
     if (byte === Byte.Colon && wasClosed) this.hasLooseColon = true;
     // A comma too many is a bad record by itself.
-    if (byte === Byte.Comma) return this.format === Format.Comma && this.position === this.start + 1;
+    if (byte === Byte.Comma) return this.format.hasCommas && this.position === this.start + 1;
     if (!isCloser(byte)) return false;
     if (wasClosed || closesLayout) this.boundary = Boundary.Any;
     else if (nesting.depth === 0 && byte === Byte.CloseBrace) this.boundary = Boundary.GluedBrace;

@@ -1,12 +1,12 @@
 // What a stream does about bad records: it passes over each, reports it, and keeps pieces of it from being delivered.
 import { Byte, isCloser, isOpener, isSpace } from '../../engine/bytes.js';
 import { type Bytes, host } from '../../engine/host.js';
-import { Format } from '../../engine/layout.js';
 import type { JsonError } from '../../errors/classes.js';
 import type { Place } from '../../errors/positions.js';
 import { isPassingThrough } from '../../schema/schema.js'; // Loads at first use.
-import type { Window } from '../../stream/window.js';
-import type { Plan } from '../options.js';
+import type { Plan } from '../batch/plan.js';
+import { NO_BYTE } from '../formats.js';
+import type { RecordWindow } from '../record-window.js';
 import { ProseSearch } from './prose.js';
 import { RecordEnd } from './record-end.js';
 
@@ -26,7 +26,7 @@ const LONGEST_WAIT = 4096;
 interface Skip {
   readonly error: JsonError;
   /** Finds the record's end. It is undefined if the record's size is already known. */
-  readonly extent: RecordEnd | undefined;
+  readonly recordEnd: RecordEnd | undefined;
   /** The offset in the input at which the record begins. */
   readonly start: number;
   readonly head: Bytes;
@@ -71,19 +71,19 @@ export function reportBadRecord(error: JsonError, start: number, end: number, he
 }
 
 export class Recovery {
-  private readonly window: Window;
+  private readonly window: RecordWindow;
   private readonly plan: Plan;
   private skip: Skip | undefined = undefined;
-  /** The extent of the record that begins the window, once it has been asked for. */
-  private extent: RecordEnd | undefined = undefined;
-  /** The extent of the last record, if that was not JSON. */
+  /** The end of the record that begins the window, once it has been asked for. */
+  private frontEnd: RecordEnd | undefined = undefined;
+  /** The end of the last record, if that was not JSON. */
   private previous: RecordEnd | undefined = undefined;
   private search: ProseSearch | undefined = undefined;
   /** The furthest fault so far, from the start of the stream, and how many later bad records began before it. */
   private furthestFault = 0;
   private rereads = 0;
 
-  constructor(window: Window, plan: Plan) {
+  constructor(window: RecordWindow, plan: Plan) {
     this.window = window;
     this.plan = plan;
   }
@@ -115,7 +115,7 @@ export class Recovery {
     for (let at = size; at < size + LONGEST_WAIT; at++) {
       const byte = window.at(at);
       if (byte === undefined) return window.isOver ? false : undefined;
-      if (!isSpace(byte)) return isCloser(byte) || (byte === Byte.Comma && this.plan.format !== Format.Comma);
+      if (!isSpace(byte)) return isCloser(byte) || (byte === Byte.Comma && !this.plan.format.hasCommas);
     }
     return false;
   }
@@ -129,19 +129,19 @@ export class Recovery {
     return this.search.run(0);
   }
 
-  /** The extent that the record at the window's start has, if it is bad. `isPiece` says that it continues the last. */
+  /** The end that the record at the window's start has, if it is bad. `isPiece` says that it continues the last. */
   endOfFront(isPiece = false): RecordEnd {
     const { window, previous } = this;
     const isRemains = isPiece || (!isOpener(window.bytes[window.start]) && (this.isSuspect || previous?.isBrokenOff));
-    if (this.extent === undefined || isPiece) {
-      this.extent = new RecordEnd(window, this.plan.format, isRemains ? previous?.indent : undefined);
+    if (this.frontEnd === undefined || isPiece) {
+      this.frontEnd = new RecordEnd(window, this.plan.format, isRemains ? previous?.indent : undefined);
     }
-    return this.extent;
+    return this.frontEnd;
   }
 
   /** Forgets the last bad record. Call it after records whose ends were known. */
   passRecords(): void {
-    this.previous = this.extent = undefined;
+    this.previous = this.frontEnd = undefined;
   }
 
   /** Notes that the record at the window's start has been read up to `offset` in vain. */
@@ -157,8 +157,14 @@ export class Recovery {
    */
   begin(error: JsonError, size?: number): void {
     throwIfFatal(error, this.plan);
-    const extent = size === undefined ? this.endOfFront() : undefined;
-    this.skip = { error, extent, start: this.window.place.offset, head: host.allocatePooled(TEXT_BYTES), headSize: 0 };
+    const recordEnd = size === undefined ? this.endOfFront() : undefined;
+    this.skip = {
+      error,
+      recordEnd,
+      start: this.window.place.offset,
+      head: host.allocatePooled(TEXT_BYTES),
+      headSize: 0,
+    };
     this.search = undefined;
     if (size === undefined) return;
     this.drop(this.skip, size);
@@ -172,19 +178,18 @@ export class Recovery {
   beginInside(error: JsonError, { place, indent, head, depth, inString }: Interruption): void {
     const { window, plan } = this;
     throwIfFatal(error, plan);
-    const isSeparated = plan.format === Format.Lines || plan.format === Format.Sequence;
-    if (!isSeparated && window.place.lineFeeds !== place.lineFeeds) throw error;
-    const extent = new RecordEnd(window, plan.format, undefined).resumeInside(indent, depth, inString);
-    this.skip = { error, extent, start: place.offset, head, headSize: head.length };
+    if (plan.format.boundary === NO_BYTE && window.place.lineFeeds !== place.lineFeeds) throw error;
+    const recordEnd = new RecordEnd(window, plan.format, undefined).resumeInside(indent, depth, inString);
+    this.skip = { error, recordEnd, start: place.offset, head, headSize: head.length };
     this.search = undefined;
   }
 
   /** Goes on passing over a bad record, if there is one. Returns false while it waits for more of it. */
   resume(): boolean {
     const { skip } = this;
-    if (skip?.extent === undefined) return true;
-    const isFound = skip.extent.run();
-    this.drop(skip, skip.extent.end - this.window.passed);
+    if (skip?.recordEnd === undefined) return true;
+    const isFound = skip.recordEnd.run();
+    this.drop(skip, skip.recordEnd.end - this.window.passed);
     if (isFound) this.report(skip);
     return isFound;
   }
@@ -196,10 +201,9 @@ export class Recovery {
     this.window.consume(size);
   }
 
-  private report({ error, extent, start, head, headSize }: Skip): void {
-    const { format } = this.plan;
-    this.skip = this.extent = undefined;
-    this.previous = format === Format.Concatenated || format === Format.Comma ? extent : undefined;
+  private report({ error, recordEnd, start, head, headSize }: Skip): void {
+    this.skip = this.frontEnd = undefined;
+    this.previous = this.plan.format.boundary === NO_BYTE ? recordEnd : undefined;
     reportBadRecord(error, start, this.window.place.offset, head.subarray(0, headSize), this.plan);
   }
 }

@@ -1,13 +1,15 @@
-// The document around the array of `arrayAt`. The walk that serves `select` finds the array. This adds the errors for a
-// pointer that leads nowhere, or to more than one place.
+// The splitter for `arrayAt`, and its way through the document around the array. The walk that serves `select` finds the
+// array. This adds the errors for a pointer that leads nowhere, or to more than one place.
 import { Byte, isOpener } from '../../engine/bytes.js';
-import { Halt, MarkKind, Scope } from '../../engine/layout.js';
+import { Expected, Halt, MarkKind, Problem, Scope } from '../../engine/layout.js';
 import { describePlace, type ErrorDetails, JsonSyntaxError, JsonTypeError, quote } from '../../errors/classes.js';
 import { pointerOf } from '../../query/pointer.js';
 import { Advance, PieceFeeder, type PieceReader } from '../../stream/pieces.js';
-import type { Window } from '../../stream/window.js';
-import { faultError } from '../batch/errors.js';
-import { BATCH_BYTES } from '../framer.js';
+import { BATCH_BYTES } from '../batch/batch-size.js';
+import { faultError, misplaced } from '../batch/errors.js';
+import { FILL } from '../framer.js';
+import type { RecordWindow } from '../record-window.js';
+import { AGAIN, type Outcome, Splitter } from '../splitter.js';
 import { PathWalk } from './path-walk.js';
 import { type Route, routeToArray } from './route.js';
 
@@ -19,8 +21,8 @@ const TYPES: Record<string, string | undefined> = {
   n: 'null',
 };
 
-export class Envelope implements PieceReader {
-  private readonly window: Window;
+class ArrayFinder implements PieceReader {
+  private readonly window: RecordWindow;
   private readonly path: readonly string[];
   private readonly route: Route;
   private readonly walk: PathWalk;
@@ -32,7 +34,7 @@ export class Envelope implements PieceReader {
    */
   private misfit: JsonTypeError | undefined = undefined;
 
-  constructor(window: Window, path: readonly string[], maxDepth: number) {
+  constructor(window: RecordWindow, path: readonly string[], maxDepth: number) {
     this.window = window;
     this.path = path;
     this.route = routeToArray(path);
@@ -47,7 +49,7 @@ export class Envelope implements PieceReader {
   advance(): boolean {
     const { window, feeder, walk } = this;
     for (;;) {
-      const outcome = feeder.hasEnded ? feeder.checkRest(window.size) : feeder.advance(window.size, window.ended);
+      const outcome = feeder.advanceAlone();
       if (outcome === Advance.Hungry) return false;
       if (outcome === Advance.Faulty) {
         throw faultError(window, window.size, feeder.fault, undefined, walk.check.maxDepth, feeder.lastToken);
@@ -116,5 +118,30 @@ export class Envelope implements PieceReader {
 
   private details(offset: number, steps: number): ErrorDetails {
     return { ...this.window.placeAt(offset).details(), pointer: pointerOf(this.path.slice(0, steps)) };
+  }
+}
+
+export class ArraySplitter extends Splitter {
+  private readonly finder = new ArrayFinder(this.window, this.plan.path ?? [], this.plan.settings.maxDepth);
+  private isInArray = false;
+
+  protected override stepOnce(): Outcome {
+    this.isInArray ||= this.finder.advance();
+    return this.isInArray ? super.stepOnce() : FILL;
+  }
+
+  /** A comma is missing, or the array ends or is cut off. */
+  protected override betweenRecords(): Outcome {
+    const { window } = this;
+    const { index } = this.tally;
+    const afterComma = this.followsSeparator && index !== 0;
+    if (window.size === 0) {
+      const expected = afterComma ? Expected.Value : index === 0 ? Expected.ValueOrBracket : Expected.CommaOrBracket;
+      throw this.faultAt(0, Problem.Truncated, expected);
+    }
+    if (window.at(0) !== Byte.CloseBracket) throw misplaced(window, index, "',' or ']'");
+    if (afterComma) throw misplaced(window, index, 'a value', 'JSON allows no trailing comma');
+    this.isInArray = false;
+    return AGAIN;
   }
 }

@@ -9,12 +9,13 @@ import type { Count } from '../../errors/positions.js';
 import { KEY_FLAGS } from '../../input/options.js';
 import { Source } from '../../input/source.js';
 import { toUtf8Json } from '../../input/wtf8.js';
-import { RECORD_HINTS, Window } from '../../stream/window.js';
 import { type Batch, checkedItemOf, itemOf, readValues, type Written } from '../batch/batch.js';
 import { oversizedAt } from '../batch/errors.js';
+import type { Plan } from '../batch/plan.js';
 import { BatchScanner, type Scan } from '../batch/scanner.js';
 import type { Tally } from '../framer.js';
-import type { Located, Plan } from '../options.js';
+import type { Located } from '../options.js';
+import { RECORD_HINTS, RecordWindow } from '../record-window.js';
 import { reportBadRecord } from '../recovery/recovery.js';
 import { Piece, Pointers } from './match-places.js';
 import type { PathWalk } from './path-walk.js';
@@ -47,7 +48,7 @@ function withoutFraming(bytes: Bytes): Bytes {
 export class Matches {
   private readonly plan: Plan;
   private readonly tally: Tally;
-  private readonly text = new Window(0);
+  private readonly text = new RecordWindow(0);
   private readonly scanner: BatchScanner;
   private readonly piece = new Piece();
   private readonly pointers: Pointers | undefined;
@@ -78,7 +79,7 @@ export class Matches {
   }
 
   /** Takes the outputs of a walk over `taken`, which the window begins with. */
-  load(walk: PathWalk, window: Window, taken: Count, labels?: readonly EventLabel[]): void {
+  load(walk: PathWalk, window: RecordWindow, taken: Count, labels?: readonly EventLabel[]): void {
     const { text } = this;
     this.count = this.done = this.label = 0;
     if (walk.count === 0) return;
@@ -144,7 +145,7 @@ export class Matches {
 
   private take(count: number): Batch {
     const { plan, tally, scan } = this;
-    const first = tally.index;
+    const first = tally.deliver(count);
     const shift = first - this.done;
     // Text from another encoding may have lone surrogates, which are escaped match by match.
     const gathered = plan.gathers && (this.text.flags & Flag.TrustUtf8) === 0 ? this.gather(count) : undefined;
@@ -157,8 +158,6 @@ export class Matches {
       return item;
     };
     this.done += count;
-    tally.index += count;
-    tally.delivered += count;
     const last = (): Written => this.written(match - 1, shift + match - 1);
     if (gathered !== undefined) return { count: 1, first, read: () => gathered, last };
     const isPlain = !plan.locate && plan.validator === undefined;

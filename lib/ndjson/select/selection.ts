@@ -1,15 +1,18 @@
 // Applies `select` to the documents of a stream. Those that have been checked whole are walked many at a time. One that
 // is long or unfinished is walked as it passes, so that only a match ever has to fit in memory.
 import { Byte, copyOf, isOpener, isSpace } from '../../engine/bytes.js';
-import { Format, Halt, Inside, Scope } from '../../engine/layout.js';
+import { Halt, Inside, Scope } from '../../engine/layout.js';
 import { describePlace, type JsonError, JsonLimitError } from '../../errors/classes.js';
 import type { Count } from '../../errors/positions.js';
 import { Advance, PieceFeeder, type PieceReader } from '../../stream/pieces.js';
-import type { Window } from '../../stream/window.js';
+import { HELD_BYTES } from '../../stream/settings.js';
 import type { Batch } from '../batch/batch.js';
+import { BATCH_BYTES } from '../batch/batch-size.js';
 import { faultError, oversizedAt } from '../batch/errors.js';
-import { type Action, BATCH_BYTES, FILL, type Tally } from '../framer.js';
-import { type Plan, RECORD_BYTES } from '../options.js';
+import type { Plan } from '../batch/plan.js';
+import { NO_BYTE } from '../formats.js';
+import { type Action, FILL, type Tally } from '../framer.js';
+import type { RecordWindow } from '../record-window.js';
 import { type Beginning, type Interruption, reportBadRecord, TEXT_BYTES } from '../recovery/recovery.js';
 import { type EventLabel, Matches } from './matches.js';
 import { PathWalk } from './path-walk.js';
@@ -24,7 +27,7 @@ export type Ending =
   | { readonly next: 'failed'; readonly error: JsonError; readonly interruption: Interruption };
 
 export class Selection implements PieceReader {
-  private readonly window: Window;
+  private readonly window: RecordWindow;
   private readonly plan: Plan;
   private readonly route: Route;
   private readonly tally: Tally;
@@ -39,7 +42,7 @@ export class Selection implements PieceReader {
    */
   private searched = 0;
 
-  constructor(window: Window, plan: Plan, tally: Tally) {
+  constructor(window: RecordWindow, plan: Plan, tally: Tally) {
     this.window = window;
     this.plan = plan;
     this.route = plan.route as Route;
@@ -70,7 +73,7 @@ export class Selection implements PieceReader {
 
   /** Whether the format lets `takeContainers` find documents. */
   get findsContainers(): boolean {
-    return this.plan.format <= Format.Lines;
+    return this.plan.format.separator === NO_BYTE;
   }
 
   /**
@@ -80,17 +83,17 @@ export class Selection implements PieceReader {
   takeContainers(size: number): boolean {
     if (!this.findsContainers || !isOpener(this.window.at(0) ?? 0)) return false;
     this.walk.check.reset();
-    this.walkWindow(size, this.plan.format === Format.Lines ? Scope.Lines : Scope.Containers);
+    this.walkWindow(size, this.plan.format.isOneLine ? Scope.Lines : Scope.Containers);
     return this.walk.taken !== 0;
   }
 
   /** Walks the checked documents that the window begins with, and consumes them. */
   takeWhole(text: Count): void {
     const { window } = this;
-    if (this.plan.format === Format.Sequence) {
+    const { marker } = this.plan.format;
+    if (marker !== NO_BYTE) {
       const bytes = window.view(0, text.bytes);
-      const find = (from: number): number => bytes.indexOf(Byte.RecordSeparator, from);
-      for (let at = find(0); at >= 0; at = find(at)) bytes[at] = Byte.Space;
+      for (let at = bytes.indexOf(marker); at >= 0; at = bytes.indexOf(marker, at)) bytes[at] = Byte.Space;
     }
     this.takeEvents(window.bytes, window.start, text);
   }
@@ -125,7 +128,7 @@ export class Selection implements PieceReader {
       const [size, isLast] = this.bound();
       const end = window.passed + size;
       // A line holds nothing but its document.
-      const checksRest = feeder.hasEnded && this.plan.format === Format.Lines;
+      const checksRest = feeder.hasEnded && this.plan.format.isOneLine;
       if (feeder.hasEnded && (!checksRest || (isLast && size === 0))) {
         this.document = undefined;
         return { next: 'ended' };
@@ -146,7 +149,7 @@ export class Selection implements PieceReader {
     // The error for a match that is too large quotes its beginning.
     if (this.walk.halt === Halt.Match) return Math.max(settings.maxBytes, TEXT_BYTES);
     if (this.walk.halt !== Halt.Key) return -1;
-    return this.route.hasWildcard && locate ? Math.max(settings.maxBytes, RECORD_BYTES) : this.route.longestKey;
+    return this.route.hasWildcard && locate ? Math.max(settings.maxBytes, HELD_BYTES) : this.route.longestKey;
   }
 
   onTooLong(): 'pass' {
@@ -179,13 +182,12 @@ export class Selection implements PieceReader {
   /** How much of the window can belong to the document, and whether no more can. */
   private bound(): [size: number, isLast: boolean] {
     const { window } = this;
-    const { format } = this.plan;
-    if (format !== Format.Lines && format !== Format.Sequence) return [window.size, window.ended];
-    const separator = format === Format.Lines ? Byte.LineFeed : Byte.RecordSeparator;
-    const found = window.find(separator, Math.max(0, this.searched - window.passed));
+    const { boundary, isOneLine } = this.plan.format;
+    if (boundary === NO_BYTE) return [window.size, window.ended];
+    const found = window.find(boundary, Math.max(0, this.searched - window.passed));
     const end = found < 0 ? window.size : found;
     this.searched = window.passed + end;
-    const least = format === Format.Lines ? Math.max(0, end - LONGEST_TRIM) : end;
+    const least = isOneLine ? Math.max(0, end - LONGEST_TRIM) : end;
     let size = end;
     while (size > least && isSpace(window.bytes[window.start + size - 1])) size--;
     return [size, found >= 0 || window.ended];

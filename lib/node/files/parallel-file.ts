@@ -4,7 +4,7 @@ import { type Lane, lanes } from '../../async/lane.js';
 import { core } from '../../engine/core.js';
 import { Report, Status } from '../../engine/layout.js';
 import type { Scan } from '../../ndjson/batch/scanner.js';
-import type { StreamDriver } from '../../ndjson/record-stream.js';
+import type { RecordStream } from '../../ndjson/record-stream.js';
 import type { InputFile } from './input-file.js';
 
 /**
@@ -34,7 +34,7 @@ interface Part {
 
 export class ParallelFile {
   private readonly file: InputFile;
-  private readonly driver: StreamDriver;
+  private readonly stream: RecordStream;
   private readonly first: number;
   private readonly end: number;
   private readonly threads: number;
@@ -47,17 +47,17 @@ export class ParallelFile {
   private misses = 0;
   private stopped = false;
 
-  private constructor(file: InputFile, start: number, end: number, driver: StreamDriver) {
+  private constructor(file: InputFile, start: number, end: number, stream: RecordStream) {
     this.file = file;
-    this.driver = driver;
+    this.stream = stream;
     this.first = this.start = start;
     this.end = end;
-    this.threads = driver.threads;
+    this.threads = stream.threads;
   }
 
   /** Makes a reader for a range of the file. Returns undefined if threads are not wanted, or the range is too small. */
-  static of(file: InputFile, start: number, end: number, driver: StreamDriver): ParallelFile | undefined {
-    return end - start > LEAST_PART && driver.threads !== 0 ? new ParallelFile(file, start, end, driver) : undefined;
+  static of(file: InputFile, start: number, end: number, stream: RecordStream): ParallelFile | undefined {
+    return end - start > LEAST_PART && stream.threads !== 0 ? new ParallelFile(file, start, end, stream) : undefined;
   }
 
   /** Says what comes at `position` of the file. A scan is used only if the stream `isIdle`. */
@@ -78,7 +78,7 @@ export class ParallelFile {
         this.launch();
         return { use: 'scan', scan };
       }
-      if (scan !== undefined) this.driver.scanner.recycle(scan);
+      if (scan !== undefined) this.stream.scanner.recycle(scan);
       if (position >= end) {
         queue.shift();
         if (part.missed) this.misses++;
@@ -100,7 +100,7 @@ export class ParallelFile {
   /** Keeps the threads busy, and at most two parts for each ahead of the consumer. */
   private launch(): void {
     const { file, threads, queue } = this;
-    const { scanner, plan } = this.driver;
+    const { scanner, plan } = this.stream;
     while (!this.stopped && this.start < this.end && this.running < threads && queue.length < 2 * threads) {
       const lane = lanes.take();
       if (lane === undefined) return;
@@ -132,7 +132,7 @@ export class ParallelFile {
   private finish(part: Part, lane: Lane, status: Status): void {
     try {
       const isUseful = status === Status.Ok && lane.report[Report.Consumed] !== 0 && !this.stopped;
-      if (isUseful) part.scan = this.driver.scanner.collect(lane);
+      if (isUseful) part.scan = this.stream.scanner.collect(lane);
       part.offset = lane.report[Report.Offset];
     } catch {
       // Memory ran out. The usual way reports that in its turn.

@@ -5,13 +5,12 @@
 
 namespace skim {
 
-// What lies between the records of a batch.
-enum class Format : uint8_t {
-  Concatenated = 0,
-  Lines = 1,
-  // RFC 7464.
-  Sequence = 2,
-  Comma = 3,
+// What parts the records of a batch, beside white space. In place of one of these, a control character is the marker
+// that comes before each record, as in RFC 7464. lib/ndjson/formats.ts has the formats.
+enum class Separation : uint16_t {
+  None = 0,
+  Lines = 256,
+  Commas = 257,
 };
 
 // What is made of each record of a batch, apart from its span.

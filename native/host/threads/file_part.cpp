@@ -130,7 +130,8 @@ Status read_file_part(Lane& lane, const Job& job) {
 Checked<Job> file_part_job(Lane& lane, Settings settings, Rules rules, FileRange range) {
   // JavaScript's numbers are exact up to here.
   constexpr uint64_t kLargestOffset = uint64_t{1} << 53;
-  if (!settings.is_valid() || !can_run(lane, rules) || !is_up_to(rules.format, Format::Lines)) return kWrongArguments;
+  const bool has_no_separators = rules.is(Separation::None) || rules.is(Separation::Lines);
+  if (!settings.is_valid() || !can_run(lane, rules) || !has_no_separators) return kWrongArguments;
   if (range.descriptor > INT32_MAX || larger(range.start, range.end) > kLargestOffset) return kWrongArguments;
   // The search for a part's first line begins at the byte before the part, so there must be one.
   if (range.aligned > 1 || (range.aligned == 0 && range.start == 0)) return kWrongArguments;
