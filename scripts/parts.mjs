@@ -28,7 +28,7 @@ const PATTERNS = {
   schemas: /schema\/(?!project|any-schema)|document\/schema-makers/,
   dom: /api\/dom|document\/(tape-document|parser-buffers)/,
   documents:
-    /api\/ondemand|document\/(?!key-options|plain-values)|query\/|values\/(abstract|pointers|type-errors|whole|revive)|engine\/ring/,
+    /api\/ondemand|document\/(?!key-options|open-input|plain-values)|query\/|values\/(abstract|pointers|type-errors|whole|revive)|engine\/ring/,
   reader: /document\/plain-values|schema\/|values\/(?!minify)/,
   encodings: /input\/(code-pages|decoders|rulers)|engine\/byte-queue/,
   // WebAssembly needs these while the main part is still being loaded.

@@ -1,5 +1,5 @@
 // The functions that make no values.
-import { openInput } from '../document/key-options.js';
+import { openInput } from '../document/open-input.js';
 import { core } from '../engine/core.js';
 import type { Bytes } from '../engine/host.js';
 import { Flag, Status } from '../engine/layout.js';

@@ -1,6 +1,6 @@
 import { type Maker, readAsync } from '../async/read.js'; // Loads at first use.
 import { type JsonValue, rootValue } from '../document/json-value.js';
-import { openInput } from '../document/key-options.js';
+import { openInput } from '../document/open-input.js';
 import { buildDomTape, TapeDocument } from '../document/tape-document.js';
 import { Flag } from '../engine/layout.js';
 import { sharedText } from '../engine/memory.js';

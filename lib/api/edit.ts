@@ -1,6 +1,6 @@
 import { indexSource } from '../document/index-document.js';
 import type { JsonValue } from '../document/json-value.js';
-import { openInput } from '../document/key-options.js';
+import { openInput } from '../document/open-input.js';
 import { Byte, copyRange, isCutShort, NO_BYTES, UTF8_MARK } from '../engine/bytes.js';
 import { type Bytes, host, lazily } from '../engine/host.js';
 import { Flag } from '../engine/layout.js';
@@ -20,7 +20,7 @@ import { applyPatch, type PatchOperation, readPatch } from '../write/edit/patche
 import { Revision } from '../write/edit/revision.js';
 import { styleOfDocument } from '../write/edit/style.js';
 import { Excerpt, putByteString, Text } from '../write/edit/text.js';
-import { toJson } from '../write/stringify.js';
+import { stringify } from '../write/stringify.js';
 
 /** A document that is being edited. Each method changes the draft and returns it. One that throws changes nothing. */
 export interface Draft {
@@ -41,7 +41,7 @@ export interface Draft {
 }
 
 function jsonOf(name: string, value: unknown): string {
-  const json = toJson(value);
+  const json: string | undefined = stringify(value);
   if (json === undefined) throw argumentError(name, 'a JSON value', value);
   return json;
 }

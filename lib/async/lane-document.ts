@@ -87,10 +87,8 @@ export class LaneDocument {
     if (!(yield* this.run(Task.Project, this.source.flags, start, end))) return undefined;
     const reader = new Reader(yield* fetchTape(this.lane, (size) => new Memory(size)), this.settings, allowance);
     const columns: Bytes[] = [];
-    while (columns.length < compiled.columnCount) columns.push(yield* this.take(Output.Columns + columns.length));
-    reader.custom = compiled.readers;
-    reader.columns = columns;
-    return reader;
+    for (const output of compiled.columns) columns.push(yield* this.take(output));
+    return reader.withSchema(compiled, columns);
   }
 
   /** Applies a schema that the core has declined. */

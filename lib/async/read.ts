@@ -1,6 +1,7 @@
 // What every asynchronous call does with its input.
 
-import { applyKeyOptions, openInput } from '../document/key-options.js';
+import { applyKeyOptions } from '../document/key-options.js';
+import { openInput } from '../document/open-input.js';
 import { isCutShort } from '../engine/bytes.js';
 import { slab } from '../engine/memory.js';
 import type { Work } from '../engine/steps.js';

@@ -3,7 +3,7 @@ import { TextSink } from '../input/text-sink.js';
 
 const TOKENS = /\[\]|\{\}|[[\]{},:"]/g;
 
-export function endOfString(text: string, quote: number): number {
+function endOfString(text: string, quote: number): number {
   let at = quote + 1;
   while (at < text.length && text[at] !== '"') at += text[at] === '\\' ? 2 : 1;
   return at + 1;

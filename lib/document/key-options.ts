@@ -1,30 +1,14 @@
-// The first step of every API: the input as UTF-8, with the options about comments and keys applied.
-
 import { NO_BYTES } from '../engine/bytes.js';
 import { core } from '../engine/core.js';
 import { host } from '../engine/host.js';
 import { Flag, Problem } from '../engine/layout.js';
-import { type Space, sharedText, slab } from '../engine/memory.js';
+import { slab } from '../engine/memory.js';
 import { finish } from '../engine/steps.js';
 import { outOfMemory } from '../errors/classes.js';
 import { checkSyntax } from '../errors/messages.js';
-import { blankComments, sharedCopy } from '../input/comments.js';
-import { KEY_FLAGS, type Settings } from '../input/options.js';
-import { readInput } from '../input/read.js';
+import type { Settings } from '../input/options.js';
 import type { Source } from '../input/source.js';
 import { indexSource } from './index-document.js'; // Loads at first use.
-
-/**
- * Turns an input into a source, and applies the options about comments and keys. `space` receives the bytes of a
- * string.
- */
-export function openInput(input: unknown, settings: Settings, space: Space): Source {
-  const written = readInput(input, settings, space);
-  // A schema may hand out views of the bytes, or call users' code.
-  const copySpace = space === sharedText && settings.schema === undefined ? sharedCopy : undefined;
-  const source = settings.allowsComments ? finish(blankComments(written, copySpace)) : written;
-  return (settings.flags & KEY_FLAGS) === 0 ? source : applyKeyOptions(source, settings);
-}
 
 /** Throws for a key that the options forbid. Members to remove are blanked in a copy, so no later step sees them. */
 export function applyKeyOptions(source: Source, settings: Settings): Source {

@@ -8,7 +8,7 @@ import type { Settings } from '../input/options.js';
 import type { Source } from '../input/source.js';
 import type { Owner } from '../values/abstract-document.js';
 import { type IndexDocument, indexRoomFor, indexSource, indexWhole, sameSource } from './index-document.js';
-import { openInput } from './key-options.js';
+import { openInput } from './open-input.js';
 import { hasPages, WARM_BYTES } from './paging.js';
 
 const lender: Owner = { turn: 0 };

@@ -6,7 +6,7 @@ import type { Owner } from '../values/abstract-document.js';
 import { TapeSpace } from '../values/tape.js';
 import { indexSource } from './index-document.js';
 import { type JsonValue, rootValue } from './json-value.js';
-import { openInput } from './key-options.js';
+import { openInput } from './open-input.js';
 import { buildDomTape, TapeDocument } from './tape-document.js';
 
 /** The largest buffer that every supported version of Node can view as bytes. */

@@ -13,7 +13,7 @@ import { revive, wantsSource } from '../values/revive.js'; // Loads at first use
 import { sharedTapes, type TapeSpace } from '../values/tape.js';
 import { indexSource } from './index-document.js'; // Loads at first use.
 import { plainValue } from './json-value.js'; // Loads at first use.
-import { openInput } from './key-options.js';
+import { openInput } from './open-input.js';
 
 /** Does what `readSource` does for an input. `text` receives the bytes of a string. */
 export function readValues(

@@ -37,6 +37,9 @@ export function isCloser(byte: number): boolean {
   return (byte | 0x20) === Byte.CloseBrace;
 }
 
+/** The most bytes that a string of so many UTF-16 units takes in JSON, with its quotes and all as escapes. */
+export const longestSpelling = (units: number): number => 6 * units + 2;
+
 /**
  * Whether bytes that had `size` of them have been shrunk or detached. Their `length` cannot tell: in Node 20, optimised
  * code that has also met a resizable buffer goes on giving the old one.

@@ -1,4 +1,4 @@
-import type { Counter, Expected, Extra, Output, Problem, Scope, Task, Yield } from './layout.js';
+import type { Counter, Expected, Extra, Output, Problem, Ruling, Scope, Task, Yield } from './layout.js';
 
 /** What a call of the core returns: a size, or the negative of a `Status`. */
 export type Outcome = number;
@@ -55,6 +55,8 @@ export interface Core {
   diagnose(...request: Request): Fault;
   /** Applies the options about keys. Members are removed in `copy`, which is either empty or a copy of the range. */
   checkKeys(...request: [...Request, copy: Uint8Array]): Fault;
+  /** Judges the key that begins the range. `outer` is the ruling on the key whose value is this key's object. */
+  ruleOnKey(...key: [...Range, outer: Ruling]): Ruling;
   /** Overwrites comments and trailing commas in about `step` more bytes. The cursor is 0 at the start and at the end. */
   blankComments(text: Uint8Array, flags: number, cursor: number, step: number): number;
 

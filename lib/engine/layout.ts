@@ -127,6 +127,13 @@ export const enum Problem {
   OutOfMemory = 12,
 }
 
+export const enum Ruling {
+  Allowed = 0,
+  Watched = 1,
+  Forbidden = 2,
+  ForbidsOuter = 3,
+}
+
 export const enum Expected {
   Value = 0,
   ValueOrBracket = 1,
@@ -177,12 +184,6 @@ export const enum Far {
   IsCloser = 0x10000,
   IsBrace = 0x20000,
   None = 0xffffffff,
-}
-
-export const enum ProgramWords {
-  Header = 5,
-  Node = 7,
-  Field = 6,
 }
 
 export const enum Trait {

@@ -1,5 +1,7 @@
 // Builds a value from events, in such a way that it can be looked at after any of them.
-import { Event, Flag, Problem, Tag } from '../engine/layout.js';
+import { longestSpelling } from '../engine/bytes.js';
+import { core } from '../engine/core.js';
+import { Event, Flag, Problem, Ruling, Tag } from '../engine/layout.js';
 import { keyError } from '../errors/messages.js';
 import type { Place } from '../errors/positions.js';
 import { KEY_FLAGS } from '../input/options.js';
@@ -22,8 +24,9 @@ class Open {
   /** For an object: its members so far, and from `MANY_ENTRIES` of them on, its distinct keys. */
   members = 0;
   keyCount: KeyCount | undefined = undefined;
-  /** These three are for the options about keys: the keys so far, where a `constructor` is, and whether it is left out. */
+  /** For the options about keys: the keys so far, and the last one's ruling and place, and whether it is left out. */
   seen: Set<string> | undefined = undefined;
+  ruling = Ruling.Allowed;
   place: Place | undefined = undefined;
   isRemoved = false;
 
@@ -123,7 +126,7 @@ export class PartialValue {
     this.hasChanged = true;
   }
 
-  /** Begins a member, and applies the options about keys. `offset` is that of the key in the window. */
+  /** Begins a member, and does what the core's policy says of its key. `offset` is that of the key in the window. */
   private name(key: string, offset: number): void {
     const { open, flags, window } = this;
     open.key = key;
@@ -136,9 +139,12 @@ export class PartialValue {
       open.seen.add(key);
     }
     if ((flags & (Flag.RejectProto | Flag.RemoveProto)) === 0) return;
-    if (key === 'constructor' || key === '__proto__') open.place = window.placeAt(offset);
-    if (key === '__proto__') this.forbid(open);
-    if (key === 'prototype' && open.outer?.key === 'constructor') this.forbid(open.outer);
+    const start = window.start + offset;
+    const end = Math.min(window.end, start + longestSpelling(key.length));
+    open.ruling = core.ruleOnKey(window.bytes, start, end, (open.outer as Open).ruling);
+    if (open.ruling !== Ruling.Allowed) open.place = window.placeAt(offset);
+    if (open.ruling === Ruling.Forbidden) this.forbid(open);
+    if (open.ruling === Ruling.ForbidsOuter) this.forbid(open.outer as Open);
   }
 
   /** Throws for the member of this object that is being read, or removes it, as `protoKeys` says. */

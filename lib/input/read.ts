@@ -200,3 +200,9 @@ function* decodingError(input: Uint8Array, encoding: Encoding, cutOff: boolean, 
   }
   return undecodable(name, place);
 }
+
+/** Whether a text is one number, literal or string, for a caller that would otherwise need JSON's grammar. */
+export function isScalarText(text: string, flags: number): boolean {
+  const bytes = encodeText(text);
+  return core.validate(bytes, 0, bytes.length, flags & Flag.NonFinite, 0, 1) >= 0;
+}

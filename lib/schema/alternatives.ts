@@ -40,9 +40,9 @@ function misfit(document: Document, node: number, schema: SchemaNode): unknown {
 
 /** The field of an `Op.Choice` for one constant. */
 function choiceField(value: Constant, answer: number): FieldWords {
-  const words = { node: answer, optional: typeBitOf(value) };
+  const words = { answer, types: typeBitOf(value) };
   if (typeof value === 'string') return { ...words, key: value };
-  return { ...words, extra: new Uint32Array(Float64Array.of(Number(value)).buffer) };
+  return { ...words, value: new Uint32Array(Float64Array.of(Number(value)).buffer) };
 }
 
 const constantsOf = oncePerSchema(({ constants }) => new Map<unknown, Constant>(constants.map((one) => [one, one])));
@@ -164,9 +164,8 @@ function emitUnion(emitter: Emitter, schema: SchemaNode): void {
   const tags = findTags(objects);
   emitter.node(Op.Union, schema, () => {
     const others = tags === undefined ? schema.children : schema.children.filter((option) => !objects.includes(option));
-    const fields = others.map((option) => ({ node: emitter.value(option), extra: [typesOf(option), 0] }));
-    if (tags !== undefined)
-      fields.push({ node: emitTagged(emitter, undefined, objects, tags), extra: [Types.Object, 0] });
+    const fields = others.map((option) => ({ node: emitter.value(option), types: typesOf(option) }));
+    if (tags !== undefined) fields.push({ node: emitTagged(emitter, undefined, objects, tags), types: Types.Object });
     return fields;
   });
 }

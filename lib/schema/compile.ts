@@ -1,6 +1,6 @@
 // Turns a schema into a program for the core, and the readers of what that program writes.
 import { concat, hashOf } from '../engine/bytes.js';
-import { Limit, Op, Trait } from '../engine/layout.js';
+import { Limit, Op, Output, Trait } from '../engine/layout.js';
 import { argumentError } from '../errors/classes.js';
 import { encodeText } from '../input/read.js';
 import type { CustomReader } from '../values/builder.js';
@@ -20,7 +20,8 @@ export interface Compiled {
   readonly program: Uint8Array;
   /** By the `aux` of their cells. Those of nodes come first, and those of constants after them. */
   readonly readers: readonly CustomReader[];
-  readonly columnCount: number;
+  /** The outputs of the core that hold its columns. */
+  readonly columns: readonly number[];
   /** Whether it has functions of the user's. */
   readonly callsBack: boolean;
 }
@@ -46,15 +47,21 @@ function traitsOf({ kind, nullable, replacement, unknownKeys, orAny }: SchemaNod
   return ofNull | (kind.isQuoted ? Trait.Quoted : 0) | OTHER_KEYS[unknownKeys] | (orAny ? Trait.OrAny : 0);
 }
 
-interface NodeWords {
+/** What a node refers to, apart from its fields: its column, or the node that it jumps to. */
+interface Operands {
+  readonly column?: number;
+  readonly target?: number;
+}
+
+interface NodeWords extends Operands {
   readonly op: Op;
   readonly traits: number;
-  readonly target: number;
   readonly forNull: ArrayLike<number>;
   fields: readonly FieldWords[];
 }
 
 const NO_WORDS = [0, 0];
+const TYPED_COLUMNS = [Op.NumberColumn, Op.IntegerColumn, Op.BigIntColumn, Op.BooleanColumn];
 
 /** Numbers the nodes in preorder, as the core requires. */
 class Compiler implements Emitter {
@@ -82,7 +89,8 @@ class Compiler implements Emitter {
     }
     const { readers, constants, nodes, columnCount } = compiler;
     for (const [place, reader] of constants.entries()) readers[nodes.length + place] = reader;
-    return { schema, program: compiler.program(), readers, columnCount, callsBack: callsBack(schema) };
+    const columns = Array.from({ length: columnCount }, (_, column) => Output.Columns + column);
+    return { schema, program: compiler.program(), readers, columns, callsBack: callsBack(schema) };
   }
 
   value(schema: SchemaNode): number {
@@ -93,26 +101,26 @@ class Compiler implements Emitter {
       kind.emit(this, schema);
       return id;
     }
-    const column = kind.op >= Op.Float64Array ? this.columnCount++ : 0;
+    const column = kind.op === Op.Float64Array || kind.op === Op.Float32Array ? this.columnCount++ : 0;
     const field = (child: SchemaNode, place: number): FieldWords => ({
       node: this.value(child),
       key: schema.keys[place],
-      optional: missingOf(child) ? 1 : 0,
+      isOptional: missingOf(child) !== undefined,
     });
-    this.node(kind.op, schema, () => schema.children.map(field), column);
+    this.node(kind.op, schema, () => schema.children.map(field), { column });
     if (kind.reader !== undefined) this.setReader(id, kind.reader(schema, column));
     return id;
   }
 
-  node(op: Op, schema: SchemaNode | undefined, fields: () => readonly FieldWords[], target = 0): number {
+  node(op: Op, schema: SchemaNode | undefined, fields: () => readonly FieldWords[], operands?: Operands): number {
     const traits = schema === undefined ? 0 : traitsOf(schema);
     let forNull: ArrayLike<number> = NO_WORDS;
     if (traits & Trait.ReplacesNull) {
-      forNull = op > Op.Row ? itemWords(schema?.replacement) : [this.constant(schema?.replacement), 0];
+      forNull = TYPED_COLUMNS.includes(op) ? itemWords(schema?.replacement) : [this.constant(schema?.replacement), 0];
     }
     this.checkRoom();
     if (++this.depth > Limit.SchemaDepth) throw tooLarge();
-    const node: NodeWords = { op, traits, target, forNull, fields: [] };
+    const node: NodeWords = { op, traits, forNull, fields: [], ...operands };
     const id = this.nodes.push(node) - 1;
     node.fields = fields();
     this.depth--;
@@ -121,12 +129,8 @@ class Compiler implements Emitter {
 
   jump(schema: SchemaNode, target: SchemaNode): void {
     const known = this.numbers.get(target);
-    this.node(
-      Op.Jump,
-      schema,
-      () => (known === undefined ? [{ node: this.value(target) }] : []),
-      known ?? this.nodes.length + 1,
-    );
+    const fields = (): FieldWords[] => (known === undefined ? [{ node: this.value(target) }] : []);
+    this.node(Op.Jump, schema, fields, { target: known ?? this.nodes.length + 1 });
   }
 
   columns(schema: SchemaNode): void {
@@ -135,7 +139,7 @@ class Compiler implements Emitter {
       this.setReader(id, rangeReader(this.row(schema, undefined)));
       return [{ node: id + 1 }];
     };
-    this.node(Op.Columns, schema, row, this.columnCount++);
+    this.node(Op.Columns, schema, row, { column: this.columnCount++ });
   }
 
   setReader(node: number, reader: CustomReader): void {
@@ -157,8 +161,8 @@ class Compiler implements Emitter {
       const node = this.nodes.length;
       columns.push(this.column(child));
       const missing = missingOf(child);
-      const extra = storageOf(child) === undefined ? NO_WORDS : itemWords(missing?.value);
-      return { node, key: keys[place], optional: missing ? 1 : 0, extra };
+      const value = storageOf(child) === undefined ? NO_WORDS : itemWords(missing?.value);
+      return { node, key: keys[place], isOptional: missing !== undefined, value };
     };
     this.node(Op.Row, traits, () => children.map(field));
     return nestedColumns(keys, columns);
@@ -169,10 +173,10 @@ class Compiler implements Emitter {
     if (storage === 'nested') return this.row(schema, schema);
     const column = this.columnCount++;
     if (storage === undefined) {
-      this.node(Op.CellColumn, undefined, () => [{ node: this.value(schema) }], column);
+      this.node(Op.CellColumn, undefined, () => [{ node: this.value(schema) }], { column });
       return plainColumn(column, schema);
     }
-    this.node(storage.op, schema, () => [], column);
+    this.node(storage.op, schema, () => [], { column });
     return typedColumn(storage.Typed, column);
   }
 
@@ -181,11 +185,11 @@ class Compiler implements Emitter {
     const fieldWords: number[] = [];
     const keys: Uint8Array[] = [];
     let keysSize = 0;
-    for (const { op, traits, target, forNull, fields } of this.nodes) {
-      nodeWords.push(op, traits, keys.length, fields.length, target, forNull[0], forNull[1]);
-      for (const { node, key = '', optional = 0, extra = NO_WORDS } of fields) {
+    for (const { op, traits, column = 0, target = 0, forNull, fields } of this.nodes) {
+      nodeWords.push(op, traits, keys.length, fields.length, column, target, forNull[0], forNull[1]);
+      for (const { node = 0, key = '', isOptional, types = 0, answer = 0, value = NO_WORDS } of fields) {
         const bytes = keyBytes(key);
-        fieldWords.push(node, keysSize, bytes.length, optional, extra[0], extra[1]);
+        fieldWords.push(node, keysSize, bytes.length, isOptional ? 1 : 0, types, answer, value[0], value[1]);
         keys.push(bytes);
         keysSize += bytes.length;
       }

@@ -1,5 +1,5 @@
 // Runs a compiled schema in the core.
-import { Output, Status } from '../engine/layout.js';
+import { Status } from '../engine/layout.js';
 import { takeOutput } from '../engine/memory.js';
 import { outOfMemory } from '../errors/classes.js';
 import type { Settings } from '../input/options.js';
@@ -24,10 +24,9 @@ export function project(
   const tape = space.build(source.bytes, start, end, source.flags, maxDepth, compiled.program, threads);
   if (tape === -Status.OutOfMemory) throw outOfMemory();
   if (typeof tape === 'number') return DECLINED;
-  const reader = new Reader(tape, settings);
-  reader.custom = compiled.readers;
-  if (compiled.columnCount !== 0) {
-    reader.columns = Array.from({ length: compiled.columnCount }, (_, column) => takeOutput(Output.Columns + column));
-  }
-  return readHolding(space, reader, tape.root);
+  return readHolding(
+    space,
+    new Reader(tape, settings).withSchema(compiled, compiled.columns.map(takeOutput)),
+    tape.root,
+  );
 }

@@ -1,16 +1,16 @@
-// Reads the dates and numbers that documents keep inside strings. native/core/quoted.cpp does the same for the core.
-import { Flag } from '../engine/layout.js';
+// Reads the dates and numbers that documents keep inside strings. The core has its own way, in generic/schema_scalars.h.
+import { isScalarText } from '../input/read.js';
 import type { Document } from '../values/abstract-document.js';
 import { invalidValue } from '../values/type-errors.js';
 import { bigintOf, integerOf } from '../values/whole-numbers.js';
 
-const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
-const NON_FINITE = /^(?:NaN|-?Infinity)$/;
+/** Of all scalars, only a number begins so. It may have no white space around it. */
+const LIKE_NUMBER = /^[-\dNI]\S*$/;
 
 /** The string must hold exactly what would be a number without the quotes. */
 function numberTextIn(document: Document, node: number): string {
   const text = document.string(node);
-  if (NUMBER.test(text) || ((document.settings.flags & Flag.NonFinite) !== 0 && NON_FINITE.test(text))) return text;
+  if (LIKE_NUMBER.test(text) && isScalarText(text, document.settings.flags)) return text;
   throw invalidValue(document, node, 'a number in the string');
 }
 

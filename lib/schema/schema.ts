@@ -3,7 +3,7 @@ import { argumentError, isJsonError, type JsonError } from '../errors/classes.js
 import type { Settings } from '../input/options.js';
 import type { Document, JsonType } from '../values/abstract-document.js';
 import type { CustomReader } from '../values/builder.js';
-import { inheritedKeys, type PlainObject, setOwn } from '../values/properties.js';
+import { type PlainObject, setOwn } from '../values/properties.js';
 
 declare const types: unique symbol;
 
@@ -92,10 +92,15 @@ export const LATER: unique symbol = Symbol('later');
 
 /** A field of a program's node. `Op` says what each kind makes of the words. */
 export interface FieldWords {
-  readonly node: number;
+  readonly node?: number;
   readonly key?: string | undefined;
-  readonly optional?: number;
-  readonly extra?: ArrayLike<number>;
+  readonly isOptional?: boolean;
+  /** A set of `Types`: those that an option of a union takes, or that of a constant. */
+  readonly types?: number;
+  /** For a constant of an `Op.Choice`. */
+  readonly answer?: number;
+  /** A constant that is a number or a boolean, or the default of a typed column. */
+  readonly value?: ArrayLike<number>;
 }
 
 /** What a kind of schema needs of the compiler. */
@@ -103,7 +108,7 @@ export interface Emitter {
   /** Adds the nodes of a schema, and returns the number of the first. */
   value(schema: SchemaNode): number;
   /** Adds a node with the traits of `schema`, and returns its number. `fields` adds its children. */
-  node(op: Op, schema: SchemaNode | undefined, fields: () => readonly FieldWords[], target?: number): number;
+  node(op: Op, schema: SchemaNode | undefined, fields: () => readonly FieldWords[]): number;
   /** Adds a node that reads as `target` does, which is compiled only once. */
   jump(schema: SchemaNode, target: SchemaNode): void;
   columns(schema: SchemaNode): void;
@@ -250,8 +255,6 @@ export function passingThrough(call: (...values: unknown[]) => unknown): (...val
     } catch (error) {
       if (isJsonError(error)) passing.add(error);
       throw error;
-    } finally {
-      inheritedKeys.forget();
     }
   };
 }

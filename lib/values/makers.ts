@@ -1,14 +1,6 @@
 // Makes the objects of one shape: by a loop at first, and by generated code once the shape has proved common.
 import { allocation, generateFunction, keyLiteral, stringLiteral } from './codegen.js';
-import {
-  beginDictionary,
-  finishDictionary,
-  indexOfKey,
-  inheritedKeys,
-  MANY_KEYS,
-  type PlainObject,
-  setOwn,
-} from './properties.js';
+import { beginDictionary, finishDictionary, indexOfKey, MANY_KEYS, type PlainObject, setOwn } from './properties.js';
 
 /** What a maker needs of a reader. */
 export interface ValueReader {
@@ -34,10 +26,7 @@ export function makeByLoop(keys: readonly string[], reader: ValueReader): PlainO
     return finishDictionary(dictionary);
   }
   const object: PlainObject = {};
-  for (let i = 0; i < keys.length; i++) {
-    const value = reader.next();
-    setOwn(object, keys[i], value, inheritedKeys.mayInclude(keys[i]));
-  }
+  for (let i = 0; i < keys.length; i++) setOwn(object, keys[i], reader.next());
   return object;
 }
 

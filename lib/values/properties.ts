@@ -54,41 +54,6 @@ export function defineOwn(object: object, key: PropertyKey, value: unknown): voi
   Reflect.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
 }
 
-/** Listing the keys of `Object.prototype` costs about as much as searching it for this many. */
-const SEARCHES_BEFORE_LIST = 24;
-
-/**
- * Rules out most keys from being inherited, by their first character and their length. `Object.prototype` may change
- * whenever users' code runs, so `forget` must be called after that.
- */
-class InheritedKeys {
-  private searches = 0;
-  private readonly lengths = new Int32Array(32);
-
-  forget(): void {
-    this.searches = 0;
-  }
-
-  mayInclude(key: string): boolean {
-    if (this.searches <= SEARCHES_BEFORE_LIST && this.search()) return true;
-    return ((this.lengths[key.charCodeAt(0) & 31] >> key.length) & 1) !== 0;
-  }
-
-  /**
-   * Counts one search, and lists the inherited keys once there have been enough. Returns false once the list has been
-   * made.
-   */
-  private search(): boolean {
-    if (this.searches === SEARCHES_BEFORE_LIST) {
-      this.lengths.fill(0);
-      for (const key of Object.getOwnPropertyNames(INHERITED)) this.lengths[key.charCodeAt(0) & 31] |= 1 << key.length;
-    }
-    return this.searches++ < SEARCHES_BEFORE_LIST;
-  }
-}
-
-export const inheritedKeys: InheritedKeys = new InheritedKeys();
-
 /** With more keys than this, an object that gets them one by one ends up as a dictionary anyway. */
 export const MANY_KEYS = 20;
 

@@ -14,7 +14,7 @@ import { Builder, type CellReader, type CustomReader, countElements, SHALLOW_CEL
 import { auxOf, lowOf, skipValue, type Tape, tagOf } from './cell.js';
 import type { ValueReader } from './makers.js';
 import { isIntegerText, toBigInt } from './numbers.js';
-import { beginDictionary, finishDictionary, inheritedKeys, MANY_KEYS, type PlainObject, setOwn } from './properties.js';
+import { beginDictionary, finishDictionary, MANY_KEYS, type PlainObject, setOwn } from './properties.js';
 import { Strings } from './strings.js';
 import { checkLeastHeap, surelyFitsValue, UNWATCHED_CELLS } from './tape-heap.js';
 
@@ -48,6 +48,13 @@ export class Reader implements CellReader, ValueReader {
     this.maxSpan = tape.depth > SHALLOW_CELLS ? SHALLOW_CELLS : LONGEST_PREALLOCATED;
   }
 
+  /** Makes it a reader of what a schema's program has written, given the bytes of that schema's columns. */
+  withSchema({ readers }: { readonly readers: readonly CustomReader[] }, columns: readonly Bytes[]): this {
+    this.custom = readers;
+    this.columns = columns;
+    return this;
+  }
+
   /** Like `at`, within the limits of the heap. `at` is only for a value that is small, or part of one that has room. */
   whole(cell: number): unknown {
     const cells = skipValue(this.words, cell) - cell;
@@ -64,16 +71,10 @@ export class Reader implements CellReader, ValueReader {
 
   at(cell: number): unknown {
     this.cell = cell;
-    return this.value();
-  }
-
-  /** Reads the value at `cell`, and moves past it. */
-  value(): unknown {
-    inheritedKeys.forget();
     return this.next();
   }
 
-  /** Like `value`, for a value inside another, where no code of users can have run since the last one was read. */
+  /** Reads the value at `cell`, and moves past it. */
   next(): unknown {
     const cell = this.cell++;
     const { words } = this;
@@ -124,9 +125,7 @@ export class Reader implements CellReader, ValueReader {
     if (convertNumber === undefined) {
       return (flags & Flag.BigInts) !== 0 && isIntegerText(text) ? toBigInt(text, (make) => make({})) : Number(text);
     }
-    const value = convertNumber(text);
-    inheritedKeys.forget();
-    return value;
+    return convertNumber(text);
   }
 
   private build(cell: number): unknown {
@@ -140,8 +139,6 @@ export class Reader implements CellReader, ValueReader {
       case Tag.Custom: {
         const value = this.custom[aux].read(this, cell);
         this.cell = cell + low;
-        // A schema may have called a function of the user's.
-        inheritedKeys.forget();
         return value;
       }
       case Tag.Constant:
@@ -177,7 +174,7 @@ export class Reader implements CellReader, ValueReader {
     for (let i = 0; this.cell < end; i++) {
       const key = this.next() as string;
       const value = i < listed ? values[i] : this.next();
-      setOwn(object, key, value, !isLarge && inheritedKeys.mayInclude(key));
+      setOwn(object, key, value, !isLarge);
     }
     return isLarge ? finishDictionary(object) : object;
   }

@@ -23,7 +23,8 @@ const seesThirdArgument = new WeakMap<Reviver, boolean>();
 
 /**
  * Whether the reviver should get each value's source text: the engine's own would, and this one may be able to see it.
- * Finding the text takes several times as long, so it is left out where the function's own text rules that out.
+ * Finding the text makes the benchmark `parse-reviver` five times as slow, so it is left out where the function's own
+ * text rules that out.
  */
 export function wantsSource(reviver: Reviver): boolean {
   if (!engineGivesSource()) return false;

@@ -10,7 +10,7 @@ import { checkInput, encodeText, readInput } from '../input/read.js';
 import { toUtf8Json } from '../input/wtf8.js';
 import { reserve } from '../limits/allowance.js';
 import { minifyRange } from '../values/minify.js';
-import { toJson } from './stringify.js';
+import { Stringifier } from './stringify.js';
 
 export interface Sheet {
   /** How much has been gathered, in characters or bytes. */
@@ -31,6 +31,7 @@ function wrongRecord(record: unknown, number: number, expected: string): JsonTyp
 
 /** For records that are values. */
 export class ValueSheet implements Sheet {
+  private readonly stringifier = new Stringifier();
   private text = '';
 
   get length(): number {
@@ -38,7 +39,7 @@ export class ValueSheet implements Sheet {
   }
 
   addRecord(before: string, record: unknown, number: number, after: string): void {
-    const json = toJson(record);
+    const json = this.stringifier.toJson(record);
     if (json === undefined) throw wrongRecord(record, number, 'a JSON value');
     // The text is copied into one block before it is encoded.
     reserve(2 * json.length);

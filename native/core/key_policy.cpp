@@ -102,7 +102,7 @@ class KeyWalker {
     size_t first_constructor;
     uint32_t first_key;
     bool is_object;
-    bool in_constructor;
+    Ruling ruling;
     bool member_forbidden;
   };
 
@@ -122,14 +122,9 @@ class KeyWalker {
     fault_ = {problem, Expected::Key, static_cast<size_t>(at - request_.input.data)};
   }
 
-  bool is_key(const uint8_t* quote, const char* name) const {
-    const auto* const text = reinterpret_cast<const uint8_t*>(name);
-    return same_string({quote + 1, request_.end()}, {text, text + std::strlen(name)});
-  }
-
   void open(const uint8_t* bracket) {
     if (!outer_.push(top_)) fail(Problem::OutOfMemory, bracket);
-    top_ = {nullptr, nullptr, constructors_.size(), keys_.count(), *bracket == '{', false, false};
+    top_ = {nullptr, nullptr, constructors_.size(), keys_.count(), *bracket == '{', Ruling::Allowed, false};
   }
 
   void close() {
@@ -148,9 +143,9 @@ class KeyWalker {
     }
     if (!request_.has(Flag::RejectProto) && !request_.has(Flag::RemoveProto)) return;
     Container& parent = reinterpret_cast<Container*>(outer_.cursor)[-1];
-    top_.in_constructor = is_key(quote, "constructor");
-    if (is_key(quote, "__proto__")) forbid(top_);
-    if (parent.in_constructor && is_key(quote, "prototype")) forbid(parent);
+    top_.ruling = rule_on_key({quote, static_cast<size_t>(request_.end() - quote)}, parent.ruling);
+    if (top_.ruling == Ruling::Forbidden) forbid(top_);
+    if (top_.ruling == Ruling::ForbidsOuter) forbid(parent);
   }
 
   void forbid(Container& object) {
@@ -160,16 +155,18 @@ class KeyWalker {
 
   // `p` is the comma or brace after the member. A removed member takes one comma with it.
   void end_member(const uint8_t* p) {
+    const bool is_constructor = top_.ruling == Ruling::Watched;
     if (!top_.member_forbidden) {
-      if (top_.in_constructor && !constructors_.push(Kept{top_.key, p, top_.comma})) fail(Problem::OutOfMemory, p);
+      if (is_constructor && !constructors_.push(Kept{top_.key, p, top_.comma})) fail(Problem::OutOfMemory, p);
       top_.comma = p;
     } else {
-      if (top_.in_constructor) remove_earlier_constructors();
+      if (is_constructor) remove_earlier_constructors();
       remove(top_.key, *p == ',' ? p + 1 : p);
       if (*p != ',' && top_.comma != nullptr) remove(top_.comma, top_.comma + 1);
     }
     top_.key = nullptr;
-    top_.in_constructor = top_.member_forbidden = false;
+    top_.ruling = Ruling::Allowed;
+    top_.member_forbidden = false;
   }
 
   // Removes the object's earlier `constructor` members. The last duplicate wins, so removing only that one would let an
@@ -213,6 +210,16 @@ class KeyWalker {
 };
 
 }  // namespace
+
+Ruling rule_on_key(Span text, Ruling outer) {
+  const auto is = [text](const char* name) {
+    const auto* const letters = reinterpret_cast<const uint8_t*>(name);
+    return same_string({text.data + 1, text.data + text.size}, {letters, letters + std::strlen(name)});
+  };
+  if (is("constructor")) return Ruling::Watched;
+  if (is("__proto__")) return Ruling::Forbidden;
+  return outer == Ruling::Watched && is("prototype") ? Ruling::ForbidsOuter : Ruling::Allowed;
+}
 
 Fault apply_key_policy(const Request& request, uint8_t* copy, uint64_t seed) {
   return KeyWalker(request, copy, seed).run();

@@ -12,11 +12,14 @@ struct Counts {
 };
 
 struct NodeWords {
-  uint32_t op, traits, first_field, field_count, column, null_low, null_high;
+  uint32_t op, traits, first_field, field_count, column, target;
+  // What stands for `null`: the item of a typed column, or else the number of the reader that gives the replacement.
+  uint32_t null_low, null_high;
 };
 
+// `SchemaField` explains these.
 struct FieldWords {
-  uint32_t node, key_offset, key_length, optional, default_low, default_high;
+  uint32_t node, key_offset, key_length, optional, types, answer, value_low, value_high;
 };
 
 static_assert(sizeof(Counts) == 4 * static_cast<size_t>(ProgramWords::Header));
@@ -24,6 +27,8 @@ static_assert(sizeof(NodeWords) == 4 * static_cast<size_t>(ProgramWords::Node));
 static_assert(sizeof(FieldWords) == 4 * static_cast<size_t>(ProgramWords::Field));
 
 constexpr size_t kKeyPadding = 32;
+constexpr auto kLastOp = static_cast<uint32_t>(Op::CellColumn);
+static_assert(kLastOp < 32, "`is_one_of` has a bit for each");
 
 // Comparing a large program in full would take a tenth of the time of a small document. A wrong hash only makes the
 // core run a copy that it has checked before.
@@ -34,7 +39,8 @@ bool is_same(Span linked, Span words) {
 }
 
 bool has_keys(Op op) { return op == Op::Object || op == Op::Row || op == Op::Choice; }
-bool has_column(Op op) { return op >= Op::Float64Array && op != Op::Row; }
+bool has_column(Op op) { return is_row_column(op) || is_one_of(op, Op::Float64Array, Op::Float32Array, Op::Columns); }
+bool is_part_of_row(Op op) { return op == Op::Row || is_row_column(op); }
 
 bool may_have_fields(Op op, size_t count) {
   if (has_keys(op) || op == Op::Tuple || op == Op::Union) return true;
@@ -48,7 +54,8 @@ bool may_have_fields(Op op, size_t count) {
 uint32_t traits_of(Op op) {
   const auto bits = [](auto... traits) { return (static_cast<uint32_t>(traits) | ...); };
   const uint32_t of_null = bits(Trait::Nullable, Trait::ReplacesNull);
-  const bool is_number = (op >= Op::Number && op <= Op::BigInt) || (op >= Op::NumberColumn && op <= Op::BigIntColumn);
+  const bool is_number =
+      is_one_of(op, Op::Number, Op::Integer, Op::BigInt, Op::NumberColumn, Op::IntegerColumn, Op::BigIntColumn);
   if (is_number) return of_null | bits(Trait::Quoted);
   if (op == Op::Object) return of_null | bits(Trait::RefusesOthers, Trait::KeepsOthers, Trait::OrAny);
   if (op == Op::Array || op == Op::Record || op == Op::Tagged) return of_null | bits(Trait::OrAny);
@@ -57,7 +64,7 @@ uint32_t traits_of(Op op) {
 }
 
 uint64_t for_null(const NodeWords& node) {
-  if (node.op > static_cast<uint32_t>(Op::Row)) return uint64_t{node.null_high} << 32 | node.null_low;
+  if (is_row_column(static_cast<Op>(node.op))) return uint64_t{node.null_high} << 32 | node.null_low;
   const bool is_replaced = (node.traits & static_cast<uint32_t>(Trait::ReplacesNull)) != 0;
   return is_replaced ? make_cell(Tag::Custom, node.null_low & kMaxAux, 1) : make_cell(Constant::Null);
 }
@@ -81,11 +88,11 @@ bool link_tree(SchemaNode& node, size_t& next_id, size_t depth) {
   if (node.id != next_id++ || depth > static_cast<size_t>(Limit::SchemaDepth)) return false;
   node.depth = static_cast<uint16_t>(depth);
   node.has_jump = node.op == Op::Jump;
-  if (node.has_jump && node.target->op >= Op::Row) return false;
+  if (node.has_jump && is_part_of_row(node.target->op)) return false;
   for (size_t i = 0; node.op != Op::Choice && i < node.field_count; i++) {
     SchemaNode* const child = node.fields[i].node;
     if (child == nullptr) return false;
-    const bool fits = node.op == Op::Columns ? child->op == Op::Row : (child->op >= Op::Row) == (node.op == Op::Row);
+    const bool fits = node.op == Op::Columns ? child->op == Op::Row : is_part_of_row(child->op) == (node.op == Op::Row);
     if (!fits || !link_tree(*child, next_id, depth + 1)) return false;
     node.has_jump |= child->has_jump;
   }
@@ -108,7 +115,7 @@ void fill_tables(SchemaNode& node, SchemaField** slots) {
   for (size_t place = 0; place < node.field_count; place++) {
     SchemaField& field = node.fields[place];
     field.place = place;
-    if (node.op == Op::Choice && field.type != Types::String) continue;
+    if (node.op == Op::Choice && field.types != Types::String) continue;
     if (node.op == Op::Row && field.node->op == Op::NumberColumn) field.doubles = field.node->column;
     size_t slot = hash_key(field.key, field.key_length);
     while (slots[slot & node.slot_mask] != nullptr) slot++;
@@ -177,20 +184,20 @@ Status Program::link() {
     fields[i].key = words_.begin + key_at;
     fields[i].key_length = field.key_length;
     fields[i].optional = field.optional != 0;
-    fields[i].type = static_cast<Types>(field.optional);
-    fields[i].answer = static_cast<uint16_t>(field.node);
-    fields[i].column_default = uint64_t{field.default_high} << 32 | field.default_low;
+    fields[i].types = static_cast<Types>(field.types);
+    fields[i].answer = static_cast<uint16_t>(field.answer);
+    fields[i].value = uint64_t{field.value_high} << 32 | field.value_low;
   }
 
   // No two nodes may share a field, since it keeps the state of its node.
   size_t next_field = 0;
   for (size_t i = 0; i < counts.nodes; i++) {
     const auto node = skim::load<NodeWords>(words_.begin + sizeof counts + i * sizeof(NodeWords));
-    if (node.op > static_cast<uint32_t>(Op::CellColumn)) return Status::Rejected;
+    if (node.op > kLastOp) return Status::Rejected;
     const auto op = static_cast<Op>(node.op);
     if (node.first_field != next_field || node.field_count > counts.fields - next_field ||
         !may_have_fields(op, node.field_count) || (node.traits & ~traits_of(op)) != 0 ||
-        (has_column(op) && node.column >= counts.columns) || (op == Op::Jump && node.column >= counts.nodes)) {
+        (has_column(op) && node.column >= counts.columns) || (op == Op::Jump && node.target >= counts.nodes)) {
       return Status::Rejected;
     }
     next_field += node.field_count;
@@ -202,10 +209,10 @@ Status Program::link() {
     nodes[i].fields = fields + node.first_field;
     nodes[i].column = has_column(op) ? columns_ + node.column : nullptr;
     nodes[i].for_null = for_null(node);
-    nodes[i].target = op == Op::Jump ? nodes + node.column : nullptr;
+    nodes[i].target = op == Op::Jump ? nodes + node.target : nullptr;
   }
   size_t reached = 0;
-  if (nodes->op >= Op::Row || !link_tree(*nodes, reached, 0) || reached != counts.nodes) return Status::Rejected;
+  if (is_part_of_row(nodes->op) || !link_tree(*nodes, reached, 0) || reached != counts.nodes) return Status::Rejected;
   return link_tables(counts.nodes);
 }
 

@@ -5,7 +5,27 @@
 
 namespace skim {
 
+// A schema program is 32-bit words: a header, the nodes, the fields and the key bytes. The header has the numbers of
+// nodes, fields and columns, and two words with a hash of all the rest, or with 0.
+// program.cpp names the words of a node and of a field.
+// A key is JSON text with the fewest escapes, without the opening quote and with the closing one.
+enum class ProgramWords : uint8_t {
+  Header = 5,
+  Node = 8,
+  Field = 8,
+};
+
 struct SchemaField;
+
+template <class... Ops>
+SKIM_INLINE constexpr bool is_one_of(Op op, Ops... ops) {
+  return ((((1U << static_cast<uint8_t>(ops)) | ...) >> static_cast<uint8_t>(op)) & 1) != 0;
+}
+
+// Whether such a node adds one item to its column for each row.
+SKIM_INLINE constexpr bool is_row_column(Op op) {
+  return is_one_of(op, Op::NumberColumn, Op::IntegerColumn, Op::BigIntColumn, Op::BooleanColumn, Op::CellColumn);
+}
 
 struct SchemaNode {
   static constexpr uint8_t kNoField = 255;
@@ -48,10 +68,12 @@ struct SchemaField {
   const uint8_t* key;
   uint32_t key_length;
   bool optional;
-  // These two are for the constants of an `Op::Choice`.
-  Types type;
+  // The types that an option of an `Op::Union` takes, or the type of a constant of an `Op::Choice`.
+  Types types;
+  // For a constant.
   uint16_t answer;
-  uint64_t column_default;
+  // The bytes of a constant that is a number or a boolean, or those that a typed column gets if the field is missing.
+  uint64_t value;
   // The parent's `visits` when this field was last seen. It shows a repeated or missing key without any clearing.
   uint64_t seen;
   // The field's position among its parent's fields.

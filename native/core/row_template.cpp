@@ -33,7 +33,7 @@ bool is_known(Op op) {
 // Whether templates know all that a node, and each node under it, asks of a value. A new trait is declined until it is
 // allowed here. A row with a member to keep, or with a value of another type to take whole, is given up when it comes.
 bool is_known(const SchemaNode& node) {
-  static_assert(ProgramWords::Node == ProgramWords{7} && ProgramWords::Field == ProgramWords{6},
+  static_assert(ProgramWords::Node == ProgramWords{8} && ProgramWords::Field == ProgramWords{8},
                 "Templates must decline what a new word asks for");
   constexpr auto kKnownTraits = 2 * static_cast<size_t>(Trait::OrAny) - 1;
   if (!is_known(node.op) || node.traits > kKnownTraits) return false;

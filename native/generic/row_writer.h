@@ -12,7 +12,7 @@ template <class Visit>
 void each_row_column(const SchemaNode& node, const Visit& visit) {
   if (node.op == Op::Row) {
     for (size_t i = 0; i < node.field_count; i++) each_row_column(*node.fields[i].node, visit);
-  } else if (node.op > Op::Row) {
+  } else if (is_row_column(node.op)) {
     visit(node, node.op == Op::BooleanColumn ? 1 : node.op == Op::CellColumn ? sizeof(uint32_t) : sizeof(double));
   }
 }
@@ -87,7 +87,7 @@ class RowWriter {
     const SchemaNode& node = *field.node;
     if (node.op == Op::CellColumn) mark(*node.column, row);
     if (node.op == Op::CellColumn || step.link == RowLink::Field) return put(step, make_cell(Constant::Absent));
-    return put_bytes(node, row, field.column_default);
+    return put_bytes(node, row, field.value);
   }
 
  private:
@@ -123,7 +123,7 @@ class RowWriter {
     const SchemaNode& node = *step.node;
     if (value == make_cell(Constant::Null)) {
       if (!node.has(Trait::Nullable)) return node.op == Op::Unknown && put(step, value);
-      return node.op < Op::Row ? put(step, node.for_null) : put_bytes(node, row, node.for_null);
+      return is_row_column(node.op) ? put_bytes(node, row, node.for_null) : put(step, node.for_null);
     }
     if (node.op == Op::BooleanColumn) return put_bytes(node, row, value == make_cell(Constant::True) ? 1 : 0);
     return (node.op == Op::Unknown || node.op == Op::Boolean) && put(step, value);

@@ -283,11 +283,11 @@ class SchemaRunner {
 
   // A scalar is one token, so options can be tried on it in turn.
   [[gnu::noinline]] bool any_of(const SchemaNode& node, uint8_t kind) {
-    const auto type = static_cast<uint64_t>(ScalarReader::type_of(kind));
+    const auto type = static_cast<uint8_t>(ScalarReader::type_of(kind));
     const Cursor start = cursor;
     const size_t size = cells_.size();
     for (const SchemaField* option = node.fields; option != node.fields + node.field_count; option++) {
-      if ((option->column_default & type) == 0) continue;
+      if ((static_cast<uint8_t>(option->types) & type) == 0) continue;
       scalars_.is_misfit = false;
       if (read(*option->node)) return true;
       if (is_opener(kind) || !scalars_.is_misfit) return false;
@@ -406,7 +406,7 @@ class SchemaRunner {
   [[gnu::noinline]] bool column_default(const SchemaField& field) {
     Region* const column = field.node->column;
     if (column == nullptr) return false;
-    if (field.node->op != Op::CellColumn) return ScalarReader::item(*field.node, field.column_default);
+    if (field.node->op != Op::CellColumn) return ScalarReader::item(*field.node, field.value);
     return column->push(static_cast<uint32_t>(cell_count())) && cells_.push(make_cell(Constant::Absent));
   }
 

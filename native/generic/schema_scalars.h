@@ -26,7 +26,7 @@ class ScalarReader {
 
   SKIM_INLINE bool null(const SchemaNode& node, const uint8_t* p) {
     return read_literal(source_.at(p)) != 0 &&
-           (likely(node.op < Op::Row) ? cells_.push(node.for_null) : item(node, node.for_null));
+           (likely(!is_row_column(node.op)) ? cells_.push(node.for_null) : item(node, node.for_null));
   }
 
   // Appends the bytes of a typed column's item.
@@ -87,7 +87,7 @@ class ScalarReader {
     } else if (!non_finite(text, value)) {
       return misfit();
     }
-    return node.op > Op::Row ? node.column->push(value) : cells_.push(make_smallest_cell(value));
+    return is_row_column(node.op) ? node.column->push(value) : cells_.push(make_smallest_cell(value));
   }
 
   [[gnu::noinline]] bool date(const SchemaNode& node, const uint8_t* p) {
@@ -119,7 +119,7 @@ class ScalarReader {
     const Types type = type_of(first);
     const bool is_valid = type == Types::Number ? any_double(p, value) : read_literal(source_.at(p)) != 0;
     for (const SchemaField* field = node.fields; is_valid && field != node.fields + node.field_count; field++) {
-      if (field->type == type && load<double>(&field->column_default) == value) return field;
+      if (field->types == type && load<double>(&field->value) == value) return field;
     }
     return nullptr;
   }

@@ -25,6 +25,7 @@
   CALL(minify, host::minify)                       \
   CALL(diagnose, host::find_fault)                 \
   CALL(checkKeys, host::check_keys)                \
+  CALL(ruleOnKey, host::judge_key)                 \
   CALL(blankComments, host::blank_comments)        \
   CALL(tape, host::tape)                           \
   CALL(project, host::project)                     \

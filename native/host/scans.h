@@ -109,6 +109,12 @@ inline Checked<Fault> check_keys(Engine& engine, Input input, Buffer copy) {
   return apply_key_policy(input.request(), copy.size == 0 ? nullptr : copy.data, engine.workspace.seed);
 }
 
+// Returns the `Ruling` on the key that begins the range.
+inline Checked<Outcome> judge_key(Engine& /*engine*/, Range range, uint64_t outer) {
+  if (!range.is_valid() || range.span().size == 0 || !is_up_to(outer, Ruling::ForbidsOuter)) return kWrongArguments;
+  return static_cast<Outcome>(rule_on_key(range.span(), static_cast<Ruling>(outer)));
+}
+
 // Blanks the comments and trailing commas in about `step` more bytes of `text`. A cursor is twice an offset, plus one
 // inside a string. The first is 0; each call returns the next, or 0 at the end.
 inline Checked<Outcome> blank_comments(Engine& engine, Buffer text, uint64_t flags, uint64_t cursor, uint64_t step) {

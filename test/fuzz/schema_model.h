@@ -31,10 +31,11 @@ inline uint32_t types_of(const Node& node) {
   const auto bit = [](Types type) { return static_cast<uint32_t>(type); };
   uint32_t types = node.has(Trait::Nullable) ? bit(Types::Null) : 0;
   if (node.has(Trait::Quoted) || node.op == Op::String || node.op == Op::Date) types |= bit(Types::String);
-  if (node.op >= Op::Number && node.op <= Op::BigInt) types |= bit(Types::Number);
+  if (is_one_of(node.op, Op::Number, Op::Integer, Op::BigInt)) types |= bit(Types::Number);
   if (node.op == Op::Boolean) types |= bit(Types::Boolean);
   if (node.op == Op::Object || node.op == Op::Record || node.op == Op::Tagged) types |= bit(Types::Object);
-  if (node.op == Op::Array || node.op == Op::Tuple || node.op >= Op::Float64Array) types |= bit(Types::Array);
+  if (is_one_of(node.op, Op::Array, Op::Tuple, Op::Float64Array, Op::Float32Array, Op::Columns))
+    types |= bit(Types::Array);
   if (node.op == Op::Unknown || node.op == Op::Raw || node.op == Op::Jump || node.has(Trait::OrAny))
     types = bit(Types::All);
   for (const Value& constant : node.constants) types |= bit(type_of(constant));
@@ -73,7 +74,8 @@ class SchemaMaker {
   Node leaf(std::initializer_list<Op> ops) {
     Node node;
     node.op = ops.begin()[test_.choose(ops.size())];
-    if (node.op >= Op::Float64Array && node.op != Op::Row) node.column = columns++;
+    if (is_row_column(node.op) || is_one_of(node.op, Op::Float64Array, Op::Float32Array, Op::Columns))
+      node.column = columns++;
     return node;
   }
 
@@ -229,25 +231,26 @@ class ProgramWriter {
     size_t at = fields_.size();
     const size_t count = node.children.size() + node.constants.size();
     if (node.op == Op::Jump && count == 1) target_ = node_count() + 1;
-    nodes_.insert(nodes_.end(),
-                  {word(node.op), node.traits, word(at / kFieldWords), word(count),
-                   node.op == Op::Jump ? target_ : node.column, word(kColumnDefault), word(kColumnDefault >> 32)});
+    nodes_.insert(nodes_.end(), {word(node.op), node.traits, word(at / kFieldWords), word(count), node.column, target_,
+                                 word(kColumnDefault), word(kColumnDefault >> 32)});
     fields_.resize(at + kFieldWords * count);
-    const auto add_field = [&](size_t first, const std::u16string& key, uint32_t optional, uint64_t extra) {
+    const auto add_field = [&](const Node* child, const std::u16string& key, uint32_t types, size_t answer,
+                               uint64_t bytes) {
       const uint32_t offset = word(keys_.size());
       add_key(key);
       for (const uint32_t value :
-           {word(first), offset, word(keys_.size() - offset), optional, word(extra), word(extra >> 32)}) {
+           {node_count(), offset, word(keys_.size() - offset), word(child != nullptr && child->optional), types,
+            word(answer), word(bytes), word(bytes >> 32)}) {
         fields_[at++] = value;
       }
     };
     for (size_t place = 0; place < node.constants.size(); place++) {
       const Value& constant = node.constants[place];
       const double number = constant.kind == '0' ? constant.number() : constant.kind == 't' ? 1 : 0;
-      add_field(place + 1, constant.string, word(type_of(constant)), load<uint64_t>(&number));
+      add_field(nullptr, constant.string, word(type_of(constant)), place + 1, load<uint64_t>(&number));
     }
     for (const Node& child : node.children) {
-      add_field(node_count(), child.key, word(child.optional), node.op == Op::Union ? types_of(child) : kColumnDefault);
+      add_field(&child, child.key, types_of(child), 0, kColumnDefault);
       add(child);
     }
   }

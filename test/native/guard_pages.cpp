@@ -58,21 +58,21 @@ constexpr uint32_t word(Op op) { return static_cast<uint32_t>(op); }
 // The program of `t.object({ key: t.optional(t.unknown()), n: t.optional(t.bigint()), raw: t.optional(t.raw()) })`.
 struct SampleProgram {
   uint32_t counts[5] = {4, 3, 0};
-  uint32_t nodes[4][7] = {
+  uint32_t nodes[4][8] = {
       {word(Op::Object), 0, 0, 3}, {word(Op::Unknown), 0, 3}, {word(Op::BigInt), 0, 3}, {word(Op::Raw), 0, 3}};
-  uint32_t fields[3][6] = {{1, 0, 4, 1}, {2, 4, 2, 1}, {3, 6, 4, 1}};
+  uint32_t fields[3][8] = {{1, 0, 4, 1}, {2, 4, 2, 1}, {3, 6, 4, 1}};
   char keys[12] = "key\"n\"raw\"";
 };
 
 // The program of `t.columns({ n: t.number(), s: t.string() })`.
 struct RowProgram {
   uint32_t counts[5] = {5, 4, 3};
-  uint32_t nodes[5][7] = {{word(Op::Columns), 0, 0, 1, 0},
+  uint32_t nodes[5][8] = {{word(Op::Columns), 0, 0, 1, 0},
                           {word(Op::Row), 0, 1, 2},
                           {word(Op::NumberColumn), 0, 3, 0, 1},
                           {word(Op::CellColumn), 0, 3, 1, 2},
                           {word(Op::String), 0, 4}};
-  uint32_t fields[4][6] = {{1, 0, 2}, {2, 0, 2}, {3, 2, 2}, {4, 0, 2}};
+  uint32_t fields[4][8] = {{1, 0, 2}, {2, 0, 2}, {3, 2, 2}, {4, 0, 2}};
   char keys[8] = "n\"s\"";
 };
 

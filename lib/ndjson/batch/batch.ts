@@ -85,7 +85,7 @@ const SMALL_BATCH_CELLS = 4 * UNWATCHED_CELLS;
 
 export function readValues(reader: Reader, { settings: { reviver } }: Plan): () => unknown {
   const { root, cellsEnd } = reader.tape;
-  const read = cellsEnd / 8 - root <= SMALL_BATCH_CELLS ? () => reader.value() : () => reader.whole(reader.cell);
+  const read = cellsEnd / 8 - root <= SMALL_BATCH_CELLS ? () => reader.next() : () => reader.whole(reader.cell);
   return reviver === undefined ? read : () => revive(read(), reviver);
 }
 

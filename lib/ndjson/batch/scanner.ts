@@ -139,24 +139,20 @@ export class BatchScanner {
 
   private makeReader(outputs: TaskOutputs, store: Store): Reader {
     const { compiled, settings, hasColumns } = this.plan;
-    const sizes = Array.from({ length: compiled?.columnCount ?? 0 }, (_, column) =>
-      outputs.size(Output.Columns + column),
-    );
-    const columnBytes = sizes.reduce((total, size) => total + alignUp(size), 0);
+    const columnBytes = compiled?.columns.reduce((total, output) => total + alignUp(outputs.size(output)), 0) ?? 0;
     const tape = finish(fetchTape(outputs, (size) => store.room(size + columnBytes)));
     const { bytes } = tape.memory;
     const reader = new Reader(tape, settings);
     if (compiled === undefined) return reader;
-    reader.custom = compiled.readers;
     // Columns wait here too. Their own buffers are slow to touch at first, and the lane need not wait for that.
     let end = tape.wideEnd;
-    reader.columns = sizes.map((size, column) => {
-      const start = end;
+    const columns = compiled.columns.map((output) => {
+      const [start, size] = [end, outputs.size(output)];
       end += alignUp(size);
-      outputs.copy(Output.Columns + column, 0, bytes, start, size);
+      outputs.copy(output, 0, bytes, start, size);
       return bytes.subarray(start, start + size);
     });
     if (hasColumns) reader.cell = tape.cellsEnd / 8 - 3;
-    return reader;
+    return reader.withSchema(compiled, columns);
   }
 }

@@ -1,12 +1,10 @@
 // Tells a line of JSON values from a line of prose that happens to begin with one, such as `3 workers started`.
 import { Byte, isCloser, isOpener, isSpace } from '../../engine/bytes.js';
 import { host } from '../../engine/host.js';
-import { Flag, Limit } from '../../engine/layout.js';
+import { Limit } from '../../engine/layout.js';
+import { isScalarText } from '../../input/read.js';
 import type { RecordFormat } from '../formats.js';
 import type { RecordWindow } from '../record-window.js';
-
-const ATOM = /^(-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?|true|false|null)?$/;
-const NON_FINITE = /^(NaN|-?Infinity)$/;
 
 /** The result for a line in which nothing is prose. */
 export const NO_PROSE = -1;
@@ -135,7 +133,7 @@ export class ProseSearch {
 
   private isAtom(start: number): boolean {
     const { window } = this;
-    const text = host.decodeUtf8(window.view(start - window.passed, this.position - window.passed));
-    return ATOM.test(text.trim()) || ((window.flags & Flag.NonFinite) !== 0 && NON_FINITE.test(text.trim()));
+    const text = host.decodeUtf8(window.view(start - window.passed, this.position - window.passed)).trim();
+    return text === '' || isScalarText(text, window.flags);
   }
 }

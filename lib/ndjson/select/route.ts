@@ -1,4 +1,5 @@
 // Turns the paths of `select`, or the pointer of `arrayAt`, into the tree that the core walks along.
+import { longestSpelling } from '../../engine/bytes.js';
 import { type Bytes, host } from '../../engine/host.js';
 import { Edge, Goal, Route as Word } from '../../engine/layout.js';
 import { argumentError, JsonSyntaxError, quote } from '../../errors/classes.js';
@@ -23,9 +24,6 @@ export interface Route {
   readonly longestKey: number;
   readonly hasWildcard: boolean;
 }
-
-/** One UTF-16 unit of a key takes at most this many bytes, as in `\u0041`. */
-const LONGEST_SPELLING = 6;
 
 /** Paths with wildcards in different places can multiply the nodes, so their number is limited. */
 const MOST_NODES = 1 << 18;
@@ -135,7 +133,7 @@ function encode(paths: readonly Path[], goal: Goal): Route {
     }
   }
   const hasWildcard = nodes.some(({ wildcard }) => wildcard !== undefined);
-  return { tree, depth: nodes[nodes.length - 1].level, longestKey: LONGEST_SPELLING * longestName + 2, hasWildcard };
+  return { tree, depth: nodes[nodes.length - 1].level, longestKey: longestSpelling(longestName), hasWildcard };
 }
 
 /** The route to the matches of the option `select`. */

@@ -22,7 +22,10 @@ const enum HeaderFlag {
 
 const MEMBER_START = Uint8Array.of(0x1f, 0x8b, 8);
 
-/** An inflater costs as much as inflating tens of kilobytes, so members that are smaller than this go together. */
+/**
+ * An inflater costs as much as inflating tens of kilobytes, so members that are smaller than this go together. In the
+ * benchmark `ndjson-gzip` that is twice as fast with 50 records in a member, and 30 times with one.
+ */
 const SMALL_MEMBER = 32 << 10;
 const GROUP_BYTES = 128 << 10;
 const MOST_GROUP_OUTPUT = 8 << 20;

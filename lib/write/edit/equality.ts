@@ -3,7 +3,7 @@ import type { IndexDocument } from '../../document/index-document.js';
 import { isJsonValue } from '../../document/json-value.js';
 import { VALUE_BYTES } from '../../limits/allowance.js';
 import { isIntegerText } from '../../values/numbers.js';
-import { toJson } from '../stringify.js';
+import { stringify } from '../stringify.js';
 import { Container, type Value } from './container.js';
 import { Excerpt } from './text.js';
 
@@ -28,7 +28,7 @@ function withExactDigits(_key: string, value: unknown): unknown {
 /** `written` is the value's JSON text. */
 export function expectationOf(value: unknown, written: string): Expectation {
   const mayDiffer = !isJsonValue(value) && /(^|[[:,])-?\d{17}/.test(written);
-  return { written, exact: mayDiffer ? toJson(value, withExactDigits) : undefined };
+  return { written, exact: mayDiffer ? stringify(value, withExactDigits) : undefined };
 }
 
 /** `exactText` gives the other spelling of the number at `otherNode`. */

@@ -1,10 +1,9 @@
 // Formats JSON with comments. Each gap that has comments is cut out and leaves a mark, `indentJson` lays out the rest,
 // and the comments are put back at the marks. The strings here have one character for each byte.
-import { endOfString, indentJson, indentStep } from '../../document/indent.js';
-import { openInput } from '../../document/key-options.js';
+import { indentJson, indentStep } from '../../document/indent.js';
+import { openInput } from '../../document/open-input.js';
 import { type Bytes, host } from '../../engine/host.js';
 import { slab } from '../../engine/memory.js';
-import { checkSyntax } from '../../errors/messages.js';
 import { type Input, type Options, readOptionsWithoutSchema } from '../../input/options.js';
 import type { Source } from '../../input/source.js';
 import { TextSink } from '../../input/text-sink.js';
@@ -12,6 +11,7 @@ import { byteString, toUtf8Json } from '../../input/wtf8.js';
 import { Allowance, reserve, VALUE_BYTES } from '../../limits/allowance.js';
 import { ELEMENTS } from '../../limits/engine.js';
 import { LOOK_BYTES } from '../../limits/room.js';
+import { minifyRange } from '../../values/minify.js';
 import { COMMENT_OR_COMMA, hasBreak } from './gaps.js';
 import { putByteString } from './text.js';
 
@@ -25,30 +25,34 @@ interface Token {
   readonly beginsLine: boolean;
 }
 
-/** The minified JSON with a mark for each gap that has a comment or a trailing comma, and the text of those gaps. */
-function cutGaps(source: Source, allowance: Allowance): { marked: string; gaps: string[] } {
+/**
+ * The minified JSON with a mark for each gap that has a comment or a trailing comma, and the text of those gaps. A gap is
+ * a run of what the core's minifying has dropped, together with a comma that touches it.
+ */
+function cutGaps(source: Source, maxDepth: number, allowance: Allowance): { marked: string; gaps: string[] } {
+  const bytes = minifyRange(source, source.flags, maxDepth);
+  const minified = byteString(bytes, 0, bytes.length);
   const [blanked, written] = [source, source.written ?? source].map(({ bytes, start, end }) =>
     byteString(bytes, start, end),
   );
-  const quoteOrGap = /"|[ \t\r\n,]+/g;
   const marked = new TextSink();
   const gaps: string[] = [];
   let copied = 0;
-  for (let match = quoteOrGap.exec(blanked); match !== null; match = quoteOrGap.exec(blanked)) {
-    const { 0: found, index } = match;
-    if (found === '"') quoteOrGap.lastIndex = endOfString(blanked, index);
-    if (found === '"' || found === ',') continue;
-    const gap = written.slice(index, index + found.length);
-    if (gap !== found) {
-      allowance.count(VALUE_BYTES);
-      allowance.grow(ELEMENTS, gaps.length);
-      gaps.push(gap);
+  for (let at = 0, kept = 0; at < blanked.length; at++, kept++) {
+    if (blanked[at] === minified[kept]) continue;
+    const start = blanked[at - 1] === ',' ? at - 1 : at;
+    for (; at < blanked.length && (blanked[at] === ',' || blanked[at] !== minified[kept]); at++) {
+      if (blanked[at] === ',') kept++;
     }
-    marked.add(blanked.slice(copied, index));
-    marked.add((found.includes(',') ? ',' : '') + (gap === found ? '' : MARK));
-    copied = index + found.length;
+    const gap = written.slice(start, at);
+    if (gap === blanked.slice(start, at)) continue;
+    allowance.count(VALUE_BYTES);
+    allowance.grow(ELEMENTS, gaps.length);
+    gaps.push(gap);
+    marked.add(minified.slice(copied, kept) + MARK);
+    copied = kept;
   }
-  marked.add(blanked.slice(copied));
+  marked.add(minified.slice(copied));
   return { marked: marked.text(), gaps };
 }
 
@@ -155,8 +159,7 @@ export function formatWithComments(input: Input, indent: number | string, option
   const step = indentStep(indent);
   const settings = readOptionsWithoutSchema({ ...options, syntax: 'jsonc' });
   const source = openInput(input, settings, slab);
-  checkSyntax(source, settings.maxDepth);
-  const { marked, gaps } = cutGaps(source, new Allowance());
+  const { marked, gaps } = cutGaps(source, settings.maxDepth, new Allowance());
   const text = fillGaps(step === '' ? marked : indentJson(marked, { margin: '\n', step, colon: ': ' }), gaps, step);
   const bytes = host.allocatePooled(text.length);
   putByteString(text, bytes, 0);

@@ -3,7 +3,7 @@ import { isJsonValue, type JsonValue, partsOf } from '../../document/json-value.
 import { argumentError, isJsonError, JsonTypeError, quote } from '../../errors/classes.js';
 import { parsePointer, pointerOf } from '../../query/pointer.js';
 import { ABSENT } from '../../values/abstract-document.js';
-import { toJson } from '../stringify.js';
+import { stringify } from '../stringify.js';
 import { equals, expectationOf } from './equality.js';
 import type { Path, Revision } from './revision.js';
 
@@ -54,7 +54,7 @@ function pathIn(fields: Fields, name: 'path' | 'from'): Path {
 }
 
 function jsonOf(value: unknown): string {
-  const json = toJson(value);
+  const json: string | undefined = stringify(value);
   if (json === undefined) throw failure(argumentError('value', 'a JSON value', value).message);
   return json;
 }

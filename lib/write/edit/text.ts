@@ -1,6 +1,6 @@
 // The texts that a draft is cut from: its input, and each value that has been put in.
 import { type IndexDocument, indexSource } from '../../document/index-document.js';
-import { openInput } from '../../document/key-options.js';
+import { openInput } from '../../document/open-input.js';
 import { Byte, isOpener } from '../../engine/bytes.js';
 import { Flag, Limit } from '../../engine/layout.js';
 import { slab } from '../../engine/memory.js';

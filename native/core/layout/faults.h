@@ -21,6 +21,16 @@ enum class Problem : uint8_t {
   OutOfMemory = 12,
 };
 
+// What the options about prototypes make of one key.
+enum class Ruling : uint8_t {
+  Allowed = 0,
+  // It is allowed unless its value has a certain key.
+  Watched = 1,
+  Forbidden = 2,
+  // It forbids the member whose value is this key's object.
+  ForbidsOuter = 3,
+};
+
 enum class Expected : uint8_t {
   Value = 0,
   ValueOrBracket = 1,

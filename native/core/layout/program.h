@@ -1,21 +1,9 @@
-// The layout of a schema program.
+// What the nodes of a schema program are made of. core/program.h has its layout.
 #pragma once
 
 #include <cstdint>
 
 namespace skim {
-
-// A schema program is 32-bit words: a header, the nodes, the fields and the key bytes. The header has the numbers of
-// nodes, fields and columns, and two words with a hash of all the rest, or with 0.
-// A node is its `Op`, its `Trait`s, its first field, its number of fields, its column or target, and two words for what
-// stands for `null`: the item of a typed column, or else the number of the reader that gives the replacement.
-// A field is its node, its key's offset and length, whether it is optional, and a column's default in two words.
-// A key is JSON text with the fewest escapes, without the opening quote and with the closing one.
-enum class ProgramWords : uint8_t {
-  Header = 5,
-  Node = 7,
-  Field = 6,
-};
 
 enum class Trait : uint8_t {
   Nullable = 1,
@@ -43,7 +31,7 @@ enum class Types : uint8_t {
   All = 63,
 };
 
-// The children of a node are its fields, whether or not they have keys.
+// The children of a node are its fields, whether or not they have keys. The order of the numbers means nothing.
 enum class Op : uint8_t {
   String = 0,
   Number = 1,
@@ -57,13 +45,12 @@ enum class Op : uint8_t {
   Array = 8,
   Tuple = 9,
   Record = 10,
-  // One of some constants. Its fields have no nodes. In place of one, each has its answer: the `aux` of the `Custom`
-  // cell to write. In place of being optional, it has its `Types` bit. A string is the field's key, and a number or a
-  // boolean its default, as a double.
+  // One of some constants, each of which is a field without a node. A string is the field's key, and a number or a
+  // boolean its value, as a double. The field's answer is the `aux` of the `Custom` cell to write.
   Choice = 11,
   // A `Custom` cell, then the milliseconds since 1970 as a double.
   Date = 12,
-  // The first child that fits. A field's default is the set of `Types` that its node takes.
+  // The first child that fits. Each field has the `Types` that its node takes.
   Union = 13,
   // Its first child is an object whose one field is the tag, a `Choice`. The answer is the place of the child to read.
   Tagged = 14,
