@@ -1,6 +1,6 @@
 // The `skimjson` command.
 import { getSystemErrorMap } from 'node:util';
-import { JsonLimitError, JsonSyntaxError, JsonTypeError } from '../index.js';
+import { isJsonError } from '../index.js';
 import { RefusedFile } from './access.js';
 import { type Flags, HELP, type Invocation, readArguments, UsageError } from './arguments.js';
 import { bench, benchGenerated } from './bench.js';
@@ -40,8 +40,7 @@ async function forEachInput(paths: readonly string[], flags: Flags, action: (inp
       await action(input);
       if (input.isBlank) complain(`${nameOf(path)}: Found no document. The input is empty`);
     } catch (error) {
-      const isFault =
-        error instanceof JsonSyntaxError || error instanceof JsonTypeError || error instanceof JsonLimitError;
+      const isFault = isJsonError(error);
       if (isFault && input !== undefined) await reportFault(error, input);
       else if (error instanceof RefusedFile || 'code' in Object(error))
         complain(`${nameOf(path)}: ${describe(error as Error)}`);

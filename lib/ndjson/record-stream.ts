@@ -10,7 +10,7 @@ import { BatchScanner, type Scan } from './batch/scanner.js';
 import { type BatchSource, type Framer, type ScanTaker, Tally } from './framer.js';
 import { RecordWindow } from './record-window.js';
 import { ArraySplitter } from './select/array-at.js';
-import { SelectingSplitter } from './select/selecting-splitter.js';
+import { Selection } from './select/selection.js';
 import { Splitter } from './splitter.js';
 import { EventSplitter } from './sse.js';
 import { Validation } from './validation.js';
@@ -23,7 +23,7 @@ const LEAST_FOR_LANE = 128 << 10;
 
 function framerClassOf({ format, selects }: Plan): new (window: RecordWindow, plan: Plan, tally: Tally) => Framer {
   if (format.framer === 'events') return EventSplitter;
-  return selects ? SelectingSplitter : format.isArray ? ArraySplitter : Splitter;
+  return selects ? Selection : format.isArray ? ArraySplitter : Splitter;
 }
 
 export class RecordStream implements BatchSource, WindowReader<Batch> {

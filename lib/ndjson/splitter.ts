@@ -62,7 +62,7 @@ export class Splitter implements Framer, ScanTaker {
   private front = Front.Unknown;
   /** For `Front.Whole`, this many bytes hold the record. Otherwise this many are known to have no zero byte. */
   private known = 0;
-  /** The window has no line feed before this position, which counts from the start of the stream. */
+  /** The window has no boundary byte before this position, which counts from the start of the stream. */
   private searched = 0;
   private separator: Separator;
 
@@ -223,12 +223,18 @@ export class Splitter implements Framer, ScanTaker {
     return this.plan.format.isOneLine ? this.examineLine() : this.examineValue();
   }
 
+  /** Returns the offset of the format's boundary byte, or else the size of the window. It reads each byte once. */
+  protected findBoundary(): number {
+    const { window } = this;
+    const found = window.find(this.plan.format.boundary, Math.max(0, this.searched - window.passed));
+    this.searched = window.passed + (found < 0 ? window.size : found);
+    return this.searched - window.passed;
+  }
+
   private examineLine(): Outcome {
     const { window, plan } = this;
     const { maxBytes } = plan.settings;
-    const lineFeed = window.find(Byte.LineFeed, Math.max(0, this.searched - window.passed));
-    const toLineFeed = lineFeed < 0 ? window.size : lineFeed;
-    this.searched = window.passed + toLineFeed;
+    const toLineFeed = this.findBoundary();
     // Zeros may stand where a crash has lost the end of a line.
     const zero = plan.onError === undefined ? -1 : window.find(0, this.known, toLineFeed);
     const line = zero < 0 ? toLineFeed : zero;

@@ -22,8 +22,7 @@ import { type Action, FILL, type Framer, type Tally } from './framer.js';
 import type { RecordWindow } from './record-window.js';
 import { Nesting } from './recovery/prose.js';
 import { quoteBadRecord, reportBadRecord, TEXT_BYTES } from './recovery/recovery.js';
-import type { EventLabel } from './select/matches.js';
-import { Selection } from './select/selection.js';
+import { type EventLabel, Matches } from './select/matches.js';
 
 const HINTS: Hints = {
   ...DOCUMENT_HINTS,
@@ -63,7 +62,7 @@ export class EventSplitter implements Framer {
   private readonly tally: Tally;
   private readonly window: RecordWindow;
   private readonly plan: Plan;
-  private readonly selection: Selection;
+  private readonly matches: Matches;
   /** The most of one event that is kept. Its data has a limit of its own, or else its matches have. */
   private readonly mostBytes: number;
   /** The start of the line that comes next, and places before which that has no line feed and no carriage return. */
@@ -89,19 +88,19 @@ export class EventSplitter implements Framer {
     this.tally = tally;
     this.window = window;
     this.plan = plan;
-    this.selection = new Selection(window, plan, tally);
+    this.matches = new Matches(window, plan, tally);
     this.mostBytes = (plan.selects ? Math.max(maxBytes, HELD_BYTES) : maxBytes) + BATCH_BYTES;
   }
 
   step(): Action {
-    const { window, selection, copy } = this;
+    const { window, matches, copy } = this;
     for (;;) {
-      const batch = selection.nextBatch();
+      const batch = matches.next();
       if (batch !== undefined) return { next: 'deliver', batch };
       if (this.readLines() && window.ended && this.labels.length === 0) this.end();
       const { labels } = this;
       if (labels.length === 0) break;
-      selection.takeEvents(copy.bytes, 0, window.count(labels[labels.length - 1].end), labels);
+      matches.takeChecked(copy.bytes, window.count(labels[labels.length - 1].end), labels);
       this.labels = [];
     }
     window.consume(Math.max(0, this.firstNeeded - window.passed));

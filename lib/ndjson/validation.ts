@@ -6,7 +6,8 @@ import { finish, type Work } from '../engine/steps.js';
 import type { JsonError } from '../errors/classes.js';
 import { isPassed, type Validator } from '../schema/standard.js'; // Loads at first use.
 import type { Pump } from '../stream/pump.js';
-import { type Batch, MOST_GATHERED, type Written, withKeyOptions } from './batch/batch.js';
+import { type Batch, MOST_GATHERED, withKeyOptions } from './batch/batch.js';
+import type { Written } from './batch/excerpt.js';
 import type { Plan } from './batch/plan.js';
 import type { BatchSource, Tally } from './framer.js';
 import type { Located } from './options.js';

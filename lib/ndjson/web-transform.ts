@@ -1,4 +1,5 @@
 // The Web transform. An error throws away what its readable side holds, so it waits until the records before it have been read.
+import { Turns } from '../engine/promises.js';
 import { checkInput } from '../input/read.js';
 import { Channel } from '../stream/channel.js';
 import type { Plan } from './batch/plan.js';
@@ -24,8 +25,8 @@ class WebPair<T> {
   private input!: { error(reason: unknown): void };
   private output!: Controller<T>;
   private failWrite: ((reason: unknown) => void) | undefined = undefined;
-  /** The last use of the cursor, which serves one at a time. */
-  private last: Promise<void> = Promise.resolve();
+  /** The cursor serves one use at a time. */
+  private readonly turns = new Turns();
   /** Once the writer has finished: the records that are still to be read, the last first. */
   private rest: T[] | undefined = undefined;
   private failure: { error: unknown } | undefined = undefined;
@@ -79,10 +80,8 @@ class WebPair<T> {
   }
 
   private inTurn(work: () => Promise<void>): Promise<void> {
-    this.last = this.last
-      .then(() => (this.cursor.pump.isStopped ? undefined : work()))
-      .catch((error) => this.stop(error));
-    return this.last;
+    const turn = async (): Promise<void> => (this.cursor.pump.isStopped ? undefined : work());
+    return this.turns.take(() => turn().catch((error) => this.stop(error)));
   }
 
   private async pull(): Promise<void> {

@@ -2,7 +2,7 @@
 import { argumentError } from '../errors/classes.js';
 import type { Input } from '../input/options.js';
 import type { ChunkSupply, ReadAhead } from './chunk-pump.js';
-import type { Pulled } from './pump.js';
+import type { Supply } from './pump.js';
 
 /** What is needed of a Web `ReadableStream`, which not every set of typings makes iterable. */
 interface WebStream {
@@ -24,20 +24,11 @@ interface NodeStream extends AsyncIterable<unknown> {
   pipe: unknown;
 }
 
-interface Puller {
-  next(): Pulled | Promise<Pulled>;
-  /** Stops the source before its end. `isPulling` says that a `next` has not settled. */
-  cancel(isPulling: boolean): unknown;
-  /** Lets go of the source after its end or an error. */
-  release?(): void;
-}
-
 /** The longest wait for a Web stream to be cancelled. One branch of a `tee` is cancelled only when the other is too. */
 const CANCEL_MS = 20;
 
-function webPuller(stream: WebStream): Puller {
+function webSupply(stream: WebStream): Supply {
   const reader = stream.getReader();
-  const release = (): void => reader.releaseLock();
   const cancel = (): Promise<void> =>
     new Promise<void>((resolve, reject) => {
       const timer = setTimeout(resolve, CANCEL_MS);
@@ -45,43 +36,27 @@ function webPuller(stream: WebStream): Puller {
         .cancel()
         .then(resolve, reject)
         .finally(() => clearTimeout(timer));
-    }).finally(release);
-  return { next: () => reader.read(), cancel, release };
+    });
+  const release = async (): Promise<void> => reader.releaseLock();
+  return { next: () => reader.read(), close: (state) => (state === 'ended' ? release() : cancel().finally(release)) };
 }
 
-function iteratorPuller(source: AsyncIterable<unknown> | Iterable<unknown>): Puller {
+function iteratorSupply(source: AsyncIterable<unknown> | Iterable<unknown>, isUnread: boolean): Supply {
   const iterator = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+  const stream = source as NodeStream;
+  const isNodeStream = typeof stream.destroy === 'function' && typeof stream.pipe === 'function';
   return {
     next: () => iterator.next(),
-    cancel(isPulling) {
+    async close(state) {
+      if (state === 'ended') return;
+      // The iterator of a Node stream destroys that only if it is returned between two steps.
+      if (isNodeStream && (state === 'pulling' || isUnread)) stream.on('error', () => {}).destroy();
       const returned = Promise.resolve(iterator.return?.());
       // A generator returns only once its pending step has ended, and that may be never.
-      if (!isPulling) return returned;
-      return void returned.catch(() => {});
+      if (state === 'pulling') returned.catch(() => {});
+      else await returned;
     },
   };
-}
-
-function nodePuller(stream: NodeStream): Puller {
-  const puller = iteratorPuller(stream);
-  let started = false;
-  return {
-    next() {
-      started = true;
-      return puller.next();
-    },
-    cancel(isPulling) {
-      if (isPulling || !started) stream.on('error', () => {}).destroy();
-      return puller.cancel(isPulling);
-    },
-  };
-}
-
-function pullerOf(source: StreamSource): Puller {
-  if ('getReader' in source) return webPuller(source);
-  const stream = source as Partial<NodeStream>;
-  const isNode = typeof stream.destroy === 'function' && typeof stream.pipe === 'function';
-  return isNode ? nodePuller(source as unknown as NodeStream) : iteratorPuller(source);
 }
 
 export function isSource(source: unknown): source is StreamSource {
@@ -105,16 +80,13 @@ function outlivesReading(source: StreamSource): boolean {
 
 /** The source is not touched until its first item is asked for, or it is closed. */
 export function supplyOf(source: StreamSource, readsAhead: ReadAhead = 'never'): ChunkSupply {
-  let puller: Puller | undefined;
+  let opened: Supply | undefined;
+  const open = (isUnread: boolean): Supply =>
+    (opened ??= 'getReader' in source ? webSupply(source) : iteratorSupply(source, isUnread));
   return {
     readsAhead: outlivesReading(source) ? 'never' : readsAhead,
-    next() {
-      puller ??= pullerOf(source);
-      return puller.next();
-    },
-    async close(state) {
-      if (state === 'ended') puller?.release?.();
-      else await (puller ?? pullerOf(source)).cancel(state === 'pulling');
-    },
+    next: () => open(false).next(),
+    // A source that could not be opened has ended too.
+    close: async (state) => (state === 'ended' ? opened : open(true))?.close(state),
   };
 }

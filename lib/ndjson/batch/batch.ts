@@ -8,7 +8,6 @@ import { copyOf } from '../../engine/bytes.js';
 import type { Bytes } from '../../engine/host.js';
 import { slab } from '../../engine/memory.js';
 import { checkSyntax } from '../../errors/messages.js';
-import { countText, NOTHING, type Place } from '../../errors/positions.js';
 import { KEY_FLAGS } from '../../input/options.js';
 import { Source } from '../../input/source.js';
 import { toUtf8Json } from '../../input/wtf8.js';
@@ -17,8 +16,8 @@ import type { Reader } from '../../values/reader.js';
 import { revive } from '../../values/revive.js';
 import { sharedTapes } from '../../values/tape.js';
 import { UNWATCHED_CELLS } from '../../values/tape-heap.js';
-import type { Located } from '../options.js';
-import { RECORD_HINTS, type RecordWindow } from '../record-window.js';
+import type { RecordWindow } from '../record-window.js';
+import { Excerpt, type Written } from './excerpt.js';
 import type { Plan } from './plan.js';
 import type { Scan } from './scanner.js';
 
@@ -34,13 +33,6 @@ export interface Batch {
   readonly read: () => unknown;
   /** Returns the record that was read last, as the input has it. Only a stream with a Standard Schema needs it. */
   readonly last?: () => Written;
-}
-
-/** A record as the input has it, and the offsets at which it begins and ends. */
-export interface Written {
-  readonly source: Source;
-  readonly start: number;
-  readonly end: number;
 }
 
 /** Makes the item for a source whose bytes nothing will overwrite. */
@@ -65,19 +57,16 @@ export function checkedItemOf(given: Source, plan: Plan): unknown {
   return itemOf(source, plan);
 }
 
-function located(value: unknown, index: number, start: Place, end: Place): Located<unknown> {
-  return { value, index, offset: start.offset, length: end.offset - start.offset, line: start.lineFeeds + 1 };
-}
-
 /** Makes a batch of just the record that the window begins with, and applies every check to it. */
 export function batchOfOne(window: RecordWindow, size: number, index: number, plan: Plan): Batch {
   const place = window.place.frozen();
   const bytes = copyOf(window.view(0, size));
   const source = new Source(bytes, 0, size, window.flags, place, window.contextOf(size, index));
   const value = checkedItemOf(source, plan);
-  const end = plan.locate || plan.validator !== undefined ? place.after(window.count(size)) : place;
-  const item = plan.locate ? located(value, index, place, end) : value;
-  return { count: 1, first: index, read: () => item, last: () => ({ source, start: place.offset, end: end.offset }) };
+  const { offset, lineFeeds } = place;
+  const end = plan.locate || plan.validator !== undefined ? place.after(window.count(size)).offset : offset;
+  const item = plan.locate ? { value, index, offset, length: end - offset, line: lineFeeds + 1 } : value;
+  return { count: 1, first: index, read: () => item, last: () => ({ source, start: offset, end }) };
 }
 
 /** A usual batch has fewer cells, and its records are made without a look at the heap. */
@@ -99,28 +88,15 @@ export function batchOfScan(
   const readValue = reader && readValues(reader, plan);
   if (spans === undefined) return { count: plan.hasColumns ? 1 : count, first, read: readValue as () => unknown };
   const { flags } = window;
-  const bytes = copyOf(window.view(0, text.bytes));
-  let place = window.place.frozen();
-  let done = 0;
-  let position = 0;
-  const moveTo = (next: number): Place => {
-    place = place.after(countText(bytes, position, next, NOTHING));
-    position = next;
-    return place;
-  };
+  const excerpt = new Excerpt(window, text);
   // These three are about the record that is being read, or was read last.
-  let begins: Place | undefined;
-  const beginning = (): Place => (begins ??= moveTo(spans[2 * done - 2]));
-  const ending = (): Place => moveTo(spans[2 * done - 1]);
-  const source = (): Source => {
-    const own = copyOf(bytes.subarray(spans[2 * done - 2], spans[2 * done - 1]));
-    return new Source(own, 0, own.length, flags, beginning(), { number: first + done - 1, hints: RECORD_HINTS });
-  };
+  let [done, start, size] = [0, 0, 0];
+  const source = (): Source => excerpt.source(start, size, flags, first + done - 1);
   const read = (): unknown => {
-    done++;
-    begins = undefined;
+    start = spans[2 * done];
+    size = spans[2 * done++ + 1] - start;
     const value = readValue ? readValue() : itemOf(source(), plan);
-    return plan.locate ? located(value, first + done - 1, beginning(), ending()) : value;
+    return plan.locate ? excerpt.located(value, first + done - 1, start, size) : value;
   };
-  return { count, first, read, last: () => ({ source: source(), start: beginning().offset, end: ending().offset }) };
+  return { count, first, read, last: () => excerpt.written(source(), start) };
 }

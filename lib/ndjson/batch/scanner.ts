@@ -4,7 +4,7 @@ import { SMALL_INPUT } from '../../document/views/small.js';
 import { NO_BYTES } from '../../engine/bytes.js';
 import { core, type Rules } from '../../engine/core.js';
 import { Flag, Output, Report, Status, Yield } from '../../engine/layout.js';
-import { alignUp, type Memory, Reused, SHARED_BYTES } from '../../engine/memory.js';
+import { alignUp, Reused, SHARED_BYTES } from '../../engine/memory.js';
 import { finish } from '../../engine/steps.js';
 import { type TaskOutputs, THIS_THREAD } from '../../engine/task-outputs.js';
 import { outOfMemory } from '../../errors/classes.js';
@@ -15,20 +15,6 @@ import { sharingFor } from '../../values/strings.js';
 import { fetchTape } from '../../values/waiting-tape.js';
 import type { RecordWindow } from '../record-window.js';
 import type { Plan } from './plan.js';
-
-/** Memory that serves one batch after another. */
-class Store extends Reused {
-  used = 0;
-
-  constructor() {
-    super(SHARED_BYTES);
-  }
-
-  override room(size: number): Memory {
-    this.used = size;
-    return super.room(size);
-  }
-}
 
 /** The good records that some bytes began with. */
 export interface Scan {
@@ -41,9 +27,8 @@ export interface Scan {
   readonly reader: Reader | undefined;
   /** Where each record begins and ends, if the stream needs to know. */
   readonly spans: Uint32Array | undefined;
-  /** The memory that the reader reads, and the number of bytes that are used in it. */
-  readonly store: Store | undefined;
-  readonly outputBytes: number;
+  /** The memory that the reader reads. */
+  readonly store: Reused | undefined;
 }
 
 export class BatchScanner {
@@ -52,7 +37,7 @@ export class BatchScanner {
   readonly needsSpans: boolean;
   private readonly plan: Plan;
   private readonly window: RecordWindow;
-  private readonly spare: Store[] = [];
+  private readonly spare: Reused[] = [];
   /** Whether the last records were too small to gain by being views. */
   private wereSmall = false;
 
@@ -125,11 +110,11 @@ export class BatchScanner {
     if (count !== 0) this.wereSmall = text.bytes <= count * SMALL_INPUT;
     // A stream of views guesses from the last batch, so this one may have small records and no tape, or the reverse.
     const usesTape = this.plan.as === 'view' ? this.wereSmall && outputs.size(Output.Main) !== 0 : !this.readsBytes;
-    const store = count !== 0 && usesTape ? (this.spare.pop() ?? new Store()) : undefined;
+    const store = count !== 0 && usesTape ? (this.spare.pop() ?? new Reused(SHARED_BYTES)) : undefined;
     const reader = store && this.makeReader(outputs, store);
     const spans = this.needsSpans ? new Uint32Array(2 * count) : undefined;
     if (spans !== undefined) outputs.copy(Output.Spans, 0, new Uint8Array(spans.buffer), 0, spans.byteLength);
-    return { count, text, hungry, reader, spans, store, outputBytes: store?.used ?? 0 };
+    return { count, text, hungry, reader, spans, store };
   }
 
   /** Frees the memory of a scan for the next one. Call it once the scan's records have been read. */
@@ -137,7 +122,7 @@ export class BatchScanner {
     if (store !== undefined) this.spare.push(store);
   }
 
-  private makeReader(outputs: TaskOutputs, store: Store): Reader {
+  private makeReader(outputs: TaskOutputs, store: Reused): Reader {
     const { compiled, settings, hasColumns } = this.plan;
     const columnBytes = compiled?.columns.reduce((total, output) => total + alignUp(outputs.size(output)), 0) ?? 0;
     const tape = finish(fetchTape(outputs, (size) => store.room(size + columnBytes)));

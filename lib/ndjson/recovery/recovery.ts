@@ -41,12 +41,6 @@ export interface Beginning {
   readonly head: Bytes;
 }
 
-/** The beginning of a record that a fault has ended, with the brackets and the string that were open there. */
-export interface Interruption extends Beginning {
-  readonly depth: number;
-  readonly inString: boolean;
-}
-
 function throwIfFatal(error: JsonError, { onError }: Plan): void {
   if (onError === undefined || error.code === 'OUT_OF_MEMORY' || isPassingThrough(error)) throw error;
 }
@@ -172,10 +166,10 @@ export class Recovery {
   }
 
   /**
-   * Like `begin`, for a record that has been read up to its fault. Its layout is gone, so where that decides its end,
-   * the stream goes on only from a fault on its first line.
+   * Like `begin`, for a record that has been read up to its fault, where these brackets and this string are open. Its
+   * layout is gone, so where that decides its end, the stream goes on only from a fault on its first line.
    */
-  beginInside(error: JsonError, { place, indent, head, depth, inString }: Interruption): void {
+  beginInside(error: JsonError, { place, indent, head }: Beginning, depth: number, inString: boolean): void {
     const { window, plan } = this;
     throwIfFatal(error, plan);
     if (plan.format.boundary === NO_BYTE && window.place.lineFeeds !== place.lineFeeds) throw error;

@@ -8,10 +8,9 @@ import { Advance, PieceFeeder, type PieceReader } from '../../stream/pieces.js';
 import { BATCH_BYTES } from '../batch/batch-size.js';
 import { faultError, misplaced } from '../batch/errors.js';
 import { FILL } from '../framer.js';
-import type { RecordWindow } from '../record-window.js';
 import { AGAIN, type Outcome, Splitter } from '../splitter.js';
 import { PathWalk } from './path-walk.js';
-import { type Route, routeToArray } from './route.js';
+import { routeToArray } from './route.js';
 
 const TYPES: Record<string, string | undefined> = {
   '{': 'an object',
@@ -21,12 +20,11 @@ const TYPES: Record<string, string | undefined> = {
   n: 'null',
 };
 
-class ArrayFinder implements PieceReader {
-  private readonly window: RecordWindow;
-  private readonly path: readonly string[];
-  private readonly route: Route;
-  private readonly walk: PathWalk;
-  private readonly feeder: PieceFeeder;
+export class ArraySplitter extends Splitter implements PieceReader {
+  private readonly path = this.plan.path ?? [];
+  private readonly walk = new PathWalk(routeToArray(this.path), this.plan.settings.maxDepth, true);
+  private readonly feeder = new PieceFeeder(this.window, this.walk.check, this, BATCH_BYTES);
+  private isInArray = false;
   private found = false;
   /**
    * The error for a scalar that stands where the path needs a container. It is thrown once the scalar has been passed,
@@ -34,29 +32,32 @@ class ArrayFinder implements PieceReader {
    */
   private misfit: JsonTypeError | undefined = undefined;
 
-  constructor(window: RecordWindow, path: readonly string[], maxDepth: number) {
-    this.window = window;
-    this.path = path;
-    this.route = routeToArray(path);
-    this.walk = new PathWalk(this.route, maxDepth, true);
-    this.feeder = new PieceFeeder(window, this.walk.check, this, BATCH_BYTES);
+  /** Outside the array it reads on through the document, up to just after the opening bracket. */
+  protected override stepOnce(): Outcome {
+    if (this.isInArray) return super.stepOnce();
+    const { window, feeder, walk } = this;
+    const advance = feeder.advanceAlone();
+    if (advance === Advance.Faulty) {
+      throw faultError(window, window.size, feeder.fault, undefined, walk.check.maxDepth, feeder.lastToken);
+    }
+    if (advance === Advance.Passed && this.misfit !== undefined) throw this.misfit;
+    this.isInArray = advance === Advance.Read && walk.halt === Halt.Elements;
+    return advance === Advance.Hungry ? FILL : AGAIN;
   }
 
-  /**
-   * Reads on through the document. Returns true just after the array's opening bracket, and must next be called at its
-   * closing one.
-   */
-  advance(): boolean {
-    const { window, feeder, walk } = this;
-    for (;;) {
-      const outcome = feeder.advanceAlone();
-      if (outcome === Advance.Hungry) return false;
-      if (outcome === Advance.Faulty) {
-        throw faultError(window, window.size, feeder.fault, undefined, walk.check.maxDepth, feeder.lastToken);
-      }
-      if (outcome === Advance.Passed && this.misfit !== undefined) throw this.misfit;
-      if (outcome === Advance.Read && walk.halt === Halt.Elements) return true;
+  /** A comma is missing, or the array ends or is cut off. */
+  protected override betweenRecords(): Outcome {
+    const { window } = this;
+    const { index } = this.tally;
+    const afterComma = this.followsSeparator && index !== 0;
+    if (window.size === 0) {
+      const expected = afterComma ? Expected.Value : index === 0 ? Expected.ValueOrBracket : Expected.CommaOrBracket;
+      throw this.faultAt(0, Problem.Truncated, expected);
     }
+    if (window.at(0) !== Byte.CloseBracket) throw misplaced(window, index, "',' or ']'");
+    if (afterComma) throw misplaced(window, index, 'a value', 'JSON allows no trailing comma');
+    this.isInArray = false;
+    return AGAIN;
   }
 
   read(size: number, ends: boolean): void {
@@ -69,7 +70,7 @@ class ArrayFinder implements PieceReader {
   }
 
   mostToWaitFor(): number {
-    return this.walk.halt === Halt.Key ? this.route.longestKey : -1;
+    return this.walk.halt === Halt.Key ? this.walk.route.longestKey : -1;
   }
 
   onTooLong(): 'pass' {
@@ -118,30 +119,5 @@ class ArrayFinder implements PieceReader {
 
   private details(offset: number, steps: number): ErrorDetails {
     return { ...this.window.placeAt(offset).details(), pointer: pointerOf(this.path.slice(0, steps)) };
-  }
-}
-
-export class ArraySplitter extends Splitter {
-  private readonly finder = new ArrayFinder(this.window, this.plan.path ?? [], this.plan.settings.maxDepth);
-  private isInArray = false;
-
-  protected override stepOnce(): Outcome {
-    this.isInArray ||= this.finder.advance();
-    return this.isInArray ? super.stepOnce() : FILL;
-  }
-
-  /** A comma is missing, or the array ends or is cut off. */
-  protected override betweenRecords(): Outcome {
-    const { window } = this;
-    const { index } = this.tally;
-    const afterComma = this.followsSeparator && index !== 0;
-    if (window.size === 0) {
-      const expected = afterComma ? Expected.Value : index === 0 ? Expected.ValueOrBracket : Expected.CommaOrBracket;
-      throw this.faultAt(0, Problem.Truncated, expected);
-    }
-    if (window.at(0) !== Byte.CloseBracket) throw misplaced(window, index, "',' or ']'");
-    if (afterComma) throw misplaced(window, index, 'a value', 'JSON allows no trailing comma');
-    this.isInArray = false;
-    return AGAIN;
   }
 }

@@ -1,24 +1,27 @@
-// Makes records of the matches in one piece. The core has gathered their text, a match a line, so they are scanned as
-// any batch of records is. One that a batch stops at is read alone, with its place in the input.
+// Makes records of the matches in one piece after another. The core gathers their text, a match a line, so they are scanned
+// as any batch of records is. One that a batch stops at is read alone, with its place in the input.
 import { Byte, copyOf, NO_BYTES } from '../../engine/bytes.js';
 import { core } from '../../engine/core.js';
 import type { Bytes } from '../../engine/host.js';
-import { Flag, MarkKind, Output, Yield } from '../../engine/layout.js';
+import { Flag, MarkKind, Output, Scope, Yield } from '../../engine/layout.js';
+import { Reused, SHARED_BYTES } from '../../engine/memory.js';
 import { isJsonError } from '../../errors/classes.js';
 import type { Count } from '../../errors/positions.js';
 import { KEY_FLAGS } from '../../input/options.js';
 import { Source } from '../../input/source.js';
 import { toUtf8Json } from '../../input/wtf8.js';
-import { type Batch, checkedItemOf, itemOf, readValues, type Written } from '../batch/batch.js';
+import { type Batch, checkedItemOf, itemOf, readValues } from '../batch/batch.js';
 import { oversizedAt } from '../batch/errors.js';
+import { Excerpt, type Written } from '../batch/excerpt.js';
 import type { Plan } from '../batch/plan.js';
 import { BatchScanner, type Scan } from '../batch/scanner.js';
 import type { Tally } from '../framer.js';
 import type { Located } from '../options.js';
 import { RECORD_HINTS, RecordWindow } from '../record-window.js';
 import { reportBadRecord } from '../recovery/recovery.js';
-import { Piece, Pointers } from './match-places.js';
-import type { PathWalk } from './path-walk.js';
+import { PathWalk } from './path-walk.js';
+import { Pointers } from './pointers.js';
+import type { Route } from './route.js';
 
 /** A server-sent event whose data ends at this offset of the piece. */
 export interface EventLabel {
@@ -46,11 +49,14 @@ function withoutFraming(bytes: Bytes): Bytes {
 }
 
 export class Matches {
+  readonly walk: PathWalk;
+  private readonly window: RecordWindow;
   private readonly plan: Plan;
   private readonly tally: Tally;
   private readonly text = new RecordWindow(0);
   private readonly scanner: BatchScanner;
-  private readonly piece = new Piece();
+  private readonly space = new Reused(SHARED_BYTES);
+  private piece!: Excerpt;
   private readonly pointers: Pointers | undefined;
   private labels: readonly EventLabel[] | undefined = undefined;
   private label = 0;
@@ -67,7 +73,9 @@ export class Matches {
   private block = NO_BYTES as Bytes;
   private blockStart = 0;
 
-  constructor(plan: Plan, tally: Tally) {
+  constructor(window: RecordWindow, plan: Plan, tally: Tally) {
+    this.walk = new PathWalk(plan.route as Route, plan.maxDepth, plan.locate);
+    this.window = window;
     this.plan = plan;
     this.tally = tally;
     this.scanner = new BatchScanner(plan.forMatches(), this.text);
@@ -78,21 +86,21 @@ export class Matches {
     return this.done === this.count;
   }
 
-  /** Takes the outputs of a walk over `taken`, which the window begins with. */
-  load(walk: PathWalk, window: RecordWindow, taken: Count, labels?: readonly EventLabel[]): void {
-    const { text } = this;
-    this.count = this.done = this.label = 0;
-    if (walk.count === 0) return;
-    text.flags = window.flags | (this.plan.settings.flags & KEY_FLAGS);
-    text.start = text.end = 0;
-    text.reserve(core.waiting(Output.Main));
-    core.take(Output.Main, text.bytes, 0);
-    this.pointers?.follow(walk);
-    this.listMatches(walk);
-    this.piece.copy(window, taken);
-    this.labels = labels;
-    this.block = NO_BYTES as Bytes;
-    this.blockStart = 0;
+  /** Walks on through the first `size` bytes of the window, and consumes what the walk takes. */
+  takePiece(size: number, scope: Scope): void {
+    const { window, walk } = this;
+    walk.run(window.bytes, window.start, size, window.flags, scope);
+    const taken = window.count(walk.taken);
+    this.load(taken);
+    if (taken.bytes !== 0) window.consumeCounted(taken);
+  }
+
+  /** Walks and consumes whole documents that have been checked. `bytes` has them at the same offsets as the window. */
+  takeChecked(bytes: Uint8Array, taken: Count, labels?: readonly EventLabel[]): void {
+    this.walk.check.reset();
+    this.walk.run(bytes, 0, taken.bytes, this.window.flags, Scope.Checked);
+    this.load(taken, labels);
+    this.window.consumeCounted(taken);
   }
 
   /** The next batch, or undefined once all are done. Bad matches are reported or thrown in their turn. */
@@ -106,6 +114,23 @@ export class Matches {
       if (batch !== undefined) return batch;
     }
     return undefined;
+  }
+
+  /** Takes the outputs of a walk over `taken`, which the window begins with. */
+  private load(taken: Count, labels?: readonly EventLabel[]): void {
+    const { text, walk, window } = this;
+    this.count = this.done = this.label = 0;
+    if (walk.count === 0) return;
+    text.flags = window.flags | (this.plan.settings.flags & KEY_FLAGS);
+    text.start = text.end = 0;
+    text.reserve(core.waiting(Output.Main));
+    core.take(Output.Main, text.bytes, 0);
+    this.pointers?.follow(walk);
+    this.listMatches(walk);
+    this.piece = new Excerpt(window, taken, this.space);
+    this.labels = labels;
+    this.block = NO_BYTES as Bytes;
+    this.blockStart = 0;
   }
 
   private listMatches(walk: PathWalk): void {
@@ -189,17 +214,11 @@ export class Matches {
     return itemOf(new Source(this.block, start, start + size, text.flags, place, context), plan);
   }
 
-  /**
-   * Makes a source for one match, with a copy of its bytes. The text of an event differs from the input's, but has the
-   * same offsets.
-   */
+  /** The text of an event differs from the input's, but has the same offsets. */
   private sourceOf(match: number, index: number): Source {
-    const { piece, text } = this;
-    const [start, from, size] = [this.starts[match], this.offsets[match], this.sizeOf(match)];
-    const context = { number: index, hints: RECORD_HINTS };
-    const bytes = copyOf(piece.bytes.subarray(start, start + size));
-    const source = new Source(bytes, 0, size, text.flags, piece.placeAt(start), context);
-    return this.labels === undefined ? source : source.edited(copyOf(text.bytes.subarray(from, from + size)));
+    const [from, size] = [this.offsets[match], this.sizeOf(match)];
+    const source = this.piece.source(this.starts[match], size, this.text.flags, index);
+    return this.labels === undefined ? source : source.edited(copyOf(this.text.bytes.subarray(from, from + size)));
   }
 
   private tidy(item: unknown): unknown {
@@ -218,8 +237,8 @@ export class Matches {
       value = this.tidy(checkedItemOf(this.sourceOf(match, index), plan));
     } catch (error) {
       if (!isJsonError(error)) throw error;
-      const [from, to] = [piece.offsetAt(start), piece.offsetAfter(start, size)];
-      reportBadRecord(error, from, to, piece.bytes.subarray(start, start + size), plan);
+      const { offset, length } = piece.located(undefined, index, start, size);
+      reportBadRecord(error, offset, offset + length, piece.bytes.subarray(start, start + size), plan);
       return undefined;
     }
     tally.delivered++;
@@ -228,22 +247,17 @@ export class Matches {
   }
 
   private written(match: number, index: number): Written {
-    const { piece } = this;
-    const start = this.starts[match];
-    const source = this.sourceOf(match, index);
-    return { source, start: piece.offsetAt(start), end: piece.offsetAfter(start, this.sizeOf(match)) };
+    return this.piece.written(this.sourceOf(match, index), this.starts[match]);
   }
 
   private located(value: unknown, match: number, index: number): Located<unknown> {
-    const { piece, pointers, labels } = this;
+    const { pointers, labels } = this;
     const start = this.starts[match];
-    const line = piece.lineAt(start);
-    const offset = piece.offsetAt(start);
-    const length = piece.offsetAfter(start, this.sizeOf(match)) - offset;
-    const record =
-      pointers === undefined
-        ? { value, index, offset, length, line }
-        : { value, index, offset, length, line, pointer: pointers.pointers[match], key: pointers.keys[match] };
+    const place = this.piece.located(value, index, start, this.sizeOf(match));
+    const { offset, length, line } = place;
+    const record = pointers
+      ? { value, index, offset, length, line, pointer: pointers.pointers[match], key: pointers.keys[match] }
+      : place;
     if (labels === undefined) return record;
     while (labels[this.label].end <= start) this.label++;
     return Object.assign(record, { event: labels[this.label].event, id: labels[this.label].id });

@@ -14,8 +14,7 @@ export class PathWalk {
   halt = Halt.Other;
   taken = 0;
   count = 0;
-  private readonly route: Route;
-  private readonly maxDepth: number;
+  readonly route: Route;
   private readonly marksWay: 0 | 1;
   private readonly frames: Bytes;
   private readonly space = new Reused(SHARED_BYTES);
@@ -25,7 +24,6 @@ export class PathWalk {
   constructor(route: Route, maxDepth: number, marksWay: boolean) {
     this.check = new PiecewiseCheck(maxDepth);
     this.route = route;
-    this.maxDepth = maxDepth;
     this.marksWay = marksWay ? 1 : 0;
     this.frames = host.allocate((route.depth + 3) * Limit.FrameBytes).fill(0);
   }
@@ -35,9 +33,10 @@ export class PathWalk {
    * describes.
    */
   run(bytes: Uint8Array, start: number, size: number, flags: number, scope: Scope): void {
-    const { check, route, frames, maxDepth, marksWay } = this;
+    const { check, route, frames, marksWay } = this;
+    const { maxDepth, state } = check;
     const end = start + size;
-    const outcome = core.select(bytes, start, end, flags, maxDepth, check.state, route.tree, frames, marksWay, scope);
+    const outcome = core.select(bytes, start, end, flags, maxDepth, state, route.tree, frames, marksWay, scope);
     if (outcome < 0) throw outOfMemory();
     this.halt = outcome;
     this.taken = check.taken;

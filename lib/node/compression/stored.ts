@@ -54,16 +54,9 @@ export class StoredFeed implements Feed {
 
   /** A copy of the next bytes. It is shorter than `size` only at the end. */
   async take(size: number): Promise<Buffer> {
-    const copy = Buffer.alloc(size);
-    let filled = 0;
-    while (filled < size) {
-      const part = (await this.peek()).subarray(0, size - filled);
-      if (part.length === 0) break;
-      copy.set(part, filled);
-      filled += part.length;
-      this.pass(part.length);
-    }
-    return copy.subarray(0, filled);
+    const copy = Buffer.from((await this.peekAtLeast(size)).subarray(0, size));
+    this.pass(copy.length);
+    return copy;
   }
 
   /** Passes bytes up to the first that `stops`, and returns false if there is none. */

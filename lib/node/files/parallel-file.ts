@@ -125,7 +125,8 @@ export class ParallelFile {
   }
 
   private resize(scan: Scan | undefined): void {
-    const fitting = scan === undefined ? 0 : Math.floor((OUTPUT_BYTES * scan.text.bytes) / (scan.outputBytes + 1));
+    const made = scan?.reader?.columns.reduce((size, { length }) => size + length, scan.reader.tape.wideEnd) ?? 0;
+    const fitting = Math.floor((OUTPUT_BYTES * (scan?.text.bytes ?? 0)) / (made + 1));
     this.size = Math.max(LEAST_PART, Math.min(fitting, 4 * this.size, MOST_PART));
   }
 

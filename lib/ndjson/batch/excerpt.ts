@@ -1,0 +1,60 @@
+import { copyOf, copyRange } from '../../engine/bytes.js';
+import type { Reused } from '../../engine/memory.js';
+import { type Count, countText, IN_BYTES, NOTHING, type Place } from '../../errors/positions.js';
+import { Source } from '../../input/source.js';
+import type { Window } from '../../stream/window.js';
+import type { Located } from '../options.js';
+import { RECORD_HINTS } from '../record-window.js';
+
+/** A record as the input has it, and the offsets at which it begins and ends. */
+export interface Written {
+  readonly source: Source;
+  readonly start: number;
+  readonly end: number;
+}
+
+/**
+ * A copy of the bytes that a window begins with, so that the records in them can be placed after the window has moved
+ * on. Across its methods, `start` must not go back.
+ */
+export class Excerpt {
+  readonly bytes: Uint8Array;
+  private readonly first: Place;
+  private readonly isOneLine: boolean;
+  /** The last place that was asked for. */
+  private place: Place;
+  private position = 0;
+
+  constructor(window: Window, text: Count, space?: Reused) {
+    this.bytes = space?.room(text.bytes).bytes ?? copyOf(window.view(0, text.bytes));
+    if (space !== undefined) copyRange(window.bytes, window.start, window.start + text.bytes, this.bytes, 0);
+    this.first = this.place = window.place.frozen();
+    this.isOneLine = text.lineFeeds === 0;
+  }
+
+  placeAt(start: number): Place {
+    if (start !== this.position) this.place = this.place.after(countText(this.bytes, this.position, start, NOTHING));
+    this.position = start;
+    return this.place;
+  }
+
+  /** Makes a source of a record, with a copy of its bytes. */
+  source(start: number, size: number, flags: number, index: number): Source {
+    const bytes = copyOf(this.bytes.subarray(start, start + size));
+    return new Source(bytes, 0, size, flags, this.placeAt(start), { number: index, hints: RECORD_HINTS });
+  }
+
+  written(source: Source, start: number): Written {
+    const { offset, length } = this.located(undefined, 0, start, source.end);
+    return { source, start: offset, end: offset + length };
+  }
+
+  located(value: unknown, index: number, start: number, size: number): Located<unknown> {
+    const { first } = this;
+    const inBytes = first.ruler === IN_BYTES;
+    const place = inBytes && this.isOneLine ? first : this.placeAt(start);
+    const offset = inBytes ? first.offset + start : place.offset;
+    const length = inBytes ? size : place.after(countText(this.bytes, start, start + size, NOTHING)).offset - offset;
+    return { value, index, offset, length, line: place.lineFeeds + 1 };
+  }
+}
