@@ -38,7 +38,7 @@ export function sourceDigest(folder = root) {
           .flatMap((name) => list(`${path}/${name}`))
       : [path];
   const hash = createHash('sha256');
-  for (const path of nativeSources.flatMap(list)) {
+  for (const path of nativeSources.flatMap(list).filter((file) => !file.endsWith('.md'))) {
     hash.update(`${path}\0${readFileSync(join(folder, path), 'utf8').replaceAll('\r\n', '\n')}\0`);
   }
   return hash.digest('hex');

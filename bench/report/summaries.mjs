@@ -43,8 +43,13 @@ const VIEWS = [
 
 /** @type {Line[]} */
 const PARSE = [
-  { job: 'Parse a large file, in a running server', workload: 'real-new', ...BYTES, inReadme: true },
-  { job: 'Parse a large file from a string, in a running server', workload: 'real-new', ...STRING, inReadme: true },
+  { job: 'Parse a large file once, in a running server', workload: 'real-new', ...BYTES, inReadme: true },
+  {
+    job: 'Parse a large file once from a string, in a running server',
+    workload: 'real-new',
+    ...STRING,
+    inReadme: true,
+  },
   { job: 'Parse 10 to 17 MB of regular rows, in a running server', workload: 'rows-new', ...BYTES },
   { job: 'Parse a large file, as the first call of a process', workload: 'real-first', ...BYTES },
   { job: 'Parse a large file from a string, as the first call', workload: 'real-first', ...STRING },
@@ -175,7 +180,7 @@ const OTHER_CALLS = [
     inReadme: true,
   },
   {
-    job: 'Sum one field of that log',
+    job: 'Sum one field of a 182 MB log',
     workload: 'ndjson-columns',
     of: 'columns, 1 thread',
     call: '`ndjson` with `t.columns`, `threads: 1`',
@@ -346,9 +351,17 @@ function headlines(results) {
   return `${speedTable(lines, results)}\n\n${machines.join('\n')}`;
 }
 
+/** The README's first figures. @param {Labelled[]} results */
+function lead(results) {
+  const [fields, once] = ['view-fields', 'view-once'].map((workload) =>
+    ratio(verdictsFor({ job: '', workload, ...VIEW }, results)[0].value),
+  );
+  return `On Node 20, that reads six fields of a request ${fields} as fast as \`JSON.parse\`, and one value of a large file ${once} as fast.`;
+}
+
 /** By file, and by the name in their markers. @type {Record<string, Record<string, (results: Labelled[]) => string>>} */
 export const SECTIONS = {
-  'README.md': { headlines },
+  'README.md': { lead, headlines },
   'docs/performance.md': {
     machines: machineTable,
     views: (results) => tableByNode(VIEWS, results),

@@ -11,7 +11,7 @@ import { failuresOf, isCost } from './verdicts.mjs';
 /** @import { Labelled } from './markdown.mjs' */
 
 const INTRODUCTION = `\`node bench/run.mjs --render\` writes this file from results.json. [Performance](../docs/performance.md) has the summary,
-the method and the inputs. \`npm run bench -- NAME\` measures one workload again.
+and [method.md](method.md) the method and the inputs. \`npm run bench -- NAME\` measures one workload again.
 
 A run is named by its machine, its kernel and its version of Node. A † marks the inputs that are mostly floats, on which
 number conversion sets the pace.`;

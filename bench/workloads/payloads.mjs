@@ -146,16 +146,26 @@ export default [
     oneRoute(bodiesOfOneKind, 10),
     { zod: 4 },
   ),
-  workload('zod-all', 'The same with a schema that names all their fields', oneRoute(bodiesOfOneKind, 1), { zod: 1.2 }),
+  workload(
+    'zod-all',
+    'Webhook bodies of one kind through a schema that names all their fields',
+    oneRoute(bodiesOfOneKind, 1),
+    { zod: 1.2 },
+  ),
   workload(
     'zod-mixed-tenth',
     'Webhook bodies of many kinds through one schema that names a tenth of their fields',
     oneRoute(documentsOf, 10),
     { zod: 4 },
   ),
-  workload('zod-mixed-all', 'The same with a schema that names all their fields', oneRoute(documentsOf, 1), {
-    zod: 1.2,
-  }),
+  workload(
+    'zod-mixed-all',
+    'Webhook bodies of many kinds through one schema that names all their fields',
+    oneRoute(documentsOf, 1),
+    {
+      zod: 1.2,
+    },
+  ),
   workload(
     'zod-routes',
     'Webhook bodies in turn, each through a schema of its own that names a tenth of it',
@@ -168,5 +178,10 @@ export default [
     tagged('first'),
     { t: 6 },
   ),
-  workload('union-tag-last', 'The same with the tag at the end of each body', tagged('last'), { t: 6 }),
+  workload(
+    'union-tag-last',
+    'Webhook bodies of 20 kinds through one discriminated union, with the tag at the end of each',
+    tagged('last'),
+    { t: 6 },
+  ),
 ];

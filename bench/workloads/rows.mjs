@@ -75,7 +75,7 @@ export default [
   },
   {
     name: 'rows-lines',
-    title: 'The same with the rows as the lines of a file',
+    title: 'The sum of one column of real rows that are the lines of a file',
     inputs: REAL.map((name) => `${name}-lines`),
     needs: ['simdjson'],
     expected: ({ facts }) => facts.total,
@@ -92,7 +92,7 @@ export default [
   },
   {
     name: 'rows-jumble',
-    title: 'The same in an array of rows that have nothing in common but that column',
+    title: 'The sum of one column of rows that have nothing else in common',
     inputs: ['jumble'],
     ...ARRAYS,
     comparisons: [{ of: 'columns', against: 'simdjson On Demand' }],

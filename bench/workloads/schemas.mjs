@@ -138,7 +138,7 @@ export default [
   },
   {
     name: 'coordinates-js',
-    title: 'The same beside `JSON.parse`',
+    title: 'The means of the coordinates file, beside `JSON.parse`',
     ...COORDINATES,
     needs: [],
     ours: { columns: columnMeans({}) },
@@ -150,7 +150,7 @@ export default [
   },
   {
     name: 'coordinates-threads',
-    title: 'The same job, and checking the file, with `threads: 2`',
+    title: 'The means of the coordinates file, and checking that file, with `threads: 2`',
     inputs: ['coordinates'],
     expected: COORDINATES.expected,
     ours: {
@@ -166,7 +166,7 @@ export default [
   },
   {
     name: 'coordinates-cold',
-    title: 'The same as the first call in a new process, with the input already in memory',
+    title: 'The means of the coordinates file, as the first call in a new process, with the input already in memory',
     ...COORDINATES,
     cold: 5,
     metrics: ['ms', 'addedMiB'],
@@ -177,7 +177,7 @@ export default [
   },
   {
     name: 'coordinates-shuffled',
-    title: 'The same with the keys shuffled in each object',
+    title: 'The means of the coordinates file, with the keys shuffled in each object',
     ...COORDINATES,
     alsoReads: ['coordinates-shuffled'],
     ours: {

@@ -129,7 +129,7 @@ export default [
   },
   {
     name: 'fastify-untrimmed',
-    title: 'The same, with glibc told to keep freed memory in every server',
+    title: 'The Fastify route that reads three fields, with glibc told to keep freed memory in every server',
     ...fastifyRoute({ MALLOC_TRIM_THRESHOLD_: '134217728', MALLOC_MMAP_THRESHOLD_: '33554432' }),
   },
   {

@@ -21,8 +21,13 @@ const manual = readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.
 export const pages = [
   'README.md',
   'CONTRIBUTING.md',
+  'SECURITY.md',
   'bench/README.md',
+  'bench/method.md',
   'bench/results.md',
+  'native/README.md',
+  'test/README.md',
+  'test/long-runs.md',
   ...manual.map((name) => `docs/${name}`),
 ].map(readPage);
 

@@ -73,10 +73,16 @@ async function lastOf(chunks, options) {
 }
 
 const KEYS = '{"a":[0,{"constructor":1,"constructor":{"x":1,"prototype":{"y":"z"},"w":2},"b":3}],"__proto__":"ab"}';
+/** The same keys in their longest spelling, and one that only begins as a forbidden key does. */
+const ESCAPED_KEYS = KEYS.replace('"b"', '"__proto__x"').replace(/constructor|prototype|__proto__/g, (key) =>
+  Array.from(key, (letter) => `\\u00${letter.charCodeAt(0).toString(16)}`).join(''),
+);
 
 test.each([
   [KEYS, {}],
   [KEYS, { protoKeys: 'remove' }],
+  [ESCAPED_KEYS, { protoKeys: 'remove' }],
+  ['{"constructor":[{"prototype":1}],"a":{"prototype":2},"prototype":3}', { protoKeys: 'error' }],
   ['[9007199254740993,1.5,NaN]', { numbers: 'bigint', allowNonFinite: true }],
   ['[1.0]', { numbers: String }],
 ])('the last value of %s with %j is that of parse', async (text, options) => {
@@ -85,6 +91,7 @@ test.each([
 
 test.each([
   [KEYS, { protoKeys: 'error' }],
+  [ESCAPED_KEYS, { protoKeys: 'error' }],
   [KEYS, { duplicateKeys: 'error' }],
   ['[\n{"é":{"__proto__":1}}]', { protoKeys: 'error' }],
   ['[[1]]', { maxDepth: 1 }],

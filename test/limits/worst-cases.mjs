@@ -65,11 +65,11 @@ const distinct = (count) => object(count, (n) => `k${n}`);
 
 export const WORST_CASES = [
   worst('Distinct keys in one object', 'keys', 200_000, distinct, (input) => keyCount(parse(input))),
-  worst("The same, duplicateKeys: 'error'", 'keys', 400_000, distinct, (input, count) =>
+  worst("Distinct keys, duplicateKeys: 'error'", 'keys', 400_000, distinct, (input, count) =>
     isValid(input, { duplicateKeys: 'error' }) ? count : 0,
   ),
-  worst('The same, get() of each on demand', 'keys', 100_000, distinct, (input) => eachKey(ondemand.parse(input))),
-  worst('The same, get() of each in a DOM', 'keys', 100_000, distinct, (input) => eachKey(dom.parse(input))),
+  worst('get() of each distinct key on demand', 'keys', 100_000, distinct, (input) => eachKey(ondemand.parse(input))),
+  worst('get() of each distinct key in a DOM', 'keys', 100_000, distinct, (input) => eachKey(dom.parse(input))),
   ...Object.entries({
     'at random': (turn, count) => (turn * 611_953) % count,
     'back and forth between the ends': (turn, count) => (turn % 2 === 0 ? turn / 2 : count - (turn + 1) / 2),
@@ -110,7 +110,7 @@ export const WORST_CASES = [
     (input) => keyCount(parse(input, { duplicateKeys: 'error' })),
   ),
   worst(
-    'The same beside 100 such fields of a schema',
+    'Keys that differ only in the middle, beside 100 such fields of a schema',
     'keys',
     20_000,
     (count) => object(count, alike),
@@ -162,11 +162,11 @@ export const WORST_CASES = [
     (input) => parse(input, { numbers: 'bigint' }).length,
   ),
   worst('Deep nesting', 'levels', 100_000, nested, (input) => depthOf(parse(input, DEEP))),
-  worst('The same with a reviver', 'levels', 50_000, nested, (input) =>
+  worst('Deep nesting with a reviver', 'levels', 50_000, nested, (input) =>
     depthOf(parse(input, { ...DEEP, reviver: (_key, value) => value })),
   ),
   worst(
-    'The same, query $..a',
+    'Deep nesting, query $..a',
     'levels',
     100_000,
     nested,

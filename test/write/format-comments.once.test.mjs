@@ -1,40 +1,15 @@
 // The formatter for JSON with comments. It is not exported, so it is bundled from its source.
-import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { join } from 'node:path';
-import { build } from 'esbuild';
 import jsonc from 'jsonc-parser';
 import { ondemand } from 'skimjson';
 import { expect, test } from 'vitest';
-import { deflatedModule, sourcesNumber } from '../../scripts/wasm-module.mjs';
 import { assertFails, assertSame, withInput } from '../support/assert.mjs';
+import { bundleOf } from '../support/bundle.mjs';
 import { ENCODERS } from '../support/bytes.mjs';
-import { ROOT } from '../support/child.mjs';
 import { plainJson, withComments } from '../support/comments.mjs';
 import { randomDocument } from '../support/generate.mjs';
 import { Random } from '../support/random.mjs';
 
-/** The bundle finds the core from its own place, which must be one folder down, as dist/ is. */
-async function loadFormatter() {
-  const outfile = join(ROOT, 'build', `format-comments-${process.pid}.cjs`);
-  const contents = "import './node/install.js'; export * from './write/edit/format-comments.js';";
-  const packed = existsSync(deflatedModule) ? readFileSync(deflatedModule, 'base64') : '';
-  await build({
-    stdin: { contents, resolveDir: join(ROOT, 'lib') },
-    bundle: true,
-    define: { SKIMJSON_SOURCES: String(sourcesNumber), SKIMJSON_PACKED_MODULE: JSON.stringify(packed) },
-    platform: 'node',
-    packages: 'external',
-    outfile,
-  });
-  try {
-    return createRequire(import.meta.url)(outfile).formatWithComments;
-  } finally {
-    rmSync(outfile);
-  }
-}
-
-const formatWithComments = await loadFormatter();
+const { formatWithComments } = await bundleOf('write/edit/format-comments');
 const format = (text, indent) => formatWithComments(Buffer.from(text), indent).toString();
 
 test.each([

@@ -174,6 +174,23 @@ test('earlier bigints do not lower the depth that can be written', () => {
   expect(inChild(isWritten)).toBe(true);
 });
 
+test('a stream of bigints stops trying the engine, and other calls do not', () => {
+  async function countReads({ ndjson, stringify }) {
+    const reads = [];
+    const counting = (place) => ({
+      get first() {
+        reads[place] = (reads[place] ?? 0) + 1;
+        return 0;
+      },
+      id: 1n,
+    });
+    await new Response(ndjson.stringify([0, 1, 2, 3].map(counting))).text();
+    stringify(counting(4));
+    return reads;
+  }
+  expect(inChild(countReads)).toEqual([2, 2, 1, 1, 2]);
+});
+
 test('a JsonValue is written where strings have no isWellFormed', () => {
   const written = inChild(({ ondemand: { parse: open }, stringify: write }) => {
     delete String.prototype.isWellFormed;
