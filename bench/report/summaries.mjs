@@ -208,7 +208,7 @@ const OTHER_CALLS = [
     peer: 'The fastest of clarinet, stream-json and @streamparser/json',
   },
   {
-    job: 'Check a tenth of each webhook body with zod',
+    job: 'Validate webhooks with a zod schema that names a tenth of each',
     workload: 'zod-mixed-tenth',
     of: 'zod schema',
     call: '`parse` with that zod schema',
@@ -216,7 +216,7 @@ const OTHER_CALLS = [
     inReadme: true,
   },
   {
-    job: 'Check all of each webhook body with zod',
+    job: 'Validate webhooks with a zod schema that names every field',
     workload: 'zod-mixed-all',
     of: 'zod schema',
     call: '`parse` with that zod schema',
@@ -356,7 +356,7 @@ function lead(results) {
   const [fields, once] = ['view-fields', 'view-once'].map((workload) =>
     ratio(verdictsFor({ job: '', workload, ...VIEW }, results)[0].value),
   );
-  return `On Node 20, that reads six fields of a request ${fields} as fast as \`JSON.parse\`, and one value of a large file ${once} as fast.`;
+  return `On Node 20, its \`view\` reads six fields of a request ${fields} as fast as \`JSON.parse\`, and one value of a large file ${once} as fast.`;
 }
 
 /** By file, and by the name in their markers. @type {Record<string, Record<string, (results: Labelled[]) => string>>} */

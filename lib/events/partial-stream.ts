@@ -74,7 +74,8 @@ export class PartialStream<T> implements AsyncIterableIterator<T> {
       pump.start();
       while (pump.isOpen) {
         const pulled = await (pump.signal ? Promise.race([pump.request(), pump.wait()]) : pump.request());
-        if (!pump.isStopped && this.#read(pulled as Pulled)) return { value: this.#partial.value as T, done: false };
+        if (pump.isStopped) pump.throwIfAborted();
+        else if (this.#read(pulled as Pulled)) return { value: this.#partial.value as T, done: false };
       }
       pump.throwFailure();
       return await this.return();

@@ -30,7 +30,7 @@ interface Traits {
 }
 
 export interface RecordFormat extends Traits {
-  /** The byte that has to stand between two records. */
+  /** The byte that has to stand between two records. Without one, any line may begin a record. */
   readonly separator: number;
   /** The byte that ends a record for certain, even a bad one. */
   readonly boundary: number;
@@ -47,14 +47,14 @@ export interface Framing {
   readonly empty: string;
 }
 
+const PLAIN = { isOneLine: false, marker: NO_BYTE, hasCommas: false, isArray: false } as const;
+
 function reading(given: Partial<Traits>): RecordFormat {
-  const { isOneLine = false, marker = NO_BYTE, hasCommas = false } = given;
-  return {
-    ...{ isOneLine, marker, hasCommas, isArray: false, framer: 'values', separatorName: "','", ...given },
-    separator: hasCommas ? Byte.Comma : marker,
-    boundary: isOneLine ? Byte.LineFeed : marker,
-    separation: isOneLine ? Separation.Lines : hasCommas ? Separation.Commas : Math.max(marker, 0),
-  };
+  const traits: Traits = { ...PLAIN, framer: 'values', separatorName: "','", ...given };
+  const { isOneLine, marker, hasCommas } = traits;
+  const separator = hasCommas ? Byte.Comma : marker;
+  const separation = isOneLine ? Separation.Lines : hasCommas ? Separation.Commas : Math.max(marker, 0);
+  return { ...traits, separator, boundary: isOneLine ? Byte.LineFeed : marker, separation };
 }
 
 const around = (before: string, after: string): Framing => ({ beforeFirst: before, before, after, end: '', empty: '' });
@@ -72,7 +72,7 @@ export const FORMATS: Record<ReadFormat, { read: RecordFormat }> & Record<WriteF
 };
 
 /** The format of the records that `arrayAt` gives. */
-export const ELEMENTS: RecordFormat = reading({ hasCommas: true, isArray: true });
+export const IN_ARRAY: RecordFormat = reading({ hasCommas: true, isArray: true });
 
 export function namesOfFormats(use: 'read' | 'write'): string[] {
   return Object.entries(FORMATS).flatMap(([name, row]) => (use in row ? name : []));

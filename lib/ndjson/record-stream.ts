@@ -57,6 +57,10 @@ export class RecordStream implements BatchSource, WindowReader<Batch> {
     return this.framer.reach;
   }
 
+  get hasResult(): boolean {
+    return this.ready !== undefined;
+  }
+
   /** The most lanes to use at once. A lane that has to share a core with the input's own work only slows the stream. */
   get threads(): number {
     const { threads, hasColumns } = this.plan;
@@ -85,7 +89,7 @@ export class RecordStream implements BatchSource, WindowReader<Batch> {
     const { framer, ready } = this;
     this.ready = undefined;
     if (ready !== undefined) return this.take(ready.scan, ready.take);
-    if (this.lane === 'scanning' || this.pump.isFilling(framer.reach)) return NoResult.Waiting;
+    if (this.lane === 'scanning') return NoResult.Waiting;
     const action = framer.step();
     if (action.next === 'deliver') return action.batch;
     if (action.next === 'scan') {

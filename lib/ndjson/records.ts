@@ -65,6 +65,7 @@ class ItemIterator<T> implements AsyncIterableIterator<T> {
   private readonly cursor: Cursor;
   private readonly take: (cursor: Cursor) => T;
   private readonly turns = new Turns();
+  private isDone = false;
 
   constructor(cursor: Cursor, take: (cursor: Cursor) => T) {
     this.cursor = cursor;
@@ -81,11 +82,12 @@ class ItemIterator<T> implements AsyncIterableIterator<T> {
     try {
       return Promise.resolve({ value: this.take(cursor), done: false });
     } catch (error) {
-      return turns.take(() => cursor.pump.fail(error));
+      return turns.take(() => this.fail(error));
     }
   }
 
   async return(value?: unknown): Promise<IteratorResult<T>> {
+    this.isDone = true;
     await this.cursor.pump.close();
     return { value, done: true };
   }
@@ -93,12 +95,19 @@ class ItemIterator<T> implements AsyncIterableIterator<T> {
   private async wait(): Promise<IteratorResult<T>> {
     const { cursor } = this;
     try {
-      do if (cursor.claim()) return { value: this.take(cursor), done: false };
-      while (await cursor.refill());
+      while (!this.isDone) {
+        if (cursor.claim()) return { value: this.take(cursor), done: false };
+        if (!(await cursor.refill())) return await this.return();
+      }
     } catch (error) {
-      return cursor.pump.fail(error);
+      return this.fail(error);
     }
-    return cursor.pump.isStopped ? { value: undefined, done: true } : this.return();
+    return { value: undefined, done: true };
+  }
+
+  private fail(error: unknown): Promise<never> {
+    this.isDone = true;
+    return this.cursor.pump.fail(error);
   }
 }
 

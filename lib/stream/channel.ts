@@ -8,7 +8,7 @@ export class Channel implements ChunkSupply {
   private waiting: { resolve(pulled: Pulled): void; reject(error: unknown): void } | undefined = undefined;
   private written: { chunk: Chunk | undefined; finish: (() => void) | undefined } | undefined = undefined;
   private failure: { error: unknown } | undefined = undefined;
-  /** Finishes the write of the chunk that the pump has. */
+  /** Finishes the write of the chunk that the pump has taken. That of a chunk that still waits is in `written`. */
   private finish: (() => void) | undefined = undefined;
 
   constructor(readsAhead: ReadAhead) {

@@ -38,6 +38,8 @@ export const enum NoResult {
 export interface WindowReader<T extends object> {
   /** About how many bytes it would like the window to have. */
   readonly reach: number;
+  /** Whether its next step needs no bytes. Otherwise that waits for a full window, if one will soon be there. */
+  readonly hasResult?: boolean;
   step(): T | NoResult;
 }
 
@@ -67,13 +69,8 @@ export class ChunkPump extends Pump<ChunkSupply> {
     return pump;
   }
 
-  /** Whether the window has at most `size` bytes, and a chunk that will soon be here is on its way. */
-  isFilling(size: number): boolean {
-    return this.state === 'pulling' && this.supply.readsAhead === 'always' && this.decoder.window.size <= size;
-  }
-
   nextNow<T extends object>(reader: WindowReader<T>): T | undefined {
-    if (this.signal?.aborted) throw this.signal.reason;
+    this.throwIfAborted();
     return this.advance(reader) as T | undefined;
   }
 
@@ -104,7 +101,8 @@ export class ChunkPump extends Pump<ChunkSupply> {
     const { window } = decoder;
     while (!this.isStopped) {
       this.fill(reader.reach);
-      const result = reader.step();
+      const isFilling = this.state === 'pulling' && this.supply.readsAhead === 'always' && window.size <= reader.reach;
+      const result = isFilling && !reader.hasResult ? NoResult.Waiting : reader.step();
       if (result === NoResult.Again) continue;
       if (result !== NoResult.Hungry) return result;
       if (window.ended) return void this.supply.checkEnd?.();
@@ -120,6 +118,7 @@ export class ChunkPump extends Pump<ChunkSupply> {
         decoder.fail();
       }
     }
+    this.throwIfAborted();
     return void this.throwFailure();
   }
 

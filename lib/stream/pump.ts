@@ -76,6 +76,10 @@ export class Pump<S extends Supply = Supply> {
     if (failure !== undefined) throw failure.error;
   }
 
+  throwIfAborted(): void {
+    if (this.signal?.aborted) throw this.signal.reason;
+  }
+
   /** Resolves at the next `wake`, or when the pump stops. Only one caller may wait. */
   wait(): Promise<void> {
     return this.isStopped ? Promise.resolve() : new Promise((resolve) => (this.resume = resolve));

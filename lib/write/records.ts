@@ -55,7 +55,9 @@ class Chunks implements AsyncIterableIterator<Bytes> {
 
   async return(): Promise<IteratorResult<Bytes, undefined>> {
     this.sheet.clear();
-    await this.pump.close();
+    // After an error the source is closing already, and that must neither delay the error nor replace it.
+    if (this.pump.isStopped) this.pump.close().catch(() => {});
+    else await this.pump.close();
     return DONE;
   }
 

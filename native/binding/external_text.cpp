@@ -3,7 +3,7 @@
 #include <atomic>
 
 // Node has had these since 20.4. They are weak, so that the addon still loads in a runtime without them. Only Linux can
-// touch many pages at once, which is half of the gain, and so other systems do without them.
+// touch many pages at once, which adds to the gain, and so other systems do without them.
 #ifdef __linux__
 extern "C" {
 [[gnu::weak]] napi_status node_api_create_external_string_latin1(napi_env, char*, size_t, napi_finalize, void*,

@@ -27,6 +27,7 @@ static_assert(sizeof(NodeWords) == 4 * static_cast<size_t>(ProgramWords::Node));
 static_assert(sizeof(FieldWords) == 4 * static_cast<size_t>(ProgramWords::Field));
 
 constexpr size_t kKeyPadding = 32;
+// The highest number that a node may have as its `Op`.
 constexpr auto kLastOp = static_cast<uint32_t>(Op::CellColumn);
 static_assert(kLastOp < 32, "`is_one_of` has a bit for each");
 

@@ -20,7 +20,7 @@ export interface Written {
 export class Excerpt {
   readonly bytes: Uint8Array;
   private readonly first: Place;
-  private readonly isOneLine: boolean;
+  private readonly hasNoLineFeed: boolean;
   /** The last place that was asked for. */
   private place: Place;
   private position = 0;
@@ -29,7 +29,7 @@ export class Excerpt {
     this.bytes = space?.room(text.bytes).bytes ?? copyOf(window.view(0, text.bytes));
     if (space !== undefined) copyRange(window.bytes, window.start, window.start + text.bytes, this.bytes, 0);
     this.first = this.place = window.place.frozen();
-    this.isOneLine = text.lineFeeds === 0;
+    this.hasNoLineFeed = text.lineFeeds === 0;
   }
 
   placeAt(start: number): Place {
@@ -52,7 +52,7 @@ export class Excerpt {
   located(value: unknown, index: number, start: number, size: number): Located<unknown> {
     const { first } = this;
     const inBytes = first.ruler === IN_BYTES;
-    const place = inBytes && this.isOneLine ? first : this.placeAt(start);
+    const place = inBytes && this.hasNoLineFeed ? first : this.placeAt(start);
     const offset = inBytes ? first.offset + start : place.offset;
     const length = inBytes ? size : place.after(countText(this.bytes, start, start + size, NOTHING)).offset - offset;
     return { value, index, offset, length, line: place.lineFeeds + 1 };

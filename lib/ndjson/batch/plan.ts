@@ -7,7 +7,7 @@ import { type Compiled, compile } from '../../schema/compile.js'; // Loads at fi
 import type { Validator } from '../../schema/standard.js';
 import type { ReadAhead } from '../../stream/chunk-pump.js';
 import { refuseComments, STREAM_DEFAULTS } from '../../stream/settings.js';
-import { ELEMENTS, FORMATS, NO_BYTE, namesOfFormats, type RecordFormat } from '../formats.js';
+import { FORMATS, IN_ARRAY, NO_BYTE, namesOfFormats, type RecordFormat } from '../formats.js';
 import type { StreamOptions } from '../options.js';
 import { type Route, routeToMatches } from '../select/route.js';
 
@@ -107,7 +107,7 @@ export class Plan {
     refuse(settings.reviver !== undefined && as === 'view', 'a reviver', "as: 'view'");
     refuse(this.hasColumns && locate, 't.columns', 'locate');
 
-    this.format = arrayAt !== undefined ? ELEMENTS : range !== undefined ? FORMATS.lines.read : format;
+    this.format = arrayAt !== undefined ? IN_ARRAY : range !== undefined ? FORMATS.lines.read : format;
     const makesValues = as === 'value' || as === 'view';
     this.made = !makesValues ? Yield.Nothing : this.compiled === undefined ? Yield.Tape : Yield.Program;
     const readsParts = this.route === undefined && (as === 'ondemand' || this.compiled !== undefined);

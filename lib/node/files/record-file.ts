@@ -77,7 +77,7 @@ export class RecordFile extends FileSupply {
     if (next?.use === 'scan') {
       this.position += next.scan.text.bytes;
       this.stream.bypass(next.scan);
-      return NO_BYTES;
+      return NO_BYTES; // These lines need not pass through the window.
     }
     if (next?.use === 'plain rest') {
       await this.parallel?.stop();

@@ -38,6 +38,7 @@ function cutGaps(source: Source, maxDepth: number, allowance: Allowance): { mark
   const marked = new TextSink();
   const gaps: string[] = [];
   let copied = 0;
+  // `at` goes through the input and `kept` through the minified text, which differ only where a gap begins.
   for (let at = 0, kept = 0; at < blanked.length; at++, kept++) {
     if (blanked[at] === minified[kept]) continue;
     const start = blanked[at - 1] === ',' ? at - 1 : at;

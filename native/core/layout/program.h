@@ -31,7 +31,7 @@ enum class Types : uint8_t {
   All = 63,
 };
 
-// The children of a node are its fields, whether or not they have keys. The order of the numbers means nothing.
+// The children of a node are its fields, whether or not they have keys. No code compares two of these by order.
 enum class Op : uint8_t {
   String = 0,
   Number = 1,
