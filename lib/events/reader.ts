@@ -68,21 +68,10 @@ export class EventReader implements WindowReader<Reader>, PieceReader {
     const { maxDepth, maxBytes } = settings;
     const floor = Math.max(0, this.floor);
     const buffer = space.lend(size);
-    const tape = space.tapeOf(
-      core.events(
-        bytes,
-        start,
-        start + size,
-        flags,
-        maxDepth,
-        check.state,
-        buffer,
-        wanted,
-        maxBytes,
-        floor,
-        ends ? 1 : 0,
-      ),
-    );
+    const end = start + size;
+    const last = ends ? 1 : 0;
+    const outcome = core.events(bytes, start, end, flags, maxDepth, check.state, buffer, wanted, maxBytes, floor, last);
+    const tape = space.tapeOf(outcome);
     if (typeof tape === 'number') throw outOfMemory();
     if (check.problem === Problem.NumberTooLong && check.taken === 0) throw numberTooLong(window.place.details());
     this.opensString = false;

@@ -44,6 +44,11 @@ describe.each(['fastify', 'express'])('the %s recipe', (framework) => {
     expect(await post(ofSize(256 * 1024 + 1))).toMatchObject({ httpStatus: 413, code: 'CAPACITY' });
   });
 
+  // Fastify closes the connection while such a body is still being sent, so a client may not get its answer.
+  test.runIf(framework === 'express')("answers 413 in JSON past the framework's own limit too", async () => {
+    expect(await post(event() + ' '.repeat(1024 * 1024))).toMatchObject({ httpStatus: 413 });
+  });
+
   test('blames the client for a missing body', async () => {
     expect((await send({})).status).toBe({ fastify: 400, express: 415 }[framework]);
     expect((await send({ headers: { 'content-type': 'application/json' }, body: '' })).status).toBe(400);

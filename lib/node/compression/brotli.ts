@@ -1,7 +1,6 @@
 // Reads a Brotli file (RFC 7932). The format has no signature and no checksum, and a file is a single stream.
 import { type Contents, Decompressor } from './decompressor.js';
 import { CHUNK_BYTES, type Codec, zlib } from './inflate.js';
-import type { Stored } from './stored.js';
 
 const BROTLI: Codec = {
   name: 'Brotli',
@@ -14,9 +13,7 @@ export function isBrotliPath(path: string | URL | Buffer): boolean {
 }
 
 export class BrotliReader extends Decompressor {
-  constructor(stored: Stored) {
-    super(stored, BROTLI);
-  }
+  protected readonly codec = BROTLI;
 
   protected async *contents(): Contents {
     yield* this.inflate();

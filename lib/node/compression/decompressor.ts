@@ -11,16 +11,14 @@ export abstract class Decompressor {
   /** A fault that came to light after all the content had been inflated. `read` ends as usual then. */
   lateError: Error | undefined = undefined;
   protected readonly feed: StoredFeed;
-  private readonly codec: Codec;
-  private readonly chunks: Contents;
+  protected abstract readonly codec: Codec;
+  private readonly chunks = this.contents();
   private ahead: Promise<IteratorResult<Uint8Array, undefined>> | undefined = undefined;
   private inflater: Inflater | undefined = undefined;
   private isClosed = false;
 
-  constructor(stored: Stored, codec: Codec) {
+  constructor(stored: Stored) {
     this.feed = new StoredFeed(stored);
-    this.codec = codec;
-    this.chunks = this.contents();
   }
 
   /** The next inflated bytes, or undefined at the end. What was inflated before a fault comes before its error. */

@@ -4,7 +4,6 @@ import { copyOf, viewOf } from '../../engine/bytes.js';
 import { compressedError } from '../../errors/compression.js';
 import { type Contents, Decompressor } from './decompressor.js';
 import { CHUNK_BYTES, type Codec, crc32, cutOff, zlib, zlibError } from './inflate.js';
-import type { Stored } from './stored.js';
 
 const GZIP: Codec = {
   name: 'gzip',
@@ -36,10 +35,7 @@ export function isGzip(head: Uint8Array): boolean {
 
 export class GzipReader extends Decompressor {
   private isFirst = true;
-
-  constructor(stored: Stored) {
-    super(stored, GZIP);
-  }
+  protected readonly codec = GZIP;
 
   override async read(): Promise<Uint8Array | undefined> {
     const chunk = await super.read();

@@ -5,7 +5,7 @@ import type { Transform } from 'node:stream';
 import { NO_BYTES } from '../../engine/bytes.js';
 import { type Contents, Decompressor } from './decompressor.js';
 import { type Codec, cutOff, type Feed, zlib } from './inflate.js';
-import type { Stored, StoredFeed } from './stored.js';
+import type { StoredFeed } from './stored.js';
 
 /** The part of zlib that reads zstd. Node has it from versions 22.15 and 23.8. */
 interface WithZstd {
@@ -106,9 +106,7 @@ class FrameFeed implements Feed {
 }
 
 export class ZstdReader extends Decompressor {
-  constructor(stored: Stored) {
-    super(stored, ZSTD);
-  }
+  protected readonly codec = ZSTD;
 
   protected async *contents(): Contents {
     const { feed } = this;
