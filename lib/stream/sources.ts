@@ -2,7 +2,7 @@
 import { argumentError } from '../errors/classes.js';
 import type { Input } from '../input/options.js';
 import type { ChunkSupply, ReadAhead } from './chunk-pump.js';
-import type { Supply } from './pump.js';
+import type { Pulled } from './pump.js';
 
 /** What is needed of a Web `ReadableStream`, which not every set of typings makes iterable. */
 interface WebStream {
@@ -27,8 +27,18 @@ interface NodeStream extends AsyncIterable<unknown> {
 /** The longest wait for a Web stream to be cancelled. One branch of a `tee` is cancelled only when the other is too. */
 const CANCEL_MS = 20;
 
-function webSupply(stream: WebStream): Supply {
-  const reader = stream.getReader();
+/** An iterator of either kind. That of a Web stream has to be released after its end too. */
+interface SourceIterator {
+  next(): Pulled | Promise<Pulled>;
+  return?(): unknown;
+  release?(): void;
+}
+
+function iteratorOf(source: StreamSource): SourceIterator {
+  if (!('getReader' in source))
+    return Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+  const reader = source.getReader();
+  const release = (): void => reader.releaseLock();
   const cancel = (): Promise<void> =>
     new Promise<void>((resolve, reject) => {
       const timer = setTimeout(resolve, CANCEL_MS);
@@ -37,26 +47,7 @@ function webSupply(stream: WebStream): Supply {
         .then(resolve, reject)
         .finally(() => clearTimeout(timer));
     });
-  const release = async (): Promise<void> => reader.releaseLock();
-  return { next: () => reader.read(), close: (state) => (state === 'ended' ? release() : cancel().finally(release)) };
-}
-
-function iteratorSupply(source: AsyncIterable<unknown> | Iterable<unknown>, isUnread: boolean): Supply {
-  const iterator = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
-  const stream = source as NodeStream;
-  const isNodeStream = typeof stream.destroy === 'function' && typeof stream.pipe === 'function';
-  return {
-    next: () => iterator.next(),
-    async close(state) {
-      if (state === 'ended') return;
-      // The iterator of a Node stream destroys that only if it is returned between two steps.
-      if (isNodeStream && (state === 'pulling' || isUnread)) stream.on('error', () => {}).destroy();
-      const returned = Promise.resolve(iterator.return?.());
-      // A generator returns only once its pending step has ended, and that may be never.
-      if (state === 'pulling') returned.catch(() => {});
-      else await returned;
-    },
-  };
+  return { next: () => reader.read(), return: () => cancel().finally(release), release };
 }
 
 export function isSource(source: unknown): source is StreamSource {
@@ -80,13 +71,25 @@ function outlivesReading(source: StreamSource): boolean {
 
 /** The source is not touched until its first item is asked for, or it is closed. */
 export function supplyOf(source: StreamSource, readsAhead: ReadAhead = 'never'): ChunkSupply {
-  let opened: Supply | undefined;
-  const open = (isUnread: boolean): Supply =>
-    (opened ??= 'getReader' in source ? webSupply(source) : iteratorSupply(source, isUnread));
+  let iterator: SourceIterator | undefined;
   return {
     readsAhead: outlivesReading(source) ? 'never' : readsAhead,
-    next: () => open(false).next(),
-    // A source that could not be opened has ended too.
-    close: async (state) => (state === 'ended' ? opened : open(true))?.close(state),
+    next() {
+      iterator ??= iteratorOf(source);
+      return iterator.next();
+    },
+    async close(state) {
+      const isWeb = 'getReader' in source;
+      if (state === 'ended') return isWeb ? iterator?.release?.() : undefined;
+      const opened = iterator ?? iteratorOf(source);
+      const stream = source as NodeStream;
+      const isNodeStream = !isWeb && typeof stream.destroy === 'function' && typeof stream.pipe === 'function';
+      // The iterator of a Node stream destroys that only if it is returned between two steps.
+      if (isNodeStream && (state === 'pulling' || iterator === undefined)) stream.on('error', () => {}).destroy();
+      const returned = Promise.resolve(opened.return?.());
+      // A generator returns only once its pending step has ended, and that may be never.
+      if (state === 'pulling' && !isWeb) returned.catch(() => {});
+      else await returned;
+    },
   };
 }

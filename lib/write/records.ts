@@ -84,7 +84,7 @@ class Chunks implements AsyncIterableIterator<Bytes> {
     try {
       while (pump.isOpen && sheet.length < CHUNK_LENGTH) {
         let pulled = pump.request();
-        if (isPromise(pulled)) pulled = await this.flushing(pulled);
+        if ('then' in pulled) pulled = await this.flushing(pulled);
         const hasRecord = pump.accept(pulled);
         let record = pulled.value;
         if (hasRecord && isPromise(record)) record = await this.flushing(record);

@@ -96,7 +96,9 @@ export function batchOfScan(
     start = spans[2 * done];
     size = spans[2 * done++ + 1] - start;
     const value = readValue ? readValue() : itemOf(source(), plan);
-    return plan.locate ? excerpt.located(value, first + done - 1, start, size) : value;
+    if (!plan.locate) return value;
+    const [offset, length] = [excerpt.offsetAt(start), excerpt.lengthOf(start, size)];
+    return { value, index: first + done - 1, offset, length, line: excerpt.lineAt(start) };
   };
   return { count, first, read, last: () => excerpt.written(source(), start) };
 }

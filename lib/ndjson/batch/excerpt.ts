@@ -3,7 +3,6 @@ import type { Reused } from '../../engine/memory.js';
 import { type Count, countText, IN_BYTES, NOTHING, type Place } from '../../errors/positions.js';
 import { Source } from '../../input/source.js';
 import type { Window } from '../../stream/window.js';
-import type { Located } from '../options.js';
 import { RECORD_HINTS } from '../record-window.js';
 
 /** A record as the input has it, and the offsets at which it begins and ends. */
@@ -44,17 +43,24 @@ export class Excerpt {
     return new Source(bytes, 0, size, flags, this.placeAt(start), { number: index, hints: RECORD_HINTS });
   }
 
-  written(source: Source, start: number): Written {
-    const { offset, length } = this.located(undefined, 0, start, source.end);
-    return { source, start: offset, end: offset + length };
+  offsetAt(start: number): number {
+    return this.first.ruler === IN_BYTES ? this.first.offset + start : this.placeAt(start).offset;
   }
 
-  located(value: unknown, index: number, start: number, size: number): Located<unknown> {
-    const { first } = this;
-    const inBytes = first.ruler === IN_BYTES;
-    const place = inBytes && this.hasNoLineFeed ? first : this.placeAt(start);
-    const offset = inBytes ? first.offset + start : place.offset;
-    const length = inBytes ? size : place.after(countText(this.bytes, start, start + size, NOTHING)).offset - offset;
-    return { value, index, offset, length, line: place.lineFeeds + 1 };
+  /** The size of a record in the input's own bytes or units. */
+  lengthOf(start: number, size: number): number {
+    const { ruler } = this.first;
+    return ruler === IN_BYTES
+      ? size
+      : ruler.size(this.offsetAt(start), countText(this.bytes, start, start + size, NOTHING));
+  }
+
+  lineAt(start: number): number {
+    return (this.hasNoLineFeed ? this.first : this.placeAt(start)).lineFeeds + 1;
+  }
+
+  written(source: Source, start: number): Written {
+    const offset = this.offsetAt(start);
+    return { source, start: offset, end: offset + this.lengthOf(start, source.end) };
   }
 }

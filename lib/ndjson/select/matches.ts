@@ -237,8 +237,14 @@ export class Matches {
       value = this.tidy(checkedItemOf(this.sourceOf(match, index), plan));
     } catch (error) {
       if (!isJsonError(error)) throw error;
-      const { offset, length } = piece.located(undefined, index, start, size);
-      reportBadRecord(error, offset, offset + length, piece.bytes.subarray(start, start + size), plan);
+      const offset = piece.offsetAt(start);
+      reportBadRecord(
+        error,
+        offset,
+        offset + piece.lengthOf(start, size),
+        piece.bytes.subarray(start, start + size),
+        plan,
+      );
       return undefined;
     }
     tally.delivered++;
@@ -251,13 +257,14 @@ export class Matches {
   }
 
   private located(value: unknown, match: number, index: number): Located<unknown> {
-    const { pointers, labels } = this;
+    const { piece, pointers, labels } = this;
     const start = this.starts[match];
-    const place = this.piece.located(value, index, start, this.sizeOf(match));
-    const { offset, length, line } = place;
+    const line = piece.lineAt(start);
+    const offset = piece.offsetAt(start);
+    const length = piece.lengthOf(start, this.sizeOf(match));
     const record = pointers
       ? { value, index, offset, length, line, pointer: pointers.pointers[match], key: pointers.keys[match] }
-      : place;
+      : { value, index, offset, length, line };
     if (labels === undefined) return record;
     while (labels[this.label].end <= start) this.label++;
     return Object.assign(record, { event: labels[this.label].event, id: labels[this.label].id });
