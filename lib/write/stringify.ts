@@ -43,7 +43,7 @@ export class Stringifier {
     if (mayTry && !skipsEngine) {
       const text = byEngine(value, replacer, indent);
       if (text !== DECLINED) {
-        this.record(false, text);
+        if (this.balance !== 0) this.record(false, text);
         return text;
       }
     }
