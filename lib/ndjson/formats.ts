@@ -74,6 +74,5 @@ export const FORMATS: Record<ReadFormat, { read: RecordFormat }> & Record<WriteF
 /** The format of the records that `arrayAt` gives. */
 export const IN_ARRAY: RecordFormat = reading({ hasCommas: true, isArray: true });
 
-export function namesOfFormats(use: 'read' | 'write'): string[] {
-  return Object.entries(FORMATS).flatMap(([name, row]) => (use in row ? name : []));
-}
+const namesFor = (use: string): string[] => Object.entries(FORMATS).flatMap(([name, row]) => (use in row ? name : []));
+export const FORMAT_NAMES = { read: namesFor('read'), write: namesFor('write') };

@@ -4,7 +4,7 @@ import { type Bytes, host } from '../engine/host.js';
 import { isPromise, Turns } from '../engine/promises.js';
 import { argumentError, quote } from '../errors/classes.js';
 import { checkChoice, readOptions } from '../input/options.js';
-import { FORMATS, type Framing, namesOfFormats, type WriteFormat } from '../ndjson/formats.js';
+import { FORMAT_NAMES, FORMATS, type Framing, type WriteFormat } from '../ndjson/formats.js';
 import { Pump } from '../stream/pump.js';
 import { isSource, supplyOf } from '../stream/sources.js';
 import { RawSheet, type Sheet, ValueSheet } from './record-sheets.js';
@@ -146,7 +146,7 @@ export function stringify(
   }
   const { signal } = readOptions(options, undefined, ['format', 'as']);
   const { format = 'lines', as = 'value' } = options ?? {};
-  checkChoice('format', format, namesOfFormats('write'));
+  checkChoice('format', format, FORMAT_NAMES.write);
   const sheet = checkChoice('as', as, ['value', 'raw']) === 0 ? new ValueSheet() : new RawSheet();
   return asWebStream(new Chunks(new Pump(supplyOf(records), signal), FORMATS[format].write, sheet));
 }

@@ -7,7 +7,7 @@ import { type Compiled, compile } from '../../schema/compile.js'; // Loads at fi
 import type { Validator } from '../../schema/standard.js';
 import type { ReadAhead } from '../../stream/chunk-pump.js';
 import { refuseComments, STREAM_DEFAULTS } from '../../stream/settings.js';
-import { FORMATS, IN_ARRAY, NO_BYTE, namesOfFormats, type RecordFormat } from '../formats.js';
+import { FORMAT_NAMES, FORMATS, IN_ARRAY, NO_BYTE, type RecordFormat } from '../formats.js';
 import type { StreamOptions } from '../options.js';
 import { type Route, routeToMatches } from '../select/route.js';
 
@@ -79,7 +79,7 @@ export class Plan {
     const { format: name = 'concatenated', select, arrayAt, as = 'value', locate = false } = options;
     const { onError, onProgress, range, threads } = options;
     this.settings = settings;
-    checkChoice('format', name, namesOfFormats('read'));
+    checkChoice('format', name, FORMAT_NAMES.read);
     const format = FORMATS[name].read;
     this.selects = select !== undefined;
     this.route = this.selects || format.framer !== 'values' ? routeToMatches(this.selects ? select : '$') : undefined;
