@@ -11,8 +11,9 @@ type Request = [...Range, flags: number, maxDepth: number];
 type Target = [output: Uint8Array, at: number];
 /** The first is a `Separation`, or the marker that comes before each record. */
 export type Rules = [separation: number, made: Yield, maxBytes: number, countUnits: 0 | 1];
-/** The lines that begin in a range of an open file. With `aligned`, one begins at `start`. */
-type FilePart = [descriptor: number, inode: number, start: number, end: number, aligned: 0 | 1];
+/** The lines that begin in a range of an open file. With `aligned`, one begins at `start`. With
+ * `keepsText`, the lane is left with their text as its input, and with their spans. */
+type FilePart = [descriptor: number, inode: number, start: number, end: number, aligned: 0 | 1, keepsText: 0 | 1];
 
 /**
  * It is negative if our reader is to have a document. Otherwise `JSON.parse` may have it, and this is the depth of its
@@ -98,6 +99,8 @@ export interface Core {
   select(
     ...request: [...Request, state: Uint8Array, route: Uint8Array, frames: Uint8Array, marksWay: 0 | 1, scope: Scope]
   ): Outcome;
+  /** Counts the values of a piece, from the same `Pause`. The new table and its text wait in `Main` and `Narrow`. */
+  census(...request: [...Request, state: Uint8Array, table: Uint8Array, text: Uint8Array, scope: Scope]): Outcome;
   /** Builds a tape of the events in a piece, from the same `Pause`. `wanted` is a set of `Wanted`. */
   events(
     ...request: [

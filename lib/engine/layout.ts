@@ -111,6 +111,52 @@ export const enum Limit {
   Arguments = 24,
 }
 
+export const enum CensusHead {
+  Container = 0,
+  Child = 1,
+  Words = 2,
+}
+
+export const enum CensusRow {
+  Parent = 0,
+  Step = 1,
+  KeyStart = 2,
+  KeySize = 3,
+  ExampleStart = 4,
+  ExampleSize = 5,
+  IsOpaque = 6,
+  Holders = 7,
+  LastHolder = 8,
+  Nulls = 9,
+  Booleans = 10,
+  Numbers = 11,
+  Strings = 12,
+  Arrays = 13,
+  Objects = 14,
+  Fractions = 15,
+  Least = 16,
+  Most = 17,
+  LongestString = 18,
+  LongestArray = 19,
+  Elements = 20,
+  Words = 21,
+}
+
+export const enum CensusStep {
+  Member = 0,
+  OtherMembers = 1,
+  Element = 2,
+}
+
+export const enum CensusLimit {
+  Members = 1024,
+  KeyBytes = 256,
+  RowsForKeys = 24576,
+  Rows = 32768,
+  Steps = 24,
+  ExampleBytes = 96,
+}
+
 export const enum Problem {
   None = 0,
   Empty = 1,
@@ -241,7 +287,8 @@ export const enum Route {
   NameCount = 3,
   Indexes = 4,
   IndexCount = 5,
-  Words = 6,
+  Gather = 6,
+  Words = 7,
 }
 
 export const enum Edge {
@@ -256,6 +303,12 @@ export const enum Goal {
   Way = 0,
   Match = 1,
   Elements = 2,
+}
+
+export const enum Gather {
+  Nothing = 0,
+  ToDeliver = 1,
+  ToTest = 2,
 }
 
 export const enum Scope {
@@ -280,7 +333,8 @@ export const enum Mark {
   Start = 2,
   End = 3,
   Index = 4,
-  Words = 6,
+  Node = 6,
+  Words = 8,
 }
 
 export const enum MarkKind {
@@ -288,6 +342,7 @@ export const enum MarkKind {
   Key = 1,
   Value = 2,
   Closer = 3,
+  Tested = 4,
 }
 
 export const enum Separation {

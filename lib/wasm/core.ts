@@ -67,7 +67,10 @@ function reachablePart(state: Uint8Array, size: number, maxDepth: number): [maxD
   return [most, state.subarray(0, 4 * Pause.Words + most)];
 }
 
-type AdaptedCalls = Pick<Core, 'isUtf8' | 'encode' | 'string' | 'number' | 'blankComments' | 'follow' | 'select'>;
+type AdaptedCalls = Pick<
+  Core,
+  'isUtf8' | 'encode' | 'string' | 'number' | 'blankComments' | 'follow' | 'select' | 'census'
+>;
 
 /** The calls that would copy too much, or be slow, if they were passed on as they are. */
 function adaptedCalls(engine: Instance): AdaptedCalls {
@@ -87,6 +90,7 @@ function adaptedCalls(engine: Instance): AdaptedCalls {
   return {
     follow: onPiece('follow'),
     select: onPiece('select'),
+    census: onPiece('census'),
     isUtf8(bytes) {
       for (const piece of piecesOf(bytes, PIECE_BYTES)) if (!engine.call('isUtf8', [piece])) return false;
       return true;

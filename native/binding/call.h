@@ -19,7 +19,7 @@ struct Instance {
 };
 
 template <>
-inline constexpr size_t kWidth<host::FileRange> = 5;
+inline constexpr size_t kWidth<host::FileRange> = 6;
 
 // Reads `Count` arguments in order. It checks only their JavaScript types; host/ checks their values.
 // It uses the C interface, since the wrappers' own bookkeeping would double the cost of a small call.
@@ -117,7 +117,7 @@ class Call : public ArgumentReader<Call<Count>> {
   SKIM_INLINE void fill(Span& bytes) { bytes = this->template read<host::Buffer>().span(); }
   SKIM_INLINE void fill(host::Range& range) { this->fill_each(range.buffer, range.start, range.end); }
   SKIM_INLINE void fill(host::FileRange& file) {
-    this->fill_each(file.descriptor, file.inode, file.start, file.end, file.aligned);
+    this->fill_each(file.descriptor, file.inode, file.start, file.end, file.aligned, file.keeps_text);
   }
 
   napi_value arguments_[larger<size_t>(Count, 1)];

@@ -19,12 +19,7 @@ class OpenKeys {
   // `first` is the number of keys that were open when this key's object began. Only later ones can be its duplicates.
   Problem add(const uint8_t* quote, uint32_t first) {
     if (count() >= bucket_count_ && !rehash()) return Problem::OutOfMemory;
-    uint64_t state = seed_ + first;
-    UnitReader units(quote + 1, request_.end());
-    for (int32_t unit = units.next(); unit >= 0; unit = units.next()) {
-      state = mix(state + static_cast<uint64_t>(unit), kHashMultiplier);
-    }
-    const auto hash = static_cast<uint32_t>(state);
+    const auto hash = static_cast<uint32_t>(hash_string({quote + 1, request_.end()}, seed_ + first));
     for (uint32_t at = bucket(hash); at > first; at = entry(at).next) {
       const UnitReader earlier(request_.input.data + entry(at).offset + 1, request_.end());
       if (entry(at).hash == hash && same_string(earlier, {quote + 1, request_.end()})) return Problem::DuplicateKey;

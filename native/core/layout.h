@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/layout/calls.h"
+#include "core/layout/census.h"
 #include "core/layout/faults.h"
 #include "core/layout/index.h"
 #include "core/layout/program.h"

@@ -49,15 +49,16 @@ SKIM_INLINE uint32_t RouteTree::element(uint32_t node, double index) const {
   return wildcard(node);
 }
 
-SKIM_INLINE void Selector::mark(MarkKind kind, uint32_t start, uint32_t end) {
+SKIM_INLINE void Selector::mark(MarkKind kind, uint32_t start, uint32_t end, uint32_t node) {
   struct Words {
     uint32_t kind, level, start, end;
     double index;
+    uint64_t node;
   };
   static_assert(sizeof(Words) == 4 * static_cast<size_t>(Mark::Words));
   const bool has_index = trace_.levels != 0 && !bookmark_.is_in_object();
   is_exhausted_ |= !workspace_.spans.push(Words{static_cast<uint32_t>(kind), static_cast<uint32_t>(trace_.levels),
-                                                start, end, has_index ? frame().index : -1});
+                                                start, end, has_index ? frame().index : -1, node});
 }
 
 SKIM_INLINE void Selector::copy(Region& output, size_t token, uint32_t end, uint8_t separator) {
@@ -75,29 +76,25 @@ SKIM_INLINE uint32_t Selector::node_of_value() const {
   return bookmark_.is_in_object() ? frame().child : tree_.element(frame().node, frame().index);
 }
 
-// Passes a value that no path goes into. If it does not end in the piece, the walk has to follow its brackets.
-SKIM_INLINE size_t Selector::pass(size_t token) {
-  const size_t after = tokens_.after_value(token);
-  if (unlikely(after == 0)) return bookmark_.open(tokens_.kind(token)) ? token + 1 : token;
-  bookmark_.pass_value();
-  return after;
-}
-
 SKIM_INLINE size_t Selector::value(size_t token, uint32_t node) {
-  if (node == 0) return pass(token);
+  if (node == 0) return pass_value(tokens_, bookmark_, token);
   const Goal goal = tree_.goal(node);
-  if (goal == Goal::Match) {
+  if (tree_.is_needed_whole(node)) {
     const size_t after = tokens_.after_value(token);
     if (after == 0) return token;
     const uint32_t end = tokens_.end(after - 1);
-    mark(MarkKind::Match, tokens_.start(token), end);
-    copy(workspace_.main, token, end, '\n');
-    bookmark_.pass_value();
-    return after;
+    const Gather gather = tree_.gather(node);
+    if (gather != Gather::Nothing) copy(workspace_.main, token, end, '\n');
+    if (gather == Gather::ToTest) mark(MarkKind::Tested, tokens_.start(token), end, node);
+    if (goal == Goal::Match) {
+      mark(MarkKind::Match, tokens_.start(token), end, node);
+      bookmark_.pass_value();
+      return after;
+    }
   }
   const uint8_t kind = tokens_.kind(token);
   if (marks_way_) mark(MarkKind::Value, tokens_.start(token), tokens_.end(token));
-  if (!is_opener(kind)) return pass(token);
+  if (!is_opener(kind)) return pass_value(tokens_, bookmark_, token);
   if (trace_.levels + 1 == trace_.room || !bookmark_.open(kind)) return token;
   trace_.frames[++trace_.levels] = {0, node, 0};
   if (goal == Goal::Elements) halt_ = Halt::Elements;
@@ -163,34 +160,16 @@ Halt Selector::look_ahead() {
     return Halt::Key;
   }
   const uint32_t node = bookmark_.wants_value() ? node_of_value() : 0;
-  return node == 0 ? Halt::Other : tree_.goal(node) == Goal::Match ? Halt::Match : Halt::Way;
-}
-
-// Whether the walk goes into the document that begins at this token.
-SKIM_INLINE bool Selector::takes_document(size_t token, Scope scope, Span input) const {
-  if (scope <= Scope::Checked) return scope == Scope::Checked || token == 0;
-  const size_t after = is_opener(tokens_.kind(token)) ? tokens_.after_value(token) : 0;
-  if (after == 0 || scope == Scope::Containers) return after != 0;
-  const uint8_t* const start = tokens_.text(token);
-  const void* const line_feed = std::memchr(start, '\n', input.size - tokens_.start(token));
-  return line_feed != nullptr && line_feed > tokens_.text(after - 1) && line_feed < tokens_.text(after);
+  return node == 0 ? Halt::Other : tree_.is_needed_whole(node) ? Halt::Match : Halt::Way;
 }
 
 Status Selector::walk(const Kernel& kernel, const Request& request, Scope scope) {
   const Status status = list_tokens(kernel, workspace_, request, bookmark_, scope, tokens_);
   if (status != Status::Ok) return status;
-  size_t token = 0;
-  while (token < tokens_.count() && halt_ == Halt::Other) {
-    if (bookmark_.depth == 0) {
-      if (!takes_document(token, scope, request.input)) break;
-      bookmark_.progress.next = Expected::Value;
-    }
-    const size_t next = step(token);
-    if (next == token) break;
-    token = next;
-  }
-  const bool is_done = token != 0 && (bookmark_.has_ended() || halt_ == Halt::Elements);
-  bookmark_.progress.resume = is_done ? tokens_.end(token - 1) : tokens_.start(token);
+  const size_t stop = walk_documents(tokens_, bookmark_, request.input, scope, [this](size_t token) SKIM_LAMBDA {
+    return halt_ == Halt::Other ? step(token) : token;
+  });
+  if (halt_ == Halt::Elements) bookmark_.progress.resume = tokens_.end(stop - 1);
   if (halt_ == Halt::Other) halt_ = look_ahead();
   return is_exhausted_ ? Status::OutOfMemory : Status::Ok;
 }

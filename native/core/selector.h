@@ -12,6 +12,8 @@ class RouteTree {
 
   uint32_t root() const { return word(0); }
   Goal goal(uint32_t node) const { return static_cast<Goal>(field(node, Route::Goal)); }
+  Gather gather(uint32_t node) const { return static_cast<Gather>(field(node, Route::Gather)); }
+  bool is_needed_whole(uint32_t node) const { return goal(node) == Goal::Match || gather(node) == Gather::ToTest; }
   uint32_t wildcard(uint32_t node) const { return field(node, Route::Wildcard); }
 
   // These two return the node of a child, or 0 if no path goes there. `key` runs from its opening quote to at least
@@ -43,16 +45,16 @@ struct Trace {
   size_t levels;
 };
 
-// Walks the tokens of one piece, and appends to three outputs of the workspace: a `Mark` for each match to `spans`,
-// and the text of each, with a line feed after it, to `main`. With `marks_way` there are also marks for the way to the
-// matches, and the keys of those go to `narrow`, each followed by a comma.
+// Walks the tokens of one piece, and appends to three outputs of the workspace: a `Mark` for each match and each tested
+// value to `spans`, and the text that `Gather` asks for, with a line feed after each value, to `main`. With `marks_way`
+// there are also marks for the way to the matches, and the keys of those go to `narrow`, each followed by a comma.
 class Selector {
  public:
   Selector(Workspace& workspace, const RouteTree& tree, Bookmark& bookmark, Trace& trace, bool marks_way)
       : workspace_(workspace), tree_(tree), bookmark_(bookmark), trace_(trace), marks_way_(marks_way) {}
 
-  // Moves the bookmark to the end of the tokens or of the documents in the scope, or to the start of a match that does
-  // not end in the piece.
+  // Moves the bookmark to the end of the tokens or of the documents in the scope, or to the start of a value that is
+  // needed whole and does not end in the piece.
   [[nodiscard]] Status walk(const Kernel& kernel, const Request& request, Scope scope);
 
   // What the bookmark stands before.
@@ -67,12 +69,10 @@ class Selector {
   size_t step(size_t token);
   size_t members(size_t token);
   size_t value(size_t token, uint32_t node);
-  size_t pass(size_t token);
   size_t close(size_t token);
 
-  void mark(MarkKind kind, uint32_t start, uint32_t end);
+  void mark(MarkKind kind, uint32_t start, uint32_t end, uint32_t node = 0);
   void copy(Region& output, size_t token, uint32_t end, uint8_t separator);
-  bool takes_document(size_t token, Scope scope, Span input) const;
   Halt look_ahead();
 
   Workspace& workspace_;

@@ -42,6 +42,13 @@ bool same_string(UnitReader a, UnitReader b) {
   }
 }
 
+uint64_t hash_string(UnitReader units, uint64_t seed) {
+  for (int32_t unit = units.next(); unit >= 0; unit = units.next()) {
+    seed = mix(seed + static_cast<uint64_t>(unit), kHashMultiplier);
+  }
+  return seed;
+}
+
 const uint8_t* skip_string(const uint8_t* quote, const uint8_t* end) {
   for (const uint8_t* p = quote + 1; p < end;) {
     const auto* const found = static_cast<const uint8_t*>(std::memchr(p, '"', static_cast<size_t>(end - p)));

@@ -22,6 +22,9 @@ class UnitReader {
 // Whether two strings are equal after unescaping.
 bool same_string(UnitReader a, UnitReader b);
 
+// A hash that is the same for strings that are equal after unescaping.
+uint64_t hash_string(UnitReader units, uint64_t seed);
+
 // The byte after the closing quote of the string that opens at `quote`, or `end`.
 const uint8_t* skip_string(const uint8_t* quote, const uint8_t* end);
 

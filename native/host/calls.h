@@ -36,6 +36,7 @@
   CALL(records, host::records)                     \
   CALL(follow, host::follow_input)                 \
   CALL(select, host::select)                       \
+  CALL(census, host::census)                       \
   CALL(events, host::events)                       \
   CALL(count, host::count)
 

@@ -16,6 +16,8 @@ struct FilePart {
   uint64_t end;
   // Whether a line is known to begin at `start`.
   bool aligned;
+  // Whether the lines are scanned in one go, so that their text stays in `Lane::input`, where the spans refer to it.
+  bool keeps_text;
 };
 
 struct Lane;

@@ -1,6 +1,7 @@
 // Calls that read a document in pieces. Each goes on from where the last one, of any of them, has paused.
 #pragma once
 
+#include "core/census.h"
 #include "core/selector.h"
 #include "host/tapes.h"
 
@@ -72,6 +73,21 @@ inline Checked<Outcome> select(Engine& engine, Input input, Buffer state, Span r
   pause.keep(bookmark);
   pause.put(Pause::Levels, trace.levels);
   return status == Status::Ok ? static_cast<Outcome>(selector.halt()) : outcome_of(status);
+}
+
+// Walks a piece with a `Census`, whose new table and text then wait in the workspace.
+inline Checked<Outcome> census(Engine& engine, Input input, Buffer state, Span table, Span text, uint64_t scope) {
+  const PauseBuffer pause(state);
+  if (!input.is_valid() || !is_up_to(scope, Scope::Lines) || !pause.can_serve(input.request())) return kWrongArguments;
+  Bookmark bookmark = pause.bookmark(input.request());
+  engine.workspace.trim_outputs();
+  Census counter(*engine.kernel, engine.workspace, bookmark);
+  Status status = counter.load(table, text);
+  if (status == Status::Rejected) return kWrongArguments;
+  if (status == Status::Ok) status = counter.walk(input.request(), static_cast<Scope>(scope));
+  engine.workspace.tokens.trim();
+  pause.keep(bookmark);
+  return outcome_of(status);
 }
 
 // Builds a tape of the events in a piece, by the `EventRules` that the numbers give. The state's `Problem` then says

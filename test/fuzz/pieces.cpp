@@ -44,12 +44,13 @@ std::string encode(const std::vector<Step>& path) {
     const auto index = static_cast<double>(step.index);
     const auto bits = load<uint64_t>(&index);
     words.insert(words.end(), {static_cast<uint32_t>(Goal::Way), step.kind == Step::All ? next : 0, edge,
-                               step.kind == Step::Name ? 1U : 0, edge, step.kind == Step::Index ? 1U : 0});
+                               step.kind == Step::Name ? 1U : 0, edge, step.kind == Step::Index ? 1U : 0, 0});
     words.insert(words.end(), {next, offset, static_cast<uint32_t>(name.size()), static_cast<uint32_t>(bits),
                                static_cast<uint32_t>(bits >> 32)});
     names += name;
   }
-  words.insert(words.end(), {static_cast<uint32_t>(Goal::Match), 0, 0, 0, 0, 0});
+  words.insert(words.end(),
+               {static_cast<uint32_t>(Goal::Match), 0, 0, 0, 0, 0, static_cast<uint32_t>(Gather::ToDeliver)});
   return std::string(reinterpret_cast<const char*>(words.data()), 4 * words.size()) + names;
 }
 

@@ -16,7 +16,8 @@ enum class Route : uint8_t {
   NameCount = 3,
   Indexes = 4,
   IndexCount = 5,
-  Words = 6,
+  Gather = 6,
+  Words = 7,
 };
 
 enum class Edge : uint8_t {
@@ -36,6 +37,14 @@ enum class Goal : uint8_t {
   Match = 1,
   // It halts after the opening bracket, so that the caller can read the elements as a sequence of records.
   Elements = 2,
+};
+
+// Why a selection copies the text of the value that a node stands for. It gathers the values that are scanned next, so
+// on a route with filters those are the tested values, and not the matches.
+enum class Gather : uint8_t {
+  Nothing = 0,
+  ToDeliver = 1,
+  ToTest = 2,
 };
 
 // What a selection is given to walk.
@@ -59,6 +68,7 @@ enum class Halt : uint8_t {
   Key = 1,
   // A value on the way.
   Way = 2,
+  // A match or a tested value.
   Match = 3,
   Elements = 4,
 };
@@ -72,7 +82,9 @@ enum class Mark : uint8_t {
   End = 3,
   // A double: in an array the number of the element, or at its closer its length. Elsewhere it is -1.
   Index = 4,
-  Words = 6,
+  // For a match or a tested value, its node.
+  Node = 6,
+  Words = 8,
 };
 
 enum class MarkKind : uint8_t {
@@ -81,6 +93,8 @@ enum class MarkKind : uint8_t {
   Key = 1,
   Value = 2,
   Closer = 3,
+  // A value that a filter tests. Its mark comes before those of the matches that it is or holds.
+  Tested = 4,
 };
 
 }  // namespace skim

@@ -54,7 +54,7 @@ class PartReader {
       const bool has_more = read_more();
       const uint64_t left = part_.end - position_;
       size_t size = left <= buffer_.size() ? through_line_feed(larger<size_t>(left - 1, searched)) : 0;
-      if (size == 0) size = through_last_line_feed(searched);
+      if (size == 0 && !(part_.keeps_text && has_more)) size = through_last_line_feed(part_.keeps_text ? 0 : searched);
       if (size != 0) return {buffer_.begin, size};
       if (!has_more) break;
     }
@@ -120,6 +120,7 @@ Status read_file_part(Lane& lane, const Job& job) {
   for (Span lines = reader.lines(); lines.size != 0; lines = reader.lines()) {
     const Status status = batch.add_lines({lines, job.request.flags, job.request.max_depth});
     if (status != Status::Ok) return status;
+    if (job.part.keeps_text) break;
     reader.drop(lines.size);
   }
   return batch.finish();
@@ -135,7 +136,13 @@ Checked<Job> file_part_job(Lane& lane, Settings settings, Rules rules, FileRange
   if (range.descriptor > INT32_MAX || larger(range.start, range.end) > kLargestOffset) return kWrongArguments;
   // The search for a part's first line begins at the byte before the part, so there must be one.
   if (range.aligned > 1 || (range.aligned == 0 && range.start == 0)) return kWrongArguments;
-  const FilePart part{static_cast<int>(range.descriptor), range.inode, range.start, range.end, range.aligned != 0};
+  if (range.keeps_text > 1) return kWrongArguments;
+  const FilePart part{static_cast<int>(range.descriptor),
+                      range.inode,
+                      range.start,
+                      range.end,
+                      range.aligned != 0,
+                      range.keeps_text != 0};
   return Job{read_file_part, settings.request({}), rules.checked(), part};
 }
 

@@ -11,6 +11,7 @@ struct FileRange {
   uint64_t start;
   uint64_t end;
   uint64_t aligned;
+  uint64_t keeps_text;
 };
 
 // Reads the job's part as one batch, a window at a time, and reports where its first line begins as the `Offset`.
