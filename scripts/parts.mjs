@@ -20,6 +20,7 @@ const PATTERNS = {
   events: /api\/(events|partial)|events\//,
   pump: /stream\/(pump|sources)|ndjson\/formats/,
   chunks: /stream\//,
+  filters: /ndjson\/filter\//,
   records: /api\/ndjson|ndjson\//,
   async: /api\/parse-async|async\/|values\/waiting-tape|engine\/task-outputs/,
   views: /document\/views\//,

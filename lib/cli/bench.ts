@@ -5,7 +5,7 @@ import { core } from '../engine/core.js';
 import { host } from '../engine/host.js';
 import { Handover, Limit } from '../engine/layout.js';
 import { JsonSyntaxError, kernels, ndjson, type Options, ondemand, validate } from '../index.js';
-import { type Input, LIMITS, nameOf } from './input.js';
+import { type Input, nameOf } from './input.js';
 import { type Contender, contendersOf, type Task } from './jobs.js';
 import { print } from './output.js';
 import { printable } from './printable.js';
@@ -71,9 +71,9 @@ async function benchDocument(name: string, bytes: Buffer, pointers: readonly str
   await printTimes({ isSequence: false, pointers, options }, bytes);
 }
 
-function isSequence(bytes: Buffer): boolean {
+function isSequence(bytes: Buffer, options: Options | undefined): boolean {
   try {
-    validate(bytes);
+    validate(bytes, options);
     return false;
   } catch (error) {
     return error instanceof JsonSyntaxError && error.code === 'TRAILING_CONTENT';
@@ -85,15 +85,17 @@ export async function bench(input: Input, pointers: readonly string[]): Promise<
   const bytes = await input.whole();
   const name = nameOf(input.path);
   if (input.hasComments) return benchDocument(name, bytes, pointers, input.options);
-  if (!isSequence(bytes)) return benchDocument(name, bytes, pointers);
+  const { limits } = input;
+  const options = limits.allowNonFinite ? { allowNonFinite: true } : undefined;
+  if (!isSequence(bytes, options)) return benchDocument(name, bytes, pointers, options);
   let count = 0;
   let shown = '';
-  for (const record of ndjson.parse(bytes, { ...LIMITS, as: 'ondemand' })) {
+  for (const record of ndjson.parse(bytes, { ...limits, as: 'ondemand' })) {
     if (count++ === 0) shown = pointers.map((at) => `${printable(`${at} = ${record.at(at)}`)}\n`).join('');
   }
   await printHeading(`${count.toLocaleString('en')} records of ${name}`, bytes);
   if (shown !== '') await print(`${shown}\n`);
-  await printTimes({ isSequence: true, pointers, options: LIMITS }, bytes);
+  await printTimes({ isSequence: true, pointers, options: limits }, bytes);
 }
 
 export function benchGenerated(): Promise<void> {

@@ -7,7 +7,13 @@ import type { Flags } from './arguments.js';
 import { showProgress } from './progress.js';
 
 /** The command reads whatever the library can, so it lifts the limits that protect a server. */
-export const LIMITS = { maxDepth: 1_000_000, maxBytes: Math.min(MAX_BYTES, constants.MAX_LENGTH) } as const;
+const LIMITS = { maxDepth: 1_000_000, maxBytes: Math.min(MAX_BYTES, constants.MAX_LENGTH) } as const;
+
+/** The options for reading again what an input has been found to hold. */
+export const AGAIN = { ...LIMITS, allowNonFinite: true } as const;
+
+/** At least this much of the beginning of an input is kept, which shows how it is laid out. */
+const HEAD_BYTES = 1 << 20;
 
 /** A pipe cannot be read again, so this much of it is kept for showing the line of a fault. */
 const KEPT_BYTES = 8 << 20;
@@ -61,7 +67,14 @@ export class Input {
   readonly isJson5: boolean;
   /** Whether nothing but white space and byte-order marks has been read. Every document has a printable ASCII character. */
   isBlank = true;
+  /** The options for reading it, apart from its comments. */
+  readonly limits: Options;
+  /** It is called with each chunk as that is read. */
+  onChunk: ((chunk: Uint8Array) => void) | undefined = undefined;
   private readonly recent: RecentBytes | undefined;
+  private readonly firstChunks: Buffer[] = [];
+  private size = 0;
+  private hasEnded = false;
 
   private constructor(path: string, file: InputFile, flags: Flags) {
     this.path = path;
@@ -69,6 +82,7 @@ export class Input {
     this.hasComments = flags.jsonc ?? (!flags.lines && endsIn(path, '.jsonc'));
     this.hasLines = flags.lines ?? (!flags.jsonc && endsIn(path, '.ndjson', '.jsonl'));
     this.isJson5 = endsIn(path, '.json5');
+    this.limits = { ...LIMITS, allowNonFinite: flags['allow-non-finite'] };
     this.recent = file.size === undefined ? new RecentBytes() : undefined;
   }
 
@@ -80,19 +94,39 @@ export class Input {
 
   /** The options for reading all of it as one document. */
   get options(): Options {
-    return { ...LIMITS, syntax: this.hasComments ? 'jsonc' : 'json' };
+    return { ...this.limits, syntax: this.hasComments ? 'jsonc' : 'json' };
+  }
+
+  /** The beginning of the content, as far as it has been read. */
+  get head(): Buffer {
+    return Buffer.concat(this.firstChunks);
+  }
+
+  /** Reads the beginning of the content ahead of `chunks`, and returns it. */
+  async readHead(): Promise<Buffer> {
+    while (this.size < HEAD_BYTES && (await this.read()) !== undefined);
+    return this.head;
   }
 
   /** Each chunk is overwritten by the next. */
   async *chunks(): AsyncGenerator<Uint8Array> {
+    yield* [...this.firstChunks];
+    for (let chunk = await this.read(); chunk !== undefined; chunk = await this.read()) yield chunk;
+    this.file.checkEnd();
+  }
+
+  private async read(): Promise<Uint8Array | undefined> {
     const { file } = this;
-    for (let chunk = await file.read(); chunk !== undefined; chunk = await file.read()) {
-      this.recent?.add(chunk);
-      this.isBlank &&= chunk.every((byte) => byte <= 0x20 || byte >= 0x80);
-      showProgress(nameOf(this.path), file.position, file.size);
-      yield chunk;
-    }
-    file.checkEnd();
+    const chunk = this.hasEnded ? undefined : await file.read();
+    this.hasEnded = chunk === undefined;
+    if (chunk === undefined) return undefined;
+    if (this.size < HEAD_BYTES) this.firstChunks.push(Buffer.from(chunk));
+    this.size += chunk.length;
+    this.recent?.add(chunk);
+    this.onChunk?.(chunk);
+    this.isBlank &&= chunk.every((byte) => byte <= 0x20 || byte >= 0x80);
+    showProgress(nameOf(this.path), file.position, file.size);
+    return chunk;
   }
 
   async whole(): Promise<Buffer> {

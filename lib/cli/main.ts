@@ -5,28 +5,20 @@ import { RefusedFile } from './access.js';
 import { type Flags, HELP, type Invocation, readArguments, UsageError } from './arguments.js';
 import { bench, benchGenerated } from './bench.js';
 import { check } from './check.js';
+import { Description } from './describe/description.js';
 import { format } from './format.js';
 import { Input, nameOf } from './input.js';
 import { OutputError, print } from './output.js';
 import { eraseProgress } from './progress.js';
-import { checkPointer, prepareQuery } from './query.js';
-import { complain, reportFault } from './report.js';
+import { checkPointer } from './query/path.js';
+import { Query } from './query/query.js';
+import { complain, Exit, fail, reportFault } from './report.js';
 
 /** The build puts the package's version here. */
 declare const SKIMJSON_VERSION: string;
 
-const enum Exit {
-  BadJson = 1,
-  CannotRun = 2,
-}
-
-/** The worst status so far is the process's. */
-function fail(status: Exit): void {
-  process.exitCode = Math.max(Number(process.exitCode ?? 0), status);
-}
-
 /** The message of a system error, without the call and the path that Node adds to it. */
-function describe({ code, errno, message }: NodeJS.ErrnoException): string {
+function meaningOf({ code, errno, message }: NodeJS.ErrnoException): string {
   const [name, meaning] = getSystemErrorMap().get(errno ?? 0) ?? [];
   return code !== undefined && name === code ? `${meaning} (${code})` : message;
 }
@@ -43,11 +35,11 @@ async function forEachInput(paths: readonly string[], flags: Flags, action: (inp
       const isFault = isJsonError(error);
       if (isFault && input !== undefined) await reportFault(error, input);
       else if (error instanceof RefusedFile || 'code' in Object(error))
-        complain(`${nameOf(path)}: ${describe(error as Error)}`);
+        complain(`${nameOf(path)}: ${meaningOf(error as Error)}`);
       else throw error;
       // A decompressor's error has no system call, and means that the file is damaged.
       const isDamaged = input?.file.isCompressed && !(error instanceof RefusedFile || 'syscall' in Object(error));
-      fail(isFault || isDamaged ? Exit.BadJson : Exit.CannotRun);
+      fail(isFault || isDamaged ? Exit.BadInput : Exit.CannotRun);
     } finally {
       await input?.file.close();
     }
@@ -63,8 +55,16 @@ async function run({ command, operands, flags }: Invocation): Promise<unknown> {
       return print(`${SKIMJSON_VERSION}\n`);
     case 'check':
       return forEachInput(operands, flags, check);
-    case 'query':
-      return forEachInput(rest, flags, prepareQuery(first, flags));
+    case 'describe': {
+      const description = new Description(flags);
+      await forEachInput(operands, flags, (input) => description.add(input));
+      return description.print();
+    }
+    case 'query': {
+      const query = new Query(operands, flags);
+      await forEachInput(query.files, flags, (input) => query.print(input));
+      return query.end();
+    }
     case 'format':
       if (flags.write && (first === undefined || operands.includes('-'))) throw new UsageError('--write needs files');
       return forEachInput(operands, flags, (input) => format(input, flags));

@@ -23,7 +23,7 @@ function write(bytes: Uint8Array | string): Promise<void> {
 }
 
 /** Takes the next piece only when the last is no longer needed, so a slow reader holds the input back. */
-export async function print(pieces: string | AsyncIterable<Uint8Array>): Promise<void> {
+export async function print(pieces: string | Iterable<Uint8Array> | AsyncIterable<Uint8Array>): Promise<void> {
   if (typeof pieces === 'string') return write(pieces);
   for await (const piece of pieces) await write(piece);
 }
@@ -44,6 +44,12 @@ export class Lines {
 
   /** Adds a range of the bytes, and a line feed. The bytes must not change until they are taken. */
   add(bytes: Uint8Array, start = 0, end = bytes.length): void {
+    this.write(bytes, start, end);
+    this.buffer[this.size++] = LINE_FEED;
+  }
+
+  /** Adds to a line that is not finished yet. It leaves room for one more byte. */
+  write(bytes: Uint8Array, start = 0, end = bytes.length): void {
     const length = end - start;
     if (this.size + length >= BUFFER_BYTES) {
       this.full.push(this.buffer.subarray(0, this.size), bytes.subarray(start, end));
@@ -57,7 +63,6 @@ export class Lines {
       for (let at = 0; at < length; at++) buffer[size + at] = bytes[start + at];
       this.size += length;
     }
-    this.buffer[this.size++] = LINE_FEED;
   }
 
   /** The pieces are overwritten by later lines. */

@@ -10,9 +10,6 @@ import { isGzip } from '../node/compression/gzip.js';
 import { copyAccess, RefusedFile } from './access.js';
 import type { Input } from './input.js';
 
-/** How far the first line's ending is looked for. */
-const SAMPLE_BYTES = 1 << 20;
-
 function encode(text: string, encoding: string): Buffer {
   if (encoding === 'utf-8') return Buffer.from(text);
   const isWide = encoding.startsWith('utf-32');
@@ -23,8 +20,8 @@ function encode(text: string, encoding: string): Buffer {
 }
 
 /** `text` is UTF-8. The pieces that this gives stay valid. */
-async function* savedLike(input: Input, text: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  const sample = (await input.around(0, SAMPLE_BYTES))?.after ?? Buffer.alloc(0);
+export async function* savedLike(input: Input, text: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const sample = await input.readHead();
   const { name, mark } = detectEncoding(sample, undefined);
   const hasCrlf = /^[^\n]*\r\n/.test(createDecoder(name, 'replace').write(sample));
   if (mark !== 0) yield sample.subarray(0, mark);

@@ -6,6 +6,16 @@ import { type Input, nameOf, type Surroundings } from './input.js';
 import { printable, widthOf } from './printable.js';
 import { eraseProgress } from './progress.js';
 
+export const enum Exit {
+  BadInput = 1,
+  CannotRun = 2,
+}
+
+/** The worst status so far is the process's. */
+export function fail(status: Exit): void {
+  process.exitCode = Math.max(Number(process.exitCode ?? 0), status);
+}
+
 /** How many characters of the line are shown on each side of a fault. */
 const SHOWN_BEFORE = 56;
 const SHOWN_AFTER = 20;
@@ -24,7 +34,8 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
   ],
   [/(RFC 7464)\. Read it.*/, "$1. Remove the separators first, as with tr -d '\\036'"],
   [/(legacy code page): name it.*/, '$1. Convert it to UTF-8 first, as with iconv -f windows-1252 -t utf-8'],
-  [/\. (Pass allowNonFinite|Check the encoding option).*/, ''],
+  [/\. Check the encoding option.*/, ''],
+  [/Pass allowNonFinite(: true)?/, 'Pass --allow-non-finite'],
   [/, or use parseFile in/, ', or use'],
   [/, or use parseFile/, ''],
 ];
@@ -67,13 +78,20 @@ function reasonOf(error: JsonError, { hasLines, hasComments, isJson5 }: Input): 
   );
 }
 
+function headingOf(error: JsonError, input: Input): string {
+  const { line, column, code } = error;
+  return `${nameOf(input.path)}${line === undefined ? '' : `:${line}:${column}`}: ${reasonOf(error, input)} (${code})`;
+}
+
 export async function reportFault(error: JsonError, input: Input): Promise<void> {
-  const { offset, line, column, code } = error;
-  const place = line === undefined ? '' : `:${line}:${column}`;
+  const { offset } = error;
   const isBinary = error.message.includes('found compressed data');
   const surroundings = offset === undefined || isBinary ? undefined : await input.around(offset, REACH);
-  complain(
-    `${nameOf(input.path)}${place}: ${reasonOf(error, input)} (${code})`,
-    ...(surroundings ? excerptOf(surroundings) : []),
-  );
+  complain(headingOf(error, input), ...(surroundings ? excerptOf(surroundings) : []));
+}
+
+/** It takes one line, since there may be millions. */
+export function reportSkipped(error: JsonError, input: Input): void {
+  complain(headingOf(error, input));
+  fail(Exit.BadInput);
 }

@@ -39,7 +39,7 @@ export function buildDomTape(source: Source, settings: Settings, space: TapeSpac
 
 export class TapeDocument extends Document {
   private readonly tape: Tape;
-  private readonly words: Int32Array;
+  protected readonly words: Int32Array;
   /** Where the tape lies, if that memory is reused. */
   private readonly space: TapeSpace | undefined;
   private textReader: Reader | undefined;

@@ -12,6 +12,8 @@ export interface ErrorDetails {
   readonly index?: number;
   /** In a stream, the number of the record, from 0. */
   readonly record?: number;
+  /** In server-sent events, the type of the event. */
+  readonly event?: string;
   /** In a stream that is cut off, the size of the unfinished record. */
   readonly truncatedBytes?: number;
   /** For `onError`: the offset at which the bad record begins. */

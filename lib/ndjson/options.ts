@@ -20,7 +20,7 @@ export interface Progress {
 export interface Located<T> {
   /** What would be delivered without `locate`. */
   readonly value: T;
-  /** The number of the record, from 0. Bad records are counted too. */
+  /** The number of the record, from 0. Bad records, and those that `where` refuses, are counted too. */
   readonly index: number;
   /** Where the record begins in the input, from 0. It counts bytes, or UTF-16 units for strings. */
   readonly offset: number;
@@ -50,10 +50,14 @@ export interface ServerEvent {
 export interface StreamOptions extends Options {
   /** How the records follow one another. The default, `'concatenated'`, allows any white space between them. */
   format?: ReadFormat | undefined;
-  /** JSONPaths of names, indexes and wildcards. The records are the values that they match in each document. */
+  /** JSONPaths of names, indexes, wildcards and filters. The records are the values that they match in each document. */
   select?: string | readonly string[] | undefined;
   /** A JSON Pointer. The input is one document, and the records are the elements of that array. */
   arrayAt?: string | undefined;
+  /** A JSONPath filter, such as `'@.level >= 50'`, in which `@` is the record. Only those that pass are delivered. */
+  where?: string | undefined;
+  /** For `format: 'sse'`: the types of the events to read. The others are passed over unparsed. */
+  events?: readonly string[] | undefined;
   /** The schema is applied to each record. With `t.columns`, each item that is delivered is one batch of columns. */
   schema?: Schema | StandardSchema | undefined;
   /** Plain values (the default), a view, an on-demand `JsonValue` that stays valid, or the record's bytes. */

@@ -7,6 +7,7 @@ import { type Chunk, ChunkDecoder } from '../stream/decoder.js';
 import type { Batch } from './batch/batch.js';
 import type { Plan } from './batch/plan.js';
 import { BatchScanner, type Scan } from './batch/scanner.js';
+import { filtered } from './filter/filtering.js'; // Loads at first use.
 import { type BatchSource, type Framer, type ScanTaker, Tally } from './framer.js';
 import { RecordWindow } from './record-window.js';
 import { ArraySplitter } from './select/array-at.js';
@@ -146,8 +147,11 @@ export class RecordStream implements BatchSource, WindowReader<Batch> {
   }
 }
 
-/** Opens a stream of records, with the stage that its Standard Schema needs if it has one. */
+/** Opens a stream of records, with the stages that `where` and a Standard Schema need. A route tests its own matches. */
 export function openBatches(plan: Plan, input: StreamInput): BatchSource {
-  const stream = new RecordStream(plan, input);
-  return plan.validator === undefined ? stream : new Validation(stream, plan, plan.validator);
+  const source =
+    plan.where === undefined || plan.route !== undefined
+      ? new RecordStream(plan, input)
+      : filtered(new RecordStream(plan.forTests().with({ givesCandidates: true }), input), plan);
+  return plan.validator === undefined ? source : new Validation(source, plan, plan.validator);
 }

@@ -1,20 +1,24 @@
 import { isPromise, Turns } from '../engine/promises.js';
 import { checkFunction } from '../input/options.js';
+import { Allowance, VALUE_BYTES } from '../limits/allowance.js';
 import type { Pump } from '../stream/pump.js';
 import { type Batch, MOST_GATHERED } from './batch/batch.js';
+import { BATCH_BYTES } from './batch/batch-size.js';
 import type { Plan } from './batch/plan.js';
 import type { BatchSource } from './framer.js';
 import { openBatches, type StreamInput } from './record-stream.js';
 
-/** The records of a stream. They can be read once, in one of three ways. Stopping early closes the source. */
+/** The records of a stream. They can be read once, in one of four ways. Stopping early closes the source. */
 export interface Records<T> extends AsyncIterable<T> {
   /** Arrays of the records that are ready together. None is empty. */
   batches(): AsyncIterableIterator<T[]>;
   /** The fastest way. It waits whenever `visit` returns a promise, and resolves after the last record. */
   forEach(visit: (record: T) => unknown): Promise<void>;
+  /** All the records. They have to fit in memory together. */
+  toArray(): Promise<T[]>;
 }
 
-const NO_BATCH: Batch = { count: 0, first: 0, read: () => undefined };
+const NO_BATCH: Batch = { count: 0, numberAt: () => 0, read: () => undefined };
 
 /** Keeps a consumer's place among the records of a stream. The consumer closes the pump. */
 export class Cursor {
@@ -22,8 +26,7 @@ export class Cursor {
   private readonly source: BatchSource;
   read: () => unknown = NO_BATCH.read;
   private left = 0;
-  /** The number of the record after this batch. */
-  private end = 0;
+  private batch = NO_BATCH;
 
   constructor(plan: Plan, input: StreamInput) {
     this.source = openBatches(plan, input);
@@ -32,7 +35,7 @@ export class Cursor {
 
   /** The number of the record that was claimed last. */
   get index(): number {
-    return this.end - this.left - 1;
+    return this.batch.numberAt(this.batch.count - this.left - 1);
   }
 
   /** Whether `read` has a record now. If so, it must be called. */
@@ -52,11 +55,10 @@ export class Cursor {
 
   /** Waits for more records. Returns false at the end. */
   async refill(): Promise<boolean> {
-    const { count, first, read } = (await this.source.next()) ?? NO_BATCH;
-    this.left = count;
-    this.end = first + count;
-    this.read = read;
-    return count !== 0;
+    this.batch = (await this.source.next()) ?? NO_BATCH;
+    this.left = this.batch.count;
+    this.read = this.batch.read;
+    return this.left !== 0;
   }
 }
 
@@ -111,8 +113,12 @@ class ItemIterator<T> implements AsyncIterableIterator<T> {
   }
 }
 
-/** An on-demand record takes about a kilobyte of heap however short it is, and a loop keeps two batches alive. */
+/** An on-demand record takes about this much heap however short it is, and a loop keeps two batches alive. */
+const ON_DEMAND_BYTES = 1024;
 const MOST_ON_DEMAND = 1024;
+
+/** The values of a usual batch take at most this much. A larger one watches the heap itself. */
+const BATCH_HEAP_BYTES = (BATCH_BYTES / 8) * VALUE_BYTES;
 
 /** Takes the claimed record and more of its batch. If one cannot be made, those before it come first. */
 export function takeRecords(cursor: Cursor, most: number): unknown[] {
@@ -162,6 +168,24 @@ export class StreamedRecords<T> implements Records<T> {
         for (let wait = visitBatch(cursor, checked); wait !== undefined; wait = visitBatch(cursor, checked)) await wait;
       }
     });
+  }
+
+  async toArray(): Promise<T[]> {
+    const records: T[] = [];
+    const allowance = new Allowance();
+    const cursor = this.#take();
+    await cursor.pump.run(async () => {
+      while (await cursor.refill()) {
+        allowance.count(BATCH_HEAP_BYTES);
+        while (cursor.claim()) {
+          const record = cursor.read() as T;
+          allowance.count(ON_DEMAND_BYTES);
+          allowance.store(records, records.length, record);
+          records.push(record);
+        }
+      }
+    });
+    return records;
   }
 
   #take(): Cursor {

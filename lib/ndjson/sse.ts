@@ -10,19 +10,21 @@ import { Byte, copyOf, copyRange, isOpener, isSpace, textOf } from '../engine/by
 import { core } from '../engine/core.js';
 import { Flag, Problem } from '../engine/layout.js';
 import { DOCUMENT_HINTS, type Hints } from '../errors/causes.js';
-import { describePlace, isJsonError, type JsonError, JsonSyntaxError } from '../errors/classes.js';
+import { describePlace, isJsonError, JsonSyntaxError } from '../errors/classes.js';
 import { checkSyntax } from '../errors/messages.js';
+import type { Place } from '../errors/positions.js';
 import { Source } from '../input/source.js';
 import { reserve } from '../limits/allowance.js';
 import { HELD_BYTES } from '../stream/settings.js';
 import { BATCH_BYTES } from './batch/batch-size.js';
-import { inStream, misplaced, oversizedAt } from './batch/errors.js';
+import { inEvent, inStream, misplaced, oversizedAt } from './batch/errors.js';
+import type { EventLabel } from './batch/picks.js';
 import type { Plan } from './batch/plan.js';
 import { type Action, FILL, type Framer, type Tally } from './framer.js';
 import type { RecordWindow } from './record-window.js';
 import { Nesting } from './recovery/prose.js';
 import { quoteBadRecord, reportBadRecord, TEXT_BYTES } from './recovery/recovery.js';
-import { type EventLabel, Matches } from './select/matches.js';
+import { Matches } from './select/matches.js';
 
 const HINTS: Hints = {
   ...DOCUMENT_HINTS,
@@ -51,8 +53,7 @@ const END_OF_PAGE = /<\/html>\s*$/i;
 
 /** An event that is too large, and is being passed over. */
 interface Skip {
-  readonly error: JsonError;
-  readonly start: number;
+  readonly place: Place;
   readonly head: Uint8Array;
 }
 
@@ -105,6 +106,15 @@ export class EventSplitter implements Framer {
     }
     window.consume(Math.max(0, this.firstNeeded - window.passed));
     return FILL;
+  }
+
+  private get type(): string {
+    return this.event === '' ? 'message' : this.event;
+  }
+
+  /** Whether the event is of a type to read, as far as its lines so far show. */
+  private get isWanted(): boolean {
+    return this.plan.events?.has(this.type) ?? true;
   }
 
   /** Only the data that has come of the next event has to be kept, or else stray text, or the line that comes next. */
@@ -222,7 +232,7 @@ export class EventSplitter implements Framer {
   private readField(start: number, end: number): boolean {
     const data = this.valueOf('data', start, end);
     if (data < 0) {
-      if (this.plan.locate) this.readLabel(start, end);
+      this.readLabel(start, end);
       return false;
     }
     if (this.dataLines++ === 0) this.dataStart = data;
@@ -233,7 +243,7 @@ export class EventSplitter implements Framer {
   private readLabel(start: number, end: number): void {
     const { window } = this;
     const shift = window.start - window.passed;
-    const [event, id] = [this.valueOf('event', start, end), this.valueOf('id', start, end)];
+    const [event, id] = [this.valueOf('event', start, end), this.plan.locate ? this.valueOf('id', start, end) : -1];
     if (event < 0 && id < 0) return;
     reserve(2 * (end - start));
     const text = textOf(window.bytes, Math.max(event, id) + shift, end + shift);
@@ -244,7 +254,7 @@ export class EventSplitter implements Framer {
   /** Writes the data to the copy. Returns its offsets without the white space around it, unless it gives no record. */
   private copyData(): [start: number, end: number] | undefined {
     const { window, copy } = this;
-    if (this.dataLines === 0) return undefined;
+    if (this.dataLines === 0 || !this.isWanted) return undefined;
     const { passed } = window;
     let start = this.dataStart - passed;
     let end = this.dataEnd - passed;
@@ -283,7 +293,7 @@ export class EventSplitter implements Framer {
     if (range !== undefined) {
       const [start, end] = range;
       if (core.validate(copy.bytes, start, end, window.flags, this.plan.maxDepth, 1) >= 0) {
-        labels.push({ end, event: this.event === '' ? 'message' : this.event, id: this.id });
+        labels.push({ end, event: this.type, id: this.id });
       } else if (labels.length === 0) {
         this.reject(start, end, (source) => checkSyntax(source, this.plan.maxDepth));
       } else {
@@ -308,7 +318,13 @@ export class EventSplitter implements Framer {
     } catch (error) {
       if (!isJsonError(error)) throw error;
       const last = window.placeAt(size).offset;
-      reportBadRecord(inStream(error, window, size), place.offset, last, window.view(0, size), this.plan);
+      reportBadRecord(
+        inEvent(inStream(error, window, size), this.type),
+        place.offset,
+        last,
+        window.view(0, size),
+        this.plan,
+      );
     }
     window.consume(size);
   }
@@ -316,23 +332,27 @@ export class EventSplitter implements Framer {
   private beginSkip(): void {
     const { window, plan } = this;
     window.consume(this.firstNeeded - window.passed);
-    const error = oversizedAt(window.place, this.tally.index++, this.mostBytes - BATCH_BYTES);
-    if (plan.onError === undefined) throw error;
-    this.skip = { error, start: window.place.offset, head: copyOf(window.view(0, TEXT_BYTES)) };
+    this.skip = { place: window.place.frozen(), head: copyOf(window.view(0, TEXT_BYTES)) };
     this.dataLines = 0;
+    // The line with the type may be yet to come, and show that the event is to be passed over.
+    if (plan.onError === undefined && (plan.events === undefined || (this.event !== '' && this.isWanted))) {
+      this.endSkip(this.skip);
+    }
   }
 
-  /** Passes what has come of a line of an event that is too large. Its id still counts, so a short line is waited for. */
+  /** Passes what has come of a line of an event that is too large. Its type and id still count, so a short line is waited for. */
   private passLine(last: number, isWhole: boolean): void {
     const { window, line } = this;
     const isKept = line >= window.passed && last - line <= this.mostBytes;
-    if (isKept && isWhole && this.plan.locate) this.readLabel(line, last);
+    if (isKept && isWhole) this.readLabel(line, last);
     if (!isKept || (line < last && (isWhole || window.ended))) window.consume(last - window.passed);
   }
 
-  private endSkip({ error, start, head }: Skip): void {
+  private endSkip({ place, head }: Skip): void {
     this.skip = undefined;
-    reportBadRecord(error, start, this.window.place.offset, head, this.plan);
+    if (!this.isWanted) return;
+    const error = inEvent(oversizedAt(place, this.tally.index++, this.mostBytes - BATCH_BYTES), this.type);
+    reportBadRecord(error, place.offset, this.window.place.offset, head, this.plan);
   }
 
   /** The standard discards an event that lacks its blank line. Here it is delivered if it is whole, and else reported. */

@@ -7,6 +7,7 @@ import type { JsonError } from '../errors/classes.js';
 import { isPassed, type Validator } from '../schema/standard.js'; // Loads at first use.
 import type { Pump } from '../stream/pump.js';
 import { type Batch, MOST_GATHERED, withKeyOptions } from './batch/batch.js';
+import { inEvent } from './batch/errors.js';
 import type { Written } from './batch/excerpt.js';
 import type { Plan } from './batch/plan.js';
 import type { BatchSource, Tally } from './framer.js';
@@ -66,7 +67,7 @@ export class Validation implements BatchSource {
     while (batch !== undefined && !pump.isStopped && !pump.signal?.aborted) {
       this.reportFailure();
       if (this.done === batch.count) break;
-      const first = batch.first + this.done;
+      const first = this.done;
       const items: unknown[] = [];
       try {
         yield* this.fill(items, batch, canWait);
@@ -74,7 +75,8 @@ export class Validation implements BatchSource {
         this.failure = { error };
       }
       let next = 0;
-      if (items.length !== 0) return { count: items.length, first, read: () => items[next++] };
+      const numberAt = (place: number): number => batch.numberAt(first + place);
+      if (items.length !== 0) return { count: items.length, numberAt, read: () => items[next++] };
     }
     return undefined;
   }
@@ -110,8 +112,8 @@ export class Validation implements BatchSource {
     this.failure = undefined;
     if (failure === undefined) return;
     if (!('record' in failure)) throw failure.error;
-    const { source, start, end } = failure.record;
+    const { source, start, end, event } = failure.record;
     this.tally.delivered--;
-    reportBadRecord(failure.error, start, end, source.bytes, this.plan);
+    reportBadRecord(inEvent(failure.error, event), start, end, source.bytes, this.plan);
   }
 }

@@ -45,7 +45,7 @@ function isAbsolute(operand: Operand): boolean {
  * One run of a path on a document. It remembers what nested filters and `$` queries gave, or their cost would multiply
  * with each level.
  */
-class Evaluation {
+export class Evaluation {
   private readonly document: Document;
   private readonly root: number;
   private absolutes: Map<Operand, Comparable> | undefined = undefined;
@@ -124,7 +124,8 @@ class Evaluation {
     return verdict;
   }
 
-  private test(test: Test, node: number): boolean {
+  /** Whether a filter's expression is true, with this node as its `@`. */
+  test(test: Test, node: number): boolean {
     switch (test.kind) {
       case 'comparison':
         return compare(this.document, this.operand(test.left, node), test.operator, this.operand(test.right, node));

@@ -1,4 +1,4 @@
-// Parses a JSONPath by the grammar of RFC 9535, appendix A, and checks its types by section 2.4.3.
+// Parses a JSONPath, or a filter alone, by the grammar of RFC 9535, appendix A, and checks its types by section 2.4.3.
 import { Limit } from '../engine/layout.js';
 import { argumentError, escapeUnprintable, JsonSyntaxError, quote } from '../errors/classes.js';
 import { numberTypeOf } from '../values/numbers.js';
@@ -35,18 +35,42 @@ function numberLiteral(text: string): Literal {
   return isBig ? { ...literal, exact: BigInt(text) } : literal;
 }
 
+/** What people write in a filter from the habits of other languages, and what to write in its place. */
+const HABITS: readonly (readonly [RegExp, string])[] = [
+  [/\.[A-Za-z_]/y, 'A field of the tested value begins with @, as in @.level'],
+  [/=(?!~)/y, "Compare with '==' or '!='"],
+  [/(and|or|not)\b/iy, "Write '&&', '||' and '!' for and, or and not"],
+];
+
+type Kind = 'JSONPath' | 'filter';
+
 class PathParser extends TextCursor {
+  private readonly kind: Kind;
+  private readonly ofStream: boolean;
   private nesting = 0;
   /** Where the last name after a dot begins and ends. It is empty if there was no name. */
   private lastName = { start: -1, end: -1, isInFilter: false };
 
-  parse(): Query {
-    const surrogate = this.text.search(LONE_SURROGATE);
+  /** With `ofStream`, the text may not mention the root of a document, since that has passed or is yet to come. */
+  constructor(text: string, kind: Kind, ofStream: boolean) {
+    super(text);
+    this.kind = kind;
+    this.ofStream = ofStream;
+    const surrogate = text.search(LONE_SURROGATE);
     if (surrogate >= 0) throw this.invalid('it has a lone surrogate', surrogate);
+  }
+
+  path(): Query {
     if (!this.eat('$')) throw this.expected("'$'");
     const query = this.query(true);
     if (this.at < this.text.length) throw this.expected("'.', '[' or the end");
     return query;
+  }
+
+  filter(): Test {
+    const test = this.logical();
+    if (this.skipSpace() < this.text.length) throw this.expected("a comparison, '&&', '||' or the end");
+    return test;
   }
 
   private query(isAbsolute: boolean): Query {
@@ -158,6 +182,9 @@ class PathParser extends TextCursor {
 
   private term(): Operand | Match {
     const start = this.at;
+    if (this.ofStream && this.text[start] === '$') {
+      throw this.invalid("a stream's filter sees only the value that it tests. Write @ for that, and not $", start);
+    }
     if (this.eat('$') || this.eat('@')) return this.query(this.text[start] === '$');
     const string = this.string();
     if (string !== undefined) return { kind: 'literal', value: string };
@@ -229,7 +256,16 @@ class PathParser extends TextCursor {
   private expected(wanted: string): JsonSyntaxError {
     const [next] = this.text.slice(this.at, this.at + 2);
     const found = next === undefined ? 'the end' : quote(next);
-    return this.invalid(`expected ${wanted} but found ${found}${this.adviceOnName()}`, this.at);
+    return this.invalid(`expected ${wanted} but found ${found}${this.adviceOnHabit() ?? this.adviceOnName()}`, this.at);
+  }
+
+  private adviceOnHabit(): string | undefined {
+    if (this.nesting === 0 && this.kind !== 'filter') return undefined;
+    const habit = HABITS.find(([pattern]) => {
+      pattern.lastIndex = this.at;
+      return pattern.test(this.text);
+    });
+    return habit && `. ${habit[1]}`;
   }
 
   /** If the fault cuts a name short, as in `$.left-pad`, this says how to write that name. */
@@ -244,14 +280,25 @@ class PathParser extends TextCursor {
   }
 
   private invalid(reason: string, offset: number): JsonSyntaxError {
-    const message = `The JSONPath ${quote(this.text)} is not valid at offset ${offset}: ${reason}`;
+    const message = `The ${this.kind} ${quote(this.text)} is not valid at offset ${offset}: ${reason}`;
     return new JsonSyntaxError('INVALID_PATH', message, { offset });
   }
 }
 
-const parseText = cacheByText(256, (text) => new PathParser(text).parse());
+const parseText = cacheByText(256, (text) => new PathParser(text, 'JSONPath', false).path());
 
 export function parsePath(path: unknown): Query {
   if (typeof path !== 'string') throw argumentError('the path', 'a string', path);
   return parseText(path);
+}
+
+/** Parses a path whose filters mention only `@`. */
+export function parseStreamedPath(path: string): Query {
+  return new PathParser(path, 'JSONPath', true).path();
+}
+
+/** Parses what a filter has after its `?`. It may mention only `@`. */
+export function parseFilter(filter: unknown): Test {
+  if (typeof filter !== 'string') throw argumentError('where', "a filter such as '@.level >= 50'", filter);
+  return new PathParser(filter, 'filter', true).filter();
 }

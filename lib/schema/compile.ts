@@ -20,6 +20,8 @@ export interface Compiled {
   readonly program: Uint8Array;
   /** By the `aux` of their cells. Those of nodes come first, and those of constants after them. */
   readonly readers: readonly CustomReader[];
+  /** The schema of each node that has one, by the same numbers. */
+  readonly schemas: readonly SchemaNode[];
   /** The outputs of the core that hold its columns. */
   readonly columns: readonly number[];
   /** Whether it has functions of the user's. */
@@ -68,6 +70,7 @@ class Compiler implements Emitter {
   private readonly nodes: NodeWords[] = [];
   private readonly readers: CustomReader[] = [];
   private readonly constants: CustomReader[] = [];
+  private readonly schemas: SchemaNode[] = [];
   /** The node of each schema so far, for a lazy one to jump to. */
   private readonly numbers = new Map<SchemaNode, number>();
   private columnCount = 0;
@@ -87,16 +90,17 @@ class Compiler implements Emitter {
       compiler = new Compiler(compiler.nodes.length);
       compiler.value(schema);
     }
-    const { readers, constants, nodes, columnCount } = compiler;
+    const { readers, schemas, constants, nodes, columnCount } = compiler;
     for (const [place, reader] of constants.entries()) readers[nodes.length + place] = reader;
     const columns = Array.from({ length: columnCount }, (_, column) => Output.Columns + column);
-    return { schema, program: compiler.program(), readers, columns, callsBack: callsBack(schema) };
+    return { schema, program: compiler.program(), readers, schemas, columns, callsBack: callsBack(schema) };
   }
 
   value(schema: SchemaNode): number {
     const { kind } = schema;
     const id = this.nodes.length;
     this.numbers.set(schema, id);
+    this.schemas[id] = schema;
     if (kind.emit !== undefined) {
       kind.emit(this, schema);
       return id;

@@ -1,34 +1,9 @@
 // Works out which parts of a document a zod 4 or valibot schema can see, so that the rest need not be built. It goes by
 // an allow-list over each library's own structure: under anything that is not listed, the whole value is needed.
-import { ALTERNATIVES } from './alternatives.js';
-import { KINDS, UNKNOWN } from './kinds.js';
-import { SchemaNode } from './schema.js';
+import { each, merge, type Need, type ObjectNeed, SCALAR, schemaFor, skipsSome, WHOLE } from './needs.js';
+import type { SchemaNode } from './schema.js';
 import { unwrappedDefinitionOf, validatesItself } from './valibot-wrappers.js';
 import { type Definition, isPending, targetOf, zodDefinitionOf } from './zod-reach.js';
-
-/** What a schema needs of a value. Whatever it needs, it gives the same answer if it is given more. */
-type Need =
-  /** It refuses every container without looking inside. */
-  | { readonly of: 'scalar' }
-  | { readonly of: 'whole' }
-  /** The rest need a value of any other type whole. */
-  | ObjectNeed
-  | { readonly of: 'array' | 'record'; readonly item: Need }
-  /** It needs of an object what the option with its tag does, and the whole of one with any other tag. */
-  | { readonly of: 'tagged'; readonly key: string; readonly options: readonly Option[]; readonly merged: Need };
-
-interface ObjectNeed {
-  readonly of: 'object';
-  readonly fields: ReadonlyMap<string, Need>;
-}
-
-interface Option {
-  readonly tags: readonly string[];
-  readonly need: ObjectNeed;
-}
-
-const SCALAR: Need = { of: 'scalar' };
-const WHOLE: Need = { of: 'whole' };
 
 /** Past these sizes a schema gets the whole value, and so does a recursive one where it comes back to itself. */
 const MOST_DEPTH = 64;
@@ -55,22 +30,6 @@ interface Library {
   /** Whether its issues hold the objects around the faulty value. */
   readonly quotesInput: boolean;
 }
-
-function merge(a: Need, b: Need): Need {
-  if (a === b || b.of === 'scalar') return a;
-  if (a.of === 'scalar') return b;
-  if (a.of === 'tagged' || b.of === 'tagged') return merge(untagged(a), untagged(b));
-  if (a.of === 'object' && b.of === 'object') {
-    const fields = new Map(a.fields);
-    for (const [key, need] of b.fields) fields.set(key, merge(fields.get(key) ?? SCALAR, need));
-    return { of: 'object', fields };
-  }
-  return 'item' in a && 'item' in b && a.of === b.of ? each(a.of, merge(a.item, b.item)) : WHOLE;
-}
-
-const untagged = (need: Need): Need => (need.of === 'tagged' ? need.merged : need);
-const skipsSome = (need: Need): boolean => need.of !== 'scalar' && need.of !== 'whole';
-const each = (of: 'array' | 'record', item: Need): Need => (skipsSome(item) ? { of, item } : WHOLE);
 
 class Survey {
   /** Whether an issue may describe a value from which something has been left out. */
@@ -237,26 +196,6 @@ const VALIBOT: Library = {
     ...forTypes('non_optional non_nullable non_nullish', inner('wrapped')),
   },
 };
-
-/** Row templates take a `null` only where a schema is nullable. */
-const OR_ANY = { orAny: true, nullable: true };
-
-const fieldFor = (need: Need): SchemaNode => schemaFor(need).with({ missing: {} });
-
-function optionFor({ tags, need: { fields } }: Option, key: string): SchemaNode {
-  const tag = new SchemaNode(ALTERNATIVES.choice, [], [], { constants: tags });
-  const children = [...fields].map(([name, field]) => (name === key ? tag : fieldFor(field)));
-  return new SchemaNode(KINDS.object, children, [...fields.keys()]);
-}
-
-function schemaFor(need: Need): SchemaNode {
-  if ('item' in need) return new SchemaNode(KINDS[need.of], [schemaFor(need.item)], [], OR_ANY);
-  if (need.of === 'object')
-    return new SchemaNode(KINDS.object, [...need.fields.values()].map(fieldFor), [...need.fields.keys()], OR_ANY);
-  if (need.of !== 'tagged') return UNKNOWN;
-  const objects = need.options.map((option) => optionFor(option, need.key));
-  return new SchemaNode(ALTERNATIVES.tagged, objects, [need.key], OR_ANY);
-}
 
 export interface Outline {
   /** Accepts every value, and leaves out only what the other schema would strip unseen. Undefined if that is nothing. */

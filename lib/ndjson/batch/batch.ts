@@ -12,6 +12,7 @@ import { KEY_FLAGS } from '../../input/options.js';
 import { Source } from '../../input/source.js';
 import { toUtf8Json } from '../../input/wtf8.js';
 import { walkRow } from '../../schema/walk.js'; // Loads at first use.
+import type { Tape } from '../../values/cell.js';
 import type { Reader } from '../../values/reader.js';
 import { revive } from '../../values/revive.js';
 import { sharedTapes } from '../../values/tape.js';
@@ -27,12 +28,26 @@ export const MOST_GATHERED = 8192;
 /** Items that are made as they are asked for, so that each can die young. It is valid until the next batch. */
 export interface Batch {
   readonly count: number;
-  /** The number of its first record. */
-  readonly first: number;
+  /** The number of the record at a place in the batch. */
+  readonly numberAt: (place: number) => number;
   /** Makes the next item. It is to be called `count` times. */
   readonly read: () => unknown;
   /** Returns the record that was read last, as the input has it. Only a stream with a Standard Schema needs it. */
-  readonly last?: () => Written;
+  readonly last?: (() => Written) | undefined;
+}
+
+/** Records that have been checked, and are yet to be tested by `where`. They come as the one item of their batch. */
+export interface Candidates {
+  readonly piece: Excerpt;
+  /** Where each begins and ends in the piece. */
+  readonly spans: Uint32Array;
+  /** What the filter needs of each, unless the core has declined the record. */
+  readonly tape: Tape | undefined;
+  readonly flags: number;
+}
+
+export function batchOfItem(item: unknown, number: number, last?: () => Written): Batch {
+  return { count: 1, numberAt: () => number, read: () => item, last };
 }
 
 /** Makes the item for a source whose bytes nothing will overwrite. */
@@ -63,10 +78,15 @@ export function batchOfOne(window: RecordWindow, size: number, index: number, pl
   const bytes = copyOf(window.view(0, size));
   const source = new Source(bytes, 0, size, window.flags, place, window.contextOf(size, index));
   const value = checkedItemOf(source, plan);
+  if (plan.givesCandidates) {
+    const piece = new Excerpt(bytes, place, window.count(size));
+    const spans = Uint32Array.of(0, size);
+    return batchOfItem({ piece, spans, tape: undefined, flags: window.flags } satisfies Candidates, index);
+  }
   const { offset, lineFeeds } = place;
   const end = plan.locate || plan.validator !== undefined ? place.after(window.count(size)).offset : offset;
   const item = plan.locate ? { value, index, offset, length: end - offset, line: lineFeeds + 1 } : value;
-  return { count: 1, first: index, read: () => item, last: () => ({ source, start: offset, end }) };
+  return batchOfItem(item, index, () => ({ source, start: offset, end }));
 }
 
 /** A usual batch has fewer cells, and its records are made without a look at the heap. */
@@ -78,17 +98,22 @@ export function readValues(reader: Reader, { settings: { reviver } }: Plan): () 
   return reviver === undefined ? read : () => revive(read(), reviver);
 }
 
-/** Makes a batch of the records of a scan. If the scan has spans, the window must still begin with its bytes. */
+/** Makes a batch of the records of a scan. If the scan has spans and no bytes, the window must still begin with those. */
 export function batchOfScan(
-  { count, reader, spans, text }: Scan,
+  { count, reader, spans, text, bytes }: Scan,
   window: RecordWindow,
   first: number,
   plan: Plan,
 ): Batch {
   const readValue = reader && readValues(reader, plan);
-  if (spans === undefined) return { count: plan.hasColumns ? 1 : count, first, read: readValue as () => unknown };
+  const numberAt = (place: number): number => first + place;
+  if (spans === undefined) return { count: plan.hasColumns ? 1 : count, numberAt, read: readValue as () => unknown };
   const { flags } = window;
-  const excerpt = new Excerpt(window, text);
+  if (bytes !== undefined) {
+    const piece = new Excerpt(bytes, window.place, text);
+    return batchOfItem({ piece, spans, tape: reader?.tape, flags } satisfies Candidates, first);
+  }
+  const excerpt = Excerpt.of(window, text);
   // These three are about the record that is being read, or was read last.
   let [done, start, size] = [0, 0, 0];
   const source = (): Source => excerpt.source(start, size, flags, first + done - 1);
@@ -100,5 +125,5 @@ export function batchOfScan(
     const [offset, length] = [excerpt.offsetAt(start), excerpt.lengthOf(start, size)];
     return { value, index: first + done - 1, offset, length, line: excerpt.lineAt(start) };
   };
-  return { count, first, read, last: () => excerpt.written(source(), start) };
+  return { count, numberAt, read, last: () => excerpt.written(source(), start) };
 }

@@ -8,13 +8,9 @@ import { describeFound, explainFault } from '../../errors/messages.js';
 import type { Place } from '../../errors/positions.js';
 import type { RecordWindow } from '../record-window.js';
 
-/** Adds what is known of the record, which begins at `place` and has `size` bytes in the window. */
-export function inStream(error: JsonError, window: RecordWindow, size: number, place = window.place): JsonError {
-  const { code, message, line, record } = error;
-  if (code === 'TRUNCATED') {
-    const truncatedBytes = record === undefined ? 0 : window.placeAt(size).offset - place.offset;
-    Object.assign(error, { truncatedBytes });
-  }
+/** Adds the line on which the record begins, which is at `place`, if the fault lies on a later one. */
+export function inRecord(error: JsonError, place: Place): JsonError {
+  const { message, line, record } = error;
   if (record !== undefined && line !== undefined && line > place.lineFeeds + 1) {
     // The engine writes the stack when it is first read, with the message as it is then.
     const { stack } = error;
@@ -22,6 +18,20 @@ export function inStream(error: JsonError, window: RecordWindow, size: number, p
     error.stack = stack?.replace(message, () => error.message);
   }
   return error;
+}
+
+/** Adds what is known of the record, which begins at `place` and has `size` bytes in the window. */
+export function inStream(error: JsonError, window: RecordWindow, size: number, place = window.place): JsonError {
+  if (error.code === 'TRUNCATED') {
+    const truncatedBytes = error.record === undefined ? 0 : window.placeAt(size).offset - place.offset;
+    Object.assign(error, { truncatedBytes });
+  }
+  return inRecord(error, place);
+}
+
+/** Adds the type of the record's server-sent event, if it has one. */
+export function inEvent(error: JsonError, event: string | undefined): JsonError {
+  return event === undefined ? error : Object.assign(error, { event });
 }
 
 /**

@@ -10,11 +10,13 @@ export interface Written {
   readonly source: Source;
   readonly start: number;
   readonly end: number;
+  /** The type of its server-sent event. */
+  readonly event?: string | undefined;
 }
 
 /**
  * A copy of the bytes that a window begins with, so that the records in them can be placed after the window has moved
- * on. Across its methods, `start` must not go back.
+ * on. Its methods are quick while `start` does not go back.
  */
 export class Excerpt {
   readonly bytes: Uint8Array;
@@ -24,14 +26,21 @@ export class Excerpt {
   private place: Place;
   private position = 0;
 
-  constructor(window: Window, text: Count, space?: Reused) {
-    this.bytes = space?.room(text.bytes).bytes ?? copyOf(window.view(0, text.bytes));
-    if (space !== undefined) copyRange(window.bytes, window.start, window.start + text.bytes, this.bytes, 0);
-    this.first = this.place = window.place.frozen();
+  constructor(bytes: Uint8Array, place: Place, text: Count) {
+    this.bytes = bytes;
+    this.first = this.place = place.frozen();
     this.hasNoLineFeed = text.lineFeeds === 0;
   }
 
+  /** Copies the text that a window begins with, into `space` if there is one. */
+  static of(window: Window, text: Count, space?: Reused): Excerpt {
+    const bytes = space?.room(text.bytes).bytes ?? copyOf(window.view(0, text.bytes));
+    if (space !== undefined) copyRange(window.bytes, window.start, window.start + text.bytes, bytes, 0);
+    return new Excerpt(bytes, window.place, text);
+  }
+
   placeAt(start: number): Place {
+    if (start < this.position) [this.place, this.position] = [this.first, 0];
     if (start !== this.position) this.place = this.place.after(countText(this.bytes, this.position, start, NOTHING));
     this.position = start;
     return this.place;

@@ -1,17 +1,33 @@
 import { Flag, Op, Yield } from '../../engine/layout.js';
 import { argumentError } from '../../errors/classes.js';
 import { checkChoice, checkFunction, checkInteger, KEY_FLAGS, readOptions, Settings } from '../../input/options.js';
+import { parseFilter } from '../../query/path.js'; // Loads at first use.
 import { parsePointer } from '../../query/pointer.js';
+import type { Test } from '../../query/syntax.js';
 import { validatorOf } from '../../schema/any-schema.js';
 import { type Compiled, compile } from '../../schema/compile.js'; // Loads at first use.
 import type { Validator } from '../../schema/standard.js';
 import type { ReadAhead } from '../../stream/chunk-pump.js';
 import { refuseComments, STREAM_DEFAULTS } from '../../stream/settings.js';
+import { compileProjection } from '../filter/projection.js'; // Loads at first use.
 import { FORMAT_NAMES, FORMATS, IN_ARRAY, NO_BYTE, type RecordFormat } from '../formats.js';
 import type { StreamOptions } from '../options.js';
+import type { PathWalk } from '../select/path-walk.js';
 import { type Route, routeToMatches } from '../select/route.js';
 
-const NAMES = ['format', 'select', 'arrayAt', 'as', 'locate', 'onError', 'range', 'threads', 'onProgress'];
+const NAMES = [
+  'format',
+  'select',
+  'arrayAt',
+  'where',
+  'events',
+  'as',
+  'locate',
+  'onError',
+  'range',
+  'threads',
+  'onProgress',
+];
 const DELIVERIES = ['view', 'value', 'ondemand', 'raw'] as const;
 const MOST_THREADS = 1024;
 
@@ -34,6 +50,13 @@ function checkRange(range: unknown): Range {
   return { start, end };
 }
 
+function checkEvents(events: unknown, { framer }: RecordFormat): ReadonlySet<string> {
+  if (framer !== 'events') throw new TypeError("Expected no events option here. It is for format: 'sse'");
+  const types: unknown[] = Array.isArray(events) ? [...events] : [];
+  if (types.length !== 0 && types.every((type) => typeof type === 'string')) return new Set(types);
+  throw argumentError('events', 'an array of one or more types of event', events);
+}
+
 function refuse(clash: boolean, first: string, second: string): void {
   if (clash) throw new TypeError(`Expected either ${first} or ${second}, but received both`);
 }
@@ -47,6 +70,9 @@ export class Plan {
   readonly route: Route | undefined;
   /** The steps of `arrayAt`. */
   readonly path: readonly string[] | undefined;
+  readonly where: Test | undefined;
+  /** The types of the server-sent events that are read, unless all are. */
+  readonly events: ReadonlySet<string> | undefined;
   readonly compiled: Compiled | undefined;
   /**
    * Applies a Standard Schema, if the stream has one. `settings.schema` is then our own schema for what it needs read.
@@ -68,6 +94,12 @@ export class Plan {
   readonly maxDepth: number;
   /** Whether raw matches may come many at a time, as `Gathered`. Only the command asks for that. */
   readonly gathers: boolean = false;
+  /** A walk to take the place of that along the route. Only the command has one. */
+  readonly walk: PathWalk | undefined = undefined;
+  /** Whether the items are `Candidates`, from which a later stage makes the records. */
+  readonly givesCandidates: boolean = false;
+  /** The flags that only scans of batches get. */
+  readonly tapeFlags: number = 0;
 
   constructor(given: unknown, input: 'file' | 'other' = 'other') {
     const asked = readOptions(given ?? {}, STREAM_DEFAULTS, NAMES);
@@ -77,12 +109,15 @@ export class Plan {
     refuseComments(settings);
     const options = { ...(given as StreamOptions) };
     const { format: name = 'concatenated', select, arrayAt, as = 'value', locate = false } = options;
-    const { onError, onProgress, range, threads } = options;
+    const { where, events, onError, onProgress, range, threads } = options;
     this.settings = settings;
     checkChoice('format', name, FORMAT_NAMES.read);
     const format = FORMATS[name].read;
     this.selects = select !== undefined;
-    this.route = this.selects || format.framer !== 'values' ? routeToMatches(this.selects ? select : '$') : undefined;
+    this.where = where === undefined ? undefined : parseFilter(where);
+    this.events = events === undefined ? undefined : checkEvents(events, format);
+    const hasRoute = this.selects || format.framer !== 'values';
+    this.route = hasRoute ? routeToMatches(this.selects ? select : '$', where !== undefined) : undefined;
     this.path = arrayAt === undefined ? undefined : parsePointer(arrayAt);
     this.compiled = settings.schema === undefined ? undefined : compile(settings.schema);
     this.hasColumns = this.compiled?.schema.kind.op === Op.Columns;
@@ -110,7 +145,7 @@ export class Plan {
     this.format = arrayAt !== undefined ? IN_ARRAY : range !== undefined ? FORMATS.lines.read : format;
     const makesValues = as === 'value' || as === 'view';
     this.made = !makesValues ? Yield.Nothing : this.compiled === undefined ? Yield.Tape : Yield.Program;
-    const readsParts = this.route === undefined && (as === 'ondemand' || this.compiled !== undefined);
+    const readsParts = !hasRoute && where === undefined && (as === 'ondemand' || this.compiled !== undefined);
     // The options about keys look at every key.
     this.lenient =
       (settings.flags & (Flag.Lenient | KEY_FLAGS)) === Flag.Lenient && readsParts && this.format.separator === NO_BYTE;
@@ -134,9 +169,18 @@ export class Plan {
     return this.with({ settings, made: Yield.Nothing, compiled: undefined, validator: undefined, hasColumns: false });
   }
 
-  /** The plan for scanning matches, once they have been taken out of their documents. */
-  forMatches(): Plan {
+  /** The plan for scanning values that have been taken out of the input. */
+  forGathered(): Plan {
     return this.with({ format: FORMATS.concatenated.read, locate: false, validator: undefined, holdsScalars: false });
+  }
+
+  /** The plan for scanning values that are to be tested. Its tapes have what the filters need, with every digit. */
+  forTests(): Plan {
+    const tests = [...(this.route?.tests ?? []), ...(this.where === undefined ? [] : [this.where])];
+    const settings = new Settings(this.settings);
+    settings.reviver = undefined;
+    const reading = { made: Yield.Program, compiled: compileProjection(tests), tapeFlags: Flag.ExactNumbers };
+    return this.with({ ...reading, settings, as: 'raw', locate: false, validator: undefined, hasColumns: false });
   }
 
   with(changes: Partial<Plan>): Plan {

@@ -1,14 +1,15 @@
 // Has the core scan batches of records, here or on a lane, and copies out what it makes.
 import type { Lane } from '../../async/lane.js';
 import { SMALL_INPUT } from '../../document/views/small.js';
-import { NO_BYTES } from '../../engine/bytes.js';
+import { copyRange, NO_BYTES } from '../../engine/bytes.js';
 import { core, type Rules } from '../../engine/core.js';
-import { Flag, Output, Report, Status, Yield } from '../../engine/layout.js';
+import { Extra, Flag, Output, Report, Status, Yield } from '../../engine/layout.js';
 import { alignUp, Reused, SHARED_BYTES } from '../../engine/memory.js';
 import { finish } from '../../engine/steps.js';
 import { type TaskOutputs, THIS_THREAD } from '../../engine/task-outputs.js';
 import { outOfMemory } from '../../errors/classes.js';
 import { addCount, type Count, IN_BYTES, NOTHING } from '../../errors/positions.js';
+import type { Tape } from '../../values/cell.js';
 import { Reader } from '../../values/reader.js';
 import { wantsSource } from '../../values/revive.js';
 import { sharingFor } from '../../values/strings.js';
@@ -27,7 +28,9 @@ export interface Scan {
   readonly reader: Reader | undefined;
   /** Where each record begins and ends, if the stream needs to know. */
   readonly spans: Uint32Array | undefined;
-  /** The memory that the reader reads. */
+  /** The text that the scan has consumed, if its records are `Candidates`. */
+  readonly bytes: Uint8Array | undefined;
+  /** The memory that holds those bytes, and that the reader reads. */
   readonly store: Reused | undefined;
 }
 
@@ -47,7 +50,8 @@ export class BatchScanner {
     this.window = window;
     this.readsBytes =
       plan.made === Yield.Nothing || (!plan.hasColumns && reviver !== undefined && wantsSource(reviver));
-    this.needsSpans = this.readsBytes || plan.locate || plan.validator !== undefined || plan.as === 'view';
+    this.needsSpans =
+      this.readsBytes || plan.givesCandidates || plan.locate || plan.validator !== undefined || plan.as === 'view';
   }
 
   /**
@@ -64,7 +68,7 @@ export class BatchScanner {
    */
   flags(size: number): number {
     const { passed, proseFreeUntil } = this.window;
-    const flags = this.window.flags | (this.nextYield === Yield.Tape ? sharingFor(size) : 0);
+    const flags = this.window.flags | this.plan.tapeFlags | (this.nextYield === Yield.Tape ? sharingFor(size) : 0);
     if (this.plan.format.isOneLine) return flags;
     return (flags & ~Flag.Lenient) | (this.plan.holdsScalars && passed + size > proseFreeUntil ? Flag.HoldScalars : 0);
   }
@@ -111,10 +115,12 @@ export class BatchScanner {
     // A stream of views guesses from the last batch, so this one may have small records and no tape, or the reverse.
     const usesTape = this.plan.as === 'view' ? this.wereSmall && outputs.size(Output.Main) !== 0 : !this.readsBytes;
     const store = count !== 0 && usesTape ? (this.spare.pop() ?? new Reused(SHARED_BYTES)) : undefined;
-    const reader = store && this.makeReader(outputs, store);
+    const textBytes = this.plan.givesCandidates ? text.bytes : 0;
+    const reader = store && this.makeReader(outputs, store, textBytes);
+    const bytes = reader && textBytes !== 0 ? this.copyText(outputs, reader.tape, textBytes) : undefined;
     const spans = this.needsSpans ? new Uint32Array(2 * count) : undefined;
     if (spans !== undefined) outputs.copy(Output.Spans, 0, new Uint8Array(spans.buffer), 0, spans.byteLength);
-    return { count, text, hungry, reader, spans, store };
+    return { count, text, hungry, reader, spans, bytes, store };
   }
 
   /** Frees the memory of a scan for the next one. Call it once the scan's records have been read. */
@@ -122,10 +128,18 @@ export class BatchScanner {
     if (store !== undefined) this.spare.push(store);
   }
 
-  private makeReader(outputs: TaskOutputs, store: Reused): Reader {
+  /** Puts the text after the tape. A lane has it as its input. */
+  private copyText(outputs: TaskOutputs, { memory, wideEnd }: Tape, size: number): Uint8Array {
+    const { bytes, start } = this.window;
+    if (outputs === THIS_THREAD) copyRange(bytes, start, start + size, memory.bytes, wideEnd);
+    else outputs.copy(Extra.Input, 0, memory.bytes, wideEnd, size);
+    return memory.bytes.subarray(wideEnd, wideEnd + size);
+  }
+
+  private makeReader(outputs: TaskOutputs, store: Reused, textBytes: number): Reader {
     const { compiled, settings, hasColumns } = this.plan;
     const columnBytes = compiled?.columns.reduce((total, output) => total + alignUp(outputs.size(output)), 0) ?? 0;
-    const tape = finish(fetchTape(outputs, (size) => store.room(size + columnBytes)));
+    const tape = finish(fetchTape(outputs, (size) => store.room(size + columnBytes + textBytes)));
     const { bytes } = tape.memory;
     const reader = new Reader(tape, settings);
     if (compiled === undefined) return reader;

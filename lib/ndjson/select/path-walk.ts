@@ -63,6 +63,10 @@ export class PathWalk {
     return this.marks.unsigned[mark * Mark.Words + Mark.End];
   }
 
+  node(mark: number): number {
+    return this.marks.unsigned[mark * Mark.Words + Mark.Node];
+  }
+
   /** Returns the index of a mark in its array, or -1 outside an array. */
   index(mark: number): number {
     return this.marks.doubles[(mark * Mark.Words + Mark.Index) / 2];

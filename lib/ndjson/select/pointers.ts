@@ -44,7 +44,7 @@ export class Pointers {
     for (let mark = 0, named = 0; mark < walk.count; mark++) {
       const kind = walk.kind(mark);
       if (kind === MarkKind.Key) this.lastKey = names[named++];
-      if (kind === MarkKind.Key || kind === MarkKind.Closer) continue;
+      if (kind === MarkKind.Key || kind === MarkKind.Closer || kind === MarkKind.Tested) continue;
       const level = walk.level(mark);
       const index = walk.index(mark);
       const key = level === 0 ? undefined : index < 0 ? this.lastKey : index;
@@ -57,5 +57,11 @@ export class Pointers {
         this.pointers.push(pointer);
       }
     }
+  }
+
+  /** Keeps only the matches at these places. */
+  keep(places: readonly number[]): void {
+    this.keys = places.map((place) => this.keys[place]);
+    this.pointers = places.map((place) => this.pointers[place]);
   }
 }

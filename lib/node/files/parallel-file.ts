@@ -114,7 +114,14 @@ export class ParallelFile {
         lane.release();
         return;
       }
-      const place = [file.descriptor, file.stats.ino, start, end, start === this.first ? 1 : 0] as const;
+      const place = [
+        file.descriptor,
+        file.stats.ino,
+        start,
+        end,
+        start === this.first ? 1 : 0,
+        plan.givesCandidates ? 1 : 0,
+      ] as const;
       core.runFilePart(lane.id, scanner.flags(Number.POSITIVE_INFINITY), plan.maxDepth, ...scanner.rules, ...place);
       const done = lane.done().then((status) => this.finish(part, lane, status));
       const part: Part = { end, lane, done, offset: 0, scan: undefined, missed: false };
@@ -126,7 +133,7 @@ export class ParallelFile {
 
   private resize(scan: Scan | undefined): void {
     const made = scan?.reader?.columns.reduce((size, { length }) => size + length, scan.reader.tape.wideEnd) ?? 0;
-    const fitting = Math.floor((OUTPUT_BYTES * (scan?.text.bytes ?? 0)) / (made + 1));
+    const fitting = Math.floor((OUTPUT_BYTES * (scan?.text.bytes ?? 0)) / (made + (scan?.bytes?.length ?? 0) + 1));
     this.size = Math.max(LEAST_PART, Math.min(fitting, 4 * this.size, MOST_PART));
   }
 

@@ -65,7 +65,8 @@ export class RecordFile extends FileSupply {
     if (this.position === 0 && this.end !== 0) this.position = encoding.mark;
     stream.decoder.begin(encoding, this.position);
     const isPlain = encoding.name === 'utf-8' && !settings.replaceInvalid;
-    if (isPlain && format.separator === NO_BYTE && !stream.scanner.needsSpans && !this.stopper.signal.aborted) {
+    const needsWindow = stream.scanner.needsSpans && !stream.plan.givesCandidates;
+    if (isPlain && format.separator === NO_BYTE && !needsWindow && !this.stopper.signal.aborted) {
       this.parallel = ParallelFile.of(file, this.position, Math.min(this.end, file.size ?? 0), stream);
     }
     if (this.parallel === undefined) this.readsAhead = 'always';

@@ -1,0 +1,64 @@
+// Keeps the paths few. The members of an object whose keys are data become one path.
+import { CensusLimit, CensusRow } from '../../engine/layout.js';
+import type { PathCounts } from './path-counts.js';
+
+/** Numbers, dates, versions, ids, paths, addresses and hashes. */
+const DATA_KEY = /^[-+]?\d|\d{3}|\/|.@|^(?=.*\d)[\da-f-]{12,}$/is;
+
+/** Keys are data if so many look like it, or so many that are not usual have values that are objects of one kind, or of one type. */
+const LEAST_DATA_KEYS = 3;
+const LEAST_LIKE_OBJECTS = 8;
+const LEAST_OF_ONE_TYPE = 50;
+/** Any more keys that are not usual are data, whatever their values. */
+const MOST_RARE_KEYS = 128;
+
+const TYPES = [CensusRow.Booleans, CensusRow.Numbers, CensusRow.Strings, CensusRow.Arrays, CensusRow.Objects];
+
+function areNearlyAll(some: readonly PathCounts[], all: readonly PathCounts[]): boolean {
+  return some.length >= 0.8 * all.length;
+}
+
+/** Whether the paths hold objects that have much the same keys, or that are all keyed by data. */
+function areLikeObjects(paths: readonly PathCounts[]): boolean {
+  const objects = paths.filter(({ row }) => row[CensusRow.Objects] !== 0);
+  const keys = objects.flatMap(({ members }) => [...members.keys()].map((key) => (DATA_KEY.test(key) ? '0' : key)));
+  return areNearlyAll(objects, paths) && keys.length >= 0.4 * objects.length * new Set(keys).size;
+}
+
+function haveOneType(paths: readonly PathCounts[]): boolean {
+  return TYPES.some((type) => paths.every(({ row, count }) => row[type] + row[CensusRow.Nulls] === count));
+}
+
+/** The members whose keys are data. A key is usual if it has come again, and in at least half of the objects. */
+function dataMembersOf({ members, row }: PathCounts): PathCounts[] {
+  const all = [...members.values()];
+  if (all.length > CensusLimit.Members) return all;
+  const isRare = (member: PathCounts): boolean =>
+    member.row[CensusRow.Holders] < Math.max(2, row[CensusRow.Objects] / 2);
+  const likeData = all.filter(({ key }) => DATA_KEY.test(key));
+  if (likeData.length >= LEAST_DATA_KEYS && areNearlyAll(likeData, all)) {
+    return all.filter((member) => isRare(member) || DATA_KEY.test(member.key));
+  }
+  const rare = all.filter(isRare);
+  const areData =
+    rare.length > MOST_RARE_KEYS ||
+    (rare.length >= LEAST_OF_ONE_TYPE && areNearlyAll(rare, all) && haveOneType(rare)) ||
+    (rare.length >= LEAST_LIKE_OBJECTS && areLikeObjects(rare));
+  return areData ? rare : [];
+}
+
+/** Folds the members whose keys are data, at a path and at all those below it. */
+export function foldDataKeys(path: PathCounts): void {
+  for (const member of dataMembersOf(path)) path.fold(member);
+  for (const child of path.children()) foldDataKeys(child);
+}
+
+/** Leaves at most this many paths, by making the deepest containers opaque. */
+export function prune(root: PathCounts, most: number): void {
+  const kept = [root];
+  for (const path of kept) {
+    const children = path.children();
+    if (kept.length + children.length <= most) kept.push(...children);
+    else path.makeOpaque();
+  }
+}
