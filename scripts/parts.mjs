@@ -8,7 +8,7 @@ export const COMMAND = 'command';
 const PATTERNS = {
   [COMMAND]: /cli\/|write\/edit\/format-comments/,
   [MAIN]:
-    /index|exports\/|api\/(parse|parser|t|view)\.|node\/(namespaces|install|needs|load-(addon|core)|heap)|limits\/room|document\/views\/small|events\/handler|values\/(handover|misread-keys)|input\/(repeated-)?options|errors\/classes|engine\/(core|host|layout)/,
+    /index|exports\/|api\/(parse|parser|partial-parser|t|view)\.|node\/(namespaces|install|needs|load-(addon|core)|heap)|limits\/room|document\/views\/small|events\/handler|values\/(handover|misread-keys)|input\/(repeated-)?options|errors\/classes|engine\/(core|host|layout)/,
   wasm: /wasm\/|node\/(load-wasm|fall-back)/,
   files: /node\/(files\/whole-file|dom|ondemand)/,
   'record-files': /node\/(ndjson|files\/(record|parallel)-file|transform)/,
@@ -17,7 +17,7 @@ const PATTERNS = {
   edits: /api\/edit|write\/edit\//,
   'record-writer': /write\/record/,
   stringify: /write\//,
-  events: /api\/(events|partial)|events\//,
+  events: /api\/(events|partial)|events\/(?!whole-value)/,
   pump: /stream\/(pump|sources)|ndjson\/formats/,
   chunks: /stream\//,
   filters: /ndjson\/filter\//,
@@ -30,7 +30,7 @@ const PATTERNS = {
   dom: /api\/dom|document\/(tape-document|parser-buffers)/,
   documents:
     /api\/ondemand|document\/(?!key-options|open-input|plain-values)|query\/|values\/(abstract|pointers|type-errors|whole|revive)|engine\/ring/,
-  reader: /document\/plain-values|schema\/|values\/(?!minify)/,
+  reader: /document\/plain-values|events\/whole-value|schema\/|values\/(?!minify)/,
   encodings: /input\/(code-pages|decoders|rulers)|engine\/byte-queue/,
   // WebAssembly needs these while the main part is still being loaded.
   bytes: /engine\/(bytes|steps)/,

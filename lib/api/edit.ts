@@ -8,7 +8,14 @@ import { slab } from '../engine/memory.js';
 import { argumentError, JsonSyntaxError } from '../errors/classes.js';
 import { hasOnlyComments, inputChanged } from '../errors/messages.js';
 import { detectEncoding } from '../input/decoders.js';
-import { type Input, type Options, readOptionsWithoutSchema, Settings } from '../input/options.js';
+import {
+  checkChoice,
+  DEFAULTS,
+  type Input,
+  type Options,
+  readOptionsWithoutSchema,
+  Settings,
+} from '../input/options.js';
 import { checkInput } from '../input/read.js';
 import type { Source } from '../input/source.js';
 import { decodeWtf8 } from '../input/wtf8.js';
@@ -20,12 +27,28 @@ import { applyPatch, type PatchOperation, readPatch } from '../write/edit/patche
 import { Revision } from '../write/edit/revision.js';
 import { styleOfDocument } from '../write/edit/style.js';
 import { Excerpt, putByteString, Text } from '../write/edit/text.js';
+import { checkOptionNames } from '../write/option-names.js';
 import { stringify } from '../write/stringify.js';
+
+/** The options of `edit`. */
+export interface EditOptions extends Options {
+  /**
+   * With `'attached'`, a comment on a member's last line and comment lines directly above it are removed and moved with
+   * the member. It implies `syntax: 'jsonc'`.
+   */
+  comments?: 'keep' | 'attached' | undefined;
+}
+
+/** The options of a draft's `set`. */
+export interface SetOptions {
+  /** Makes the objects that are missing on the way, and an array where the next step is `-`. */
+  parents?: boolean | undefined;
+}
 
 /** A document that is being edited. Each method changes the draft and returns it. One that throws changes nothing. */
 export interface Draft {
   /** Replaces the value at a JSON Pointer, or adds a member to an object that exists. `-` appends to an array. */
-  set(pointer: string, value: unknown): Draft;
+  set(pointer: string, value: unknown, options?: SetOptions): Draft;
   /** Like `set`, except that it inserts into an array, as `add` of JSON Patch does. */
   add(pointer: string, value: unknown): Draft;
   /** Removes an element, or every member with that key. */
@@ -80,7 +103,7 @@ class Editor implements Draft {
   readonly #markSize: number;
   #revision: Revision;
 
-  constructor(input: string | Uint8Array, settings: Settings) {
+  constructor(input: string | Uint8Array, settings: Settings, attachesComments: boolean) {
     const plain = openInput(input, settings, slab);
     const source = plain.written ?? plain;
     const found = rootOf(plain, settings);
@@ -100,14 +123,18 @@ class Editor implements Draft {
       outsideSize:
         this.#markSize + source.end - source.start - root.size + this.#breaks[0].length + this.#breaks[1].length,
       maxBytes: settings.maxBytes,
+      maxDepth: settings.maxDepth,
       allowance: new Allowance(),
+      attachesComments,
       style: lazily(() => styleOfDocument(root)),
       emptiness,
     });
   }
 
-  set(pointer: unknown, value: unknown): this {
-    return this.#put(pointer, value, 'replace');
+  set(pointer: unknown, value: unknown, options?: SetOptions): this {
+    checkOptionNames(options, ['parents']);
+    const makesParents = checkChoice('parents', options?.parents ?? false, [false, true]) === 1;
+    return this.#put(pointer, value, makesParents ? 'parents' : 'replace');
   }
 
   add(pointer: unknown, value: unknown): this {
@@ -138,10 +165,11 @@ class Editor implements Draft {
     return decodeWtf8(this.#write());
   }
 
-  #put(pointer: unknown, value: unknown, atIndex: 'replace' | 'insert'): this {
+  #put(pointer: unknown, value: unknown, way: 'replace' | 'insert' | 'parents'): this {
     const path = parsePointer(pointer);
     const json = jsonOf('the value', value);
-    return this.#commit(this.#current().put(path, json, atIndex));
+    const revision = this.#current();
+    return this.#commit(way === 'parents' ? revision.putWithParents(path, json) : revision.put(path, json, way));
   }
 
   /** Call it only after all code of the user's has run, since a `toJSON` may edit the draft too. */
@@ -173,12 +201,15 @@ class Editor implements Draft {
  * Checks a document and returns a draft of it. Edits keep every other byte as it is.
  * The draft borrows the input's bytes, so do not change them while it is in use.
  */
-export function edit(input: Input, options?: Options): Draft {
-  const settings = new Settings(readOptionsWithoutSchema(options));
+export function edit(input: Input, options?: EditOptions): Draft {
+  const settings = new Settings(readOptionsWithoutSchema(options, DEFAULTS, ['comments']));
+  const { comments = 'keep', syntax } = { ...options };
+  const attachesComments = checkChoice('comments', comments, ['keep', 'attached']) === 1;
+  if (attachesComments && syntax === undefined) settings.allowsComments = true;
   // The output is to be valid, so all of the input is checked.
   settings.flags &= ~Flag.Lenient;
   if (settings.allowsComments && (settings.flags & Flag.RemoveProto) !== 0) {
     throw new TypeError("Expected either syntax: 'jsonc' or protoKeys: 'remove' in edit, but received both");
   }
-  return new Editor(checkInput(input), settings);
+  return new Editor(checkInput(input), settings, attachesComments);
 }

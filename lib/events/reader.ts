@@ -45,6 +45,10 @@ export class EventReader implements WindowReader<Reader>, PieceReader {
     this.onRead = onRead;
   }
 
+  get hasEnded(): boolean {
+    return this.feeder.hasEnded;
+  }
+
   /** Returns a reader of the next piece's events, whose tape overwrites the last. Throws at a fault. */
   step(): Reader | NoResult {
     const outcome = this.feeder.advanceAlone();

@@ -1,11 +1,12 @@
 // What `skimjson` and `skimjson/web` both export.
 export { isUtf8, isValid, minify, validate } from '../api/check.js'; // Loads at first use.
-export type { Draft } from '../api/edit.js';
+export type { Draft, EditOptions, SetOptions } from '../api/edit.js';
 export { edit } from '../api/edit.js'; // Loads at first use.
 export { parse, type SchemaOptions } from '../api/parse.js';
 export { parseAsync } from '../api/parse-async.js'; // Loads at first use.
 export { Parser, type ParserOptions } from '../api/parser.js';
 export { parsePartial } from '../api/partial.js'; // Loads at first use.
+export { type DeepPartial, PartialParser } from '../api/partial-parser.js';
 export { type SchemaMakers, t } from '../api/t.js';
 export { type ViewOptions, view } from '../api/view.js';
 export type { JsonValue } from '../document/json-value.js';

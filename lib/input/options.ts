@@ -206,8 +206,8 @@ function withOptions(base: Settings, options: unknown, others: readonly string[]
 }
 
 /** Like `readOptions`, but throws for a `schema` option. It is for calls that have no use for one. */
-export function readOptionsWithoutSchema(options: unknown, base: Settings = DEFAULTS): Settings {
-  const settings = readOptions(options, base);
+export function readOptionsWithoutSchema(options: unknown, base: Settings = DEFAULTS, others = NO_NAMES): Settings {
+  const settings = readOptions(options, base, others);
   if (settings.schema === base.schema) return settings;
   throw new TypeError('Expected no schema option here. Pass the schema to parse() or to toJS()');
 }

@@ -137,7 +137,7 @@ export class ChunkDecoder {
     const whole = all.length - ((all.charCodeAt(all.length - 1) & 0xfc00) === 0xd800 ? 1 : 0);
     this.highSurrogate = all.slice(whole);
     const added = this.encode(all.slice(0, whole));
-    this.ruler?.add(added, window.place.offset);
+    this.ruler?.add(added, window.firstNeeded.offset);
   }
 
   /** Copies short ASCII text into the window. Returns false for any other text. */
@@ -187,7 +187,7 @@ export class ChunkDecoder {
 
   private decode(bytes: Uint8Array, decoder: Decoder): void {
     const { window, recent, encoding = '' } = this;
-    this.ruler?.add(bytes, window.place.offset);
+    this.ruler?.add(bytes, window.firstNeeded.offset);
     this.recent = concat([recent, bytes.subarray(-3)]).subarray(-3);
     if (encoding === 'utf-8' && (recent.at(-1) ?? 0) < 0x80 && core.isUtf8(bytes)) {
       window.append(bytes);

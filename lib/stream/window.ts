@@ -26,6 +26,11 @@ export class Window extends ByteQueue {
     return this.ended || this.failed;
   }
 
+  /** The first place whose position may still be asked for. */
+  get firstNeeded(): Place {
+    return this.place;
+  }
+
   /** Returns the byte at an offset, or undefined past the end. */
   at(offset: number): number | undefined {
     return offset < this.size ? this.bytes[this.start + offset] : undefined;

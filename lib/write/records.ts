@@ -7,6 +7,7 @@ import { checkChoice, readOptions } from '../input/options.js';
 import { FORMAT_NAMES, FORMATS, type Framing, type WriteFormat } from '../ndjson/formats.js';
 import { Pump } from '../stream/pump.js';
 import { isSource, supplyOf } from '../stream/sources.js';
+import { checkOptionNames } from './option-names.js';
 import { RawSheet, type Sheet, ValueSheet } from './record-sheets.js';
 
 /** The options of `ndjson.stringify`. */
@@ -140,10 +141,7 @@ export function stringify(
   options?: WriteOptions,
 ): ReadableStream<Bytes> & AsyncIterable<Bytes> {
   if (!isSource(records)) throw argumentError('the records', 'an iterable or an async iterable', records);
-  const unknown = Object.keys(Object(options)).find((name) => !['format', 'as', 'signal'].includes(name));
-  if (typeof options === 'object' && unknown !== undefined) {
-    throw new TypeError(`Unknown option ${quote(unknown)}. Expected one of: format, as, signal`);
-  }
+  checkOptionNames(options, ['format', 'as', 'signal']);
   const { signal } = readOptions(options, undefined, ['format', 'as']);
   const { format = 'lines', as = 'value' } = options ?? {};
   checkChoice('format', format, FORMAT_NAMES.write);

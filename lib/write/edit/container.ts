@@ -4,7 +4,7 @@
 import { byteString } from '../../input/wtf8.js';
 import { VALUE_BYTES } from '../../limits/allowance.js';
 import { ELEMENTS, ENTRIES } from '../../limits/engine.js';
-import { type Gap, gapSize, joinGaps, parseGap } from './gaps.js';
+import { type Gap, gapSize, type joinGaps, parseGap } from './gaps.js';
 import { type Found, findFirst, type Piece, type Sequence, splice } from './sequence.js';
 import type { Excerpt, Text } from './text.js';
 
@@ -210,12 +210,15 @@ export class Container {
     return this.withChildren(place, [makeChild(old.id, old.gap, old.name, value)]);
   }
 
-  without(place: number): Container {
-    const gap = joinGaps(this.gap(place), this.gap(place + 1), {
-      isFirst: place === 0,
-      isLast: place === this.length - 1,
-    });
+  /** `join` makes one gap of the two around the child. */
+  without(place: number, join: typeof joinGaps): Container {
+    const gap = join(this.gap(place), this.gap(place + 1), { isFirst: place === 0, isLast: place === this.length - 1 });
     return this.withGap(place + 1, gap, []).withChildren(place, []);
+  }
+
+  /** Returns a container with other gaps around the child at `place`. */
+  withGaps(place: number, [before, after]: [Gap, Gap]): Container {
+    return this.withGap(place, before, []).withGap(place + 1, after, []);
   }
 
   /** Returns a container with a new child at `place`. In an object, `key` must be new and the child must come last. */

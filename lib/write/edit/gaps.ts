@@ -25,6 +25,8 @@ export interface Gap {
   /** Whether the tail, and the notes, end with a `//` comment, which a line break must follow. */
   readonly isTailOpen: boolean;
   readonly areNotesOpen: boolean;
+  /** The comments that are part of the next child, with the space after them, once they have been taken out of the notes. */
+  readonly heading?: string;
 }
 
 export const COMMENT_OR_COMMA = /\/\/[^\r\n]*|\/\*.*?\*\/|,/gs;
@@ -33,8 +35,8 @@ export function plainGap(lead: string, comma: Gap['comma'], space: string): Gap 
   return { lead, comma, tail: '', noteSpace: '', notes: '', space, isTailOpen: false, areNotesOpen: false };
 }
 
-export function gapSize({ lead, comma, tail, noteSpace, notes, space }: Gap): number {
-  return lead.length + comma.length + tail.length + noteSpace.length + notes.length + space.length;
+export function gapSize({ lead, comma, tail, noteSpace, notes, space, heading = '' }: Gap): number {
+  return lead.length + comma.length + tail.length + noteSpace.length + notes.length + space.length + heading.length;
 }
 
 export function hasBreak(text: string): boolean {
@@ -92,20 +94,20 @@ export function parseGap(text: string, next: 'child' | 'closer'): Gap {
 }
 
 /** The last line break of some white space, with the indentation after it. It is empty if there is none. */
-function lastLine(space: string): string {
+export function lastLine(space: string): string {
   const at = Math.max(space.lastIndexOf('\n'), space.lastIndexOf('\r'));
   return at < 0 ? '' : space.slice(space[at] === '\n' && space[at - 1] === '\r' ? at - 1 : at);
 }
 
 /** The line break and indentation of what follows the gap, or nothing if that does not begin a line. */
-export function marginOf(gap: Gap): string {
-  return lastLine(gap.space) || lastLine(gap.noteSpace);
+export function marginOf({ noteSpace, space, heading = '' }: Gap): string {
+  return lastLine(heading.slice(heading.trimEnd().length)) || lastLine(space) || lastLine(noteSpace);
 }
 
-const hasComment = (lead: string): boolean => lead.includes('/');
-const spaceAfterTail = (gap: Gap): string => (gap.notes === '' ? gap.space : gap.noteSpace);
+export const hasComment = (lead: string): boolean => lead.includes('/');
+export const spaceAfterTail = (gap: Gap): string => (gap.notes === '' ? gap.space : gap.noteSpace);
 
-function countBreaks(space: string): number {
+export function countBreaks(space: string): number {
   let count = 0;
   for (let at = 0; at < space.length; at++)
     if (space[at] === '\n' || (space[at] === '\r' && space[at + 1] !== '\n')) count++;
@@ -159,7 +161,7 @@ export function separatorLike(gap: Gap): Gap {
 
 /** The gaps before and after a new child that has siblings. Comments stay with the children that they are about. */
 export function splitGap(gap: Gap, separator: Gap, { isFirst, isLast }: Standing): [Gap, Gap] {
-  const head = { ...gap, noteSpace: '', notes: '', space: spaceAfterTail(gap), areNotesOpen: false };
+  const head = { ...gap, noteSpace: '', notes: '', space: spaceAfterTail(gap), areNotesOpen: false, heading: '' };
   const rest = { ...gap, lead: isLast ? '' : separator.lead, tail: '', isTailOpen: false };
   if (isFirst) {
     const spaced = gap.notes === '' ? { space: separator.space } : { noteSpace: separator.space };

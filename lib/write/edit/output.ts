@@ -17,7 +17,8 @@ function putGap(gap: Gap, output: Uint8Array, start: number): number {
   at = putByteString(gap.tail, output, at);
   at = putByteString(gap.noteSpace, output, at);
   at = putByteString(gap.notes, output, at);
-  return putByteString(gap.space, output, at);
+  at = putByteString(gap.space, output, at);
+  return putByteString(gap.heading ?? '', output, at);
 }
 
 /** Writes the `root.size` bytes of a value, without recursion. */

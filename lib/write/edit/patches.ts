@@ -60,8 +60,9 @@ function jsonOf(value: unknown): string {
 }
 
 function move(revision: Revision, from: Path, path: Path): Revision {
-  const taken = revision.take(from);
-  if (!from.every((step, depth) => step === path[depth])) return revision.remove(from).put(path, taken, 'insert');
+  if (!from.every((step, depth) => step === path[depth])) return revision.move(from, path);
+  // A value that is not there is an error even where nothing would move.
+  revision.take(from);
   if (from.length === path.length) return revision;
   throw failure(`The value at ${quote(pointerOf(from))} cannot be moved into itself`, path);
 }

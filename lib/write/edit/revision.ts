@@ -10,8 +10,10 @@ import { byteString } from '../../input/wtf8.js';
 import type { Allowance } from '../../limits/allowance.js';
 import { indexOfStep, pointerOf } from '../../query/pointer.js';
 import { withArticle } from '../../values/type-errors.js';
+import { type Attached, attachedBetween, joinGapsWithout } from './attached.js';
 import { CHILD_BYTES, type Child, Container, NO_NAME, type Value } from './container.js';
-import { hasChildren, layOut, makeRoom, reindent, styleAt, styleBeside } from './style.js';
+import { joinGaps } from './gaps.js';
+import { hasChildren, layOut, makeRoom, reindent, styleAt, styleBeside, withComments } from './style.js';
 import { Excerpt } from './text.js';
 
 /** The keys and indexes of a pointer. */
@@ -31,7 +33,10 @@ export interface Frame {
   /** The bytes before and after the root. */
   readonly outsideSize: number;
   readonly maxBytes: number;
+  readonly maxDepth: number;
   readonly allowance: Allowance;
+  /** Whether the comments about a child are part of it. */
+  readonly attachesComments: boolean;
   /** The style at the root. */
   style(): Style;
   /** For an input that has only comments: the error for a path that needs a value. Its root has a size of 0. */
@@ -101,12 +106,8 @@ export class Revision {
 
   /** The value at a path, or undefined if there is none. */
   find(path: Path): Value | undefined {
-    let value = this.root.size === 0 ? undefined : this.root;
-    for (let depth = 0; depth < path.length && value !== undefined; depth++) {
-      const container = Container.open(value);
-      value = container && linkTo(container, path[depth])?.child.value;
-    }
-    return value;
+    const { value, depth } = this.reach(path);
+    return depth === path.length ? value : undefined;
   }
 
   /** The value at a path, to be put somewhere else. */
@@ -138,6 +139,29 @@ export class Revision {
     return this.rebuild(links, container.withNew(place, step, gaps, name, value));
   }
 
+  /** Like `put`, and it makes the containers that are missing on the way: an array before `-`, and else an object. */
+  putWithParents(path: Path, json: string): Revision {
+    const { maxDepth } = this.frame;
+    if (path.length > maxDepth) {
+      throw new JsonLimitError('DEPTH', `The pointer has more steps than maxDepth, which is ${maxDepth}`);
+    }
+    const count = this.reach(path).depth + 1;
+    const wrap = (inner: string, step: string): string =>
+      step === '-' ? `[${inner}]` : `{${JSON.stringify(step)}:${inner}}`;
+    return this.put(path.slice(0, count), path.slice(count).reduceRight(wrap, json), 'replace');
+  }
+
+  /** Removes a value and inserts it at `path`, which does not lead through it. */
+  move(from: Path, path: Path): Revision {
+    const taken = this.take(from);
+    const moved = this.remove(from).put(path, taken, 'insert');
+    const comments = this.frame.attachesComments && path.length !== 0 ? this.commentsAt(from) : undefined;
+    if (comments === undefined) return moved;
+    const { links, container, step } = moved.parentOf(path);
+    const place = linkTo(container, step)?.place ?? container.length - 1;
+    return moved.rebuild(links, withComments(container, place, comments));
+  }
+
   /** Removes an element, or every member with the key. */
   remove(path: Path): Revision {
     if (path.length === 0) {
@@ -146,7 +170,8 @@ export class Revision {
     const { links, container, step } = this.parentOf(path);
     const places = container.isObject ? container.placesOf(step) : [indexOfStep(step) ?? container.length];
     if (!(places[0] < container.length)) throw missing(container, path);
-    const rest = places.reduceRight((left, place) => left.without(place), container);
+    const join = this.frame.attachesComments ? joinGapsWithout : joinGaps;
+    const rest = places.reduceRight((left, place) => left.without(place, join), container);
     return this.rebuild(links, rest);
   }
 
@@ -161,6 +186,26 @@ export class Revision {
 
   withInner(key: string, inner: Revision): Revision {
     return this.rebuild(this.descend([key], 1), inner.root);
+  }
+
+  /** The last value that exists on a path, and the number of steps to it. That is -1 if there is no root. */
+  private reach(path: Path): { value: Value; depth: number } {
+    let value = this.root;
+    let depth = value.size === 0 ? -1 : 0;
+    for (; depth >= 0 && depth < path.length; depth++) {
+      const container = Container.open(value);
+      const link = container && linkTo(container, path[depth]);
+      if (link === undefined) break;
+      value = link.child.value;
+    }
+    return { value, depth };
+  }
+
+  /** The comments of a child, if it has any. */
+  private commentsAt(path: Path): Attached | undefined {
+    const { container, place, child } = this.descend(path, path.length)[path.length - 1];
+    const comments = attachedBetween(child.gap, container.gap(place + 1), place === container.length - 1);
+    return comments.heading === '' && comments.ending === '' ? undefined : comments;
   }
 
   /** Follows the first `count` steps of a path. */

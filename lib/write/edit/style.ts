@@ -3,6 +3,7 @@
 import { indentJson, type Style } from '../../document/indent.js';
 import { host } from '../../engine/host.js';
 import { byteString } from '../../input/wtf8.js';
+import { type Attached, attach } from './attached.js';
 import { type Child, Container, type Value } from './container.js';
 import { type Gap, marginOf, openGap, plainGap, separatorLike, splitGap } from './gaps.js';
 import { writeValue } from './output.js';
@@ -76,16 +77,31 @@ export function layOut(json: string, { margin, step, colon }: Style): Excerpt {
 /** A larger value keeps its indentation when it moves, so that the cost of a move or a copy is bounded. */
 const LARGEST_REINDENTED = 16 << 10;
 
+/** Gives the lines of a text another indentation, unless it is too large. */
+function withOtherMargin(text: string, from: string, to: string): string {
+  if (from === '' || to === '' || text.length > LARGEST_REINDENTED) return text;
+  const lines = text.split(from);
+  return lines.length * to.length > 16 * LARGEST_REINDENTED ? text : lines.join(to);
+}
+
 /** Prepares a value of the draft for another place in it. Only the indentation of its lines changes. */
 export function reindent(value: Value, from: Style, to: Style): Value {
-  const isNeeded = from.margin !== to.margin && from.margin !== '' && to.margin !== '';
-  if (!isNeeded || value.size > LARGEST_REINDENTED) return value;
-  const old = host.allocatePooled(value.size);
-  writeValue(value, old, 0);
-  const lines = byteString(old).split(from.margin);
-  if (lines.length === 1 || lines.length * to.margin.length > 16 * LARGEST_REINDENTED) return value;
-  const text = lines.join(to.margin);
+  if (from.margin === to.margin || value.size > LARGEST_REINDENTED) return value;
+  const written = host.allocatePooled(value.size);
+  writeValue(value, written, 0);
+  const old = byteString(written);
+  const text = withOtherMargin(old, from.margin, to.margin);
+  if (text === old) return value;
   const bytes = host.allocatePooled(text.length);
   putByteString(text, bytes, 0);
   return Excerpt.of(bytes);
+}
+
+/** Puts the comments of a child that has moved around it, at the indentation of its new place. */
+export function withComments(container: Container, place: number, comments: Attached): Container {
+  const before = container.gap(place);
+  const [heading, ending] = [comments.heading, comments.ending].map((text) =>
+    withOtherMargin(text, comments.margin, marginOf(before)),
+  );
+  return container.withGaps(place, attach(before, container.gap(place + 1), { ...comments, heading, ending }));
 }

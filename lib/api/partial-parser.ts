@@ -1,0 +1,31 @@
+import type { PartialOptions } from '../events/options.js';
+import { newPushes, type PartialPushes } from '../events/partial-pushes.js'; // Loads at first use.
+import type { Input, Parsed } from '../input/options.js';
+
+/** A value of which any member, at any depth, may not have come yet. */
+export type DeepPartial<T> = unknown extends T
+  ? T
+  : T extends readonly (infer Element)[]
+    ? DeepPartial<Element>[]
+    : T extends object
+      ? { [Key in keyof T]?: DeepPartial<T[Key]> }
+      : T;
+
+/** Builds a document's value from the chunks that you push. It is the synchronous form of `parsePartial`. */
+export class PartialParser<T = Parsed> {
+  readonly #pushes: PartialPushes;
+
+  constructor(options?: PartialOptions<T>) {
+    this.#pushes = newPushes(options);
+  }
+
+  /** Gives the value so far, whose containers are the same objects each time. After a fault, every call throws it. */
+  push(chunk: Input): DeepPartial<T> | undefined {
+    return this.#pushes.push(chunk) as DeepPartial<T> | undefined;
+  }
+
+  /** Gives the whole value, after the schema. It throws `TRUNCATED` if the document is not complete. */
+  end(): T {
+    return this.#pushes.end() as T;
+  }
+}

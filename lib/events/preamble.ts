@@ -1,0 +1,96 @@
+// Passes what a language model writes before its JSON: prose, a code fence and `<think>` blocks.
+import { Byte, isOpener, isSpace } from '../engine/bytes.js';
+import { describePlace, JsonSyntaxError } from '../errors/classes.js';
+import type { Window } from '../stream/window.js';
+
+const enum Stage {
+  /** Only white space has come since the start of the line, a code fence or a `<think>` block. */
+  Ready,
+  /** A code fence may go on with more backticks, and with the name of a language. */
+  Fence,
+  Prose,
+  Thinking,
+}
+
+const FENCE = '```';
+const THINK = '<think>';
+const THINK_END = '</think>';
+const LITERALS = ['true', 'false', 'null', 'NaN', 'Infinity'];
+
+const isLetter = (byte: number): boolean => byte >= 0x80 || ((byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x7a);
+const isInFence = (byte: number): boolean => !isSpace(byte) && !isOpener(byte);
+
+export class Preamble {
+  private readonly window: Window;
+  private stage = Stage.Ready;
+  /** Whether what has been looked at could only be told from more input. */
+  private isUndecided = false;
+
+  constructor(window: Window) {
+    this.window = window;
+  }
+
+  /** Consumes what it can, and returns whether the window now begins with the document. Throws if none can come. */
+  pass(): boolean {
+    const { window } = this;
+    let at = 0;
+    this.isUndecided = false;
+    while (at < window.size) {
+      const size = this.step(at);
+      if (size === 0) break;
+      at += size;
+    }
+    window.consume(at);
+    if (window.size === 0 && window.ended) throw this.explain();
+    return window.size !== 0 && !this.isUndecided;
+  }
+
+  /** Returns how many bytes to pass. It is 0 at the document, and where more input is needed. */
+  private step(at: number): number {
+    const byte = this.window.at(at) as number;
+    if (this.has(THINK_END, at)) return this.enter(Stage.Ready, THINK_END.length);
+    if (this.stage === Stage.Thinking) return this.isUndecided ? 0 : 1;
+    if (this.has(THINK, at)) return this.enter(Stage.Thinking, THINK.length);
+    if (this.has(FENCE, at)) return this.enter(Stage.Fence, FENCE.length);
+    const begins = this.stage !== Stage.Prose && isOpener(byte) && !this.isBracketedWord(at);
+    if (begins || this.isUndecided) return 0;
+    if (byte === Byte.LineFeed || byte === Byte.CarriageReturn) return this.enter(Stage.Ready, 1);
+    if (this.stage === Stage.Fence && isInFence(byte)) return 1;
+    return this.enter(this.stage !== Stage.Prose && isSpace(byte) ? Stage.Ready : Stage.Prose, 1);
+  }
+
+  private enter(stage: Stage, size: number): number {
+    this.stage = stage;
+    return size;
+  }
+
+  /** Such as a Markdown link. A brace is never taken for prose, or a faulty object would give one that is inside it. */
+  private isBracketedWord(at: number): boolean {
+    if (this.window.at(at) !== Byte.OpenBracket || !isLetter(this.peek(at + 1))) return false;
+    return !LITERALS.some((word) => this.has(word, at + 1) && !isLetter(this.peek(at + 1 + word.length)));
+  }
+
+  private has(word: string, at: number): boolean {
+    for (let i = 0; i < word.length; i++) if (this.peek(at + i) !== word.charCodeAt(i)) return false;
+    return true;
+  }
+
+  /** Gives 0 past the end. */
+  private peek(at: number): number {
+    const byte = this.window.at(at);
+    if (byte === undefined && !this.window.ended) this.isUndecided = true;
+    return byte ?? 0;
+  }
+
+  private explain(): JsonSyntaxError {
+    const place = this.window.place.details();
+    const [code, reason] =
+      this.stage === Stage.Thinking
+        ? (['TRUNCATED', `Expected ${THINK_END} but found the end of the input`] as const)
+        : ([
+            'EMPTY',
+            'Expected an object or an array that begins a line or follows a code fence, but found the end of the input',
+          ] as const);
+    return new JsonSyntaxError(code, reason + describePlace(place), place);
+  }
+}
