@@ -1,16 +1,10 @@
 // Cold measurements: one call of one contender, in a process that has done nothing else.
-import { readFileSync } from 'node:fs';
+import { peakMiB } from './peak.cjs';
 import { createCheck, failure, setUp } from './trial.mjs';
 
 /** @import { Input, Outcome, Task, Workload } from '../types.js' */
 
 export const MIB = 2 ** 20;
-
-/** On Linux, getrusage's peak starts at the parent's, while VmHWM is this program's own. */
-function peakMiB() {
-  if (process.platform !== 'linux') return process.resourceUsage().maxRSS / 1024;
-  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'latin1'))?.[1]) / 1024;
-}
 
 /** @param {Workload} workload @param {Input} input @param {Task} task @returns {Promise<Record<string, Outcome>>} */
 export async function measureCold(workload, input, task) {

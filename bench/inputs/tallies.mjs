@@ -33,6 +33,15 @@ export const TALLIES = {
   },
 };
 
+/** A test that one record of the log in a hundred passes, as a filter and as code. */
+export const RARE = {
+  where: '@.level >= 50 && @.res.bytes < 3000',
+  passes: (/** @type {any} */ { level, res }) => level >= 50 && res.bytes < 3000,
+};
+
+/** The tally of only the records that pass a test. @param {Tally} tally @param {(record: any) => boolean} passes @returns {Tally} */
+export const only = ({ width, add }, passes) => ({ width, add: (totals, record) => passes(record) && add(totals, record) });
+
 /** @param {Tally} tally @param {(add: (record: unknown) => void) => unknown} read Hands over every record, then resolves. */
 export async function total({ width, add }, read) {
   const totals = new Float64Array(width);

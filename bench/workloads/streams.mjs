@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { watchStalls } from '../harness/stalls.mjs';
 import { means } from '../inputs/generate.mjs';
-import { TALLIES, total, totalOfLines } from '../inputs/tallies.mjs';
+import { only, RARE, TALLIES, total, totalOfLines } from '../inputs/tallies.mjs';
 import { simdjson } from '../peers/simdjson.mjs';
 import { bunJsonl, duckdbSum, gunzipSplit2, readline, split2, streamparser } from '../peers/streams.mjs';
 import { FROM_BYTES, sum } from './common.mjs';
@@ -148,6 +148,22 @@ export default [
     },
     peers: { split2: split2(TALLIES.log) },
     comparisons: [{ of: 'schema', against: 'split2', atLeast: 10, chart: 'NDJSON, two fields by schema' }],
+  },
+  {
+    name: 'ndjson-where',
+    title: 'The one log record in a hundred that passes `where`. split2 is followed by the same test in code',
+    inputs: ['log'],
+    also: ['node'],
+    expected: ({ bytes }) => totalOfLines(only(TALLIES.log, RARE.passes), bytes),
+    ours: {
+      where: forEach(TALLIES.log, () => ({ where: RARE.where })),
+      'where, threads: 0': forEach(TALLIES.log, () => ({ where: RARE.where, threads: 0 })),
+    },
+    peers: { split2: split2(only(TALLIES.log, RARE.passes)) },
+    comparisons: [
+      { of: 'where, threads: 0', against: 'split2', atLeast: 10 },
+      { of: 'where', against: 'split2', atLeast: 14 },
+    ],
   },
   {
     name: 'ndjson-columns',

@@ -11,7 +11,7 @@ const NAME = /[A-Za-z_\x80-\uffff][\w\x80-\uffff]*/y;
 const WORD = /[a-z][a-z\d_]*/y;
 const INTEGER = /-?\d+/y;
 const NUMBER = /-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?/iy;
-const OPERATOR = /[=!]=|[<>]=?/y;
+const OPERATORS: readonly Operator[] = ['==', '!=', '<=', '>=', '<', '>'];
 const UNESCAPED = /[ !#-&(-[\]-\uffff]*/y;
 const ESCAPE =
   /\\([bfnrt/\\]|u(?![dD][89a-fA-F])[\da-fA-F]{4}|u[dD][89abAB][\da-fA-F]{2}\\u[dD][c-fC-F][\da-fA-F]{2})/y;
@@ -175,7 +175,7 @@ class PathParser extends TextCursor {
     const start = this.at;
     const term = this.term();
     this.skipSpace();
-    const operator = this.take(OPERATOR) as Operator | undefined;
+    const operator = OPERATORS.find((sign) => this.eat(sign));
     if (operator === undefined) return this.asTest(start, term);
     return { kind: 'comparison', operator, left: this.asOperand(start, term), right: this.operand() };
   }

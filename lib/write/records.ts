@@ -2,7 +2,7 @@
 
 import { type Bytes, host } from '../engine/host.js';
 import { isPromise, Turns } from '../engine/promises.js';
-import { argumentError, quote } from '../errors/classes.js';
+import { argumentError } from '../errors/classes.js';
 import { checkChoice, readOptions } from '../input/options.js';
 import { FORMAT_NAMES, FORMATS, type Framing, type WriteFormat } from '../ndjson/formats.js';
 import { Pump } from '../stream/pump.js';

@@ -24,11 +24,23 @@ size_t count_code_points(Span text) {
   return count;
 }
 
-bool is_written_as_integer(Span text) {
-  for (size_t i = 1; i < text.size; i++) {
+// Returns whether a number is written as an integer, and gives its magnitude, which is exact below 2^53.
+SKIM_INLINE bool read_integer(Span text, uint64_t& magnitude) {
+  for (size_t i = *text.data == '-' ? 1 : 0; i < text.size; i++) {
     if (!is_digit(text.data[i])) return false;
+    magnitude = 10 * magnitude + (text.data[i] & 15U);
   }
   return true;
+}
+
+SKIM_INLINE bool are_same(Span a, Span b) {
+  const auto have_same = [&]<class Word>(Word) SKIM_LAMBDA {
+    const size_t last = a.size - sizeof(Word);
+    return load<Word>(a.data) == load<Word>(b.data) && load<Word>(a.data + last) == load<Word>(b.data + last);
+  };
+  if (a.size != b.size) return false;
+  if (a.size < 4 || a.size > 16) return std::memcmp(a.data, b.data, a.size) == 0;
+  return a.size > 8 ? have_same(uint64_t{}) : have_same(uint32_t{});
 }
 
 }  // namespace
@@ -128,8 +140,7 @@ SKIM_INLINE uint32_t Census::member(Span key) {
   const auto guess = [this]() SKIM_LAMBDA -> uint32_t& {
     return child_ == 0 ? links(container_).first : links(child_).next;
   };
-  const Span guessed = key_of(guess());
-  if (likely(guessed.size == key.size && std::memcmp(guessed.data, key.data, key.size) == 0)) return guess();
+  if (likely(are_same(key_of(guess()), key))) return guess();
   const uint32_t found = find_member(key);
   return guess() = found;
 }
@@ -150,9 +161,13 @@ SKIM_INLINE void Census::leave() {
 SKIM_INLINE void Census::count_number(Row& tally, Span text) const {
   using enum CensusRow;
   tally[Numbers]++;
-  if (!is_written_as_integer(text)) tally[Fractions]++;
-  double value = 0;
-  if (!kernel_.number({text.data, static_cast<size_t>(end_ - text.data)}, true, value)) return;
+  uint64_t magnitude = 0;
+  const bool is_integer = read_integer(text, magnitude);
+  if (!is_integer) tally[Fractions]++;
+  auto value = static_cast<double>(static_cast<int64_t>(magnitude));
+  if (*text.data == '-') value = -value;
+  const bool is_exact = is_integer && text.size < 16;
+  if (!is_exact && !kernel_.number({text.data, static_cast<size_t>(end_ - text.data)}, true, value)) return;
   tally[Least] = smaller(value, tally[Least]);
   tally[Most] = larger(tally[Most], value);
 }
@@ -183,22 +198,6 @@ SKIM_INLINE void Census::count_scalar(Row& tally, Span text) {
   is_exhausted_ |= !workspace_.narrow.append({text.data, size});
 }
 
-SKIM_INLINE size_t Census::key(size_t token) {
-  using enum CensusRow;
-  bookmark_.pass_key();
-  const Span text = text_of(token);
-  if (!is_counted() || text.size == 0) return token + 1;
-  const uint32_t found = member({text.data + 1, text.size - 1});
-  if (found != 0) {
-    // A key that is repeated counts once.
-    const double object = row(container_)[Objects];
-    row(found)[Holders] += row(found)[LastHolder] == object ? 0 : 1;
-    row(found)[LastHolder] = object;
-  }
-  enter(found);
-  return token + 1;
-}
-
 SKIM_INLINE size_t Census::value(size_t token) {
   using enum CensusRow;
   if (is_counted() && !bookmark_.is_in_object()) {
@@ -223,6 +222,25 @@ SKIM_INLINE size_t Census::value(size_t token) {
   container_ = child_;
   child_ = 0;
   return token + 1;
+}
+
+SKIM_INLINE size_t Census::key(size_t token) {
+  using enum CensusRow;
+  bookmark_.pass_key();
+  const Span text = text_of(token);
+  if (!is_counted() || text.size == 0) return token + 1;
+  const uint32_t found = member({text.data + 1, text.size - 1});
+  if (found != 0) {
+    // A key that is repeated counts once.
+    const double object = row(container_)[Objects];
+    row(found)[Holders] += row(found)[LastHolder] == object ? 0 : 1;
+    row(found)[LastHolder] = object;
+  }
+  enter(found);
+  if (unlikely(token + 2 >= tokens_.count())) return token + 1;
+  // The value follows at once, because choosing a step for each token costs as much as counting does.
+  bookmark_.pass_colon();
+  return value(token + 2);
 }
 
 SKIM_INLINE size_t Census::step(size_t token) {

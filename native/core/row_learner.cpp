@@ -233,7 +233,7 @@ class EdgeLearner {
 
   static RowOp number_op(Op op) {
     if (op == Op::NumberColumn || op == Op::IntegerColumn) return RowOp::WholeColumn;
-    return op == Op::Number || op == Op::Integer ? RowOp::WholeCell : RowOp::Atom;
+    return op == Op::Number || op == Op::Integer || op == Op::Unknown ? RowOp::WholeCell : RowOp::Atom;
   }
 
   bool has_exponent() const {

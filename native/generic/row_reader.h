@@ -215,7 +215,9 @@ class RowReader {
         return ends_as_guessed(writer_.text(step, p), stops.string_length(p));
       case RowOp::WholeCell:
         length = stops.atom_length(p);
-        if (likely(read_whole_number(p, length, whole))) return writer_.whole(step, whole) && has_length(length);
+        if (likely(read_whole_number(p, length, whole) && !writer_.keeps_digits(step))) {
+          return writer_.whole(step, whole) && has_length(length);
+        }
         step.op = RowOp::Atom;
         [[fallthrough]];
       case RowOp::Atom:

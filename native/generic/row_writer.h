@@ -56,6 +56,10 @@ class RowWriter {
     return p + decimal.length;
   }
 
+  SKIM_INLINE bool keeps_digits(const RowStep& step) const {
+    return workspace_.scanner.has(Flag::NumberText) && step.node->op == Op::Unknown;
+  }
+
   // The value is not negative, and a double holds it exactly.
   SKIM_INLINE bool whole(const RowStep& step, int64_t value) {
     const Cell small = make_cell(Tag::Int, 0, static_cast<size_t>(value));

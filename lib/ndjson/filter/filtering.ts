@@ -8,7 +8,7 @@ import { type Batch, type Candidates, withKeyOptions } from '../batch/batch.js';
 import { Picks } from '../batch/picks.js';
 import type { Plan } from '../batch/plan.js';
 import type { BatchSource, Tally } from '../framer.js';
-import { Judge } from './judge.js';
+import { type Filter, Judge } from './judge.js';
 
 type CandidateSource = BatchSource & { readonly plan: Plan };
 
@@ -19,6 +19,7 @@ class Filtering implements BatchSource {
   private readonly plan: Plan;
   private readonly picks: Picks;
   private readonly judge: Judge;
+  private readonly where: Filter;
   private candidates!: Candidates;
   /** The number of the first candidate as a record, and the place of the one that is being tested. */
   private first = 0;
@@ -31,6 +32,7 @@ class Filtering implements BatchSource {
     this.plan = plan;
     this.picks = new Picks(plan, source.tally);
     this.judge = new Judge(source.plan, () => this.tested());
+    this.where = this.judge.prepare(plan.where as Test);
   }
 
   nextNow(): Batch | undefined {
@@ -55,8 +57,7 @@ class Filtering implements BatchSource {
   /** Tests the candidates of a batch. Returns false at the end of the stream. */
   private pick(batch: Batch | undefined): boolean {
     if (batch === undefined) return false;
-    const { picks, judge } = this;
-    const where = this.plan.where as Test;
+    const { picks, judge, where } = this;
     this.candidates = batch.read() as Candidates;
     this.first = batch.numberAt(0);
     const { piece, spans, tape, flags } = this.candidates;
@@ -64,7 +65,9 @@ class Filtering implements BatchSource {
     this.tally.delivered -= count;
     picks.begin(piece, flags, this.first);
     judge.begin(tape);
-    for (let place = 0; place < count; place++, judge.advance()) {
+    for (let place = 0; ; place++, judge.advance()) {
+      place += judge.skipFailures(where, count - place);
+      if (place === count) break;
       this.place = place;
       try {
         if (judge.passes(where)) picks.add(spans[2 * place], spans[2 * place + 1], this.first + place);

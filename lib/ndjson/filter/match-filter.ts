@@ -12,8 +12,15 @@ import type { Picks } from '../batch/picks.js';
 import type { Plan } from '../batch/plan.js';
 import type { Tally } from '../framer.js';
 import type { PathWalk } from '../select/path-walk.js';
-import type { Checks } from '../select/route.js';
-import { Judge } from './judge.js';
+import { type Filter, Judge } from './judge.js';
+
+/** A filter of the route, and what it has said of the latest value that it has tested. */
+interface Trial {
+  readonly filter: Filter;
+  verdict: boolean;
+}
+
+const hasPassed = ({ verdict }: Trial): boolean => verdict;
 
 export class MatchFilter {
   private readonly plan: Plan;
@@ -22,8 +29,9 @@ export class MatchFilter {
   private readonly tally: Tally;
   private readonly tested: Gathering;
   private readonly judge: Judge;
-  /** What each filter of the route has said of the latest value that it has tested. */
-  private readonly verdicts = new Map<Test, boolean>();
+  private readonly where: Filter | undefined;
+  /** The `Checks` of the route, by their nodes. */
+  private readonly checks: { readonly tests: Trial[]; readonly guards: Trial[] }[] = [];
   private piece!: Excerpt;
   private isInEvent = false;
   /** The place of the value that is being tested, and of the first one that has not been projected. */
@@ -40,6 +48,15 @@ export class MatchFilter {
     this.tally = tally;
     this.tested = new Gathering(forTests);
     this.judge = new Judge(forTests, () => this.source());
+    this.where = plan.where && this.judge.prepare(plan.where);
+    const trials = new Map<Test, Trial>();
+    const trialOf = (test: Test): Trial => {
+      if (!trials.has(test)) trials.set(test, { filter: this.judge.prepare(test), verdict: false });
+      return trials.get(test) as Trial;
+    };
+    for (const [node, { tests, guards }] of walk.route.checks ?? []) {
+      this.checks[node] = { tests: tests.map(trialOf), guards: guards.map(trialOf) };
+    }
   }
 
   /** Takes the tested values of the last walk. Call it before the core does anything else. */
@@ -69,10 +86,10 @@ export class MatchFilter {
       else continue;
       const start = walk.start(mark);
       if (start < badEnd) continue;
-      const checks = walk.route.checks?.get(walk.node(mark)) as Checks;
+      const { tests, guards } = this.checks[walk.node(mark)];
       try {
-        if (kind === MarkKind.Tested) this.test(checks.tests);
-        if (kind === MarkKind.Tested || !this.isMatch(checks)) continue;
+        if (kind === MarkKind.Tested) this.test(tests);
+        if (kind === MarkKind.Tested || !guards.every(hasPassed)) continue;
         if (this.passesWhere()) picks.add(start, walk.end(mark), tally.index);
       } catch (error) {
         if (!isJsonError(error)) throw error;
@@ -97,18 +114,14 @@ export class MatchFilter {
     judge.begin(reader?.tape);
   }
 
-  private test(tests: readonly Test[]): void {
+  private test(trials: readonly Trial[]): void {
     this.isRecord = false;
-    for (const test of tests) this.verdicts.set(test, this.judge.passes(test));
-  }
-
-  private isMatch({ guards }: Checks): boolean {
-    return guards.every((guard) => this.verdicts.get(guard));
+    for (let i = 0; i < trials.length; i++) trials[i].verdict = this.judge.passes(trials[i].filter);
   }
 
   /** With `where`, each match is the latest tested value. */
   private passesWhere(): boolean {
-    const { where } = this.plan;
+    const { where } = this;
     this.isRecord = true;
     return where === undefined || this.judge.passes(where);
   }

@@ -17,15 +17,21 @@ const MOST_QUERIES = 256;
 /** To know that an object is there, none of its members is needed. */
 const PRESENCE: Need = { of: 'object', fields: new Map() };
 
-/** A query can see nothing outside the value that its first names lead to. `last` is what it needs if it has only names. */
-function needOfQuery({ segments }: Query, last: Need): Need {
+/** A query can see nothing outside the value that these lead to. */
+export function leadingNames({ segments }: Query): string[] {
   const names: string[] = [];
   for (const { isDescendant, selectors } of segments.slice(0, MOST_STEPS)) {
     if (isDescendant || selectors.length !== 1 || selectors[0].kind !== 'name') break;
     names.push(selectors[0].name);
   }
+  return names;
+}
+
+/** `last` is what the query needs if it has only names. */
+function needOfQuery(query: Query, last: Need): Need {
+  const names = leadingNames(query);
   const within = (need: Need, name: string): Need => ({ of: 'object', fields: new Map([[name, need]]) });
-  return names.reduceRight(within, names.length === segments.length ? last : WHOLE);
+  return names.reduceRight(within, names.length === query.segments.length ? last : WHOLE);
 }
 
 function needsOfOperand(operand: Operand): Need[] {
@@ -73,7 +79,12 @@ export class Projection extends TapeDocument {
     const { words } = this;
     if (tagOf(words, object) !== Tag.Custom) return super.member(object, key);
     const place = this.schemas[auxOf(words, object)].keys.indexOf(key);
-    if (place < 0) return ABSENT;
+    return place < 0 ? ABSENT : this.field(object, place);
+  }
+
+  /** The member of such an object that is at this place among the keys of its schema. */
+  field(object: number, place: number): number {
+    const { words } = this;
     const cell = object + 1 + place;
     if (tagOf(words, cell) === Tag.Ref) return cell + lowOf(words, cell);
     return isAbsent(words, cell) ? ABSENT : cell;

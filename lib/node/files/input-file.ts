@@ -16,6 +16,8 @@ import { Pipe } from './pipe.js';
 export type FilePath = string | URL | Buffer;
 
 const CHUNK_BYTES = 256 << 10;
+/** A large allocation begins 16 bytes into a page. AMD's Zen 3 copies from a file's pages to there at a third of its speed. */
+const SKEW = 48;
 
 export function checkPath(path: unknown): FilePath {
   if (typeof path === 'string') return path.startsWith('file://') ? new URL(path) : path;
@@ -56,7 +58,7 @@ export class InputFile {
     this.stats = stats;
     // Files such as those of /proc claim to be empty.
     this.size = handle !== undefined && stats.isFile() && stats.size > 0 ? stats.size : undefined;
-    this.buffer = host.allocate(Math.min(Math.max(this.size ?? CHUNK_BYTES, 4096), CHUNK_BYTES));
+    this.buffer = host.allocate(SKEW + Math.min(Math.max(this.size ?? CHUNK_BYTES, 4096), CHUNK_BYTES)).subarray(SKEW);
   }
 
   /** Opens a file, and recognises its compression. The signal ends the wait for the writer of a pipe. */
