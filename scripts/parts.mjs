@@ -6,7 +6,7 @@ export const COMMAND = 'command';
 
 /** A file of lib/ belongs to the first part whose pattern matches the start of its path. */
 const PATTERNS = {
-  [COMMAND]: /cli\/|write\/edit\/format-comments/,
+  [COMMAND]: /cli\//,
   [MAIN]:
     /index|exports\/|api\/(parse|parser|partial-parser|t|view)\.|node\/(namespaces|install|needs|load-(addon|core)|heap)|limits\/room|document\/views\/small|events\/handler|values\/(handover|misread-keys)|input\/(repeated-)?options|errors\/classes|engine\/(core|host|layout)/,
   wasm: /wasm\/|node\/(load-wasm|fall-back)/,
@@ -14,6 +14,7 @@ const PATTERNS = {
   'record-files': /node\/(ndjson|files\/(record|parallel)-file|transform)/,
   'file-chunks': /node\/(events|files\/file-supply)/,
   'input-files': /node\/(?!cores)/,
+  'format-comments': /write\/edit\/format-comments/,
   edits: /api\/edit|write\/edit\//,
   'record-writer': /write\/record/,
   stringify: /write\//,

@@ -40,7 +40,10 @@ export const RARE = {
 };
 
 /** The tally of only the records that pass a test. @param {Tally} tally @param {(record: any) => boolean} passes @returns {Tally} */
-export const only = ({ width, add }, passes) => ({ width, add: (totals, record) => passes(record) && add(totals, record) });
+export const only = ({ width, add }, passes) => ({
+  width,
+  add: (totals, record) => passes(record) && add(totals, record),
+});
 
 /** @param {Tally} tally @param {(add: (record: unknown) => void) => unknown} read Hands over every record, then resolves. */
 export async function total({ width, add }, read) {

@@ -113,7 +113,9 @@ export default [
     expected: (input) => recordsOf(input).length,
     ours: {
       'skimjson describe': ({ path }, _library, libraryPath) =>
-        watched([commandIn(libraryPath), 'describe', path], (output) => Number(/up to (\d+) el/.exec(`${output}`)?.[1])),
+        watched([commandIn(libraryPath), 'describe', path], (output) =>
+          Number(/up to (\d+) el/.exec(`${output}`)?.[1]),
+        ),
     },
     peers: {
       'JSON.parse in a process': ({ path }) =>

@@ -3,7 +3,7 @@
 import { minify, ndjson } from '../index.js';
 import { encodeText } from '../input/read.js';
 import { toUtf8Json } from '../input/wtf8.js';
-import { formatWithComments } from '../write/edit/format-comments.js';
+import { formatWithComments } from '../write/edit/format-comments.js'; // Loads at first use.
 import type { Flags } from './arguments.js';
 import { AGAIN, type Input, nameOf } from './input.js';
 import { Lines, print } from './output.js';

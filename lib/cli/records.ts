@@ -1,10 +1,12 @@
 // Reads an input of the command as a stream of records.
 import { Plan } from '../ndjson/batch/plan.js';
-import type { StreamOptions } from '../ndjson/options.js';
+import type { Progress, StreamOptions } from '../ndjson/options.js';
 import { type Records, StreamedRecords } from '../ndjson/records.js';
+import { recordFile } from '../node/files/record-file.js'; // Loads at first use.
 import { supplyOf } from '../stream/sources.js';
 import type { Flags } from './arguments.js';
 import type { Input } from './input.js';
+import { showProgress } from './progress.js';
 import { reportSkipped } from './report.js';
 
 /** What `--lines` and `--skip-bad` ask for. A file's name implies lines only where that helps to pass over a bad one. */
@@ -25,8 +27,21 @@ export function recordsOf<T>(
   changes?: Partial<Plan>,
   chunks: AsyncIterable<Uint8Array> | Uint8Array[] = input.chunks(),
 ): Records<T> {
+  const plan = planFor(input, options, changes);
+  return new StreamedRecords(plan, () => supplyOf(chunks, plan.readsAhead));
+}
+
+/** Like `recordsOf`. Threads read and scan the parts of a large file, which pays where few of its records are made. */
+export async function fewRecordsOf<T>(input: Input, options: StreamOptions): Promise<Records<T>> {
+  const { file, path } = input;
+  // A pipe's records must not wait for its head.
+  const isPlainFile = file.size !== undefined && !file.isCompressed;
+  if (!isPlainFile || (await input.readHead()).length === file.size || input.isBlank) return recordsOf(input, options);
+  const onProgress = ({ bytes }: Progress): void => showProgress(path, bytes, file.size);
+  return new StreamedRecords(planFor(input, { ...options, onProgress }), (stream) => recordFile(path, stream));
+}
+
+function planFor(input: Input, options: StreamOptions, changes?: Partial<Plan>): Plan {
   const plan = new Plan({ ...input.limits, as: 'raw', ...options });
-  return new StreamedRecords(plan.with({ gathers: plan.as === 'raw', ...changes }), () =>
-    supplyOf(chunks, plan.readsAhead),
-  );
+  return plan.with({ gathers: plan.as === 'raw', ...changes });
 }

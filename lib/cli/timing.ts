@@ -1,5 +1,4 @@
 // Times the contenders of a job: on an input that is met once, and on one that is repeated.
-import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import type { Task } from './jobs.js';
 
@@ -37,6 +36,7 @@ export function timesRepeated(actions: readonly (() => unknown)[]): number[] {
  * engine remembers the keys that any of them has met. Returns undefined where no process can be started.
  */
 export function timesOnce(task: Task, bytes: Buffer, count: number): number[] | undefined {
+  const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
   const flags = process.execArgv.filter((flag) => !flag.startsWith('--inspect'));
   const sampler = (place: number) => (): number => {
     const script = [join(__dirname, 'sample.js'), JSON.stringify(task), String(place)];

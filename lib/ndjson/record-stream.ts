@@ -22,6 +22,9 @@ export type StreamInput = Chunk | ((stream: RecordStream) => ChunkSupply);
 /** A smaller batch does not repay waking a thread. Set by the log file in the 64 KiB chunks of a Node stream. */
 const LEAST_FOR_LANE = 128 << 10;
 
+/** This thread takes a third of the time of a filter, so it could not keep up with more lanes. */
+const MOST_FOR_FILTER = 3;
+
 function framerClassOf({ format, selects }: Plan): new (window: RecordWindow, plan: Plan, tally: Tally) => Framer {
   if (format.framer === 'events') return EventSplitter;
   return selects ? Selection : format.isArray ? ArraySplitter : Splitter;
@@ -64,10 +67,12 @@ export class RecordStream implements BatchSource, WindowReader<Batch> {
 
   /** The most lanes to use at once. A lane that has to share a core with the input's own work only slows the stream. */
   get threads(): number {
-    const { threads, hasColumns } = this.plan;
+    const { threads, hasColumns, givesCandidates } = this.plan;
     if (host.isWasm) return 0;
     if (threads !== undefined) return threads;
-    return host.coreCount() <= (this.pump.supply.busyCores ?? 0) + 1 ? 0 : hasColumns ? host.coreCount() : 1;
+    const cores = host.coreCount();
+    if (cores <= (this.pump.supply.busyCores ?? 0) + 1) return 0;
+    return hasColumns ? cores : givesCandidates ? Math.min(cores, MOST_FOR_FILTER) : 1;
   }
 
   nextNow(): Batch | undefined {

@@ -105,10 +105,6 @@ function isLess(left: Comparable, right: Comparable): boolean {
 }
 
 export function compare(document: Document, left: Comparable, operator: Operator, right: Comparable): boolean {
-  if (typeof left === 'number' && typeof right === 'number') {
-    if (left < right) return operator === '<' || operator === '<=' || operator === '!=';
-    if (left > right) return operator === '>' || operator === '>=' || operator === '!=';
-  }
   switch (operator) {
     case '==':
       return areEqual(document, left, right);

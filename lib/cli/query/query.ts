@@ -7,7 +7,7 @@ import { parseFilter } from '../../query/path.js';
 import type { Flags } from '../arguments.js';
 import type { Input } from '../input.js';
 import { Lines, print } from '../output.js';
-import { framingOf, recordsOf } from '../records.js';
+import { fewRecordsOf, framingOf, recordsOf } from '../records.js';
 import { csvWriter } from './csv.js';
 import { objectWriter, type RowWriter, readFields } from './fields.js';
 import { hintAtNothing } from './hints.js';
@@ -55,7 +55,8 @@ export class Query {
     // Whole documents are filtered sooner without `select`.
     const select = path === '$' && where !== undefined ? undefined : path;
     const options = { ...framingOf(input, flags), select, where, as: this.writeRow ? 'ondemand' : 'raw' } as const;
-    for await (const batch of recordsOf<JsonValue | Uint8Array | Gathered>(input, options).batches()) {
+    const read = select === undefined ? fewRecordsOf : recordsOf;
+    for await (const batch of (await read<JsonValue | Uint8Array | Gathered>(input, options)).batches()) {
       for (const item of batch) {
         if (item instanceof Uint8Array) this.addBytes(item);
         else if ('offsets' in item) this.addGathered(item);

@@ -62,7 +62,8 @@ export class Judge {
   passes({ test, sieve }: Filter): boolean {
     const { projected, cell } = this;
     try {
-      if (projected !== undefined) return !isSiftedOut(sieve, projected.projection, cell) && projected.evaluation.test(test, cell);
+      if (projected !== undefined)
+        return !isSiftedOut(sieve, projected.projection, cell) && projected.evaluation.test(test, cell);
     } catch (error) {
       // Only the text has the place of the fault.
       if (!(error instanceof Unplaced)) throw error;

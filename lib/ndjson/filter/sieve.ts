@@ -1,27 +1,44 @@
 // Tells at a glance that most projected values fail a filter, so that the evaluator sees only the others. It knows the
 // comparisons of a field with a literal, and whether a field exists. Any other part of the filter, and any cell that it
 // cannot judge, it takes to come out in the value's favour. It makes the benchmark `ndjson-where` 1.4 times as fast.
-import { Limit, Tag } from '../../engine/layout.js';
-import { compare } from '../../query/compare.js';
+import { Tag } from '../../engine/layout.js';
 import type { Literal, Operator, Query, Test } from '../../query/syntax.js';
-import { ABSENT } from '../../values/abstract-document.js';
-import { auxOf, lowOf, tagOf } from '../../values/cell.js';
 import type { SchemaNode } from '../../schema/schema.js';
+import { ABSENT } from '../../values/abstract-document.js';
+import { auxOf, isLong, lowOf, tagOf } from '../../values/cell.js';
 import { leadingNames, type Projection } from './projection.js';
 
-/** One question about a value, and what to ask after each answer. Null ends the questions: the value has failed. */
+/** How a field stands to a literal. A value that is neither equal to it nor ordered with it is `Unlike`. */
+const enum Finding {
+  Less,
+  Equal,
+  More,
+  Unlike,
+  Absent,
+  Unsure,
+}
+
+/** The findings with which a comparison holds, and with which a field exists. */
+const HOLDS_WITH: Record<Operator | 'exists', readonly Finding[]> = {
+  '==': [Finding.Equal],
+  '!=': [Finding.Less, Finding.More, Finding.Unlike, Finding.Absent],
+  '<': [Finding.Less],
+  '<=': [Finding.Less, Finding.Equal],
+  '>': [Finding.More],
+  '>=': [Finding.More, Finding.Equal],
+  exists: [Finding.Less, Finding.Equal, Finding.More, Finding.Unlike],
+};
+
+/** One look at a value. */
 interface Gate {
   /** The way to the field, as its place in each object. */
   readonly places: readonly number[];
-  /** Without an operator, the question is whether the field exists. */
-  readonly operator: Operator | undefined;
   readonly literal: Literal['value'];
-  readonly ifTrue: Sieve;
-  readonly ifFalse: Sieve;
-  readonly ifUnsure: Sieve;
+  /** What follows each finding. */
+  readonly next: readonly Sieve[];
 }
 
-/** Its first question. Null fails every value, and undefined leaves every value to the evaluator. */
+/** Its first gate. Null fails every value, and undefined leaves every value to the evaluator. */
 export type Sieve = Gate | null | undefined;
 
 const MIRRORED: Partial<Record<Operator, Operator>> = { '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
@@ -39,12 +56,14 @@ function placesOf(query: Query, root: SchemaNode): number[] | undefined {
   return places.length === query.segments.length ? places : undefined;
 }
 
-function questionOf(test: Test): [Query, Operator | undefined, Literal['value']] | undefined {
-  if (test.kind === 'query') return [test, undefined, null];
+function questionOf(test: Test): [Query, Operator | 'exists', Literal['value']] | undefined {
+  if (test.kind === 'query') return [test, 'exists', null];
   if (test.kind !== 'comparison') return undefined;
   const { left, operator, right } = test;
   if (left.kind === 'query' && right.kind === 'literal') return [left, operator, right.value];
-  return left.kind === 'literal' && right.kind === 'query' ? [right, MIRRORED[operator] ?? operator, left.value] : undefined;
+  return left.kind === 'literal' && right.kind === 'query'
+    ? [right, MIRRORED[operator] ?? operator, left.value]
+    : undefined;
 }
 
 /** `root` is the schema of the projection. */
@@ -54,41 +73,49 @@ export function sieveFor(filter: Test, root: SchemaNode): Sieve {
     if (test.kind === '!') return link(test.test, ifFalse, ifTrue, !isWanted);
     if (test.kind === '&&') return test.tests.reduceRight((next, part) => link(part, next, ifFalse, isWanted), ifTrue);
     if (test.kind === '||') return test.tests.reduceRight((next, part) => link(part, ifTrue, next, isWanted), ifFalse);
-    const [query, operator, literal = null] = questionOf(test) ?? [];
-    const places = query && placesOf(query, root);
     const ifUnsure = isWanted ? ifTrue : ifFalse;
-    return places === undefined ? ifUnsure : { places, operator, literal, ifTrue, ifFalse, ifUnsure };
+    const question = questionOf(test);
+    const places = question && placesOf(question[0], root);
+    if (question === undefined || places === undefined) return ifUnsure;
+    const next = new Array<Sieve>(Finding.Unsure + 1).fill(ifFalse).fill(ifUnsure, Finding.Unsure);
+    for (const finding of HOLDS_WITH[question[1]]) next[finding] = ifTrue;
+    return { places, literal: question[2], next };
   };
   return link(filter, undefined, null, true);
 }
 
-function answerOf({ places, operator, literal }: Gate, projection: Projection, root: number): boolean | undefined {
-  const { words, tape } = projection;
-  let cell = root;
-  for (let step = 0; step < places.length && cell !== ABSENT; step++) {
-    if (tagOf(words, cell) !== Tag.Custom) return undefined;
-    cell = projection.field(cell, places[step]);
-  }
-  if (operator === undefined) return cell !== ABSENT;
-  if (cell === ABSENT) return operator === '!=';
-  const tag = tagOf(words, cell);
-  if (tag <= Tag.Int) return compare(projection, projection.number(cell), operator, literal);
-  if (tag === Tag.Constant) return compare(projection, projection.literal(cell), operator, literal);
-  const isEquality = operator === '==' || operator === '!=';
-  if (tag !== Tag.Narrow || !isEquality || typeof literal !== 'string' || literal.length >= Limit.Aux) return undefined;
+const orderOf = (value: number, literal: number): Finding =>
+  value < literal ? Finding.Less : value > literal ? Finding.More : Finding.Equal;
+
+/** Each byte of narrow text is a code point, so the first that differs gives the order. */
+function orderOfText({ tape, words }: Projection, cell: number, literal: string): Finding {
   const { bytes } = tape.memory;
   const start = tape.narrow + (lowOf(words, cell) >>> 0);
-  let isEqual = auxOf(words, cell) === literal.length;
-  for (let at = 0; isEqual && at < literal.length; at++) isEqual = bytes[start + at] === literal.charCodeAt(at);
-  return isEqual === (operator === '==');
+  const length = auxOf(words, cell);
+  for (let at = 0; at < length && at < literal.length; at++) {
+    if (bytes[start + at] !== literal.charCodeAt(at)) return orderOf(bytes[start + at], literal.charCodeAt(at));
+  }
+  return orderOf(length, literal.length);
+}
+
+function findingOf({ places, literal }: Gate, projection: Projection, root: number): Finding {
+  const { words } = projection;
+  let cell = root;
+  for (let step = 0; step < places.length; step++) {
+    if (tagOf(words, cell) !== Tag.Custom) return Finding.Unsure;
+    cell = projection.field(cell, places[step]);
+    if (cell === ABSENT) return Finding.Absent;
+  }
+  const tag = tagOf(words, cell);
+  if (tag <= Tag.Int) return typeof literal === 'number' ? orderOf(projection.number(cell), literal) : Finding.Unlike;
+  if (tag === Tag.Constant) return projection.literal(cell) === literal ? Finding.Equal : Finding.Unlike;
+  if (tag !== Tag.Narrow || isLong(words, cell)) return Finding.Unsure;
+  return typeof literal === 'string' ? orderOfText(projection, cell, literal) : Finding.Unlike;
 }
 
 /** Whether the value at a cell is sure to fail the filter. */
 export function isSiftedOut(sieve: Sieve, projection: Projection, cell: number): boolean {
   let gate = sieve;
-  while (gate !== null && gate !== undefined) {
-    const answer = answerOf(gate, projection, cell);
-    gate = answer === undefined ? gate.ifUnsure : answer ? gate.ifTrue : gate.ifFalse;
-  }
+  while (gate !== null && gate !== undefined) gate = gate.next[findingOf(gate, projection, cell)];
   return gate === null;
 }

@@ -22,7 +22,7 @@ async function lineStart(file: InputFile, offset: number): Promise<number> {
 
 const isSeekable = (file: InputFile): boolean => file.size !== undefined && !file.isCompressed;
 
-export class RecordFile extends FileSupply {
+class RecordFile extends FileSupply {
   busyCores = 0;
   totalBytes: number | undefined = undefined;
   progressAt = (offset: number): number => offset;
@@ -100,4 +100,8 @@ export class RecordFile extends FileSupply {
     this.totalBytes = this.end - first;
     this.progressAt = (offset) => offset - first;
   }
+}
+
+export function recordFile(path: FilePath, stream: RecordStream): FileSupply {
+  return new RecordFile(path, stream);
 }

@@ -39,7 +39,9 @@ class PartReader {
   // Returns false if no line begins in the part.
   bool reach_first_line() {
     if (part_.aligned) return true;
-    for (; position_ < part_.end && read_more(); drop(buffer_.size())) {
+    // The first read is short. What follows the line feed has to be moved, and AMD's Zen 3 copies at a third of its
+    // speed where the target is one byte further into its page than the source.
+    for (size_t most = kOverlap; position_ < part_.end && read_more(most); drop(buffer_.size()), most = kReadBytes) {
       const size_t size = through_line_feed(0);
       if (size == 0) continue;
       drop(size);
@@ -51,7 +53,7 @@ class PartReader {
   // Returns the next whole lines, or an empty span if there are no more to take.
   Span lines() {
     for (size_t searched = 0; position_ < part_.end && searched <= kLongestLine; searched = buffer_.size()) {
-      const bool has_more = read_more();
+      const bool has_more = read_more(kReadBytes);
       const uint64_t left = part_.end - position_;
       size_t size = left <= buffer_.size() ? through_line_feed(larger<size_t>(left - 1, searched)) : 0;
       if (size == 0 && !(part_.keeps_text && has_more)) size = through_last_line_feed(part_.keeps_text ? 0 : searched);
@@ -89,9 +91,9 @@ class PartReader {
     return 0;
   }
 
-  bool read_more() {
+  bool read_more(size_t most) {
     const uint64_t from = position_ + buffer_.size();
-    const size_t wanted = from < part_.end ? smaller<uint64_t>(kReadBytes, part_.end - from + kOverlap) : kReadBytes;
+    const size_t wanted = from < part_.end ? smaller<uint64_t>(most, part_.end - from + kOverlap) : most;
     if (!buffer_.reserve(wanted)) return false;
     for (;;) {
       const ssize_t size = pread(part_.descriptor, buffer_.cursor, wanted, static_cast<off_t>(from));
