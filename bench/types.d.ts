@@ -29,8 +29,8 @@ export interface Trial {
   spentMs?(): Promise<number>;
   /** Turns what `run` returned into the answer that is checked. */
   answer?(result: any): unknown;
-  /** Measurements that the trial makes itself, in cold workloads. */
-  figures?(result?: any): Figures | Promise<Figures>;
+  /** Measurements that the trial makes itself, in cold workloads. One that is undefined is left out. */
+  figures?(result?: any): Partial<Figures> | Promise<Figures>;
   close?(): unknown;
 }
 

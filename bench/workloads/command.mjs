@@ -62,7 +62,7 @@ const peersFor = (filter) =>
       (input) => {
         const trial = trialOf(program, ['-c', `${isArray(input) ? '.[] | ' : ''}${filter}`, input.path]);
         // The harness would give its own memory.
-        return { ...trial, figures: () => ({ peakMiB: Number.NaN }) };
+        return { ...trial, figures: () => ({ peakMiB: undefined }) };
       },
     ]),
   );

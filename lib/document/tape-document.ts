@@ -38,8 +38,8 @@ export function buildDomTape(source: Source, settings: Settings, space: TapeSpac
 }
 
 export class TapeDocument extends Document {
-  readonly tape: Tape;
-  readonly words: Int32Array;
+  private readonly tape: Tape;
+  protected readonly words: Int32Array;
   /** Where the tape lies, if that memory is reused. */
   private readonly space: TapeSpace | undefined;
   private textReader: Reader | undefined;

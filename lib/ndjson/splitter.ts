@@ -16,7 +16,7 @@ import { Expected, Problem } from '../engine/layout.js';
 import { isJsonError, type JsonError } from '../errors/classes.js';
 import { PiecewiseCheck } from '../stream/piecewise-check.js';
 import { type Batch, batchOfOne, batchOfScan } from './batch/batch.js';
-import { BATCH_BYTES, BatchSize } from './batch/batch-size.js';
+import { BATCH_BYTES, BatchSize, FILTERED_BATCH_BYTES } from './batch/batch-size.js';
 import { faultError, inStream, misplaced, orphaned, oversized } from './batch/errors.js';
 import type { Plan } from './batch/plan.js';
 import type { Scan } from './batch/scanner.js';
@@ -57,7 +57,7 @@ export class Splitter implements Framer, ScanTaker {
   protected readonly plan: Plan;
   protected readonly tally: Tally;
   protected readonly recovery: Recovery;
-  protected readonly batchSize = new BatchSize();
+  protected readonly batchSize: BatchSize;
   private check: PiecewiseCheck | undefined = undefined;
   private front = Front.Unknown;
   /** For `Front.Whole`, this many bytes hold the record. Otherwise this many are known to have no zero byte. */
@@ -70,6 +70,7 @@ export class Splitter implements Framer, ScanTaker {
     this.window = window;
     this.plan = plan;
     this.tally = tally;
+    this.batchSize = new BatchSize(plan.givesCandidates ? FILTERED_BATCH_BYTES : BATCH_BYTES);
     this.recovery = new Recovery(window, plan);
     this.separator = plan.format.marker === NO_BYTE ? Separator.Passed : Separator.Required;
   }

@@ -44,8 +44,9 @@ export interface WindowReader<T extends object> {
 }
 
 const BULK_BYTES = 16 << 10;
-/** The window is filled this far past a reader's reach, so that reading and scanning can go on beside it. */
-const AHEAD_BYTES = 256 << 10;
+/** Within these bounds, the window is filled to twice a reader's reach, so that reading and scanning can go on beside it. */
+const LEAST_AHEAD = 256 << 10;
+const MOST_AHEAD = 1 << 20;
 
 export class ChunkPump extends Pump<ChunkSupply> {
   private readonly decoder: ChunkDecoder;
@@ -91,7 +92,7 @@ export class ChunkPump extends Pump<ChunkSupply> {
 
   /** Tops the window up for a reader with this reach, as far as it can without waiting. */
   fill(reach: number): void {
-    this.wanted = reach + (this.isWhole ? 1 : AHEAD_BYTES);
+    this.wanted = reach + (this.isWhole ? 1 : Math.min(Math.max(reach, LEAST_AHEAD), MOST_AHEAD));
     this.pour();
   }
 

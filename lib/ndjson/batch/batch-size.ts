@@ -4,6 +4,8 @@ import type { Scan } from './scanner.js';
 
 /** A batch and its tape stay in the second-level cache. Set by the log file as whole records. */
 export const BATCH_BYTES = 256 << 10;
+/** A filter makes few records of a batch, so what each batch costs counts for more. Set by the benchmark `ndjson-where`. */
+export const FILTERED_BATCH_BYTES = 1 << 20;
 /** Batches start again from this size after a bad record, so that a run of them is not scanned over and over. */
 const LEAST_BYTES = 256;
 /** A batch doubles up to this size in search of a record's end. */
@@ -15,7 +17,12 @@ function isDelimiter(byte: number): boolean {
 
 /** Chooses how much of the window the next scan gets, from how the last ones went. */
 export class BatchSize {
-  bytes = BATCH_BYTES;
+  bytes: number;
+  private readonly usual: number;
+
+  constructor(usual: number) {
+    this.bytes = this.usual = usual;
+  }
 
   restart(): void {
     this.bytes = LEAST_BYTES;
@@ -30,7 +37,7 @@ export class BatchSize {
 
   /** Adapts to a scan that has taken records. Without one, the size only returns toward the usual. */
   follow(scan?: Scan): void {
-    const limit = scan !== undefined && scan.count > 4 ? BATCH_BYTES : Math.max(this.bytes, BATCH_BYTES);
+    const limit = scan !== undefined && scan.count > 4 ? this.usual : Math.max(this.bytes, this.usual);
     this.bytes = Math.min(scan?.hungry === false ? Math.max(scan.text.bytes, LEAST_BYTES) : 2 * this.bytes, limit);
   }
 

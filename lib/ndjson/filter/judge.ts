@@ -9,7 +9,7 @@ import { skipValue, type Tape } from '../../values/cell.js';
 import { Unplaced } from '../../values/type-errors.js';
 import type { Plan } from '../batch/plan.js';
 import { Projection } from './projection.js';
-import { isSiftedOut, type Sieve, sieveFor } from './sieve.js';
+import { isSiftedOut, passSiftedOut, type Rows, type Sieve, sieveFor } from './sieve.js';
 
 /** A filter that is ready for a judge. */
 export interface Filter {
@@ -21,9 +21,8 @@ export class Judge {
   private readonly plan: Plan;
   private readonly compiled: Compiled;
   private readonly sourceOf: () => Source;
-  /** The projected values, if there are any, and the cell of the one that is being tested. */
-  private projected: { readonly projection: Projection; readonly evaluation: Evaluation } | undefined = undefined;
-  private cell = 0;
+  /** The projected values, if there are any, at the one that is being tested. */
+  private projected: { readonly rows: Rows; readonly evaluation: Evaluation } | undefined = undefined;
 
   /** `plan` is one for tests. `sourceOf` gives the text of the value that is being tested. */
   constructor(plan: Plan, sourceOf: () => Source) {
@@ -38,32 +37,29 @@ export class Judge {
 
   /** Goes to the first value of a tape. Without a tape, the next value is read from its text. */
   begin(tape: Tape | undefined): void {
-    const projection = tape && new Projection(tape, this.compiled, this.plan.settings);
-    this.cell = tape?.root ?? 0;
-    this.projected = projection && { projection, evaluation: new Evaluation(projection, this.cell) };
+    this.projected = tape && {
+      rows: { memory: tape.memory, narrow: tape.narrow, cell: tape.root },
+      evaluation: new Evaluation(new Projection(tape, this.compiled, this.plan.settings), tape.root),
+    };
   }
 
   advance(): void {
-    if (this.projected !== undefined) this.cell = skipValue(this.projected.projection.words, this.cell);
+    const rows = this.projected?.rows;
+    if (rows !== undefined) rows.cell = skipValue(rows.memory.words, rows.cell);
   }
 
   /** Advances past at most so many values that are sure to fail, and returns their number. */
   skipFailures({ sieve }: Filter, most: number): number {
-    if (this.projected === undefined) return 0;
-    const { projection } = this.projected;
-    let { cell } = this;
-    let count = 0;
-    for (; count < most && isSiftedOut(sieve, projection, cell); count++) cell = skipValue(projection.words, cell);
-    this.cell = cell;
-    return count;
+    return this.projected === undefined ? 0 : passSiftedOut(sieve, this.projected.rows, most);
   }
 
   /** Throws a `JsonError` for a value that is past a limit. */
   passes({ test, sieve }: Filter): boolean {
-    const { projected, cell } = this;
+    const { projected } = this;
     try {
-      if (projected !== undefined)
-        return !isSiftedOut(sieve, projected.projection, cell) && projected.evaluation.test(test, cell);
+      if (projected !== undefined) {
+        return !isSiftedOut(sieve, projected.rows) && projected.evaluation.test(test, projected.rows.cell);
+      }
     } catch (error) {
       // Only the text has the place of the fault.
       if (!(error instanceof Unplaced)) throw error;

@@ -61,6 +61,13 @@ export function compileProjection(tests: readonly Test[]): Compiled {
   return compile(schemaFor(needs.length > MOST_QUERIES ? WHOLE : needs.reduce(merge, PRESENCE)));
 }
 
+/** The member of a projected object that is at this place among the keys of its schema. */
+export function fieldOf(words: Int32Array, object: number, place: number): number {
+  const cell = object + 1 + place;
+  if (tagOf(words, cell) === Tag.Ref) return cell + lowOf(words, cell);
+  return isAbsent(words, cell) ? ABSENT : cell;
+}
+
 /** A tape of that program. An object of which only some members are kept can be asked only for its type and for those. */
 export class Projection extends TapeDocument {
   private readonly schemas: readonly SchemaNode[];
@@ -79,14 +86,6 @@ export class Projection extends TapeDocument {
     const { words } = this;
     if (tagOf(words, object) !== Tag.Custom) return super.member(object, key);
     const place = this.schemas[auxOf(words, object)].keys.indexOf(key);
-    return place < 0 ? ABSENT : this.field(object, place);
-  }
-
-  /** The member of such an object that is at this place among the keys of its schema. */
-  field(object: number, place: number): number {
-    const { words } = this;
-    const cell = object + 1 + place;
-    if (tagOf(words, cell) === Tag.Ref) return cell + lowOf(words, cell);
-    return isAbsent(words, cell) ? ABSENT : cell;
+    return place < 0 ? ABSENT : fieldOf(words, object, place);
   }
 }

@@ -1,12 +1,13 @@
 // Tells at a glance that most projected values fail a filter, so that the evaluator sees only the others. It knows the
 // comparisons of a field with a literal, and whether a field exists. Any other part of the filter, and any cell that it
 // cannot judge, it takes to come out in the value's favour. It makes the benchmark `ndjson-where` 1.4 times as fast.
-import { Tag } from '../../engine/layout.js';
+import { Constant, Tag } from '../../engine/layout.js';
+import type { Memory } from '../../engine/memory.js';
 import type { Literal, Operator, Query, Test } from '../../query/syntax.js';
 import type { SchemaNode } from '../../schema/schema.js';
 import { ABSENT } from '../../values/abstract-document.js';
-import { auxOf, isLong, lowOf, tagOf } from '../../values/cell.js';
-import { leadingNames, type Projection } from './projection.js';
+import { auxOf, isLong, lowOf, skipValue, tagOf } from '../../values/cell.js';
+import { fieldOf, leadingNames } from './projection.js';
 
 /** How a field stands to a literal. A value that is neither equal to it nor ordered with it is `Unlike`. */
 const enum Finding {
@@ -87,10 +88,19 @@ export function sieveFor(filter: Test, root: SchemaNode): Sieve {
 const orderOf = (value: number, literal: number): Finding =>
   value < literal ? Finding.Less : value > literal ? Finding.More : Finding.Equal;
 
+/**
+ * A place on a tape of projected values. It is no instance of a class, because the engine drops the code for a class
+ * whenever none is alive, as between two streams.
+ */
+export interface Rows {
+  readonly memory: Memory;
+  readonly narrow: number;
+  cell: number;
+}
+
 /** Each byte of narrow text is a code point, so the first that differs gives the order. */
-function orderOfText({ tape, words }: Projection, cell: number, literal: string): Finding {
-  const { bytes } = tape.memory;
-  const start = tape.narrow + (lowOf(words, cell) >>> 0);
+function orderOfText({ memory: { bytes, words }, narrow }: Rows, cell: number, literal: string): Finding {
+  const start = narrow + (lowOf(words, cell) >>> 0);
   const length = auxOf(words, cell);
   for (let at = 0; at < length && at < literal.length; at++) {
     if (bytes[start + at] !== literal.charCodeAt(at)) return orderOf(bytes[start + at], literal.charCodeAt(at));
@@ -98,24 +108,36 @@ function orderOfText({ tape, words }: Projection, cell: number, literal: string)
   return orderOf(length, literal.length);
 }
 
-function findingOf({ places, literal }: Gate, projection: Projection, root: number): Finding {
-  const { words } = projection;
-  let cell = root;
+function findingOf({ places, literal }: Gate, rows: Rows): Finding {
+  const { words, doubles } = rows.memory;
+  let { cell } = rows;
   for (let step = 0; step < places.length; step++) {
     if (tagOf(words, cell) !== Tag.Custom) return Finding.Unsure;
-    cell = projection.field(cell, places[step]);
+    cell = fieldOf(words, cell, places[step]);
     if (cell === ABSENT) return Finding.Absent;
   }
   const tag = tagOf(words, cell);
-  if (tag <= Tag.Int) return typeof literal === 'number' ? orderOf(projection.number(cell), literal) : Finding.Unlike;
-  if (tag === Tag.Constant) return projection.literal(cell) === literal ? Finding.Equal : Finding.Unlike;
+  const low = lowOf(words, cell);
+  if (tag <= Tag.Int) {
+    return typeof literal === 'number' ? orderOf(tag === Tag.Int ? low : doubles[cell], literal) : Finding.Unlike;
+  }
+  if (tag === Tag.Constant) {
+    return literal === (low === Constant.Null ? null : low === Constant.True) ? Finding.Equal : Finding.Unlike;
+  }
   if (tag !== Tag.Narrow || isLong(words, cell)) return Finding.Unsure;
-  return typeof literal === 'string' ? orderOfText(projection, cell, literal) : Finding.Unlike;
+  return typeof literal === 'string' ? orderOfText(rows, cell, literal) : Finding.Unlike;
 }
 
-/** Whether the value at a cell is sure to fail the filter. */
-export function isSiftedOut(sieve: Sieve, projection: Projection, cell: number): boolean {
+/** Whether the value at the place is sure to fail the filter. */
+export function isSiftedOut(sieve: Sieve, rows: Rows): boolean {
   let gate = sieve;
-  while (gate !== null && gate !== undefined) gate = gate.next[findingOf(gate, projection, cell)];
+  while (gate !== null && gate !== undefined) gate = gate.next[findingOf(gate, rows)];
   return gate === null;
+}
+
+/** Moves past at most so many values that are sure to fail, and returns their number. */
+export function passSiftedOut(sieve: Sieve, rows: Rows, most: number): number {
+  let count = 0;
+  for (; count < most && isSiftedOut(sieve, rows); count++) rows.cell = skipValue(rows.memory.words, rows.cell);
+  return count;
 }

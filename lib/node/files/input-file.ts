@@ -47,7 +47,7 @@ export class InputFile {
   /** The file is read through either this handle or the pipe below. */
   private readonly handle: FileHandle | undefined;
   private readonly pipe: ByteStream | undefined;
-  private readonly buffer: Buffer;
+  private buffer: Buffer;
   /** Bytes that have been read, but not handed on. */
   private unread: Uint8Array = NO_BYTES;
   private decompressor: Decompressor | undefined = undefined;
@@ -58,7 +58,7 @@ export class InputFile {
     this.stats = stats;
     // Files such as those of /proc claim to be empty.
     this.size = handle !== undefined && stats.isFile() && stats.size > 0 ? stats.size : undefined;
-    this.buffer = host.allocate(SKEW + Math.min(Math.max(this.size ?? CHUNK_BYTES, 4096), CHUNK_BYTES)).subarray(SKEW);
+    this.buffer = this.bufferOf(CHUNK_BYTES);
   }
 
   /** Opens a file, and recognises its compression. The signal ends the wait for the writer of a pipe. */
@@ -118,6 +118,11 @@ export class InputFile {
     return (await (this.handle as FileHandle).read(target, 0, target.length, position)).bytesRead;
   }
 
+  /** Later reads take up to this many bytes. */
+  readInChunksOf(bytes: number): void {
+    if (Math.min(bytes, this.size ?? 0) > this.buffer.length) this.buffer = this.bufferOf(bytes);
+  }
+
   seek(position: number): void {
     if (position === this.position) return;
     this.position = position;
@@ -131,6 +136,10 @@ export class InputFile {
     // Closing waits for a read, and a device may keep one waiting for ever.
     if (this.stats.isFile()) await closed;
     else closed?.catch(() => {});
+  }
+
+  private bufferOf(most: number): Buffer {
+    return host.allocate(SKEW + Math.min(Math.max(this.size ?? most, 4096), most)).subarray(SKEW);
   }
 
   private async recognise(path: FilePath): Promise<void> {

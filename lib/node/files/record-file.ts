@@ -69,7 +69,9 @@ class RecordFile extends FileSupply {
     if (isPlain && format.separator === NO_BYTE && !needsWindow && !this.stopper.signal.aborted) {
       this.parallel = ParallelFile.of(file, this.position, Math.min(this.end, file.size ?? 0), stream);
     }
-    if (this.parallel === undefined) this.readsAhead = 'always';
+    if (this.parallel !== undefined) return;
+    this.readsAhead = 'always';
+    file.readInChunksOf(stream.reach);
   }
 
   protected override async read(file: InputFile): Promise<Uint8Array | undefined> {
