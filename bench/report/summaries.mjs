@@ -189,6 +189,15 @@ const OTHER_CALLS = [
     inReadme: true,
   },
   {
+    job: 'Find one record in a hundred of a 182 MB log',
+    workload: 'ndjson-where',
+    of: 'where',
+    call: '`ndjson` with `where`',
+    against: 'split2',
+    peer: 'split2 with `JSON.parse`',
+    inReadme: true,
+  },
+  {
     job: 'Stream the elements of a 115 MB array',
     workload: 'ndjson-array',
     of: 'arrayAt',
@@ -243,6 +252,14 @@ const OTHER_CALLS = [
     peer: '`JSON.parse` with `TextDecoder`',
   },
   { job: 'Print one field of each record', workload: 'command', of: 'skimjson query', against: 'jq', peer: 'jq' },
+  { job: 'Print one record in a hundred', workload: 'command-where', of: 'skimjson query', against: 'jq', peer: 'jq' },
+  {
+    job: 'List the paths of a 182 MB array',
+    workload: 'command-describe',
+    of: 'skimjson describe',
+    against: 'JSON.parse(string)',
+    peer: '`JSON.parse(string)` alone',
+  },
   {
     job: 'Serve three fields of a 64 KB body',
     workload: 'fastify',

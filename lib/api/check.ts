@@ -6,8 +6,9 @@ import { Flag, Status } from '../engine/layout.js';
 import { sharedText } from '../engine/memory.js';
 import { isJsonError, outOfMemory } from '../errors/classes.js';
 import { checkSyntax } from '../errors/messages.js';
-import { type Input, type Options, readOptionsWithoutSchema } from '../input/options.js';
+import type { Input, Options } from '../input/options.js';
 import { toBytes } from '../input/read.js';
+import { readOptionsWithoutSchema } from '../input/without-schema.js';
 import { decodeWtf8, toUtf8Json } from '../input/wtf8.js';
 import { minifyRange } from '../values/minify.js';
 

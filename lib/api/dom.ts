@@ -4,7 +4,8 @@ import { openInput } from '../document/open-input.js';
 import { buildDomTape, TapeDocument } from '../document/tape-document.js';
 import { Flag } from '../engine/layout.js';
 import { sharedText } from '../engine/memory.js';
-import { type Input, type Options, readOptionsWithoutSchema } from '../input/options.js';
+import type { Input, Options } from '../input/options.js';
+import { readOptionsWithoutSchema } from '../input/without-schema.js';
 import { NO_OWNER } from '../values/abstract-document.js';
 import { sharedTapes } from '../values/tape.js';
 

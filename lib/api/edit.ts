@@ -8,16 +8,10 @@ import { slab } from '../engine/memory.js';
 import { argumentError, JsonSyntaxError } from '../errors/classes.js';
 import { hasOnlyComments, inputChanged } from '../errors/messages.js';
 import { detectEncoding } from '../input/decoders.js';
-import {
-  checkChoice,
-  DEFAULTS,
-  type Input,
-  type Options,
-  readOptionsWithoutSchema,
-  Settings,
-} from '../input/options.js';
+import { checkChoice, DEFAULTS, type Input, type Options, Settings } from '../input/options.js';
 import { checkInput } from '../input/read.js';
 import type { Source } from '../input/source.js';
+import { readOptionsWithoutSchema } from '../input/without-schema.js';
 import { decodeWtf8 } from '../input/wtf8.js';
 import { Allowance } from '../limits/allowance.js';
 import { parsePointer } from '../query/pointer.js';

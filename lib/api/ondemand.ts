@@ -3,7 +3,8 @@ import { type IndexDocument, indexSource } from '../document/index-document.js';
 import { type JsonValue, rootValue } from '../document/json-value.js';
 import { openAsLatest } from '../document/lending.js';
 import { slab } from '../engine/memory.js';
-import { type Input, type Options, readOptionsWithoutSchema } from '../input/options.js';
+import type { Input, Options } from '../input/options.js';
+import { readOptionsWithoutSchema } from '../input/without-schema.js';
 
 /**
  * Checks and indexes a document, and returns its root. Values are decoded when they are asked for.

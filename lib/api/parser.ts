@@ -8,7 +8,6 @@ import {
   type Parsed,
   type Reviver,
   readOptions,
-  readOptionsWithoutSchema,
   type Settings,
 } from '../input/options.js';
 import { checkAnySchema } from '../schema/any-schema.js'; // Loads at first use.
@@ -58,12 +57,12 @@ export class Parser<Value = Parsed> {
 
   /** Like `ondemand.parse`. After this parser's next call, the document throws `STALE_DOCUMENT`. */
   ondemand<T = unknown>(input: Input, options?: Options): JsonValue<T> {
-    return this.#buffers.ondemand(input, readOptionsWithoutSchema(options, this.#settings));
+    return this.#buffers.ondemand(input, options, this.#settings);
   }
 
   /** Like `dom.parse`. After this parser's next call, the document throws `STALE_DOCUMENT`. */
   dom<T = unknown>(input: Input, options?: Options): JsonValue<T> {
-    return this.#buffers.dom(input, readOptionsWithoutSchema(options, this.#settings));
+    return this.#buffers.dom(input, options, this.#settings);
   }
 
   /** Gives back the memory beyond `capacity`. Like any other call, it ends the last document. */

@@ -1,20 +1,23 @@
 import type { PartialOptions } from '../events/options.js';
-import { newPushes, type PartialPushes } from '../events/partial-pushes.js'; // Loads at first use.
+import { newPushes, type Pushes } from '../events/pushes.js'; // Loads at first use.
 import type { Input, Parsed } from '../input/options.js';
 
-/** A value of which any member, at any depth, may not have come yet. */
+/** A value of which any member, at any depth, may not have come yet. A date is text until its schema is applied. */
 export type DeepPartial<T> = unknown extends T
   ? T
-  : T extends readonly (infer Element)[]
-    ? DeepPartial<Element>[]
-    : T extends object
-      ? { [Key in keyof T]?: DeepPartial<T[Key]> }
-      : T;
+  : T extends readonly unknown[]
+    ? { [Place in keyof T]: DeepPartial<T[Place]> }
+    : T extends Date
+      ? T | string
+      : T extends object
+        ? { [Key in keyof T]?: DeepPartial<T[Key]> }
+        : T;
 
 /** Builds a document's value from the chunks that you push. It is the synchronous form of `parsePartial`. */
 export class PartialParser<T = Parsed> {
-  readonly #pushes: PartialPushes;
+  readonly #pushes: Pushes;
 
+  /** The options are those of `parsePartial`. */
   constructor(options?: PartialOptions<T>) {
     this.#pushes = newPushes(options);
   }

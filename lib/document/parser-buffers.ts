@@ -2,6 +2,7 @@
 import { Limit, ShapeList } from '../engine/layout.js';
 import { Reused } from '../engine/memory.js';
 import type { Settings } from '../input/options.js';
+import { readOptionsWithoutSchema } from '../input/without-schema.js';
 import type { Owner } from '../values/abstract-document.js';
 import { TapeSpace } from '../values/tape.js';
 import { indexSource } from './index-document.js';
@@ -40,12 +41,14 @@ export class ParserBuffers {
     this.owner.turn++;
   }
 
-  ondemand<T>(input: unknown, settings: Settings): JsonValue<T> {
+  ondemand<T>(input: unknown, options: unknown, defaults: Settings): JsonValue<T> {
+    const settings = readOptionsWithoutSchema(options, defaults);
     this.endDocument();
     return rootValue(indexSource(openInput(input, settings, this.text), settings, this.output, this.owner));
   }
 
-  dom<T>(input: unknown, settings: Settings): JsonValue<T> {
+  dom<T>(input: unknown, options: unknown, defaults: Settings): JsonValue<T> {
+    const settings = readOptionsWithoutSchema(options, defaults);
     this.endDocument();
     const tape = buildDomTape(openInput(input, settings, this.text), settings, this.output);
     return rootValue(new TapeDocument(tape, settings, this.owner, this.output));

@@ -139,7 +139,8 @@ export const enum CensusRow {
   LongestString = 18,
   LongestArray = 19,
   Elements = 20,
-  Words = 21,
+  TakesAll = 21,
+  Words = 22,
 }
 
 export const enum CensusStep {

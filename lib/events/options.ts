@@ -7,9 +7,9 @@ import {
   type Options,
   type Parsed,
   readOptions,
-  readOptionsWithoutSchema,
   Settings,
 } from '../input/options.js';
+import { readOptionsWithoutSchema } from '../input/without-schema.js';
 import { checkAnySchema } from '../schema/any-schema.js'; // Loads at first use.
 import type { Schema } from '../schema/schema.js';
 import type { StandardSchema } from '../schema/standard.js';

@@ -65,10 +65,14 @@ export class PartialDocument {
     if (this.isDone || (chunk !== undefined && this.extendsString(chunk))) return;
     if (chunk === undefined) decoder.finish();
     else decoder.hold(chunk);
+    const { window } = decoder;
+    const { maxBytes } = this.settings;
     do {
-      decoder.pour(decoder.window.size + PIECE_BYTES);
-      checkSize(decoder.window.passed + decoder.window.size, this.settings.maxBytes);
+      decoder.pour(window.size + PIECE_BYTES);
+      // What follows the document may not count, and only reading shows where that begins.
+      if (!this.skipsSurroundings) checkSize(window.passed + window.size, maxBytes);
       if (this.hasBegun()) while (!this.isDone && this.reader.step() !== NoResult.Hungry);
+      checkSize(window.passed + (this.isDone ? 0 : window.size), maxBytes);
     } while (!decoder.isEmpty && !this.isDone);
   }
 

@@ -1,5 +1,5 @@
 // Passes what a language model writes before its JSON: prose, a code fence and `<think>` blocks.
-import { Byte, isOpener, isSpace } from '../engine/bytes.js';
+import { Byte, isCloser, isOpener, isSpace } from '../engine/bytes.js';
 import { describePlace, JsonSyntaxError } from '../errors/classes.js';
 import type { Window } from '../stream/window.js';
 
@@ -15,14 +15,16 @@ const enum Stage {
 const FENCE = '```';
 const THINK = '<think>';
 const THINK_END = '</think>';
+const MARKDOWN = '`*_!^#@';
 const LITERALS = ['true', 'false', 'null', 'NaN', 'Infinity'];
 
 const isLetter = (byte: number): boolean => byte >= 0x80 || ((byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x7a);
-const isInFence = (byte: number): boolean => !isSpace(byte) && !isOpener(byte);
 
 export class Preamble {
   private readonly window: Window;
   private stage = Stage.Ready;
+  /** The brackets that prose has left open. What is indented inside them is only a part of something. */
+  private depth = 0;
   /** Whether what has been looked at could only be told from more input. */
   private isUndecided = false;
 
@@ -48,25 +50,31 @@ export class Preamble {
   /** Returns how many bytes to pass. It is 0 at the document, and where more input is needed. */
   private step(at: number): number {
     const byte = this.window.at(at) as number;
-    if (this.has(THINK_END, at)) return this.enter(Stage.Ready, THINK_END.length);
+    if (this.has(THINK_END, at)) return this.enter(Stage.Ready, THINK_END);
     if (this.stage === Stage.Thinking) return this.isUndecided ? 0 : 1;
-    if (this.has(THINK, at)) return this.enter(Stage.Thinking, THINK.length);
-    if (this.has(FENCE, at)) return this.enter(Stage.Fence, FENCE.length);
-    const begins = this.stage !== Stage.Prose && isOpener(byte) && !this.isBracketedWord(at);
+    if (this.has(THINK, at)) return this.enter(Stage.Thinking, THINK);
+    if (this.has(FENCE, at)) return this.enter(Stage.Fence, FENCE);
+    const begins = this.stage !== Stage.Prose && isOpener(byte) && !this.isBracketedText(at);
     if (begins || this.isUndecided) return 0;
-    if (byte === Byte.LineFeed || byte === Byte.CarriageReturn) return this.enter(Stage.Ready, 1);
-    if (this.stage === Stage.Fence && isInFence(byte)) return 1;
-    return this.enter(this.stage !== Stage.Prose && isSpace(byte) ? Stage.Ready : Stage.Prose, 1);
+    if (byte === Byte.LineFeed || byte === Byte.CarriageReturn) this.stage = Stage.Ready;
+    else if (isSpace(byte) && this.stage !== Stage.Prose && this.depth === 0) this.stage = Stage.Ready;
+    else if (this.stage !== Stage.Fence || isOpener(byte)) this.stage = Stage.Prose;
+    if (isOpener(byte)) this.depth++;
+    if (isCloser(byte) && this.depth !== 0) this.depth--;
+    return 1;
   }
 
-  private enter(stage: Stage, size: number): number {
+  private enter(stage: Stage, mark: string): number {
     this.stage = stage;
-    return size;
+    this.depth = 0;
+    return mark.length;
   }
 
-  /** Such as a Markdown link. A brace is never taken for prose, or a faulty object would give one that is inside it. */
-  private isBracketedWord(at: number): boolean {
-    if (this.window.at(at) !== Byte.OpenBracket || !isLetter(this.peek(at + 1))) return false;
+  /** Such as a Markdown link. A brace is never taken for prose, so that a faulty object gets its own error. */
+  private isBracketedText(at: number): boolean {
+    if (this.window.at(at) !== Byte.OpenBracket) return false;
+    const next = this.peek(at + 1);
+    if (!isLetter(next)) return MARKDOWN.includes(String.fromCharCode(next));
     return !LITERALS.some((word) => this.has(word, at + 1) && !isLetter(this.peek(at + 1 + word.length)));
   }
 

@@ -205,13 +205,6 @@ function withOptions(base: Settings, options: unknown, others: readonly string[]
   return settings;
 }
 
-/** Like `readOptions`, but throws for a `schema` option. It is for calls that have no use for one. */
-export function readOptionsWithoutSchema(options: unknown, base: Settings = DEFAULTS, others = NO_NAMES): Settings {
-  const settings = readOptions(options, base, others);
-  if (settings.schema === base.schema) return settings;
-  throw new TypeError('Expected no schema option here. Pass the schema to parse() or to toJS()');
-}
-
 /** What `JSON.parse` returns. */
 // biome-ignore lint/suspicious/noExplicitAny: as JSON.parse
 export type Parsed = any;

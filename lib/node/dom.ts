@@ -1,7 +1,8 @@
 // What Node adds to the `dom` namespace.
 import { DOM_MAKER } from '../api/dom.js';
 import { type JsonValue, rootValue } from '../document/json-value.js';
-import { type Options, readOptionsWithoutSchema } from '../input/options.js';
+import type { Options } from '../input/options.js';
+import { readOptionsWithoutSchema } from '../input/without-schema.js';
 import type { FilePath } from './files/input-file.js';
 import { parseWholeFile } from './files/whole-file.js';
 

@@ -129,10 +129,14 @@ uint32_t Census::find_member(Span key) {
     if (links(number).parent == container_ && same_string(units_of(key_of(number)), units_of(key))) return number;
   }
   const Links& object = links(container_);
-  if (object.other_members != 0) return object.other_members;
-  const bool is_data = object.members >= limit(CensusLimit::Members) || key.size > limit(CensusLimit::KeyBytes) ||
-                       count() >= limit(CensusLimit::RowsForKeys);
-  return is_data ? add(CensusStep::OtherMembers, {key.data, 0}) : add(CensusStep::Member, key);
+  uint32_t others = object.other_members;
+  const bool is_long = key.size > limit(CensusLimit::KeyBytes);
+  const bool is_full = object.members >= limit(CensusLimit::Members) || count() >= limit(CensusLimit::RowsForKeys) ||
+                       (others != 0 && row(others)[CensusRow::TakesAll] != 0);
+  if (!is_long && !is_full) return add(CensusStep::Member, key);
+  if (others == 0) others = add(CensusStep::OtherMembers, {key.data, 0});
+  if (others != 0 && !is_long) row(others)[CensusRow::TakesAll] = 1;
+  return others;
 }
 
 // Keys nearly always come in the order that they had last time.

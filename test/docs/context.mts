@@ -12,6 +12,7 @@ const FILES = {
   'app.log': LOG,
   'app.log.gz': gzipSync(LOG),
   'dump.json.gz': gzipSync(USERS),
+  'orders.json': '{"orders":[{"total":19.9,"customer":{"city":"Oslo"}},{"total":5,"customer":null}]}',
   'export.json': `{"data":${USERS}}`,
 };
 
@@ -29,7 +30,7 @@ type Context = ReturnType<typeof makeContext>;
 
 declare global {
   const { dom, isUtf8, isValid, kernels, minify, ndjson, ondemand, Parser, parse, t, validate }: Context;
-  const { events, parsePartial }: Context;
+  const { events, PartialParser, parsePartial }: Context;
   const { parseAsync, parseFile, JsonLimitError, JsonSyntaxError, JsonTypeError }: Context;
   const { edit, stringify, view }: Context;
   const { createReadStream, pipeline, body, source, sink, response }: Context;

@@ -1,5 +1,8 @@
-// One document in pieces with arbitrary cuts, through the selector and through the writer of events. Together with the
-// scalar check they must accept what the reference accepts, and then give its matches and its events.
+// One document in pieces with arbitrary cuts, through the selector, the census and the writer of events. Together with
+// the scalar check they must accept what the reference accepts, and then give its matches, its counts and its events.
+#include <array>
+
+#include "core/census.h"
 #include "core/selector.h"
 #include "tape_checks.h"
 
@@ -167,6 +170,43 @@ void check_selector(Case& test, const Kernel& kernel) {
   g_whole_documents.note(scope != Scope::Checked && has_taken);
 }
 
+// The values of each type, in the order of `CensusRow`.
+using TypeCounts = std::array<double, 6>;
+
+void add_types(const Value& value, size_t depth, TypeCounts& counts) {
+  constexpr std::string_view kKinds = "nt0\"[{";
+  const size_t place = kKinds.find(value.text[0] == 'f' ? 't' : value.text[0]);
+  counts[place == std::string_view::npos ? 2 : place]++;
+  if (depth == static_cast<size_t>(CensusLimit::Steps)) return;
+  for (const Value& item : value.items) add_types(item, depth + 1, counts);
+}
+
+void check_census(Case& test, const Kernel& kernel) {
+  constexpr size_t kHead = sizeof(double) * static_cast<size_t>(CensusHead::Words);
+  constexpr size_t kRow = sizeof(double) * static_cast<size_t>(CensusRow::Words);
+  std::string table(kHead + kRow, 0);
+  std::string text;
+  const bool is_valid = read_in_pieces(test, [&](const Request& request, Bookmark& bookmark, bool ends) {
+    Workspace& workspace = test.emptied();
+    Census census(kernel, workspace, bookmark);
+    require(census.load(Exact(table).span(), Exact(text).span()) == Status::Ok, "the table of the last piece");
+    require(census.walk(request, ends ? Scope::LastPiece : Scope::Piece) == Status::Ok, "a census");
+    table = view(workspace.main);
+    text = view(workspace.narrow);
+    return !bookmark.wants_key() && !bookmark.wants_value();
+  });
+  require(is_valid == test.expected.valid, "the verdict of a census");
+  if (!is_valid || table.size() >= kRow * static_cast<size_t>(CensusLimit::Rows)) return;
+  TypeCounts counts{};
+  for (size_t row = kHead; row < table.size(); row += kRow) {
+    const char* const first = &table[row + sizeof(double) * static_cast<size_t>(CensusRow::Nulls)];
+    for (size_t type = 0; type < counts.size(); type++) counts[type] += load<double>(first + sizeof(double) * type);
+  }
+  TypeCounts expected{};
+  add_types(test.expected.root, 0, expected);
+  require(counts == expected, "the counts of a census");
+}
+
 void check_events(Case& test, const Kernel& kernel) {
   const uint32_t parts = test.choose(2) == 0 ? flags_of(Wanted::Parts, Wanted::OpenString) : 0;
   std::u16string events;
@@ -191,6 +231,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   fuzz::Case test(data, size, fuzz::flags_of(skim::Flag::NonFinite, skim::Flag::TrustUtf8, skim::Flag::ShareText));
   test.on_each_kernel([&](const skim::Kernel& kernel) {
     fuzz::check_selector(test, kernel);
+    fuzz::check_census(test, kernel);
     fuzz::check_events(test, kernel);
   });
   return 0;

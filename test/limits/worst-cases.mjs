@@ -277,6 +277,17 @@ export const WORST_CASES = [
     (input) => edit(input, { syntax: 'jsonc' }).remove('/1').toString().split('//').length - 1,
   ),
   worst(
+    'Removals that each leave a comment behind, with attached comments',
+    'edits',
+    5000,
+    (count) => `[${'\n// stays\n\n// goes\n1,'.repeat(count)}\n2]`,
+    (input, count) => {
+      const draft = edit(input, { comments: 'attached' });
+      for (let n = 0; n < count; n++) draft.remove('/0');
+      return draft.toString().split('//').length - 1;
+    },
+  ),
+  worst(
     'stringify with a bigint in every record',
     'records',
     50_000,

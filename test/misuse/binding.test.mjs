@@ -12,6 +12,7 @@ test('random calls straight to the binding give a value or a TypeError, and the 
   for (const name of [
     ...deepest,
     'select',
+    'census',
     'events',
     'survey',
     'indexPage',

@@ -48,6 +48,11 @@ for (const input of [long, Buffer.from(long)]) {
 }
 // An input with pages, whose long object is searched.
 skimjson.ondemand.parse(`{${times(9000, (n) => `"${n}":[${n}]`)}}`.padEnd(2 ** 20 + 1)).at('/3000/0');
+// Only the command takes a census. Its walk has the arguments of a selection, with an empty table.
+const TABLE_BYTES = 8 * (2 + 22);
+for (const walk of recorded.get('select')) {
+  recorded.get('census').push([...walk.slice(0, 6), new Uint8Array(TABLE_BYTES), new Uint8Array(0), walk.at(-1)]);
+}
 
 function detached() {
   const bytes = new Uint8Array(100);

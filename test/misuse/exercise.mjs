@@ -26,6 +26,8 @@ export const USES = {
   'minify, unchecked': (input) => minify(input, USED),
   'ndjson.parse': (input) => [...ndjson.parse(input, { arrayAt: '', schema: ROWS })],
   events: (input) => events.parse(input, { key() {}, value() {}, stringPart() {} }),
+  where: (input) => [...ndjson.parse(input, { arrayAt: '', where: "@.x > 1 && @.name != 'a'" })],
+  'select with a filter': (input) => [...ndjson.parse(input, { select: '$[?@.x < 2].name' })],
   select: (input) => [...ndjson.parse(input, { select: ['$[*].name', '$[1].x'], locate: true })],
 };
 

@@ -229,7 +229,7 @@ describe('faults', () => {
 });
 
 test.each([
-  ...['$..a', '$[-1]', '$[1:2]', '$[?@.a]'].map((select) => [{ select }, { code: 'INVALID_PATH', message: /query/ }]),
+  ...['$..a', '$[-1]', '$[1:2]'].map((select) => [{ select }, { code: 'INVALID_PATH', message: /query/ }]),
   [{ select: '/a' }, { code: 'INVALID_PATH' }],
   ...[
     ['$.a', '$.a.b'],

@@ -192,3 +192,31 @@ test('it does not go with arrayAt or range', () => {
     message: /either range or format/,
   });
 });
+
+describe('events', () => {
+  const text =
+    'event: ping\ndata: not JSON\n\ndata: 1\n\ndata: [2,\nevent: delta\ndata: 3]\n\nevent: error\ndata: {"a":}\n\n';
+
+  test('other types are passed over unparsed, and an event without a type is a message', async () => {
+    expect(await everyWay(text, { format, events: ['delta'] })).toEqual(values([2, 3]));
+    expect(await everyWay(text, { format, events: ['message', 'delta'] })).toEqual(values(1, [2, 3]));
+    expect(await everyWay(text, { format, events: ['delta'], select: '$[?@ > 2]' })).toEqual(values(3));
+  });
+
+  test('an error has the type of its event', async () => {
+    const types = [];
+    await collect(ndjson.parse(text, { format, schema: t.number(), onError: ({ event }) => types.push(event) }));
+    expect(types).toEqual(['ping', 'delta', 'error']);
+    assertFails(() => [...ndjson.parse(text, { format, events: ['error'] })], {
+      code: 'UNEXPECTED_TOKEN',
+      event: 'error',
+    });
+  });
+
+  test.each([{ format, events: 'delta' }, { format, events: [1] }, { events: ['delta'] }])(
+    '%j is refused',
+    (options) => {
+      assertFails(() => ndjson.parse('', options), { name: 'TypeError', message: /events/ });
+    },
+  );
+});

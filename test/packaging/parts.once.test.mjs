@@ -19,7 +19,7 @@ test.each([
   'parse(\'{"a":"\\\\n"}\')',
   "parse(Buffer.from('[\"語\"]'), { protoKeys: 'error' })",
   "parse(Buffer.from('[' + '1,'.repeat(500000) + '1]'))",
-  '[ndjson.parseFile, events.SKIP, edit, Parser, kernels.active]',
+  '[ndjson.parseFile, events.SKIP, edit, Parser, PartialParser, kernels.active]',
 ])('%s loads no part', (use) => expect(loadedBy(use)).toEqual([]));
 
 test('require loads the code for views when they are named, and import when they are called', () => {
@@ -38,13 +38,28 @@ const FEATURES = {
   'foreign-schemas': "parse('1', { schema: require('valibot').number() })",
   jsonpath: "ondemand.parse('1').query('$')",
   records: "[...ndjson.parse('1')]",
+  filters: "[...ndjson.parse('1', { where: '@ == 1' })]",
   'record-writer': 'ndjson.stringify([1])',
   events: "events.parse('1', {})",
   edits: "edit('1').set('', 2).toString()",
   encodings: "parse(Buffer.from('1', 'utf16le'))",
 };
-const NEEDS = { 'foreign-schemas': ['schemas'], events: ['encodings'], records: ['encodings'], edits: ['encodings'] };
+const NEEDS = {
+  'foreign-schemas': ['schemas'],
+  events: ['encodings'],
+  records: ['encodings'],
+  edits: ['encodings'],
+  filters: ['records', 'jsonpath', 'schemas', 'dom'],
+};
 const needsOf = (part) => [part, ...(NEEDS[part] ?? []).flatMap(needsOf)];
+
+test('a partial value without a schema loads only the part for events', () => {
+  expect(
+    loadedBy("new PartialParser().push('[1')")
+      .filter((part) => part in FEATURES)
+      .sort(),
+  ).toEqual(needsOf('events').sort());
+});
 
 test.each(Object.entries(FEATURES))('the part %s loads at its first use, without other features', (part, use) => {
   const features = loadedBy(use).filter((loaded) => loaded in FEATURES || loaded === 'wasm');

@@ -101,7 +101,7 @@ describe('check', () => {
     [[], '{},{}', 'need brackets'],
     [[], '\x1e{}', 'tr -d'],
     [[], Buffer.from('"\xe9"', 'latin1'), 'iconv'],
-    [[], '[NaN]', 'are not JSON (UNEXPECTED_TOKEN)'],
+    [[], '[NaN]', 'Pass --allow-non-finite'],
     [[], gzipSync(gzipSync('1')), 'gzip'],
     [['--lines'], '{} {}', 'several documents (TRAILING_CONTENT)'],
     [['--lines'], '{},\n{}', 'need brackets'],
@@ -180,6 +180,20 @@ describe('query', () => {
 });
 
 describe('format', () => {
+  test('--check names each file that --write would change, and changes none', () => {
+    const files = { 'tabs.json': '[\n\t1\n]\n', 'spaces.json': '[\n  1\n]\n', 'a.jsonc': '[NaN // c\n]' };
+    const folder = folderWith(files);
+    const flags = ['--indent', 'tab', '--allow-non-finite', ...Object.keys(files)];
+    expect(run(['format', '--check', ...flags], folder)).toEqual({
+      status: 1,
+      stdout: 'spaces.json\na.jsonc\n',
+      stderr: '',
+    });
+    expect(run(['format', '--check', 'spaces.json'], folder)).toEqual(printed(''));
+    expect(run(['format', '--write', ...flags], folder)).toEqual(printed(''));
+    expect(run(['format', '--check', ...flags], folder)).toEqual(printed(''));
+  });
+
   const minified = '{"a":[1.50,1E400,{}],"a":"\\u00e9😀"}\n[]\n';
   const indented = '{\n  "a": [\n    1.50,\n    1E400,\n    {}\n  ],\n  "a": "\\u00e9😀"\n}\n[]\n';
 
@@ -251,6 +265,12 @@ test.each([
   const args = ['--max-old-space-size=32', COMMAND, 'format', '--jsonc'];
   const { status, stderr } = spawnSync(process.execPath, args, { input, encoding: 'utf8' });
   expect([status, stderr]).toEqual([1, expect.stringContaining('(OUT_OF_MEMORY)')]);
+});
+
+test.each([['check'], ['describe'], ['query', '$[?@ > 0]'], ['format']])('%s takes --allow-non-finite', (...args) => {
+  const files = { '-': '[NaN, Infinity]' };
+  expect(run(args, files).status).toBe(1);
+  expect(run([...args, '--allow-non-finite'], files)).toMatchObject({ status: 0, stderr: '' });
 });
 
 test('bench reads a compressed sequence', () => {

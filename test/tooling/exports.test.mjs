@@ -13,6 +13,7 @@ test('the package exports these names and no others', () => {
       'JsonSyntaxError',
       'JsonTypeError',
       'Parser',
+      'PartialParser',
       'dom',
       'edit',
       'events',

@@ -1,6 +1,6 @@
 // What a user's library may export without writing its type down.
 import type { Fields, JsonLimitError, JsonSyntaxError, JsonTypeError, Options, Schema, StreamOptions } from 'skimjson';
-import { dom, kernels, minify, ndjson, ondemand, Parser, parse, t } from 'skimjson';
+import { dom, kernels, minify, ndjson, ondemand, Parser, PartialParser, parse, t } from 'skimjson';
 import { lazyParse } from 'skimjson/simdjson';
 import * as web from 'skimjson/web';
 
@@ -27,6 +27,8 @@ export const onError = (options: StreamOptions) => options.onError;
 export const reviver = (options: Options) => options.reviver;
 
 export const parser = new Parser({ schema: Tags });
+export const soFar = <T,>(call: PartialParser<T>) => call.push('');
+export const call = new PartialParser({ schema: Tags });
 export const root = ondemand.parse<{ a: number[] }>('');
 export const child = root.at('/a/0');
 export const location = () => root.location();

@@ -43,3 +43,6 @@ ndjson.parse('', { format: 'csv' });
 ndjson.parse('', { fromat: 'lines' });
 // @ts-expect-error: not chunks
 ndjson.parseStream([1]);
+
+const counts = ndjson.parseFile('a.log', { where: '@.n > 1', schema: t.object({ n: t.number() }) });
+typeOf(await counts.toArray()).is<{ n: number }[]>();

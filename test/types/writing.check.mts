@@ -19,3 +19,7 @@ await pipeline(ndjson.stringify(ndjson.parseFile('in'), options), createWriteStr
 new Response(ndjson.stringify([1]));
 // @ts-expect-error: it is only for reading
 ndjson.stringify([], { format: 'comma' });
+
+edit('{}', { comments: 'attached' }).set('/a/b', 1, { parents: true });
+// @ts-expect-error: not a way to treat comments
+edit('{}', { comments: true });

@@ -3,12 +3,14 @@ import { CensusLimit, CensusRow } from '../../engine/layout.js';
 import type { PathCounts } from './path-counts.js';
 
 /** Numbers, dates, versions, ids, paths, addresses and hashes. */
-const DATA_KEY = /^[-+]?\d|\d{3}|\/|.@|^(?=.*\d)[\da-f-]{12,}$/is;
+const DATA_KEY = /^[-+]?\d|\d{4}|\/|.@|^(?=.*\d)[\da-f-]{12,}$/is;
 
 /** Keys are data if so many look like it, or so many that are not usual have values that are objects of one kind, or of one type. */
 const LEAST_DATA_KEYS = 3;
 const LEAST_LIKE_OBJECTS = 8;
 const LEAST_OF_ONE_TYPE = 50;
+/** Fewer of one type are enough where as many objects have no usual key at all. */
+const LEAST_VARYING = 16;
 /** Any more keys that are not usual are data, whatever their values. */
 const MOST_RARE_KEYS = 128;
 
@@ -18,11 +20,12 @@ function areNearlyAll(some: readonly PathCounts[], all: readonly PathCounts[]): 
   return some.length >= 0.8 * all.length;
 }
 
-/** Whether the paths hold objects that have much the same keys, or that are all keyed by data. */
-function areLikeObjects(paths: readonly PathCounts[]): boolean {
-  const objects = paths.filter(({ row }) => row[CensusRow.Objects] !== 0);
-  const keys = objects.flatMap(({ members }) => [...members.keys()].map((key) => (DATA_KEY.test(key) ? '0' : key)));
-  return areNearlyAll(objects, paths) && keys.length >= 0.4 * objects.length * new Set(keys).size;
+/** Whether the objects at the paths have much the same keys, or are all keyed by data, with values of the same types. */
+function areAlike(objects: readonly PathCounts[]): boolean {
+  const kindOf = ({ key, row }: PathCounts): string =>
+    DATA_KEY.test(key) ? `${TYPES.findIndex((type) => row[type] !== 0)}` : key;
+  const kinds = objects.flatMap(({ members }) => [...new Set(Array.from(members.values(), kindOf))]);
+  return kinds.length >= 0.4 * objects.length * new Set(kinds).size;
 }
 
 function haveOneType(paths: readonly PathCounts[]): boolean {
@@ -40,11 +43,12 @@ function dataMembersOf({ members, row }: PathCounts): PathCounts[] {
     return all.filter((member) => isRare(member) || DATA_KEY.test(member.key));
   }
   const rare = all.filter(isRare);
-  const areData =
-    rare.length > MOST_RARE_KEYS ||
-    (rare.length >= LEAST_OF_ONE_TYPE && areNearlyAll(rare, all) && haveOneType(rare)) ||
-    (rare.length >= LEAST_LIKE_OBJECTS && areLikeObjects(rare));
-  return areData ? rare : [];
+  const allVary = row[CensusRow.Objects] >= LEAST_VARYING && rare.length === all.length;
+  const least = allVary ? LEAST_VARYING : LEAST_OF_ONE_TYPE;
+  if (rare.length > MOST_RARE_KEYS || (rare.length >= least && areNearlyAll(rare, all) && haveOneType(rare)))
+    return rare;
+  const objects = rare.filter((member) => member.row[CensusRow.Objects] !== 0);
+  return objects.length >= LEAST_LIKE_OBJECTS && areNearlyAll(objects, rare) && areAlike(objects) ? objects : [];
 }
 
 /** Folds the members whose keys are data, at a path and at all those below it. */

@@ -11,7 +11,13 @@ const VALUES = [
   CensusRow.Objects,
 ];
 const SUMS = [...VALUES, CensusRow.Holders, CensusRow.Fractions];
-const GREATEST = [CensusRow.Most, CensusRow.LongestString, CensusRow.LongestArray, CensusRow.IsOpaque];
+const GREATEST = [
+  CensusRow.Most,
+  CensusRow.LongestString,
+  CensusRow.LongestArray,
+  CensusRow.IsOpaque,
+  CensusRow.TakesAll,
+];
 
 export class PathCounts {
   /** Its row of the core's table. The words that refer to other rows or to the text are out of date. */
@@ -54,6 +60,7 @@ export class PathCounts {
   fold(member: PathCounts): void {
     this.members.delete(member.key);
     this.others = member.mergedInto(this.others);
+    this.others.row[CensusRow.TakesAll] = 1;
   }
 
   /** Adds all its counts to those of another path, if there is one. Only the result may be used afterwards. */

@@ -40,7 +40,7 @@ export function readFields(list: string): Field[] {
   for (let comma = ','; comma !== ''; ) {
     const found = FIELD.exec(list);
     const text = found?.[1].trim();
-    if (found === null || !text) {
+    if (found === null || !text || text.match(STEP)?.includes('*')) {
       throw new UsageError(`--fields takes names such as id,user.name,tags[0],['a.b'], not '${list}'`);
     }
     const steps = Array.from(text.match(STEP) ?? [], stepOf);

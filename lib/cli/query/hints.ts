@@ -1,5 +1,6 @@
-// Says what a user has probably meant, if a filter has let nothing through because it tested the wrong values.
+// Says what a user has probably meant, if a filter or the fields have been applied to the wrong values.
 import { ndjson } from '../../index.js';
+import type { Flags } from '../arguments.js';
 import { type Input, nameOf } from '../input.js';
 import { complain } from '../report.js';
 import { beginsWithFilter } from './path.js';
@@ -17,14 +18,18 @@ function glanceAt(input: Input): [first: string | undefined, isSequence: boolean
   return [firsts[0], firsts.length > 1 || input.hasLines];
 }
 
-export function hintAtNothing(input: Input, path: string, where: string | undefined): void {
-  const testsDocuments = path === '$' && where !== undefined;
-  if (!testsDocuments && !beginsWithFilter(path)) return;
+const isByName = (fields: string): boolean => !/^[$@]?\[?\d/.test(fields);
+
+/** `count` is the number of results. */
+export function hintAt(input: Input, path: string, { where, fields }: Flags, count: number): void {
+  const readsDocuments = path === '$' && (count === 0 ? where : count === 1 && fields?.every(isByName));
+  if (!readsDocuments && !(count === 0 && beginsWithFilter(path))) return;
   const [first, isSequence] = glanceAt(input);
-  const hint = (text: string): void => complain(`${nameOf(input.path)}: Nothing matched. ${text}`);
-  if (testsDocuments && first === '[' && !isSequence) {
-    hint("The input is one array. To test its elements, give the path '$[*]' before the file");
-  } else if (!testsDocuments && first === '{' && isSequence) {
+  const hint = (text: string): void =>
+    complain(`${nameOf(input.path)}: ${count === 0 ? 'Nothing matched. ' : ''}${text}`);
+  if (readsDocuments && first === '[' && !isSequence) {
+    hint("The input is one array. For its elements, give the path '$[*]' before the file");
+  } else if (!readsDocuments && first === '{' && isSequence) {
     hint(
       "$[?...] tests the members of each document. To test the documents, use --where, as in --where '@.level >= 50'",
     );

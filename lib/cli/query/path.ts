@@ -31,7 +31,8 @@ function pathOfPointer(pointer: string): string {
 function isFile(operand: string, isAlone: boolean): boolean {
   const { existsSync, statSync } = require('node:fs') as typeof import('node:fs');
   const { isatty } = require('node:tty') as typeof import('node:tty');
-  return existsSync(operand) ? !statSync(operand).isDirectory() : isAlone && isatty(0);
+  if (existsSync(operand)) return !statSync(operand).isDirectory();
+  return /\.((geo|nd)?json[cl5]?|log|txt|gz|zst|br)$/i.test(operand) || (isAlone && isatty(0));
 }
 
 /** Returns a JSONPath for either kind of path, and the files. With an option that says what to print, the path is `$` by default. */

@@ -10,7 +10,7 @@ import { Lines, print } from '../output.js';
 import { fewRecordsOf, framingOf, recordsOf } from '../records.js';
 import { csvWriter } from './csv.js';
 import { objectWriter, type RowWriter, readFields } from './fields.js';
-import { hintAtNothing } from './hints.js';
+import { hintAt } from './hints.js';
 import { canStream, readPath, readWhere } from './path.js';
 import { addGathered, addResult } from './results.js';
 
@@ -41,7 +41,7 @@ export class Query {
   async print(input: Input): Promise<void> {
     const before = this.count;
     await print(canStream(this.path) && !input.hasComments ? this.selected(input) : this.queried(input));
-    if (this.count === before) hintAtNothing(input, this.path, this.where);
+    hintAt(input, this.path, this.flags, this.count - before);
   }
 
   /** Prints the count, or a header that no row has followed. */

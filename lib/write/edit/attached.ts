@@ -25,17 +25,19 @@ export interface Attached {
   readonly margin: string;
 }
 
+const COLON_OR_COMMENT = new RegExp(`${COMMENT_OR_COMMA.source}|: ?`, 'gs');
+
 /** A comma that begins a line has the comments of two children before it. At the front, it is in nobody's way. */
 function withCommaFirst(gap: Gap, next: 'child' | 'closer'): Gap {
-  const { lead, comma, tail, noteSpace, notes, space } = gap;
+  const { lead, comma, tail, noteSpace, notes, space, heading = '' } = gap;
   if (!hasComment(lead) || !hasBreak(lead)) return gap;
-  return parseGap(comma + lead + (tail + noteSpace + notes + space).replace(/^[ \t]+/, ''), next);
+  return parseGap(comma + lead + (tail + noteSpace + notes + space + heading).replace(/^[ \t]+/, ''), next);
 }
 
 /** Takes the heading of the next child out of the notes. Each gap of the text is searched in this way only once. */
 function withHeading(given: Gap): Gap {
-  if (given.heading !== undefined) return given;
   const gap = withCommaFirst(given, 'child');
+  if (gap.heading !== undefined) return gap;
   const { notes, noteSpace, space } = gap;
   if (notes === '' || countBreaks(space) > 1) return { ...gap, heading: '' };
   // The heading begins after the last empty line.
@@ -72,38 +74,42 @@ function withMargin(space: string, margin: string): string {
   return old === '' || margin === '' ? space : space.slice(0, -old.length) + margin;
 }
 
-/** The comments of the child between `a` and `b`. */
-export function attachedBetween(a: Gap, b: Gap, isLast: boolean): Attached {
+function withoutHeading(given: Gap): Gap {
+  const gap = withHeading(given);
+  return { ...gap, space: withMargin(gap.space, marginOf(gap)), heading: '' };
+}
+
+/** The comments of the child between `a` and `b`. Those in its `colon` join its heading. */
+export function attachedBetween(a: Gap, colon: string, b: Gap, isLast: boolean): Attached {
   const before = withHeading(a);
   const [after, ending, isOpen] = withoutEnding(b, isLast);
-  return { heading: before.heading ?? '', ending, isOpen, margin: marginOf(before) || lastLine(spaceAfterTail(after)) };
+  const inner = hasComment(colon) ? colon.replace(COLON_OR_COMMENT, (found) => (found[0] === '/' ? found : '')) : '';
+  const margin = marginOf(before) || lastLine(spaceAfterTail(after));
+  return { heading: before.heading + inner.trimStart(), ending, isOpen, margin };
 }
 
 /** Like `joinGaps`, and the comments of the child go with it. */
 export function joinGapsWithout(a: Gap, b: Gap, standing: Standing): Gap {
-  const before = withHeading(a);
   const [after] = withoutEnding(b, standing.isLast);
   const { heading = '' } = after;
-  const bare = { ...before, space: withMargin(before.space, marginOf(before)), heading: '' };
-  const joined = joinGaps(bare, after, standing);
+  const joined = joinGaps(withoutHeading(a), after, standing);
   if (heading === '') return { ...joined, heading };
-  return {
-    ...joined,
-    space: hasBreak(joined.space) ? withMargin(joined.space, lastLine(after.space)) : after.space,
-    heading,
-  };
+  const space = hasBreak(joined.space) ? withMargin(joined.space, lastLine(after.space)) : after.space;
+  return { ...joined, space, heading };
 }
 
-/** The gaps around a child that has moved, with its comments after those that are there. */
+/** The gaps around a child, without its comments. */
+export function detach(a: Gap, b: Gap, isLast: boolean): [Gap, Gap] {
+  return [withoutHeading(a), withoutEnding(b, isLast)[0]];
+}
+
+/** Puts comments into the gaps around a child that is new, or whose own have been detached. */
 export function attach(a: Gap, b: Gap, { heading, ending, isOpen, margin }: Attached): [Gap, Gap] {
   const before = withHeading(a);
-  const line = marginOf(before) || margin || '\n';
-  // Two endings cannot share a line, since the first may be a `//` comment.
-  const isCrowded = ending !== '' && b.tail !== '';
-  const added = isCrowded ? `${ending.trimStart()}${line}${heading}` : heading;
-  const needsLine = hasBreak(added) && !hasBreak(before.space);
-  const headed = { ...before, space: needsLine ? line : before.space, heading: before.heading + added };
-  if (ending === '' || isCrowded) return [headed, b];
+  const line = marginOf(before) || margin;
+  const needsLine = line !== '' && hasBreak(heading) && !hasBreak(before.space);
+  const headed = { ...before, space: needsLine ? line : before.space, heading: before.heading + heading };
+  if (ending === '') return [headed, b];
   const endsLine = hasBreak(spaceAfterTail(b));
   if (!endsLine && !isOpen) return [headed, { ...b, lead: ending + b.lead }];
   const broken = endsLine ? {} : b.notes === '' ? { space: line } : { noteSpace: line };

@@ -173,6 +173,8 @@ export function splitGap(gap: Gap, separator: Gap, { isFirst, isLast }: Standing
 
 /** The gaps around the first child of an empty container. Margins are empty if it is to stay on one line. */
 export function openGap(gap: Gap, innerMargin: string, outerMargin: string): [Gap, Gap] {
-  if (innerMargin === '') return [gap, plainGap('', '', gap.space)];
-  return [withSpace(gap, innerMargin), plainGap('', '', outerMargin)];
+  // The comments that are there are not about the new child.
+  const before = { ...gap, heading: '' };
+  if (innerMargin === '') return [before, plainGap('', '', gap.space)];
+  return [withSpace(before, innerMargin), plainGap('', '', outerMargin)];
 }

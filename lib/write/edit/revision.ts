@@ -10,9 +10,9 @@ import { byteString } from '../../input/wtf8.js';
 import type { Allowance } from '../../limits/allowance.js';
 import { indexOfStep, pointerOf } from '../../query/pointer.js';
 import { withArticle } from '../../values/type-errors.js';
-import { type Attached, attachedBetween, joinGapsWithout } from './attached.js';
+import { type Attached, attachedBetween, detach, joinGapsWithout } from './attached.js';
 import { CHILD_BYTES, type Child, Container, NO_NAME, type Value } from './container.js';
-import { joinGaps } from './gaps.js';
+import { type Gap, joinGaps } from './gaps.js';
 import { hasChildren, layOut, makeRoom, reindent, styleAt, styleBeside, withComments } from './style.js';
 import { Excerpt } from './text.js';
 
@@ -154,12 +154,16 @@ export class Revision {
   /** Removes a value and inserts it at `path`, which does not lead through it. */
   move(from: Path, path: Path): Revision {
     const taken = this.take(from);
-    const moved = this.remove(from).put(path, taken, 'insert');
-    const comments = this.frame.attachesComments && path.length !== 0 ? this.commentsAt(from) : undefined;
-    if (comments === undefined) return moved;
+    const rest = this.remove(from);
+    const moved = rest.put(path, taken, 'insert');
+    if (!this.frame.attachesComments || path.length === 0) return moved;
     const { links, container, step } = moved.parentOf(path);
     const place = linkTo(container, step)?.place ?? container.length - 1;
-    return moved.rebuild(links, withComments(container, place, comments));
+    const gaps: [Gap, Gap] = [container.gap(place), container.gap(place + 1)];
+    // A member that is replaced loses its comments too.
+    const replaces = container.isObject && rest.find(path) !== undefined;
+    const bare = replaces ? detach(...gaps, place === container.length - 1) : gaps;
+    return moved.rebuild(links, container.withGaps(place, withComments(bare, this.commentsAt(from))));
   }
 
   /** Removes an element, or every member with the key. */
@@ -201,11 +205,9 @@ export class Revision {
     return { value, depth };
   }
 
-  /** The comments of a child, if it has any. */
-  private commentsAt(path: Path): Attached | undefined {
+  private commentsAt(path: Path): Attached {
     const { container, place, child } = this.descend(path, path.length)[path.length - 1];
-    const comments = attachedBetween(child.gap, container.gap(place + 1), place === container.length - 1);
-    return comments.heading === '' && comments.ending === '' ? undefined : comments;
+    return attachedBetween(child.gap, child.name.colon, container.gap(place + 1), place === container.length - 1);
   }
 
   /** Follows the first `count` steps of a path. */

@@ -97,11 +97,10 @@ export function reindent(value: Value, from: Style, to: Style): Value {
   return Excerpt.of(bytes);
 }
 
-/** Puts the comments of a child that has moved around it, at the indentation of its new place. */
-export function withComments(container: Container, place: number, comments: Attached): Container {
-  const before = container.gap(place);
+/** Puts the comments of a child that has moved between its new gaps, at the indentation that they have. */
+export function withComments([before, after]: [Gap, Gap], comments: Attached): [Gap, Gap] {
   const [heading, ending] = [comments.heading, comments.ending].map((text) =>
     withOtherMargin(text, comments.margin, marginOf(before)),
   );
-  return container.withGaps(place, attach(before, container.gap(place + 1), { ...comments, heading, ending }));
+  return heading === '' && ending === '' ? [before, after] : attach(before, after, { ...comments, heading, ending });
 }

@@ -45,13 +45,15 @@ enum class CensusRow : uint8_t {
   LongestArray = 19,
   // The elements so far of the latest array.
   Elements = 20,
-  Words = 21,
+  // For the other members, this is 1 once they include a key that is not too long to have a row.
+  TakesAll = 21,
+  Words = 22,
 };
 
 // How a path goes on from its parent.
 enum class CensusStep : uint8_t {
   Member = 0,
-  // Any member that has no row of its own. Once a path has this child, it gets no more for single members.
+  // Any member that has no row of its own. Once this child `TakesAll`, its parent gets no more for single members.
   OtherMembers = 1,
   Element = 2,
 };

@@ -25,6 +25,16 @@ const FORMATS = [
     join: (records) => records.flatMap((record) => [': ping\ndata: ', record, '\r\n\r\n']),
   },
   { options: { select: '$.r[*]' }, join: (records) => ['{"a":[{}],"r":[', ...joined(records, ' ,'), '],"z":"]"}'] },
+  // Every record passes these filters.
+  {
+    options: { format: 'lines', where: '@.a == 1 || @.a != 1' },
+    join: (records) => joined(records, '\n'),
+    isEdited: true,
+  },
+  {
+    options: { select: '$[?@.k > 0].v' },
+    join: (records) => records.flatMap((record) => ['[{"v":0},{"v":', record, ',"k":1}]']),
+  },
   {
     options: { select: '$.*.v' },
     join: (records) => records.flatMap((record) => ['{"k":{"w":[1],"v":', record, '}}\n']),

@@ -262,6 +262,20 @@ export const CALLS = [
     },
     [],
   ),
+  value(
+    'PartialParser with a schema',
+    ({ plain }) => {
+      const parser = new skimjson.PartialParser({ ...DEEP, schema: ACCEPTING });
+      for (const chunk of chunksOf(plain)) parser.push(chunk);
+      return parser.end();
+    },
+    ['PartialParser.push', 'PartialParser.end'],
+  ),
+  value('where', ({ plain }) => onlyRecord(ndjson.parse(plain, { ...DEEP, where: '@ == @' })), []),
+  other('Records.toArray', async ({ records, json, size }) => {
+    const all = await ndjson.parseStream(chunksOf(records ?? json), DEEP).toArray();
+    assert.equal(all.length, records === undefined ? 1 : size);
+  }),
   ...Object.entries({
     parse: ({ plain }) => plain,
     parseStream: ({ plain }) => chunksOf(plain),

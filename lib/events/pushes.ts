@@ -5,7 +5,7 @@ import type { Chunk } from '../stream/decoder.js';
 import { readPartialOptions } from './options.js';
 import { PartialDocument } from './partial-document.js';
 
-export class PartialPushes {
+export class Pushes {
   private readonly document: PartialDocument;
   private outcome: { readonly value: unknown } | { readonly error: unknown } | undefined = undefined;
 
@@ -41,6 +41,6 @@ export class PartialPushes {
   }
 }
 
-export function newPushes(options: unknown): PartialPushes {
-  return new PartialPushes(options);
+export function newPushes(options: unknown): Pushes {
+  return new Pushes(options);
 }
