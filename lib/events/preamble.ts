@@ -23,8 +23,10 @@ const isLetter = (byte: number): boolean => byte >= 0x80 || ((byte | 0x20) >= 0x
 export class Preamble {
   private readonly window: Window;
   private stage = Stage.Ready;
-  /** The brackets that prose has left open. What is indented inside them is only a part of something. */
+  /** The brackets that prose has left open, and its last two bytes apart from white space. */
   private depth = 0;
+  private last = 0;
+  private lastButOne = 0;
   /** Whether what has been looked at could only be told from more input. */
   private isUndecided = false;
 
@@ -54,14 +56,27 @@ export class Preamble {
     if (this.stage === Stage.Thinking) return this.isUndecided ? 0 : 1;
     if (this.has(THINK, at)) return this.enter(Stage.Thinking, THINK);
     if (this.has(FENCE, at)) return this.enter(Stage.Fence, FENCE);
-    const begins = this.stage !== Stage.Prose && isOpener(byte) && !this.isBracketedText(at);
+    const begins = this.stage !== Stage.Prose && isOpener(byte) && !this.isInsideJson && !this.isBracketedText(at);
     if (begins || this.isUndecided) return 0;
-    if (byte === Byte.LineFeed || byte === Byte.CarriageReturn) this.stage = Stage.Ready;
-    else if (isSpace(byte) && this.stage !== Stage.Prose && this.depth === 0) this.stage = Stage.Ready;
-    else if (this.stage !== Stage.Fence || isOpener(byte)) this.stage = Stage.Prose;
+    if (!isSpace(byte)) this.takeProse(byte);
+    else if (this.stage === Stage.Fence || byte === Byte.LineFeed || byte === Byte.CarriageReturn)
+      this.stage = Stage.Ready;
+    return 1;
+  }
+
+  private takeProse(byte: number): void {
+    if (this.stage !== Stage.Fence || isOpener(byte)) this.stage = Stage.Prose;
     if (isOpener(byte)) this.depth++;
     if (isCloser(byte) && this.depth !== 0) this.depth--;
-    return 1;
+    this.lastButOne = this.last;
+    this.last = byte;
+  }
+
+  /** JSON that has opened in the middle of a line is prose, and none of its parts may pass for the document. */
+  private get isInsideJson(): boolean {
+    const { last } = this;
+    const followsKey = last === Byte.Colon && this.lastButOne === Byte.Quote;
+    return this.depth !== 0 && (last === Byte.OpenBracket || last === Byte.Comma || followsKey);
   }
 
   private enter(stage: Stage, mark: string): number {

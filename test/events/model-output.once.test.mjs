@@ -127,6 +127,7 @@ describe('surroundings', () => {
     ['Sure.\r\n```json\r\n{"a":"```"}\r\n```\r\n[2]', { a: '```' }],
     ['Sure: ```json {"a":1}```', { a: 1 }],
     ['````[1]````', [1]],
+    ['It opens with {, so:\n [1]', [1]],
     ['Sorry :-[\n```\n  [1]', [1]],
     ['<think>\n{"a":0}\n```\n[0]</think>{"a":"<think>"}', { a: '<think>' }],
     ['Hm <think>\n[0]\n</thin</think>\n[true]', [true]],
@@ -141,6 +142,7 @@ describe('surroundings', () => {
   test.each([
     ['I cannot, {"a":1}.', { code: 'EMPTY', offset: 18 }],
     ['Here: {\n "a": [\n  {"id":1}', { code: 'EMPTY' }],
+    ['Here: [\n{"a":\n{}},\n[2]\n]', { code: 'EMPTY' }],
     ['', { code: 'EMPTY', offset: 0 }],
     ['<think>\n{"a":1}', { code: 'TRUNCATED', offset: 15 }],
     ['é\n{"a":', { code: 'TRUNCATED', offset: 8, line: 2 }],

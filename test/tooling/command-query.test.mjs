@@ -101,6 +101,7 @@ test('a bad record ends the input, unless --skip-bad is given', () => {
 test.each([
   [['$[?@.n == 1]'], '{"n":1}\n{"n":2}\n', /use --where/],
   [['--where', '@.n == 1'], '[{"n":1}]', /'\$\[\*\]'/],
+  [['$.a', '--where', '@.n == 1'], '{"a":[{"n":1}]}', /'\$\.a\[\*\]'/],
   [['$[?@.n == 3]'], '[{"n":1}]\n[{"n":2}]\n', /^$/],
   [['--where', '@.n == 3'], '{"n":1}\n{"n":2}\n', /^$/],
 ])('%j matches nothing in %j, and hints only at a likely mistake', (args, input, hint) => {

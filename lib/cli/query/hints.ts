@@ -1,8 +1,10 @@
 // Says what a user has probably meant, if a filter or the fields have been applied to the wrong values.
 import { ndjson } from '../../index.js';
-import type { Flags } from '../arguments.js';
+import { parsePath } from '../../query/path.js';
+import { indexOfStep } from '../../query/pointer.js';
 import { type Input, nameOf } from '../input.js';
 import { complain } from '../report.js';
+import type { Field } from './fields.js';
 import { beginsWithFilter } from './path.js';
 
 /** The first character of an input, and whether its beginning shows that it has several documents. */
@@ -18,20 +20,24 @@ function glanceAt(input: Input): [first: string | undefined, isSequence: boolean
   return [firsts[0], firsts.length > 1 || input.hasLines];
 }
 
-const isByName = (fields: string): boolean => !/^[$@]?\[?\d/.test(fields);
+const hint = (input: Input, text: string): void => complain(`${nameOf(input.path)}: ${text}`);
 
-/** `count` is the number of results. */
-export function hintAt(input: Input, path: string, { where, fields }: Flags, count: number): void {
-  const readsDocuments = path === '$' && (count === 0 ? where : count === 1 && fields?.every(isByName));
-  if (!readsDocuments && !(count === 0 && beginsWithFilter(path))) return;
+export function hintAtNothing(input: Input, path: string, where: string | undefined): void {
+  const testsOneValue = where !== undefined && parsePath(path).isSingular;
+  if (!testsOneValue && !beginsWithFilter(path)) return;
   const [first, isSequence] = glanceAt(input);
-  const hint = (text: string): void =>
-    complain(`${nameOf(input.path)}: ${count === 0 ? 'Nothing matched. ' : ''}${text}`);
-  if (readsDocuments && first === '[' && !isSequence) {
-    hint("The input is one array. For its elements, give the path '$[*]' before the file");
-  } else if (!readsDocuments && first === '{' && isSequence) {
+  if (testsOneValue && !isSequence && (path !== '$' || first === '[')) {
+    hint(input, `Nothing matched. To test the elements of an array, give the path '${path}[*]' before the file`);
+  } else if (!testsOneValue && first === '{' && isSequence) {
     hint(
-      "$[?...] tests the members of each document. To test the documents, use --where, as in --where '@.level >= 50'",
+      input,
+      "Nothing matched. $[?...] tests the members of each document. To test the documents, use --where, as in --where '@.level >= 50'",
     );
   }
+}
+
+/** For fields that have been looked for in one array. */
+export function hintAtElements(input: Input, path: string, fields: readonly Field[]): void {
+  if (fields.some(({ steps }) => indexOfStep(steps[0]) !== undefined)) return;
+  hint(input, `The result is one array. For the fields of its elements, give the path '${path}[*]' before the file`);
 }

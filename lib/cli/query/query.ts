@@ -9,8 +9,8 @@ import type { Input } from '../input.js';
 import { Lines, print } from '../output.js';
 import { fewRecordsOf, framingOf, recordsOf } from '../records.js';
 import { csvWriter } from './csv.js';
-import { objectWriter, type RowWriter, readFields } from './fields.js';
-import { hintAt } from './hints.js';
+import { type Field, objectWriter, type RowWriter, readFields } from './fields.js';
+import { hintAtElements, hintAtNothing } from './hints.js';
 import { canStream, readPath, readWhere } from './path.js';
 import { addGathered, addResult } from './results.js';
 
@@ -22,10 +22,13 @@ export class Query {
   private readonly flags: Flags;
   private readonly path: string;
   private readonly where: string | undefined;
+  private readonly fields: readonly Field[] | undefined;
   private readonly writeRow: RowWriter | undefined;
   private readonly lines = new Lines();
   /** The results so far, of all the inputs. */
   private count = 0;
+  /** Whether the last result whose fields were read was an array. */
+  private wasArray = false;
 
   /** Throws if the path, the filter or the fields are malformed. */
   constructor(operands: readonly string[], flags: Flags) {
@@ -33,6 +36,7 @@ export class Query {
     this.flags = flags;
     this.where = readWhere(flags);
     const fields = flags.fields?.flatMap(readFields);
+    this.fields = fields;
     this.writeRow =
       fields &&
       (flags.csv ? csvWriter(this.lines, fields, !flags['no-escape-formulas']) : objectWriter(this.lines, fields));
@@ -41,7 +45,8 @@ export class Query {
   async print(input: Input): Promise<void> {
     const before = this.count;
     await print(canStream(this.path) && !input.hasComments ? this.selected(input) : this.queried(input));
-    hintAt(input, this.path, this.flags, this.count - before);
+    if (this.count === before) hintAtNothing(input, this.path, this.where);
+    else if (this.count === before + 1 && this.wasArray) hintAtElements(input, this.path, this.fields ?? []);
   }
 
   /** Prints the count, or a header that no row has followed. */
@@ -90,6 +95,7 @@ export class Query {
       this.addBytes(value.raw());
     } else {
       this.writeRow(value);
+      this.wasArray = value.type === 'array';
       this.count++;
     }
   }

@@ -1,5 +1,6 @@
 // With `comments: 'attached'`, the comment lines directly above a child and the comments on its last line are part of it.
 // They leave the gaps around the child when it is removed, and join other gaps when it has moved.
+import { isSpace } from '../../engine/bytes.js';
 import {
   COMMENT_OR_COMMA,
   countBreaks,
@@ -12,6 +13,7 @@ import {
   parseGap,
   type Standing,
   spaceAfterTail,
+  withNotes,
 } from './gaps.js';
 
 /** The comments of a child. */
@@ -98,12 +100,26 @@ export function joinGapsWithout(a: Gap, b: Gap, standing: Standing): Gap {
   return { ...joined, space, heading };
 }
 
-/** The gaps around a child, without its comments. */
-export function detach(a: Gap, b: Gap, isLast: boolean): [Gap, Gap] {
-  return [withoutHeading(a), withoutEnding(b, isLast)[0]];
+/**
+ * Makes room around a child that has been overwritten by one with these comments. Its own comments that are in the way
+ * stay above it, among the notes, where a run of such moves does not search them again.
+ */
+export function makeWay(a: Gap, b: Gap, isLast: boolean, moved: Attached): [Gap, Gap] {
+  const before = withHeading(a);
+  const [after, ending] = moved.ending === '' ? [b, ''] : withoutEnding(b, isLast);
+  if (moved.heading === '' && ending === '') return [before, after];
+  const line = marginOf(before) || lastLine(spaceAfterTail(after)) || ' ';
+  const old = before.heading + (ending && ending.trimStart() + line);
+  let end = old.length;
+  while (isSpace(old.charCodeAt(end - 1))) end--;
+  const space = old.slice(end);
+  return [
+    old === '' ? before : { ...withNotes(before, old.slice(0, end), hasBreak(space)), space, heading: '' },
+    after,
+  ];
 }
 
-/** Puts comments into the gaps around a child that is new, or whose own have been detached. */
+/** Puts comments into the gaps around a child that is new, or where way has been made for them. */
 export function attach(a: Gap, b: Gap, { heading, ending, isOpen, margin }: Attached): [Gap, Gap] {
   const before = withHeading(a);
   const line = marginOf(before) || margin;

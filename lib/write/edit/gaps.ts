@@ -125,7 +125,7 @@ function withSpace(gap: Gap, wanted: string): Gap {
 }
 
 /** The gap with more comments at its end, where its white space is now. The result has no white space at its end. */
-function withNotes(gap: Gap, notes: string, areNotesOpen: boolean): Gap {
+export function withNotes(gap: Gap, notes: string, areNotesOpen: boolean): Gap {
   return gap.notes === ''
     ? { ...gap, noteSpace: gap.space, notes, space: '', areNotesOpen }
     : { ...gap, notes: gap.notes + gap.space + notes, space: '', areNotesOpen };

@@ -10,7 +10,7 @@ import { byteString } from '../../input/wtf8.js';
 import type { Allowance } from '../../limits/allowance.js';
 import { indexOfStep, pointerOf } from '../../query/pointer.js';
 import { withArticle } from '../../values/type-errors.js';
-import { type Attached, attachedBetween, detach, joinGapsWithout } from './attached.js';
+import { type Attached, attachedBetween, joinGapsWithout, makeWay } from './attached.js';
 import { CHILD_BYTES, type Child, Container, NO_NAME, type Value } from './container.js';
 import { type Gap, joinGaps } from './gaps.js';
 import { hasChildren, layOut, makeRoom, reindent, styleAt, styleBeside, withComments } from './style.js';
@@ -157,13 +157,14 @@ export class Revision {
     const rest = this.remove(from);
     const moved = rest.put(path, taken, 'insert');
     if (!this.frame.attachesComments || path.length === 0) return moved;
+    const comments = this.commentsAt(from);
+    if (comments.heading === '' && comments.ending === '') return moved;
     const { links, container, step } = moved.parentOf(path);
     const place = linkTo(container, step)?.place ?? container.length - 1;
     const gaps: [Gap, Gap] = [container.gap(place), container.gap(place + 1)];
-    // A member that is replaced loses its comments too.
-    const replaces = container.isObject && rest.find(path) !== undefined;
-    const bare = replaces ? detach(...gaps, place === container.length - 1) : gaps;
-    return moved.rebuild(links, container.withGaps(place, withComments(bare, this.commentsAt(from))));
+    const overwrites = container.isObject && rest.find(path) !== undefined;
+    const free = overwrites ? makeWay(...gaps, place === container.length - 1, comments) : gaps;
+    return moved.rebuild(links, container.withGaps(place, withComments(free, comments)));
   }
 
   /** Removes an element, or every member with the key. */

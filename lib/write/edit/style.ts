@@ -102,5 +102,5 @@ export function withComments([before, after]: [Gap, Gap], comments: Attached): [
   const [heading, ending] = [comments.heading, comments.ending].map((text) =>
     withOtherMargin(text, comments.margin, marginOf(before)),
   );
-  return heading === '' && ending === '' ? [before, after] : attach(before, after, { ...comments, heading, ending });
+  return attach(before, after, { ...comments, heading, ending });
 }
