@@ -30,7 +30,7 @@ export interface Attached {
 const COLON_OR_COMMENT = new RegExp(`${COMMENT_OR_COMMA.source}|: ?`, 'gs');
 
 /** A comma that begins a line has the comments of two children before it. At the front, it is in nobody's way. */
-function withCommaFirst(gap: Gap, next: 'child' | 'closer'): Gap {
+function withCommaAtFront(gap: Gap, next: 'child' | 'closer'): Gap {
   const { lead, comma, tail, noteSpace, notes, space, heading = '' } = gap;
   if (!hasComment(lead) || !hasBreak(lead)) return gap;
   return parseGap(comma + lead + (tail + noteSpace + notes + space + heading).replace(/^[ \t]+/, ''), next);
@@ -38,7 +38,7 @@ function withCommaFirst(gap: Gap, next: 'child' | 'closer'): Gap {
 
 /** Takes the heading of the next child out of the notes. Each gap of the text is searched in this way only once. */
 function withHeading(given: Gap): Gap {
-  const gap = withCommaFirst(given, 'child');
+  const gap = withCommaAtFront(given, 'child');
   if (gap.heading !== undefined) return gap;
   const { notes, noteSpace, space } = gap;
   if (notes === '' || countBreaks(space) > 1) return { ...gap, heading: '' };
@@ -61,7 +61,7 @@ function withHeading(given: Gap): Gap {
 
 /** Parts the gap after a child from the comments on that child's last line. */
 function withoutEnding(given: Gap, isLast: boolean): [Gap, ending: string, isOpen: boolean] {
-  const gap = isLast ? withCommaFirst(given, 'closer') : withHeading(given);
+  const gap = isLast ? withCommaAtFront(given, 'closer') : withHeading(given);
   const lead = hasComment(gap.lead) ? gap.lead.trimEnd() : '';
   const rest = { ...gap, lead: lead === '' ? gap.lead : '', tail: '', isTailOpen: false };
   // Nothing else can claim the comments in `[1, /* one */]`.

@@ -26,13 +26,23 @@ export interface Gap {
   readonly isTailOpen: boolean;
   readonly areNotesOpen: boolean;
   /** The comments that are part of the next child, with the space after them, once they have been taken out of the notes. */
-  readonly heading?: string;
+  readonly heading: string | undefined;
 }
 
 export const COMMENT_OR_COMMA = /\/\/[^\r\n]*|\/\*.*?\*\/|,/gs;
 
 export function plainGap(lead: string, comma: Gap['comma'], space: string): Gap {
-  return { lead, comma, tail: '', noteSpace: '', notes: '', space, isTailOpen: false, areNotesOpen: false };
+  return {
+    lead,
+    comma,
+    tail: '',
+    noteSpace: '',
+    notes: '',
+    space,
+    isTailOpen: false,
+    areNotesOpen: false,
+    heading: undefined,
+  };
 }
 
 export function gapSize({ lead, comma, tail, noteSpace, notes, space, heading = '' }: Gap): number {
@@ -90,6 +100,7 @@ export function parseGap(text: string, next: 'child' | 'closer'): Gap {
     space,
     isTailOpen,
     areNotesOpen: start < lastEnd && isOpen,
+    heading: undefined,
   };
 }
 
@@ -100,8 +111,8 @@ export function lastLine(space: string): string {
 }
 
 /** The line break and indentation of what follows the gap, or nothing if that does not begin a line. */
-export function marginOf({ noteSpace, space, heading = '' }: Gap): string {
-  return lastLine(heading.slice(heading.trimEnd().length)) || lastLine(space) || lastLine(noteSpace);
+export function marginOf({ noteSpace, space, heading }: Gap): string {
+  return (heading && lastLine(heading.slice(heading.trimEnd().length))) || lastLine(space) || lastLine(noteSpace);
 }
 
 export const hasComment = (lead: string): boolean => lead.includes('/');

@@ -86,7 +86,8 @@ function withOtherMargin(text: string, from: string, to: string): string {
 
 /** Prepares a value of the draft for another place in it. Only the indentation of its lines changes. */
 export function reindent(value: Value, from: Style, to: Style): Value {
-  if (from.margin === to.margin || value.size > LARGEST_REINDENTED) return value;
+  if (from.margin === to.margin || from.margin === '' || to.margin === '' || value.size > LARGEST_REINDENTED)
+    return value;
   const written = host.allocatePooled(value.size);
   writeValue(value, written, 0);
   const old = byteString(written);
