@@ -24,6 +24,13 @@ size_t count_code_points(Span text) {
   return count;
 }
 
+// A string without escapes has this many code points, and any other has fewer.
+size_t count_first_bytes(Span text) {
+  size_t count = 0;
+  for (size_t i = 1; i + 1 < text.size; i++) count += (text.data[i] & 0xC0) != 0x80 ? 1 : 0;
+  return count;
+}
+
 // Returns whether a number is written as an integer, and gives its magnitude, which is exact below 2^53.
 SKIM_INLINE bool read_integer(Span text, uint64_t& magnitude) {
   for (size_t i = *text.data == '-' ? 1 : 0; i < text.size; i++) {
@@ -187,7 +194,9 @@ SKIM_INLINE void Census::count_scalar(Row& tally, Span text) {
     tally[Strings]++;
     if (text.size <= 2) return;
     // A string has no more characters than bytes.
-    if (static_cast<double>(text.size - 2) > tally[LongestString]) {
+    const auto is_longest = [&tally](size_t length)
+                                SKIM_LAMBDA { return static_cast<double>(length) > tally[LongestString]; };
+    if (is_longest(text.size - 2) && is_longest(count_first_bytes(text))) {
       tally[LongestString] = larger(tally[LongestString], static_cast<double>(count_code_points(text)));
     }
   } else if (kind == 't' || kind == 'f') {
@@ -248,10 +257,12 @@ SKIM_INLINE size_t Census::key(size_t token) {
 }
 
 SKIM_INLINE size_t Census::step(size_t token) {
-  const uint8_t kind = tokens_.kind(token);
-  if (kind == ',') {
+  if (tokens_.kind(token) == ',') {
     bookmark_.pass_comma();
-  } else if (kind == ':') {
+    if (unlikely(++token == tokens_.count())) return token;
+  }
+  const uint8_t kind = tokens_.kind(token);
+  if (kind == ':') {
     bookmark_.pass_colon();
   } else if (is_closer(kind)) {
     if (is_counted()) leave();

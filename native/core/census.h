@@ -63,7 +63,9 @@ class Census {
 
   void enter(uint32_t child);
   void leave();
-  Span text_of(size_t token) const { return {tokens_.text(token), tokens_.end(token) - tokens_.start(token)}; }
+  SKIM_INLINE Span text_of(size_t token) const {
+    return {tokens_.text(token), tokens_.end(token) - tokens_.start(token)};
+  }
   void count_scalar(Row& tally, Span text);
   void count_number(Row& tally, Span text) const;
 

@@ -172,7 +172,9 @@ class RowWriter {
 
   SKIM_INLINE bool number(const RowStep& step, const Decimal& decimal, const uint8_t* p, size_t row) {
     const SchemaNode& node = *step.node;
-    if (is_small_integer(decimal) && (node.op == Op::Number || node.op == Op::Integer)) {
+    const bool takes_int =
+        node.op == Op::Number || node.op == Op::Integer || (node.op == Op::Unknown && !keeps_digits(step));
+    if (is_small_integer(decimal) && takes_int) {
       return put(step, make_cell(Tag::Int, 0, static_cast<size_t>(with_sign(decimal))));
     }
     const size_t first = cell_count();
