@@ -38,6 +38,7 @@ async function count(records) {
 const everything = (path, signal) => [
   count(ndjson.parseFile(path, { threads: 3, signal, onError() {} })),
   count(ndjson.parseFile(path, { schema: t.columns({ id: t.number() }), signal, onError() {} })),
+  count(ndjson.parseFile(path, { where: '@.id >= 0', threads: 3, signal, onError() {} })),
   count(ndjson.parseStream(createReadStream(path), { locate: true, duplicateKeys: 'error', signal, onError() {} })),
   count(ndjson.parseStream([array], { arrayAt: '', signal })),
   parseAsync(array, { signal, protoKeys: 'remove' }).then((records) => records.length),
@@ -68,7 +69,7 @@ if (isMainThread) {
     await sleep(delay);
     await worker.terminate();
   }
-  assert.deepEqual(await Promise.all(everything(path)), Array(7).fill(COUNT));
+  assert.deepEqual(await Promise.all(everything(path)), Array(8).fill(COUNT));
   console.log('No races');
 } else {
   parentPort.postMessage('started');

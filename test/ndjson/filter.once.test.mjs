@@ -1,8 +1,9 @@
 // `where` and filters in `select` together with the other options, and `toArray`.
-import { ndjson, t } from 'skimjson';
+import { kernels, ndjson, t } from 'skimjson';
 import * as v from 'valibot';
 import { describe, expect, test, vi } from 'vitest';
 import { assertFails } from '../support/assert.mjs';
+import { pathsOf } from '../support/paths.mjs';
 import { collect, everyWay, fileWith, fromFile, logRecords, toLines, values, whole } from './ways.mjs';
 
 const LINES = '{"n":1,"s":"é"}\n{"n":"2"}\n[3]\n{"n":0,"n":4}\n{"\\u006e":5,"s":null}\n';
@@ -73,6 +74,14 @@ describe('a large file', () => {
       })),
     );
   });
+
+  test.skipIf(kernels.active === 'wasm' || process.platform === 'win32')(
+    'is read in parts by the threads',
+    async () => {
+      const paths = await pathsOf(() => ndjson.parseFile(path, { where, threads: 2, locate: true }).toArray());
+      expect(paths.runFilePart).toBeGreaterThan(1);
+    },
+  );
 
   test('gives columns of the records that pass', async () => {
     const batches = await ndjson.parseFile(path, { where, schema: t.columns({ id: t.number() }) }).toArray();

@@ -1,5 +1,5 @@
 // `where`, and filters in `select`, against `query` on each record, on every kernel.
-import { ndjson, ondemand, parse } from 'skimjson';
+import { kernels, ndjson, ondemand, parse } from 'skimjson';
 import { expect, test } from 'vitest';
 import { assertSame, withInput } from '../support/assert.mjs';
 import { hasData, readData } from '../support/data.mjs';
@@ -123,3 +123,14 @@ test.each([
   expect(paths.templateRows).toBeGreaterThan(1500);
   expect(paths.index).toBe(0);
 });
+
+// On WebAssembly no call of the core makes a string.
+test.skipIf(kernels.active === 'wasm')(
+  'records that plainly fail are dropped before any of their strings is made',
+  () => {
+    const input = toLines(logRecords(200));
+    const stringsMadeFor = (where) => pathsOf(() => expect([...ndjson.parse(input, { where })]).toEqual([])).latin1;
+    expect(stringsMadeFor("@.request.path == '/' || !(@.request.path > '/')")).toBe(0);
+    expect(stringsMadeFor("match(@.request.path, '/')")).toBeGreaterThan(0);
+  },
+);
