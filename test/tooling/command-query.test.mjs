@@ -112,6 +112,10 @@ test.each([
   });
 });
 
+test('one array gets its hint even under the name of JSON Lines', () => {
+  expect(run(['query', '--where', '@.a', 'a.jsonl'], { 'a.jsonl': '[{"a":1}]' }).stderr).toContain("'$[*]'");
+});
+
 test('--fields of one array hints at its elements', () => {
   expect(run(['query', '--fields', 'a'], { '-': '[{"a":1}]' }).stderr).toContain("'$[*]'");
   expect(run(['query', '--fields', '[0].a'], { '-': '[{"a":1}]' })).toEqual(printed('{"0":{"a":1}}\n'));

@@ -40,13 +40,13 @@ function schemaOf(path: PathCounts | undefined, margin: string): string {
   return has(CensusRow.Nulls) ? `t.nullable(${schema})` : schema;
 }
 
+/** Each statement is a string of its own, or publint would take the command itself for an ES module. */
 export function moduleOf(root: PathCounts): string {
-  return `import { type Infer, t } from "skimjson";
-
-export const schema = ${schemaOf(root, '')};
-
-export type Value = Infer<typeof schema>;
-
-export default schema;
-`;
+  const statements = [
+    'import { type Infer, t } from "skimjson"',
+    `export const schema = ${schemaOf(root, '')}`,
+    'export type Value = Infer<typeof schema>',
+    'export default schema',
+  ];
+  return `${statements.join(';\n\n')};\n`;
 }

@@ -17,7 +17,7 @@ function glanceAt(input: Input): [first: string | undefined, isSequence: boolean
     // The beginning may end inside a document.
     firsts.push(/[^\s\0\ufeff\ufffd]/.exec(input.head.toString('utf8', 0, 4096))?.[0] ?? '');
   }
-  return [firsts[0], firsts.length > 1 || input.hasLines];
+  return [firsts[0], firsts.length > 1];
 }
 
 const hint = (input: Input, text: string): void => complain(`${nameOf(input.path)}: ${text}`);
@@ -28,7 +28,7 @@ export function hintAtNothing(input: Input, path: string, where: string | undefi
   const [first, isSequence] = glanceAt(input);
   if (testsOneValue && !isSequence && (path !== '$' || first === '[')) {
     hint(input, `Nothing matched. To test the elements of an array, give the path '${path}[*]' before the file`);
-  } else if (!testsOneValue && first === '{' && isSequence) {
+  } else if (!testsOneValue && first === '{' && (isSequence || input.hasLines)) {
     hint(
       input,
       "Nothing matched. $[?...] tests the members of each document. To test the documents, use --where, as in --where '@.level >= 50'",

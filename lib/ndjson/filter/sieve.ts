@@ -1,6 +1,7 @@
 // Tells at a glance that most projected values fail a filter, so that the evaluator sees only the others. It knows the
 // comparisons of a field with a literal, and whether a field exists. Any other part of the filter, and any cell that it
-// cannot judge, it takes to come out in the value's favour. It makes the benchmark `ndjson-where` 1.4 times as fast.
+// cannot judge, it takes to come out in the value's favour. It makes filters on the log of the benchmark `ndjson-where`
+// 1.2 to 1.5 times as fast.
 import { Constant, Tag } from '../../engine/layout.js';
 import type { Memory } from '../../engine/memory.js';
 import type { Literal, Operator, Query, Test } from '../../query/syntax.js';
