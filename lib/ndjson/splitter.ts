@@ -16,7 +16,7 @@ import { Expected, Problem } from '../engine/layout.js';
 import { isJsonError, type JsonError } from '../errors/classes.js';
 import { PiecewiseCheck } from '../stream/piecewise-check.js';
 import { type Batch, batchOfOne, batchOfScan } from './batch/batch.js';
-import { BATCH_BYTES, BatchSize, FILTERED_BATCH_BYTES } from './batch/batch-size.js';
+import { BATCH_BYTES, BatchSize, usualBatchBytes } from './batch/batch-size.js';
 import { faultError, inStream, misplaced, orphaned, oversized } from './batch/errors.js';
 import type { Plan } from './batch/plan.js';
 import type { Scan } from './batch/scanner.js';
@@ -70,7 +70,7 @@ export class Splitter implements Framer, ScanTaker {
     this.window = window;
     this.plan = plan;
     this.tally = tally;
-    this.batchSize = new BatchSize(plan.givesCandidates ? FILTERED_BATCH_BYTES : BATCH_BYTES);
+    this.batchSize = new BatchSize(usualBatchBytes(plan));
     this.recovery = new Recovery(window, plan);
     this.separator = plan.format.marker === NO_BYTE ? Separator.Passed : Separator.Required;
   }

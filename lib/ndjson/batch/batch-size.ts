@@ -1,15 +1,20 @@
 import { Byte, isCloser } from '../../engine/bytes.js';
 import type { Window } from '../../stream/window.js';
+import type { Plan } from './plan.js';
 import type { Scan } from './scanner.js';
 
 /** A batch and its tape stay in the second-level cache. Set by the log file as whole records. */
 export const BATCH_BYTES = 256 << 10;
 /** A filter makes few records of a batch, so what each batch costs counts for more. Set by the benchmark `ndjson-where`. */
-export const FILTERED_BATCH_BYTES = 1 << 20;
+const FILTERED_BATCH_BYTES = 1 << 20;
 /** Batches start again from this size after a bad record, so that a run of them is not scanned over and over. */
 const LEAST_BYTES = 256;
 /** A batch doubles up to this size in search of a record's end. */
 const MOST_BYTES = 16 << 20;
+
+export function usualBatchBytes({ givesCandidates, route }: Plan): number {
+  return givesCandidates || route?.checks !== undefined ? FILTERED_BATCH_BYTES : BATCH_BYTES;
+}
 
 function isDelimiter(byte: number): boolean {
   return byte <= Byte.Space || byte === Byte.Comma || byte === Byte.Quote || isCloser(byte);

@@ -9,7 +9,7 @@ import type { Count } from '../../errors/positions.js';
 import { Advance, PieceFeeder, type PieceReader } from '../../stream/pieces.js';
 import { HELD_BYTES } from '../../stream/settings.js';
 import type { Batch } from '../batch/batch.js';
-import { BATCH_BYTES } from '../batch/batch-size.js';
+import { usualBatchBytes } from '../batch/batch-size.js';
 import { faultError, orphaned, oversizedAt } from '../batch/errors.js';
 import type { Plan } from '../batch/plan.js';
 import type { Scan } from '../batch/scanner.js';
@@ -36,7 +36,7 @@ export class Selection extends Splitter implements PieceReader {
     super(window, plan.forDocuments(), tally);
     this.maxBytes = plan.settings.maxBytes;
     this.matches = new Matches(window, plan, tally);
-    this.feeder = new PieceFeeder(window, this.matches.walk.check, this, BATCH_BYTES);
+    this.feeder = new PieceFeeder(window, this.matches.walk.check, this, usualBatchBytes(plan));
   }
 
   /** Whether a document may be walked as it passes. One that is itself the match has to be kept. */
