@@ -35,8 +35,8 @@ export function recordsOf<T>(
 export async function fewRecordsOf<T>(input: Input, options: StreamOptions): Promise<Records<T>> {
   const { file, path } = input;
   // A pipe's records must not wait for its head.
-  const isPlainFile = file.size !== undefined && !file.isCompressed;
-  if (!isPlainFile || (await input.readHead()).length === file.size || input.isBlank) return recordsOf(input, options);
+  if (!file.isSeekable || (await input.readHead()).length === file.size || input.isBlank)
+    return recordsOf(input, options);
   const onProgress = ({ bytes }: Progress): void => showProgress(path, bytes, file.size);
   return new StreamedRecords(planFor(input, { ...options, onProgress }), (stream) => recordFile(path, stream));
 }

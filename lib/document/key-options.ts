@@ -6,7 +6,7 @@ import { slab } from '../engine/memory.js';
 import { finish } from '../engine/steps.js';
 import { outOfMemory } from '../errors/classes.js';
 import { checkSyntax } from '../errors/messages.js';
-import type { Settings } from '../input/options.js';
+import { KEY_FLAGS, type Settings } from '../input/options.js';
 import type { Source } from '../input/source.js';
 import { indexSource } from './index-document.js'; // Loads at first use.
 
@@ -26,4 +26,9 @@ export function applyKeyOptions(source: Source, settings: Settings): Source {
   throw fault[0] === Problem.OutOfMemory
     ? outOfMemory()
     : finish(indexSource(source, settings, slab).forbiddenKey(fault));
+}
+
+/** Does the same, unless the source has no options about keys. */
+export function withKeyOptions(source: Source, settings: Settings): Source {
+  return (source.flags & KEY_FLAGS) === 0 ? source : applyKeyOptions(source, settings);
 }

@@ -11,8 +11,10 @@ type Request = [...Range, flags: number, maxDepth: number];
 type Target = [output: Uint8Array, at: number];
 /** The first is a `Separation`, or the marker that comes before each record. */
 export type Rules = [separation: number, made: Yield, maxBytes: number, countUnits: 0 | 1];
-/** The lines that begin in a range of an open file. With `aligned`, one begins at `start`. With
- * `keepsText`, the lane is left with their text as its input, and with their spans. */
+/**
+ * The lines that begin in a range of an open file. With `aligned`, one begins at `start`. With `keepsText`, the lane is
+ * left with their text as its input, and with their spans.
+ */
 type FilePart = [descriptor: number, inode: number, start: number, end: number, aligned: 0 | 1, keepsText: 0 | 1];
 
 /**

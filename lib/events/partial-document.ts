@@ -72,7 +72,7 @@ export class PartialDocument {
       // What follows the document may not count, and only reading shows where that begins.
       if (!this.skipsSurroundings) checkSize(window.passed + window.size, maxBytes);
       if (this.hasBegun()) while (!this.isDone && this.reader.step() !== NoResult.Hungry);
-      checkSize(window.passed + (this.isDone ? 0 : window.size), maxBytes);
+      if (this.skipsSurroundings) checkSize(window.passed + (this.isDone ? 0 : window.size), maxBytes);
     } while (!decoder.isEmpty && !this.isDone);
   }
 

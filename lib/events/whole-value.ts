@@ -1,15 +1,15 @@
 // Applies a schema of either sort to the text of a document that has come in chunks.
-import { applyKeyOptions } from '../document/key-options.js'; // Loads at first use.
+import { withKeyOptions } from '../document/key-options.js';
 import { readSource, sourceSubject } from '../document/plain-values.js';
 import type { Work } from '../engine/steps.js';
-import { KEY_FLAGS, type Settings } from '../input/options.js';
+import type { Settings } from '../input/options.js';
 import type { Source } from '../input/source.js';
 import { validatorOf } from '../schema/any-schema.js';
 import { outputOf } from '../schema/standard.js'; // Loads at first use.
 import { sharedTapes } from '../values/tape.js';
 
 export function* readKept(kept: Source, settings: Settings, canWait: boolean): Work<unknown> {
-  const source = (kept.flags & KEY_FLAGS) === 0 ? kept : applyKeyOptions(kept, settings);
+  const source = withKeyOptions(kept, settings);
   const validator = validatorOf(settings.schema);
   if (validator === undefined) return readSource(source, settings, sharedTapes);
   const subject = sourceSubject(() => source, canWait);

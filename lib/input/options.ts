@@ -190,10 +190,14 @@ export function readOptions(options: unknown, base: Settings = DEFAULTS, others 
   return options === undefined ? base : withOptions(base, options, others);
 }
 
-function withOptions(base: Settings, options: unknown, others: readonly string[]): Settings {
+export function checkObject(options: unknown): asserts options is object {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
     throw argumentError('options', 'an object', options);
   }
+}
+
+function withOptions(base: Settings, options: unknown, others: readonly string[]): Settings {
+  checkObject(options);
   const settings = new Settings(base);
   for (const name of Object.keys(options)) {
     const value = (options as Record<string, unknown>)[name];

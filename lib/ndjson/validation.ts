@@ -1,12 +1,13 @@
 // Puts each record of a stream to a Standard Schema. A batch is delivered in runs, which end at each record that is
 // refused or had to be waited for. So errors keep their order among the records.
 import { drive } from '../async/slices.js';
+import { withKeyOptions } from '../document/key-options.js';
 import { sourceSubject } from '../document/plain-values.js';
 import { finish, type Work } from '../engine/steps.js';
 import type { JsonError } from '../errors/classes.js';
 import { isPassed, type Validator } from '../schema/standard.js'; // Loads at first use.
 import type { Pump } from '../stream/pump.js';
-import { type Batch, MOST_GATHERED, withKeyOptions } from './batch/batch.js';
+import { type Batch, MOST_GATHERED } from './batch/batch.js';
 import { inEvent } from './batch/errors.js';
 import type { Written } from './batch/excerpt.js';
 import type { Plan } from './batch/plan.js';
@@ -99,7 +100,7 @@ export class Validation implements BatchSource {
         begun,
         value,
         settings,
-        sourceSubject(() => withKeyOptions(record.source, this.plan), canWait),
+        sourceSubject(() => withKeyOptions(record.source, this.plan.settings), canWait),
       );
       if ('error' in verdict) this.failure = { error: verdict.error, record };
       else add(verdict.value);

@@ -130,21 +130,17 @@ export class Evaluation {
       case 'comparison':
         return compare(this.document, this.operand(test.left, node), test.operator, this.operand(test.right, node));
       case 'query':
-        return test.isAbsolute ? (this.once(test, this.exists) as boolean) : this.exists(test, node);
+        if (test.isAbsolute) return this.once(test, () => this.exists(test, node)) as boolean;
+        return this.exists(test, node);
       case '&&':
+        return test.tests.every((part) => this.test(part, node));
       case '||':
-        return this.hasPart(test.tests, node, test.kind === '||') === (test.kind === '||');
+        return test.tests.some((part) => this.test(part, node));
       case '!':
         return !this.test(test.test, node);
       default:
         return this.matches(test, node);
     }
-  }
-
-  /** Whether one of the tests has this verdict. */
-  private hasPart(tests: readonly Test[], node: number, verdict: boolean): boolean {
-    for (let i = 0; i < tests.length; i++) if (this.test(tests[i], node) === verdict) return true;
-    return false;
   }
 
   private exists(query: Query, node: number): boolean {
@@ -166,13 +162,12 @@ export class Evaluation {
   }
 
   private operand(operand: Operand, node: number): Comparable {
-    return isAbsolute(operand) ? this.once(operand, this.value) : this.value(operand, node);
+    return isAbsolute(operand) ? this.once(operand, () => this.value(operand, node)) : this.value(operand, node);
   }
 
-  /** It takes a method, because a closure would cost its callers an allocation even where they do not come here. */
-  private once<T extends Operand>(operand: T, compute: (operand: T, node: number) => Comparable): Comparable {
+  private once(operand: Operand, compute: () => Comparable): Comparable {
     this.absolutes ??= new Map();
-    if (!this.absolutes.has(operand)) this.absolutes.set(operand, compute.call(this, operand, this.root));
+    if (!this.absolutes.has(operand)) this.absolutes.set(operand, compute());
     return this.absolutes.get(operand);
   }
 

@@ -24,13 +24,6 @@ size_t count_code_points(Span text) {
   return count;
 }
 
-// A string without escapes has this many code points, and any other has fewer.
-size_t count_first_bytes(Span text) {
-  size_t count = 0;
-  for (size_t i = 1; i + 1 < text.size; i++) count += (text.data[i] & 0xC0) != 0x80 ? 1 : 0;
-  return count;
-}
-
 // Returns whether a number is written as an integer, and gives its magnitude, which is exact below 2^53.
 SKIM_INLINE bool read_integer(Span text, uint64_t& magnitude) {
   for (size_t i = *text.data == '-' ? 1 : 0; i < text.size; i++) {
@@ -193,10 +186,10 @@ SKIM_INLINE void Census::count_scalar(Row& tally, Span text) {
   if (kind == '"') {
     tally[Strings]++;
     if (text.size <= 2) return;
-    // A string has no more characters than bytes.
+    // A string has no more code points than it has bytes, or than the characters that it is written with.
     const auto is_longest = [&tally](size_t length)
                                 SKIM_LAMBDA { return static_cast<double>(length) > tally[LongestString]; };
-    if (is_longest(text.size - 2) && is_longest(count_first_bytes(text))) {
+    if (is_longest(text.size - 2) && is_longest(kernel_.count(text, false).column - 2)) {
       tally[LongestString] = larger(tally[LongestString], static_cast<double>(count_code_points(text)));
     }
   } else if (kind == 't' || kind == 'f') {

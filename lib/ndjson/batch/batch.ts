@@ -1,14 +1,13 @@
 // Makes the items that a stream delivers.
 import { indexSource } from '../../document/index-document.js';
 import { rootValue } from '../../document/json-value.js';
-import { applyKeyOptions } from '../../document/key-options.js';
+import { withKeyOptions } from '../../document/key-options.js';
 import { readSource } from '../../document/plain-values.js';
 import { isBetterPlain, viewOfDocument } from '../../document/views/open.js'; // Loads at first use.
 import { copyOf } from '../../engine/bytes.js';
 import type { Bytes } from '../../engine/host.js';
 import { slab } from '../../engine/memory.js';
 import { checkSyntax } from '../../errors/messages.js';
-import { KEY_FLAGS } from '../../input/options.js';
 import { Source } from '../../input/source.js';
 import { toUtf8Json } from '../../input/wtf8.js';
 import { walkRow } from '../../schema/walk.js'; // Loads at first use.
@@ -61,13 +60,9 @@ export function itemOf(source: Source, { as, settings, compiled, hasColumns }: P
   return settings.reviver === undefined ? columns : revive(columns, settings.reviver);
 }
 
-export function withKeyOptions(source: Source, { settings }: Plan): Source {
-  return (source.flags & KEY_FLAGS) === 0 ? source : applyKeyOptions(source, settings);
-}
-
 /** Like `itemOf`, for a source that no batch has taken, with every check. */
 export function checkedItemOf(given: Source, plan: Plan): unknown {
-  const source = withKeyOptions(given, plan);
+  const source = withKeyOptions(given, plan.settings);
   if (plan.as === 'raw') checkSyntax(source, plan.settings.maxDepth);
   return itemOf(source, plan);
 }

@@ -1,10 +1,12 @@
 // The stage for `where` in a stream without a route. The stream checks every record and gives candidates, and this
 // makes records of those that pass.
+
+import { withKeyOptions } from '../../document/key-options.js';
 import { isJsonError } from '../../errors/classes.js';
 import type { Source } from '../../input/source.js';
 import type { Test } from '../../query/syntax.js';
 import type { Pump } from '../../stream/pump.js';
-import { type Batch, type Candidates, withKeyOptions } from '../batch/batch.js';
+import type { Batch, Candidates } from '../batch/batch.js';
 import { Picks } from '../batch/picks.js';
 import type { Plan } from '../batch/plan.js';
 import type { BatchSource, Tally } from '../framer.js';
@@ -70,7 +72,7 @@ class Filtering implements BatchSource {
       if (place === count) break;
       this.place = place;
       try {
-        if (judge.passes(where)) picks.add(spans[2 * place], spans[2 * place + 1], this.first + place);
+        if (judge.evaluate(where.test)) picks.add(spans[2 * place], spans[2 * place + 1], this.first + place);
       } catch (error) {
         if (!isJsonError(error)) throw error;
         picks.add(spans[2 * place], spans[2 * place + 1], this.first + place, error);
@@ -83,7 +85,7 @@ class Filtering implements BatchSource {
   private tested(): Source {
     const { piece, spans, flags } = this.candidates;
     const [start, end] = spans.subarray(2 * this.place);
-    return withKeyOptions(piece.source(start, end - start, flags, this.first + this.place), this.plan);
+    return withKeyOptions(piece.source(start, end - start, flags, this.first + this.place), this.plan.settings);
   }
 }
 

@@ -53,13 +53,16 @@ export class Judge {
     return this.projected === undefined ? 0 : passSiftedOut(sieve, this.projected.rows, most);
   }
 
-  /** Throws a `JsonError` for a value that is past a limit. */
   passes({ test, sieve }: Filter): boolean {
     const { projected } = this;
+    return (projected === undefined || !isSiftedOut(sieve, projected.rows)) && this.evaluate(test);
+  }
+
+  /** Gives the evaluator's verdict, without the sieve. Throws a `JsonError` for a value that is past a limit. */
+  evaluate(test: Test): boolean {
+    const { projected } = this;
     try {
-      if (projected !== undefined) {
-        return !isSiftedOut(sieve, projected.rows) && projected.evaluation.test(test, projected.rows.cell);
-      }
+      if (projected !== undefined) return projected.evaluation.test(test, projected.rows.cell);
     } catch (error) {
       // Only the text has the place of the fault.
       if (!(error instanceof Unplaced)) throw error;

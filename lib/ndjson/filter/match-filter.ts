@@ -1,10 +1,11 @@
 // Applies the filters of a route, and `where`, to the marks of a walk. The core takes a filter for a wildcard, so it
 // marks the matches in every tested value. They are picked only if the values around them have passed.
+
+import { withKeyOptions } from '../../document/key-options.js';
 import { MarkKind } from '../../engine/layout.js';
 import { isJsonError } from '../../errors/classes.js';
 import type { Source } from '../../input/source.js';
 import type { Test } from '../../query/syntax.js';
-import { withKeyOptions } from '../batch/batch.js';
 import { oversizedAt } from '../batch/errors.js';
 import type { Excerpt } from '../batch/excerpt.js';
 import { Gathering } from '../batch/gathering.js';
@@ -132,7 +133,7 @@ export class MatchFilter {
     const { maxBytes } = plan.settings;
     if (tested.sizeOf(value) > maxBytes) throw oversizedAt(piece.placeAt(tested.starts[value]), tally.index, maxBytes);
     const source = tested.sourceOf(value, piece, tally.index, this.isInEvent);
-    return this.isRecord ? withKeyOptions(source, plan) : source;
+    return this.isRecord ? withKeyOptions(source, plan.settings) : source;
   }
 }
 

@@ -98,6 +98,11 @@ export class InputFile {
     return this.decompressor !== undefined;
   }
 
+  /** Whether its content can be read from any position, as that of a regular file that is not compressed. */
+  get isSeekable(): boolean {
+    return this.size !== undefined && !this.isCompressed;
+  }
+
   /** The next bytes, or undefined at the end. The next call overwrites them. */
   read(): Promise<Uint8Array | undefined> {
     return this.decompressor === undefined ? this.readStored() : this.decompressor.read();

@@ -133,7 +133,8 @@ export class ParallelFile {
 
   private resize(scan: Scan | undefined): void {
     const made = scan?.reader?.columns.reduce((size, { length }) => size + length, scan.reader.tape.wideEnd) ?? 0;
-    // A filter looks at little of the text that is kept for it. Set by the benchmark `ndjson-where`.
+    // A filter looks at little of the text that is kept for it. Set by the benchmark `ndjson-where`. This also holds its
+    // parts to 4 MiB, which is the most that a lane reads in one go.
     const kept = (scan?.bytes?.length ?? 0) / 8;
     const fitting = Math.floor((OUTPUT_BYTES * (scan?.text.bytes ?? 0)) / (made + kept + 1));
     this.size = Math.max(LEAST_PART, Math.min(fitting, 4 * this.size, MOST_PART));

@@ -20,8 +20,6 @@ async function lineStart(file: InputFile, offset: number): Promise<number> {
   return file.position;
 }
 
-const isSeekable = (file: InputFile): boolean => file.size !== undefined && !file.isCompressed;
-
 class RecordFile extends FileSupply {
   busyCores = 0;
   totalBytes: number | undefined = undefined;
@@ -48,7 +46,7 @@ class RecordFile extends FileSupply {
     const { range, settings, format } = stream.plan;
     const encoding = detectStreamEncoding(file.head, settings.encoding, true) as Encoding;
     const isEmpty = file.stats.isFile() && file.head.length === 0;
-    if (range !== undefined && (!(isSeekable(file) || isEmpty) || /^utf-(16|32)/.test(encoding.name))) {
+    if (range !== undefined && (!(file.isSeekable || isEmpty) || /^utf-(16|32)/.test(encoding.name))) {
       throw new TypeError(
         'Expected a plain file for the range option, but this is zstd, Brotli, gzip, UTF-16, UTF-32 or a pipe',
       );
@@ -58,7 +56,7 @@ class RecordFile extends FileSupply {
       this.progressAt = () => file.position;
       this.busyCores = 1;
     }
-    if (!isSeekable(file)) return super.begin(file);
+    if (!file.isSeekable) return super.begin(file);
 
     refuseCompressed(file.head);
     if (range !== undefined) await this.narrow(file, range);
@@ -75,7 +73,7 @@ class RecordFile extends FileSupply {
   }
 
   protected override async read(file: InputFile): Promise<Uint8Array | undefined> {
-    if (!isSeekable(file)) return file.read();
+    if (!file.isSeekable) return file.read();
     const next = this.parallel && (await this.parallel.next(this.position, this.stream.framer.scans?.isIdle === true));
     if (next?.use === 'scan') {
       this.position += next.scan.text.bytes;
