@@ -14,6 +14,11 @@ import type { InputFile } from './input-file.js';
 const OUTPUT_BYTES = 512 << 10;
 const LEAST_PART = 512 << 10;
 const MOST_PART = 16 << 20;
+/**
+ * The parts of a filter all have this size, since their text is kept. A lane keeps no more than 4 MiB. Set by the
+ * benchmark `ndjson-where`.
+ */
+const FILTERED_PART = 2 << 20;
 /** After this many parts in a row that were of no use, the file is taken not to have a good record on each line. */
 const MOST_MISSES = 4;
 
@@ -107,7 +112,7 @@ export class ParallelFile {
       const { start } = this;
       // Toward the end the parts shrink, so that the threads finish together.
       const share = Math.max(LEAST_PART, Math.ceil((this.end - start) / threads));
-      const end = Math.min(start + Math.min(this.size, share), this.end);
+      const end = Math.min(start + (plan.givesCandidates ? FILTERED_PART : Math.min(this.size, share)), this.end);
       try {
         scanner.prepare(lane);
       } catch {
@@ -133,10 +138,7 @@ export class ParallelFile {
 
   private resize(scan: Scan | undefined): void {
     const made = scan?.reader?.columns.reduce((size, { length }) => size + length, scan.reader.tape.wideEnd) ?? 0;
-    // A filter looks at little of the text that is kept for it. Set by the benchmark `ndjson-where`. This also holds its
-    // parts to 4 MiB, which is the most that a lane reads in one go.
-    const kept = (scan?.bytes?.length ?? 0) / 8;
-    const fitting = Math.floor((OUTPUT_BYTES * (scan?.text.bytes ?? 0)) / (made + kept + 1));
+    const fitting = Math.floor((OUTPUT_BYTES * (scan?.text.bytes ?? 0)) / (made + 1));
     this.size = Math.max(LEAST_PART, Math.min(fitting, 4 * this.size, MOST_PART));
   }
 
